@@ -1,0 +1,99 @@
+import { fail } from "../errors.js";
+import { formatCall } from "../format.js";
+import { CALL_SIGNATURES, checkParameter } from "../functions/call-signatures.js";
+import { literal } from "../functions/coercion.js";
+import { canFail } from "../functions/failure.js";
+import type { FunctionName, UserFunction } from "../functions/names.js";
+import { Operands } from "../functions/operands.js";
+import type { Call, Column, Expression } from "../logical.js";
+import type { CallSyntax, Syntax, WindowSyntax } from "../syntax.js";
+import { holdsCurrentRow, resolveFrame } from "./frames.js";
+import { refuseWindow } from "./offsets.js";
+import type { Resolver } from "./resolver.js";
+import { expandSeries, isSeries } from "./series.js";
+
+export const MAX_ORDER_KEYS = 200;
+
+export const functionName = ({ fn, user }: CallSyntax): string => `${user?.name ?? fn}()`;
+
+interface Setting {
+  readonly name: string | undefined;
+  readonly canBeEmpty: boolean;
+  readonly forcesNullable: boolean;
+}
+
+/** An argument that can fail is computed only for the rows that pass the call's filter. */
+function guardedBy(filter: Column | null, arg: Expression): Expression {
+  if (!filter || !canFail(arg)) return arg;
+  return { kind: "case", args: [filter, arg, literal(null, arg.type)], type: arg.type, nullable: true };
+}
+
+/** Checks a call, and computes its arguments as columns through `resolver`. */
+export function resolveCall(fn: FunctionName, syntax: CallSyntax, resolver: Resolver, setting: Setting): Call {
+  const signature = CALL_SIGNATURES[fn];
+  const check = new Operands(`${functionName(syntax)} in ${resolver.scope.place}`);
+  check.countBetween(...signature.arity, syntax.args.length);
+  if (syntax.filter && (signature.family === "ordered" || fn === "nthValue")) {
+    check.refuse("takes no filter(). Only aggregates, first() and last() do.");
+  }
+  const shift = checkParameter(syntax, signature.parameter, check);
+  const filter = syntax.filter ? resolver.materialize(check.expect("boolean", resolver.root(syntax.filter))) : null;
+  const given = syntax.args.map((arg) => resolver.root(arg, undefined, filter !== null));
+  const operands = signature.operands?.(given, check) ?? given;
+  const result = signature.result(operands, setting.canBeEmpty || filter !== null, syntax.user as UserFunction);
+  const call = {
+    fn: shift < 0 ? (fn === "lag" ? "lead" : "lag") : fn,
+    args: operands.map((arg) => resolver.materialize(guardedBy(filter, arg))),
+    parameter: Math.abs(shift),
+    ignoreNulls: syntax.ignoreNulls === true,
+    filter,
+    user: syntax.user ?? null,
+  };
+  const typed = { type: result.type, nullable: result.nullable || setting.forcesNullable };
+  return {
+    ...call,
+    column: resolver.writer.newColumn(typed, setting.name ?? formatCall(call), setting.name === undefined),
+  };
+}
+
+export function checkKeyCount(count: number, place: string): void {
+  if (count > MAX_ORDER_KEYS) fail("LIMIT_EXCEEDED", `${place} has ${count} keys; the most is ${MAX_ORDER_KEYS}.`);
+}
+
+/** Emits the step for `input.over(window)`, and gives its result. */
+export function resolveOver(
+  input: Syntax,
+  window: WindowSyntax,
+  name: string | undefined,
+  resolver: Resolver,
+): Expression {
+  const { place } = resolver.scope;
+  if (input.kind === "alias") return resolveOver(input.input, window, name, resolver);
+  if (input.kind !== "call") {
+    const advice = 'Put it right after the function, as in col("x").sum().over(w).div(2).';
+    fail(
+      "MISPLACED_FUNCTION",
+      `over() in ${place} must follow an aggregate, ranking or navigation function. ${advice}`,
+    );
+  }
+  const { fn } = input;
+  const family = isSeries(fn) ? "ordered" : CALL_SIGNATURES[fn].family;
+  if (family === "ordered" && window.orderBy.length === 0) {
+    refuseWindow(`${functionName(input)} in ${place} needs an ordered window. Add orderBy() to the window.`);
+  }
+  if (isSeries(fn)) {
+    const check = new Operands(`${functionName(input)} in ${place}`);
+    check.countBetween(1, 1, input.args.length);
+    if (input.filter) check.refuse("takes no filter().");
+    return resolver.resolve(expandSeries(fn, input, window, resolver.column(input.args[0]), check), false, name);
+  }
+  checkKeyCount(window.partitionBy.length + window.orderBy.length, `The window in ${place}`);
+  const partitionBy = window.partitionBy.map((key) => resolver.column(key));
+  const orderBy = resolver.orderKeys(window.orderBy);
+  const frame = family === "ordered" ? null : resolveFrame(window, orderBy, place);
+  const minPeriods = family === "aggregate" ? (window.minPeriods ?? 0) : 0;
+  const canBeEmpty = frame !== null && !holdsCurrentRow(frame);
+  const call = resolveCall(fn, input, resolver, { name, canBeEmpty, forcesNullable: minPeriods > 0 });
+  resolver.scope.emit({ kind: "window", partitionBy, orderBy, calls: [{ ...call, frame, minPeriods }] });
+  return call.column;
+}

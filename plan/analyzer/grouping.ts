@@ -1,0 +1,100 @@
+// The verbs that give one row per group.
+import { describeValue, fail } from "../errors.js";
+import type { FunctionName } from "../functions/names.js";
+import type { Call, Column, MapGroupsStep, Output, Plan, Step } from "../logical.js";
+import type { Syntax } from "../syntax.js";
+import type { Field } from "../types.js";
+import { functionName, resolveCall } from "./calls.js";
+import { distinctOutputs, findColumn, readableColumn } from "./names.js";
+import { Resolver, type Scope } from "./resolver.js";
+import { canAggregate, refuseWindowIn, rowResolver } from "./scopes.js";
+import { StepWriter } from "./step-writer.js";
+import { limit, type Named, nameOf } from "./verbs.js";
+
+const uniqueColumns = (outputs: readonly Output[]): Column[] => [
+  ...new Map(outputs.map(({ column }) => [column.id, column])).values(),
+];
+
+function resolveKeys(writer: StepWriter, plan: Plan, keys: readonly Syntax[]): readonly Output[] {
+  const resolver = rowResolver(writer, plan.output, "groupBy()", "refused");
+  const outputs = keys.map((key) => {
+    // Resolved first, so that a misplaced window is reported before a missing name.
+    resolver.root(key);
+    const name = nameOf(key, "groupBy");
+    return { name, column: resolver.column(key, name) };
+  });
+  return distinctOutputs(outputs, "groupBy()", "List each key once.");
+}
+
+/** Throws what `groupBy(...keys)` should, before an aggregate follows. */
+export function checkGroupKeys(plan: Plan, keys: readonly Syntax[]): void {
+  resolveKeys(new StepWriter(plan), plan, keys);
+}
+
+export function aggregate(plan: Plan, keySyntax: readonly Syntax[], results: Named): Plan {
+  const writer = new StepWriter(plan);
+  const keys = resolveKeys(writer, plan, keySyntax);
+  const calls: Call[] = [];
+  const afterwards: Step[] = [];
+  const scopeAt = (place: string): Scope => ({
+    place,
+    emit: (step) => afterwards.push(step),
+    over: () => refuseWindowIn(place),
+    column: (name) => {
+      if (keys.some((key) => key.name === name)) return readableColumn(keys, name, place);
+      findColumn(plan.output, name, place);
+      const advice = "Aggregate it, as with .sum() or .first(), or add it to groupBy().";
+      return fail(
+        "MISPLACED_FUNCTION",
+        `Column ${JSON.stringify(name)} in ${place} has many values per group. ${advice}`,
+      );
+    },
+    call: (syntax, name) => {
+      if (!canAggregate(syntax)) {
+        fail(
+          "MISPLACED_FUNCTION",
+          `${functionName(syntax)} in ${place} is no aggregate. Use it with .over(window) in withColumn().`,
+        );
+      }
+      const perRow = rowResolver(writer, plan.output, place, "refused");
+      const call = resolveCall(syntax.fn as FunctionName, syntax, perRow, {
+        name,
+        canBeEmpty: keys.length === 0,
+        forcesNullable: false,
+      });
+      calls.push(call);
+      return call.column;
+    },
+  });
+  const outputs = results.map(([name, syntax]) => ({
+    name,
+    column: new Resolver(writer, scopeAt(`agg(${describeValue(name)})`)).column(syntax, name),
+  }));
+  writer.add({ kind: "aggregate", keys: uniqueColumns(keys), calls }, ...afterwards);
+  return writer.finish(
+    distinctOutputs([...keys, ...outputs], "agg()", "Give the aggregate another name than the key."),
+  );
+}
+
+export function distinct(plan: Plan): Plan {
+  if (plan.output.length === 0) return limit(plan, 1);
+  const keys = plan.output.map(({ name }): Syntax => ({ kind: "name", name }));
+  return aggregate(plan, keys, []);
+}
+
+export function mapGroups(
+  plan: Plan,
+  keySyntax: readonly Syntax[],
+  map: MapGroupsStep["map"],
+  fields: readonly Field[],
+): Plan {
+  const writer = new StepWriter(plan);
+  const keys = uniqueColumns(resolveKeys(writer, plan, keySyntax));
+  const input = plan.output.map(({ name }) => ({
+    name,
+    column: readableColumn(plan.output, name, "groupBy().apply()"),
+  }));
+  const columns = fields.map((field) => writer.newColumn(field, field.name));
+  writer.add({ kind: "mapGroups", keys, input, columns, map });
+  return writer.finish(columns.map((column) => ({ name: column.name, column })));
+}

@@ -1,0 +1,103 @@
+import { match } from "ts-pattern";
+import { fail } from "../errors.js";
+import { canCast, castTo, literal } from "../functions/coercion.js";
+import { canFail, isLazy } from "../functions/failure.js";
+import { describeOperand, Operands } from "../functions/operands.js";
+import { resolveScalar } from "../functions/scalar-signatures.js";
+import type { Column, Expression, OrderKey, Step } from "../logical.js";
+import type { CallSyntax, OrderSyntax, Syntax, WindowSyntax } from "../syntax.js";
+import { NULL, parseSchemaWord } from "../types.js";
+import { checkedSize, findShared } from "./sharing.js";
+import type { StepWriter } from "./step-writer.js";
+
+/** What names, aggregates and windows mean where an expression stands. `name` is the one its result will have. */
+export interface Scope {
+  /** Where the user wrote it, such as `withColumn("total")`. */
+  readonly place: string;
+  column(name: string): Column;
+  call(call: CallSyntax, name: string | undefined): Expression;
+  over(input: Syntax, window: WindowSyntax, name: string | undefined, resolver: Resolver): Expression;
+  emit(step: Step): void;
+}
+
+/** A repeated part this small is cheaper to repeat than to store. */
+const SMALL = 12;
+
+/** Turns syntax into typed expressions, emitting a step for each window and each large repeated part. */
+export class Resolver {
+  private readonly resolved = new Map<Syntax, Expression>();
+  private readonly shared = new Set<Syntax>();
+
+  constructor(
+    readonly writer: StepWriter,
+    readonly scope: Scope,
+  ) {}
+
+  /** The entry for a whole expression of the user's. */
+  root(syntax: Syntax, name?: string, guarded = false): Expression {
+    for (const node of findShared(syntax, this.scope.place)) this.shared.add(node);
+    return this.resolve(syntax, guarded, name);
+  }
+
+  materialize(expression: Expression, name?: string): Column {
+    return this.writer.materialize(expression, name, this.scope.emit);
+  }
+
+  column(syntax: Syntax, name?: string): Column {
+    const column = this.materialize(this.root(syntax, name), name);
+    this.resolved.set(syntax, column);
+    return column;
+  }
+
+  orderKeys(keys: readonly OrderSyntax[]): OrderKey[] {
+    return keys.map(({ key, descending, nullsFirst }) => ({ column: this.column(key), descending, nullsFirst }));
+  }
+
+  /** `guarded`: only some rows will evaluate it. */
+  resolve(syntax: Syntax, guarded: boolean, name?: string): Expression {
+    let expression = this.resolved.get(syntax) ?? this.resolveNew(syntax, guarded, name);
+    const size = checkedSize(expression, this.scope.place);
+    if (this.shared.has(syntax) && size > SMALL && !(guarded && canFail(expression)))
+      expression = this.materialize(expression);
+    this.resolved.set(syntax, expression);
+    return expression;
+  }
+
+  private resolveNew(syntax: Syntax, guarded: boolean, name: string | undefined): Expression {
+    const { scope } = this;
+    return match(syntax)
+      .returnType<Expression>()
+      .with({ kind: "name" }, (node) => scope.column(node.name))
+      .with({ kind: "literal" }, (node) => node)
+      .with({ kind: "alias" }, ({ input }) => this.resolve(input, guarded, name))
+      .with({ kind: "call" }, (call) => scope.call(call, name))
+      .with({ kind: "over" }, ({ input, window }) => scope.over(input, window, name, this))
+      .with({ kind: "cast" }, ({ input, to }) => this.cast(this.resolve(input, guarded), to))
+      .with({ kind: "case" }, (node) => this.branches(node, guarded))
+      .with({ kind: "scalar" }, (node) => {
+        const args = node.args.map((arg, index) => this.resolve(arg, guarded || (index > 0 && isLazy(node))));
+        return resolveScalar(node.fn, args, scope.place);
+      })
+      .exhaustive();
+  }
+
+  private cast(input: Expression, word: string): Expression {
+    const { type } = parseSchemaWord(word, `in cast() in ${this.scope.place}`);
+    if (!canCast(input.type, type)) {
+      const advice = 'Go through "timestamp" (seconds since 1970) or "string".';
+      fail("TYPE_MISMATCH", `Cannot cast ${describeOperand(input)} to ${word} in ${this.scope.place}. ${advice}`);
+    }
+    return castTo(input, type);
+  }
+
+  private branches({ branches, otherwise }: Syntax & { kind: "case" }, guarded: boolean): Expression {
+    const check = new Operands(`when() in ${this.scope.place}`);
+    const conditions = branches.map(({ when }, index) =>
+      check.expect("boolean", this.resolve(when, guarded || index > 0)),
+    );
+    const outcomes = [...branches.map(({ value }) => value), otherwise ?? literal(null, NULL)];
+    const values = check.unify(outcomes.map((outcome) => this.resolve(outcome, true)));
+    const args = values.flatMap((value, index) => (index < conditions.length ? [conditions[index], value] : [value]));
+    return { kind: "case", args, type: values[0].type, nullable: values.some(({ nullable }) => nullable) };
+  }
+}

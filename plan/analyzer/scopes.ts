@@ -1,0 +1,41 @@
+import { fail } from "../errors.js";
+import { CALL_SIGNATURES } from "../functions/call-signatures.js";
+import type { Output } from "../logical.js";
+import type { CallSyntax } from "../syntax.js";
+import { functionName, resolveOver } from "./calls.js";
+import { readableColumn } from "./names.js";
+import { Resolver, type Scope } from "./resolver.js";
+import { isSeries } from "./series.js";
+import type { StepWriter } from "./step-writer.js";
+
+export const canAggregate = ({ fn }: CallSyntax): boolean =>
+  !isSeries(fn) && fn !== "nthValue" && CALL_SIGNATURES[fn].family !== "ordered";
+
+export function refuseWindowIn(place: string): never {
+  const advice = "Use qualify() to filter on a window's result, or add it first with withColumn().";
+  return fail("MISPLACED_FUNCTION", `A window function cannot stand in ${place}. ${advice}`);
+}
+
+/** Resolves expressions that give a value for each row. */
+export function rowResolver(
+  writer: StepWriter,
+  columns: readonly Output[],
+  place: string,
+  windows: "allowed" | "refused",
+): Resolver {
+  const scope: Scope = {
+    place,
+    column: (name) => readableColumn(columns, name, place),
+    emit: (step) => writer.add(step),
+    over: windows === "allowed" ? resolveOver : () => refuseWindowIn(place),
+    call: (call) => {
+      const perRow =
+        windows === "allowed"
+          ? "Add .over(window)"
+          : "Compute it first with .over(window) in withColumn() or qualify()";
+      const perGroup = canAggregate(call) ? ", or use groupBy().agg() for one row per group" : "";
+      return fail("MISPLACED_FUNCTION", `${functionName(call)} in ${place} has no window. ${perRow}${perGroup}.`);
+    },
+  };
+  return new Resolver(writer, scope);
+}

@@ -1,0 +1,38 @@
+import { castDraft, produce } from "immer";
+import { generatedName } from "../format.js";
+import type { Column, Expression, Output, Plan, Step } from "../logical.js";
+import type { Typed } from "../types.js";
+
+/** Collects the steps that one verb appends to a plan. */
+export class StepWriter {
+  private readonly steps: Step[] = [];
+  private nextId: number;
+
+  constructor(private readonly plan: Plan) {
+    this.nextId = plan.nextId;
+  }
+
+  newColumn({ type, nullable }: Typed, name: string, generated = false): Column {
+    return { kind: "column", id: this.nextId++, name, type, nullable, ...(generated && { generated }) };
+  }
+
+  add(...steps: Step[]): void {
+    this.steps.push(...steps);
+  }
+
+  /** The expression as a column, computing one if it is not a column already. */
+  materialize(expression: Expression, name?: string, emit = (step: Step): void => this.add(step)): Column {
+    if (expression.kind === "column") return expression;
+    const column = this.newColumn(expression, name ?? generatedName(expression), name === undefined);
+    emit({ kind: "compute", column, expression });
+    return column;
+  }
+
+  finish(output: readonly Output[] = this.plan.output): Plan {
+    return produce(this.plan, (draft) => {
+      draft.steps = castDraft([...this.plan.steps, ...this.steps]);
+      draft.output = castDraft(output);
+      draft.nextId = this.nextId;
+    });
+  }
+}

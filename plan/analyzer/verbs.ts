@@ -1,0 +1,92 @@
+// The row-wise verbs. Each checks its arguments against a plan's output, and gives a new plan or throws.
+import { freeze } from "immer";
+import { describeValue, fail } from "../errors.js";
+import { Operands } from "../functions/operands.js";
+import type { Column, Output, Plan, SourceRef } from "../logical.js";
+import type { OrderSyntax, Syntax } from "../syntax.js";
+import type { Field } from "../types.js";
+import { checkKeyCount } from "./calls.js";
+import { checkName, distinctOutputs, findColumn } from "./names.js";
+import { rowResolver } from "./scopes.js";
+import { StepWriter } from "./step-writer.js";
+
+export type Named = readonly (readonly [name: string, expression: Syntax])[];
+
+export function scan(source: SourceRef, fields: readonly Field[]): Plan {
+  const columns = fields.map(({ name, type, nullable }, id): Column => ({ kind: "column", id, name, type, nullable }));
+  const output = columns.map((column) => ({ name: column.name, column }));
+  return freeze({ source, scan: columns, steps: [], output, nextId: columns.length }, true);
+}
+
+export function nameOf(syntax: Syntax, verb: string): string {
+  if (syntax.kind === "name" || syntax.kind === "alias") return checkName(syntax.name, `${verb}()`);
+  // As in Spark, a cast keeps its column's name.
+  if (syntax.kind === "cast" && syntax.input.kind === "name") return syntax.input.name;
+  return fail("INVALID_ARGUMENT", `An expression in ${verb}() needs a name. Add .alias("name") to it.`);
+}
+
+function resolveOutput(writer: StepWriter, plan: Plan, name: string, syntax: Syntax, place: string): Output {
+  checkName(name, place);
+  // Passing a column on does not read it, so an unreadable one may pass.
+  if (syntax.kind === "name") return { name, column: findColumn(plan.output, syntax.name, place) };
+  return { name, column: rowResolver(writer, plan.output, place, "allowed").column(syntax, name) };
+}
+
+export function select(plan: Plan, items: readonly Syntax[]): Plan {
+  const writer = new StepWriter(plan);
+  const outputs = items.map((item) => resolveOutput(writer, plan, nameOf(item, "select"), item, "select()"));
+  return writer.finish(distinctOutputs(outputs, "select()", "Rename one with alias()."));
+}
+
+/** Every expression sees the input's columns. A column of an existing name takes that one's place. */
+export function withColumns(plan: Plan, columns: Named, verb: "withColumn" | "withColumns"): Plan {
+  const writer = new StepWriter(plan);
+  const outputs = [...plan.output];
+  for (const [name, syntax] of columns) {
+    const index = outputs.findIndex((output) => output.name === name);
+    outputs[index < 0 ? outputs.length : index] = resolveOutput(
+      writer,
+      plan,
+      name,
+      syntax,
+      `${verb}(${describeValue(name)})`,
+    );
+  }
+  return writer.finish(outputs);
+}
+
+export function rename(plan: Plan, from: string, to: string): Plan {
+  const place = "withColumnRenamed()";
+  const renamed = { column: findColumn(plan.output, from, place), name: checkName(to, place) };
+  const outputs = plan.output.map((output) => (output.name === from ? renamed : output));
+  return new StepWriter(plan).finish(distinctOutputs(outputs, place, "Drop the other one first."));
+}
+
+export function drop(plan: Plan, names: readonly string[]): Plan {
+  for (const name of names) findColumn(plan.output, name, "drop()");
+  return new StepWriter(plan).finish(plan.output.filter(({ name }) => !names.includes(name)));
+}
+
+export function filter(plan: Plan, condition: Syntax, verb: "where" | "filter" | "qualify"): Plan {
+  const writer = new StepWriter(plan);
+  const resolver = rowResolver(writer, plan.output, `${verb}()`, verb === "qualify" ? "allowed" : "refused");
+  writer.add({ kind: "filter", condition: new Operands(`${verb}()`).expect("boolean", resolver.root(condition)) });
+  return writer.finish();
+}
+
+export function orderBy(plan: Plan, keys: readonly OrderSyntax[]): Plan {
+  if (keys.length === 0) fail("INVALID_ARGUMENT", "orderBy() needs at least one key.");
+  checkKeyCount(keys.length, "orderBy()");
+  const writer = new StepWriter(plan);
+  writer.add({ kind: "sort", orderBy: rowResolver(writer, plan.output, "orderBy()", "allowed").orderKeys(keys) });
+  return writer.finish();
+}
+
+export function limit(plan: Plan, count: number): Plan {
+  if (!Number.isSafeInteger(count) || count < 0) {
+    fail("INVALID_ARGUMENT", `limit() takes a whole number from 0, but got ${describeValue(count)}.`);
+  }
+  const writer = new StepWriter(plan);
+  writer.add({ kind: "limit", count });
+  return writer.finish();
+}

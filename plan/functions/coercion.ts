@@ -1,0 +1,109 @@
+import type { Expression, Literal } from "../logical.js";
+import {
+  BIGINT,
+  type DataType,
+  type DecimalType,
+  DOUBLE,
+  decimal,
+  isNumeric,
+  isTemporal,
+  listOf,
+  MAX_PRECISION,
+  NULL,
+  sameType,
+  TIMESTAMP,
+} from "../types.js";
+import { MICROS_PER_DAY, microsAt, timeOfDay } from "../values/calendar.js";
+import type { Cell, Exact } from "../values/cell.js";
+import { fromCell, toCell } from "../values/convert.js";
+import { parseIsoMoment } from "../values/text.js";
+
+export const literal = (value: Cell, type: DataType): Literal => ({
+  kind: "literal",
+  value,
+  type,
+  nullable: value === null,
+});
+
+/** Spark's BIGINT as a decimal. */
+const WHOLE_DIGITS = 20;
+
+export const asDecimal = (type: DataType): DecimalType => (type.kind === "decimal" ? type : decimal(WHOLE_DIGITS, 0));
+
+/** As in Spark, a whole literal counts only the digits it has. */
+export function decimalTypeOf(operand: Expression): DecimalType {
+  if (operand.kind !== "literal" || operand.type.kind === "decimal") return asDecimal(operand.type);
+  return decimal(String(operand.value ?? 0).replace("-", "").length, 0);
+}
+
+function widerDecimal(a: DecimalType, b: DecimalType): DecimalType {
+  const whole = Math.max(a.precision - a.scale, b.precision - b.scale);
+  const scale = Math.min(Math.max(a.scale, b.scale), MAX_PRECISION - whole);
+  return decimal(whole + scale, scale);
+}
+
+/** The type to which both convert without being asked, if there is one. */
+export function commonType(a: DataType, b: DataType): DataType | undefined {
+  if (sameType(a, b) || b.kind === "null") return a;
+  if (a.kind === "null") return b;
+  if (isTemporal(a) && isTemporal(b)) return TIMESTAMP;
+  if (a.kind === "list" && b.kind === "list") {
+    const element = commonType(a.element, b.element);
+    return element && listOf(element);
+  }
+  if (!isNumeric(a) || !isNumeric(b)) return undefined;
+  if (a.kind === "double" || b.kind === "double") return DOUBLE;
+  return a.kind === "decimal" || b.kind === "decimal" ? widerDecimal(asDecimal(a), asDecimal(b)) : BIGINT;
+}
+
+function momentAs(micros: Exact, type: DataType): Literal | undefined {
+  if (type.kind === "timestamp") return literal(micros, type);
+  return timeOfDay(micros) === 0 ? literal(Math.round(Number(micros) / MICROS_PER_DAY), type) : undefined;
+}
+
+/** The same value as a literal of `type`, if nothing is lost. ISO text serves as a date or timestamp. */
+function adaptLiteral({ value, type: from }: Literal, type: DataType): Literal | undefined {
+  if (value === null) return literal(null, type);
+  if (isTemporal(type) && from.kind === "string") {
+    const moment = parseIsoMoment(value as string);
+    return moment && (momentAs(moment.micros, type) ?? literal(moment.micros, TIMESTAMP));
+  }
+  if (isTemporal(type) && isTemporal(from)) {
+    return momentAs(from.kind === "date" ? microsAt(value as number) : (value as Exact), type);
+  }
+  if (from.kind === "int" && (type.kind === "double" || type.kind === "bigint")) return literal(value, type);
+  if (type.kind !== "decimal" || (from.kind !== "int" && from.kind !== "double")) return undefined;
+  const digits = toCell(value, type);
+  return digits !== undefined && fromCell(digits, type) === value ? literal(digits, type) : undefined;
+}
+
+export function castTo(input: Expression, type: DataType): Expression {
+  if (sameType(input.type, type)) return input;
+  const adapted = input.kind === "literal" ? adaptLiteral(input, type) : undefined;
+  if (adapted && sameType(adapted.type, type)) return adapted;
+  return { kind: "cast", args: [input], type, nullable: input.nullable };
+}
+
+function commonTypeOfAll(operands: readonly Expression[]): DataType | undefined {
+  return operands.reduce<DataType | undefined>((type, operand) => type && commonType(type, operand.type), NULL);
+}
+
+/** Casts all operands to one type. Literals give way first, so that a `Date` beside a date column is a date. */
+export function unify(operands: readonly Expression[]): Expression[] | undefined {
+  const anchor = commonTypeOfAll(operands.filter(({ kind }) => kind !== "literal"));
+  const adapted = operands.map(
+    (operand) => (anchor && operand.kind === "literal" && adaptLiteral(operand, anchor)) || operand,
+  );
+  const type = commonTypeOfAll(adapted);
+  return type && adapted.map((operand) => castTo(operand, type));
+}
+
+export function canCast(from: DataType, to: DataType): boolean {
+  if (from.kind === "null" || to.kind === "string") return true;
+  if (from.kind === "list" || to.kind === "list") {
+    return from.kind === "list" && to.kind === "list" && canCast(from.element, to.element);
+  }
+  if (from.kind === "string") return true;
+  const viaSeconds = (from.kind === "timestamp" && isNumeric(to)) || (isNumeric(from) && to.kind === "timestamp");
+  return viaSeconds || isTemporal(from) === isTemporal(to);
+}

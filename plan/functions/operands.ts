@@ -1,0 +1,57 @@
+import { fail } from "../errors.js";
+import { formatExpression } from "../format.js";
+import type { Expression } from "../logical.js";
+import { BOOLEAN, type DataType, INT, isNumeric, isTemporal, STRING, TIMESTAMP, typeName } from "../types.js";
+import { castTo, unify } from "./coercion.js";
+
+interface Kind {
+  readonly noun: string;
+  readonly accepts: (type: DataType) => boolean;
+  /** What an untyped null becomes. */
+  readonly fallback: DataType;
+}
+
+const KINDS = {
+  number: { noun: "a number", accepts: isNumeric, fallback: INT },
+  whole: { noun: "an int", accepts: ({ kind }) => kind === "int" || kind === "bigint", fallback: INT },
+  string: { noun: "a string", accepts: ({ kind }) => kind === "string", fallback: STRING },
+  boolean: { noun: "a boolean", accepts: ({ kind }) => kind === "boolean", fallback: BOOLEAN },
+  moment: { noun: "a date or timestamp", accepts: isTemporal, fallback: TIMESTAMP },
+} satisfies Record<string, Kind>;
+
+export type OperandKind = keyof typeof KINDS;
+
+export const describeOperand = (operand: Expression): string =>
+  `${formatExpression(operand)} (${typeName(operand.type)})`;
+
+/** Checks operands on behalf of `subject`, such as `sum() in withColumn("total")`. */
+export class Operands {
+  constructor(readonly subject: string) {}
+
+  expect(kind: OperandKind, operand: Expression): Expression {
+    const { noun, accepts, fallback } = KINDS[kind];
+    if (accepts(operand.type)) return operand;
+    const adapts = operand.type.kind === "null" || (kind === "moment" && operand.kind === "literal");
+    const adapted = adapts ? castTo(operand, fallback) : undefined;
+    if (adapted && (operand.type.kind === "null" || adapted.kind === "literal")) return adapted;
+    const advice = kind === "boolean" ? "Compare it with something, as in .gt(0)." : "Convert it with cast().";
+    return fail("TYPE_MISMATCH", `${this.subject} needs ${noun}, but got ${describeOperand(operand)}. ${advice}`);
+  }
+
+  unify(operands: readonly Expression[]): Expression[] {
+    const unified = unify(operands);
+    if (unified) return unified;
+    const shown = operands.slice(0, 6).map(describeOperand).join(" and ");
+    return fail("TYPE_MISMATCH", `${this.subject} cannot combine ${shown}. Bring them to one type with cast().`);
+  }
+
+  countBetween(least: number, most: number, count: number): void {
+    if (count >= least && count <= most) return;
+    const wanted = least === most ? least : most === Infinity ? `at least ${least}` : `${least} to ${most}`;
+    this.refuse(`takes ${wanted} argument${most === 1 ? "" : "s"}, but got ${count}.`);
+  }
+
+  refuse(reason: string): never {
+    return fail("INVALID_ARGUMENT", `${this.subject} ${reason}`);
+  }
+}

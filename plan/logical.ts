@@ -1,0 +1,219 @@
+// A checked query: a scan, then a flat list of steps. Being flat, a plan of any length needs no deep recursion.
+// Each column is defined once and never changes, so select, drop and rename touch only a plan's `output`.
+import type { FunctionName, ScalarName, UserFunction } from "./functions/names.js";
+import type { Field, Typed } from "./types.js";
+import type { Cell, Exact } from "./values/cell.js";
+
+/** Identified by `id`, which is unique within one plan. `name` is for people, and need not be unique. */
+export interface Column extends Field {
+  readonly kind: "column";
+  readonly id: number;
+  /** The user did not name it: `name` is the text of what it computes. */
+  readonly generated?: true;
+}
+
+export interface Literal extends Typed {
+  readonly kind: "literal";
+  readonly value: Cell;
+}
+
+/**
+ * Operands are already cast to one type, except that decimal `add`, `sub`, `mul`, `div`, `tryDiv` and `mod` keep the
+ * precision and scale of each side. `and`, `or` and `coalesce` evaluate a later argument only where it is needed.
+ */
+export interface Scalar extends Typed {
+  readonly kind: "scalar";
+  readonly fn: ScalarName;
+  readonly args: readonly Expression[];
+}
+
+export interface Cast extends Typed {
+  readonly kind: "cast";
+  readonly args: readonly [Expression];
+}
+
+/** `args` alternate condition and value, and end with the value for all other rows. */
+export interface Case extends Typed {
+  readonly kind: "case";
+  readonly args: readonly Expression[];
+}
+
+export type Expression = Column | Literal | Scalar | Cast | Case;
+
+export interface OrderKey {
+  readonly column: Column;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export type FrameUnit = "rows" | "range" | "groups";
+export type Exclusion = "currentRow" | "group" | "ties";
+
+/** Applied in this order: months, then days (both on the wall clock), then microseconds. */
+export interface Interval {
+  readonly months: number;
+  readonly days: number;
+  readonly micros: Exact;
+}
+
+/**
+ * Negative precedes, whatever the key's direction. A RANGE offset is in the key's stored unit (see `Cell`), and whole
+ * unless the key is a double. A timestamp key has intervals; a date key has one only when months are involved.
+ */
+export type Bound =
+  | { readonly kind: "unbounded" }
+  | { readonly kind: "current" }
+  | { readonly kind: "offset"; readonly offset: Exact }
+  | ({ readonly kind: "interval" } & Interval);
+
+export interface Frame {
+  readonly unit: FrameUnit;
+  readonly start: Bound;
+  readonly end: Bound;
+  readonly timeZone: string;
+  readonly exclude: Exclusion | null;
+  /** The user gave no frame. */
+  readonly implicit: boolean;
+}
+
+/** One function over a window or a group, which defines `column`. */
+export interface Call {
+  readonly column: Column;
+  readonly fn: FunctionName;
+  /** A second argument of `lag` or `lead` is its default, of the first's type. Statistics get doubles. */
+  readonly args: readonly Column[];
+  /** The `n` of lag and lead (never negative), nthValue and ntile; percentile's `p`; ewm's `alpha`. Else 0. */
+  readonly parameter: number;
+  readonly ignoreNulls: boolean;
+  readonly filter: Column | null;
+  readonly user: UserFunction | null;
+}
+
+export interface WindowCall extends Call {
+  /** Null for the functions that ignore it. */
+  readonly frame: Frame | null;
+  /** Null results while fewer rows of the frame pass the filter with every argument non-null. 0 when unset. */
+  readonly minPeriods: number;
+}
+
+export interface WindowKeys {
+  readonly partitionBy: readonly Column[];
+  readonly orderBy: readonly OrderKey[];
+}
+
+export interface ComputeStep {
+  readonly kind: "compute";
+  readonly column: Column;
+  readonly expression: Expression;
+}
+
+export interface WindowStep extends WindowKeys {
+  readonly kind: "window";
+  readonly calls: readonly WindowCall[];
+}
+
+export interface FilterStep {
+  readonly kind: "filter";
+  readonly condition: Expression;
+}
+
+/** Stable. */
+export interface SortStep {
+  readonly kind: "sort";
+  readonly orderBy: readonly OrderKey[];
+}
+
+export interface LimitStep {
+  readonly kind: "limit";
+  readonly count: number;
+}
+
+/** Written by the optimizer: defines the rank `column` and keeps the rows where it is at most `count`. */
+export interface TopStep extends WindowKeys {
+  readonly kind: "top";
+  readonly fn: "rowNumber" | "rank" | "denseRank";
+  readonly count: number;
+  readonly column: Column;
+  /** Rows leave in rank order (from `orderBy().limit()`, so with no partition), not in input order. */
+  readonly sorted: boolean;
+}
+
+/** Leaves only `keys` and the calls' columns, a row per group in order of first appearance. No keys: always one row. */
+export interface AggregateStep {
+  readonly kind: "aggregate";
+  readonly keys: readonly Column[];
+  readonly calls: readonly Call[];
+}
+
+/** `groupBy().apply()`. Leaves only `columns`. */
+export interface MapGroupsStep {
+  readonly kind: "mapGroups";
+  readonly keys: readonly Column[];
+  readonly input: readonly Output[];
+  readonly columns: readonly Column[];
+  readonly map: (rows: Record<string, unknown>[]) => unknown;
+}
+
+export type JoinType = "inner" | "left" | "right" | "full" | "semi" | "anti";
+
+/** Brings a column of another plan, which has its own ids, into this one. */
+export interface Import {
+  readonly column: Column;
+  readonly from: Column;
+}
+
+/**
+ * Rows leave in left order, each with its matches in right order; unmatched right rows follow in their order.
+ * Left columns keep their ids, but after a right or full join they can be null: later steps see nullable copies.
+ */
+export interface JoinStep {
+  readonly kind: "join";
+  readonly how: JoinType;
+  readonly other: Plan;
+  /** `right` is a column of `other`, of the same type as `left`. */
+  readonly on: readonly { readonly left: Column; readonly right: Column }[];
+  readonly imports: readonly Import[];
+}
+
+/** This plan's rows, then those of `other`. Leaves only `columns`, whose three sides have one type. */
+export interface UnionStep {
+  readonly kind: "union";
+  readonly other: Plan;
+  readonly columns: readonly (Import & { readonly left: Column })[];
+}
+
+export type Step =
+  | ComputeStep
+  | WindowStep
+  | FilterStep
+  | SortStep
+  | LimitStep
+  | TopStep
+  | AggregateStep
+  | MapGroupsStep
+  | JoinStep
+  | UnionStep;
+
+/** Stands for data without holding any. Engines look the data up by this object's identity. */
+export interface SourceRef {
+  /** For `explain()`: "rows", a file's name, a table's name. */
+  readonly label: string;
+  readonly rowCount: number | null;
+}
+
+export interface Output {
+  readonly name: string;
+  readonly column: Column;
+}
+
+export interface Plan {
+  readonly source: SourceRef;
+  /** The source's columns that are read, under the source's names. */
+  readonly scan: readonly Column[];
+  readonly steps: readonly Step[];
+  readonly output: readonly Output[];
+  readonly nextId: number;
+}
+
+export const outputFields = (plan: Plan): Field[] =>
+  plan.output.map(({ name, column }) => ({ name, type: column.type, nullable: column.nullable }));

@@ -1,0 +1,79 @@
+// What the builders and the expression parser write: frozen trees that name columns and are not yet checked.
+import { describeValue, fail } from "./errors.js";
+import type { FunctionName, ScalarName, SeriesName, UserFunction } from "./functions/names.js";
+import type { Exclusion, FrameUnit, Literal } from "./logical.js";
+import { toCell, typeOfValue } from "./values/convert.js";
+
+export type Syntax =
+  | { readonly kind: "name"; readonly name: string }
+  | Literal
+  | { readonly kind: "scalar"; readonly fn: ScalarName; readonly args: readonly Syntax[] }
+  /** `to` is a schema word. A cast keeps its input's nullability, with or without `?`. */
+  | { readonly kind: "cast"; readonly input: Syntax; readonly to: string }
+  | { readonly kind: "case"; readonly branches: readonly BranchSyntax[]; readonly otherwise?: Syntax }
+  | CallSyntax
+  | { readonly kind: "over"; readonly input: Syntax; readonly window: WindowSyntax }
+  | { readonly kind: "alias"; readonly input: Syntax; readonly name: string };
+
+export interface BranchSyntax {
+  readonly when: Syntax;
+  readonly value: Syntax;
+}
+
+/** An aggregate, ranking, navigation or series function. A second argument of `lag` or `lead` is its default. */
+export interface CallSyntax {
+  readonly kind: "call";
+  readonly fn: FunctionName | SeriesName;
+  readonly args: readonly Syntax[];
+  /** The `n` of lag, lead, nthValue, ntile, diff and pctChange; percentile's `p`; ewm's `alpha`; sessionId's gap. */
+  readonly parameter?: Offset;
+  readonly ignoreNulls?: boolean;
+  readonly filter?: Syntax;
+  readonly user?: UserFunction;
+}
+
+export const INTERVAL_UNITS = [
+  "years",
+  "months",
+  "weeks",
+  "days",
+  "hours",
+  "minutes",
+  "seconds",
+  "milliseconds",
+] as const;
+
+/** As a frame bound: 0 is the current row, and ±Infinity are the partition's ends. */
+export type Offset = number | bigint | { readonly [Unit in (typeof INTERVAL_UNITS)[number]]?: number };
+
+export interface OrderSyntax {
+  readonly key: Syntax;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export interface FrameSyntax {
+  readonly unit: FrameUnit;
+  readonly start: Offset;
+  readonly end: Offset;
+  readonly timeZone?: string;
+}
+
+export interface WindowSyntax {
+  readonly partitionBy: readonly Syntax[];
+  readonly orderBy: readonly OrderSyntax[];
+  readonly frame?: FrameSyntax;
+  readonly exclude?: Exclusion;
+  readonly minPeriods?: number;
+}
+
+/** Copies a user's value, so that changing a `Date` later does not change the expression. */
+export function literalOf(value: unknown): Literal {
+  const type = typeOfValue(value);
+  const cell = type && toCell(value, type);
+  if (!type || cell === undefined) {
+    const kinds = "a number, 64-bit bigint, string, boolean, Date in the years 1 to 9999, or null";
+    fail("INVALID_VALUE", `Cannot use ${describeValue(value)} as a value. A literal is ${kinds}.`);
+  }
+  return Object.freeze({ kind: "literal", value: cell, type, nullable: cell === null });
+}
