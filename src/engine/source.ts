@@ -1,0 +1,38 @@
+import type { SourceRef } from "../../plan/logical.js";
+import type { Field } from "../../plan/types.js";
+import type { Control } from "./control.js";
+import type { Table } from "./table.js";
+
+/** The data behind a plan's scan. */
+export interface Source extends SourceRef {
+  readonly fields: readonly Field[];
+  /** The data, when it is in memory already. */
+  readonly table?: Table;
+  /** Local Parquet files in row order, for an engine that scans them in place, with their `key=value` folder values. */
+  readonly parquetFiles?: readonly ParquetFile[];
+  /** A table with at least the named columns, and the right `rowCount` even if there are none. */
+  load(names: readonly string[], control: Control): Promise<Table>;
+}
+
+export interface ParquetFile {
+  readonly path: string;
+  /** Each folder column's value, as a `Cell` of its field's type. */
+  readonly folderValues: ReadonlyMap<string, unknown>;
+  /** For each other field, its name inside this file. */
+  readonly storedNames: ReadonlyMap<string, string>;
+}
+
+const sources = new WeakMap<SourceRef, Source>();
+
+/** The handle that plans carry. The data lives as long as the handle does. */
+export function registerSource(source: Source): SourceRef {
+  const ref = Object.freeze({ label: source.label, rowCount: source.rowCount });
+  sources.set(ref, source);
+  return ref;
+}
+
+export const sourceOf = (ref: SourceRef): Source => sources.get(ref) as Source;
+
+export function memorySource(table: Table, label: string): Source {
+  return { label, rowCount: table.rowCount, fields: table.fields, table, load: async () => table };
+}
