@@ -1,0 +1,92 @@
+import type { FunctionName, RankingName, SeriesName } from "../../../plan/functions/names.js";
+import type { CallSyntax, Syntax } from "../../../plan/syntax.js";
+import { parseSchemaWord } from "../../../plan/types.js";
+import { flagOf, functionOf, inputOf, isRecord, offsetOf, operandOf, optionsOf } from "../arguments.js";
+import type { Builder } from "./builder.js";
+
+type Name = Exclude<FunctionName | SeriesName, RankingName | "userAggregate">;
+type Parts = Partial<Omit<CallSyntax, "kind" | "fn">>;
+
+function builder(
+  most: number,
+  partsOf: (args: readonly unknown[], place: string, input: Syntax) => Parts,
+): Builder<Name> {
+  return {
+    most,
+    build: (fn, input, args) => ({ kind: "call", fn, args: [input], ...partsOf(args, `${fn}()`, input) }),
+  };
+}
+
+/** Takes `{ ignoreNulls }`, or the bare flag as PySpark does. */
+function ignoresNulls(options: unknown, place: string): boolean {
+  if (typeof options === "boolean") return options;
+  return flagOf(optionsOf(options, ["ignoreNulls"], place).ignoreNulls, "ignoreNulls", place);
+}
+
+const plain = builder(0, () => ({}));
+const paired = builder(1, ([other], place, input) => ({ args: [input, inputOf(other, place)] }));
+const withParameter = builder(1, ([value], place) => ({ parameter: offsetOf(value, place) }));
+const edge = builder(1, ([options], place) => ({ ignoreNulls: ignoresNulls(options, place) }));
+
+/** Takes `{ default, ignoreNulls }`, or the bare default as PySpark does. */
+const shift = builder(2, ([n, last], place, input) => {
+  const options = isRecord(last) ? optionsOf(last, ["default", "ignoreNulls"], place) : { default: last };
+  return {
+    args: options.default === undefined ? [input] : [input, operandOf(options.default, place)],
+    parameter: offsetOf(n, place),
+    ignoreNulls: flagOf(options.ignoreNulls, "ignoreNulls", place),
+  };
+});
+
+export const CALL_BUILDERS: Record<Name, Builder<Name>> = {
+  lag: shift,
+  lead: shift,
+  first: edge,
+  last: edge,
+  nthValue: builder(2, ([n, options], place) => ({
+    parameter: offsetOf(n, place),
+    ignoreNulls: ignoresNulls(options, place),
+  })),
+  sum: plain,
+  avg: plain,
+  min: plain,
+  max: plain,
+  count: plain,
+  countDistinct: plain,
+  stddev: plain,
+  stddevPop: plain,
+  variance: plain,
+  varPop: plain,
+  skewness: plain,
+  kurtosis: plain,
+  corr: paired,
+  covarSamp: paired,
+  covarPop: paired,
+  median: plain,
+  percentile: withParameter,
+  mode: plain,
+  minBy: paired,
+  maxBy: paired,
+  boolAnd: plain,
+  boolOr: plain,
+  collectList: plain,
+  collectSet: plain,
+  diff: withParameter,
+  pctChange: withParameter,
+  fillForward: plain,
+  fillBackward: plain,
+  ewm: builder(1, ([options], place) => ({ parameter: offsetOf(optionsOf(options, ["alpha"], place).alpha, place) })),
+  sessionId: withParameter,
+  apply: builder(3, ([callback, returns, options], place) => {
+    const apply = functionOf(callback, place);
+    return {
+      user: {
+        kind: "apply",
+        name: apply.name || "apply",
+        returns: parseSchemaWord(returns, "as the result type of apply()"),
+        apply,
+      },
+      ignoreNulls: ignoresNulls(options, place),
+    };
+  }),
+};

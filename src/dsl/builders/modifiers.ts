@@ -1,0 +1,60 @@
+// The methods that change an expression, and compute nothing of their own.
+import { canAggregate } from "../../../plan/analyzer/scopes.js";
+import { fail } from "../../../plan/errors.js";
+import type { Syntax } from "../../../plan/syntax.js";
+import { parseSchemaWord } from "../../../plan/types.js";
+import { expressionOf, operandOf, textOf } from "../arguments.js";
+import { peek, refuseArgument } from "../handles.js";
+import { parseExpression } from "../text/parser.js";
+import type { Builder } from "./builder.js";
+
+export const conditionOf = (value: unknown, place: string): Syntax =>
+  typeof value === "string" ? parseExpression(value) : expressionOf(value, place, "a condition");
+
+export function addBranch(input: Syntax & { kind: "case" }, condition: unknown, value: unknown): Syntax {
+  const when = typeof condition === "boolean" ? operandOf(condition, "when()") : conditionOf(condition, "when()");
+  return { ...input, branches: [...input.branches, { when, value: operandOf(value, "when()") }] };
+}
+
+function openCase(input: Syntax, fn: string): Syntax & { kind: "case" } {
+  if (input.kind === "case" && !input.otherwise) return input;
+  const problem = input.kind === "case" ? "cannot follow otherwise(), which ends the chain" : "must follow when()";
+  return fail("INVALID_ARGUMENT", `.${fn}() ${problem}. Write when(a, 1).when(b, 2).otherwise(3).`);
+}
+
+function addFilter(input: Syntax, condition: Syntax): Syntax {
+  if (input.kind === "alias") return { ...input, input: addFilter(input.input, condition) };
+  if (input.kind !== "call" || !canAggregate(input)) {
+    const example = 'as in col("x").sum().filter(condition).over(w). To keep some rows of a frame, use where().';
+    fail("MISPLACED_FUNCTION", `.filter() must come right after an aggregate, first() or last(), ${example}`);
+  }
+  return {
+    ...input,
+    filter: input.filter ? { kind: "scalar", fn: "and", args: [input.filter, condition] } : condition,
+  };
+}
+
+function addWindow(input: Syntax, args: readonly unknown[]): Syntax {
+  if (input.kind === "alias") return { ...input, input: addWindow(input.input, args) };
+  const window = args.length === 0 ? { partitionBy: [], orderBy: [] } : peek(args[0], "window");
+  if (!window) refuseArgument("over()", 'a window such as Window.partitionBy("store")', args[0]);
+  return { kind: "over", input, window };
+}
+
+export const MODIFIER_BUILDERS: Record<"alias" | "cast" | "when" | "otherwise" | "filter" | "over", Builder<string>> = {
+  alias: { most: 1, build: (_, input, [name]) => ({ kind: "alias", input, name: textOf(name, "alias()") }) },
+  cast: {
+    most: 1,
+    build(_, input, [to]) {
+      parseSchemaWord(to, "in cast()");
+      return { kind: "cast", input, to: to as string };
+    },
+  },
+  when: { most: 2, build: (fn, input, [condition, value]) => addBranch(openCase(input, fn), condition, value) },
+  otherwise: {
+    most: 1,
+    build: (fn, input, [value]) => ({ ...openCase(input, fn), otherwise: operandOf(value, "otherwise()") }),
+  },
+  filter: { most: 1, build: (_, input, [condition]) => addFilter(input, conditionOf(condition, "filter()")) },
+  over: { most: 1, build: (_, input, args) => addWindow(input, args) },
+};

@@ -1,0 +1,49 @@
+import { fail } from "../../../plan/errors.js";
+import type { RankingName } from "../../../plan/functions/names.js";
+import { inputOf, keyOf, nameSyntax, offsetOf, operandOf } from "../arguments.js";
+import { type BuilderName, build, refuseExtra } from "../builders/index.js";
+import { type DirectionName, toExpr, toSortKey } from "../expression.js";
+import { isHandle } from "../handles.js";
+
+/** Stands for any signature: the constant that it is assigned to declares the real one. */
+type FreeFunction = (...args: unknown[]) => never;
+
+/** `names.map(sum)` also passes an index and the array, which are no arguments of `sum`. */
+const ownArguments = (args: unknown[]): unknown[] =>
+  typeof args[1] === "number" && Array.isArray(args[2]) && args[2][args[1]] === args[0] ? [args[0]] : args;
+
+/** The method as a function whose first argument is its receiver, or a column's name. */
+export const free =
+  (fn: BuilderName): FreeFunction =>
+  (...args) => {
+    const [input, ...rest] = ownArguments(args);
+    return toExpr(build(fn, inputOf(input, `${fn}()`), rest));
+  };
+
+/** As `free`, for a function that takes no text, so that every string names a column. */
+export const freeOfColumns =
+  (fn: BuilderName): FreeFunction =>
+  (...args) =>
+    free(fn)(...args.map((arg) => (typeof arg === "string" ? toExpr(nameSyntax(arg)) : arg)));
+
+/** For a function that takes text as values. PySpark reads `coalesce("a", "b")` as columns, so that form is refused. */
+export const freeOfValues =
+  (fn: BuilderName): FreeFunction =>
+  (first, ...rest) => {
+    if (typeof first === "string" && (fn === "coalesce" || !rest.some(isHandle))) {
+      fail("INVALID_ARGUMENT", `A string in ${fn}() is a value. Write col(${JSON.stringify(first)}) for a column.`);
+    }
+    return toExpr(build(fn, operandOf(first, `${fn}()`), rest));
+  };
+
+export const ranking =
+  (fn: RankingName): FreeFunction =>
+  (...args) => {
+    refuseExtra(fn, args, fn === "ntile" ? 1 : 0);
+    return toExpr({ kind: "call", fn, args: [], parameter: offsetOf(args[0], `${fn}()`) });
+  };
+
+export const direction =
+  (name: DirectionName): FreeFunction =>
+  (key) =>
+    toSortKey(keyOf(key, `${name}()`), name);

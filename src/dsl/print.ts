@@ -1,0 +1,82 @@
+// Expressions and windows as the code that builds them, for `console.log` and `toString()`.
+import { match } from "ts-pattern";
+import { formatLiteral } from "../../plan/format.js";
+import type { CallSyntax, Offset, OrderSyntax, Syntax, WindowSyntax } from "../../plan/syntax.js";
+
+/** The parts that one text may still show: a shared tree can be exponentially long when written out. */
+interface Budget {
+  parts: number;
+}
+
+const fullBudget = (): Budget => ({ parts: 200 });
+const quoted = JSON.stringify;
+const invoke = (fn: string, ...args: (string | undefined | false)[]): string =>
+  `${fn}(${args.filter(Boolean).join(", ")})`;
+
+function printOffset(offset: Offset): string {
+  if (typeof offset === "number" && Math.abs(offset) === Infinity) {
+    return `Window.unbounded${offset < 0 ? "Preceding" : "Following"}`;
+  }
+  if (typeof offset !== "object" || offset === null) return String(offset);
+  return `{ ${Object.entries(offset)
+    .map(([unit, amount]) => `${unit}: ${amount}`)
+    .join(", ")} }`;
+}
+
+const printOperand = (syntax: Syntax, budget: Budget): string =>
+  syntax.kind === "literal" ? formatLiteral(syntax) : printExpression(syntax, budget);
+
+const printKey = (syntax: Syntax, budget: Budget): string =>
+  syntax.kind === "name" ? quoted(syntax.name) : printExpression(syntax, budget);
+
+function printCall({ fn, args, parameter, ignoreNulls, filter, user }: CallSyntax, budget: Budget): string {
+  const receiver = args[0] ? `${printExpression(args[0], budget)}.` : "";
+  const rest = args.slice(1).map((arg) => printOperand(arg, budget));
+  const shown = parameter !== undefined && printOffset(parameter);
+  const call = invoke(user?.name ?? fn, shown, ...rest, ignoreNulls && "{ ignoreNulls: true }");
+  return `${receiver}${call}${filter ? `.filter(${printExpression(filter, budget)})` : ""}`;
+}
+
+export function printExpression(syntax: Syntax, budget = fullBudget()): string {
+  if (budget.parts-- <= 0) return "…";
+  const print = (node: Syntax): string => printExpression(node, budget);
+  const operand = (node: Syntax | undefined): string | undefined => node && printOperand(node, budget);
+  return match(syntax)
+    .with({ kind: "name" }, ({ name }) => invoke("col", quoted(name)))
+    .with({ kind: "literal" }, (node) => invoke("lit", operand(node)))
+    .with(
+      { kind: "scalar" },
+      ({ fn, args }) => `${print(args[0])}.${invoke(fn, ...args.slice(1, 30).map(operand), args.length > 30 && "…")}`,
+    )
+    .with({ kind: "cast" }, ({ input, to }) => `${print(input)}.cast(${quoted(to)})`)
+    .with({ kind: "alias" }, ({ input, name }) => `${print(input)}.alias(${quoted(name)})`)
+    .with({ kind: "call" }, (call) => printCall(call, budget))
+    .with({ kind: "over" }, ({ input, window }) => `${print(input)}.over(${printWindow(window, budget)})`)
+    .with({ kind: "case" }, ({ branches, otherwise }) => {
+      const parts = branches.map(({ when, value }) => invoke("when", print(when), operand(value)));
+      return [...parts, ...(otherwise ? [invoke("otherwise", operand(otherwise))] : [])].join(".");
+    })
+    .exhaustive();
+}
+
+export function printSortKey({ key, descending, nullsFirst }: OrderSyntax, budget = fullBudget()): string {
+  const nulls = descending === nullsFirst ? `Nulls${nullsFirst ? "First" : "Last"}` : "";
+  return `${printExpression(key, budget)}.${descending ? "desc" : "asc"}${nulls}()`;
+}
+
+export function printWindow(window: WindowSyntax, budget = fullBudget()): string {
+  const { frame, exclude, minPeriods } = window;
+  const partitionBy = window.partitionBy.map((key) => printKey(key, budget));
+  const orderBy = window.orderBy.map((order) =>
+    order.nullsFirst && !order.descending ? printKey(order.key, budget) : printSortKey(order, budget),
+  );
+  const zone = frame?.timeZone && `{ timeZone: ${quoted(frame.timeZone)} }`;
+  const parts = [
+    partitionBy.length > 0 && invoke("partitionBy", ...partitionBy),
+    orderBy.length > 0 && invoke("orderBy", ...orderBy),
+    frame && invoke(`${frame.unit}Between`, printOffset(frame.start), printOffset(frame.end), zone),
+    exclude && invoke("exclude", quoted(exclude)),
+    minPeriods !== undefined && invoke("minPeriods", String(minPeriods)),
+  ];
+  return `Window.${parts.filter(Boolean).join(".") || "partitionBy()"}`;
+}

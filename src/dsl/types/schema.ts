@@ -1,0 +1,59 @@
+type PlainWord = "int" | "bigint" | "double" | "string" | "boolean" | "date" | "timestamp";
+type TypeWord = PlainWord | `decimal(${number},${number})`;
+
+/**
+ * The name of a column type, with `[]` for a list and a trailing `?` to allow null.
+ *
+ * @example
+ * ```ts
+ * const words: SchemaWord[] = ["int", "date?", "decimal(9,2)", "string[]"];
+ * ```
+ */
+export type SchemaWord = `${TypeWord}${"" | "[]"}${"" | "?"}`;
+
+/**
+ * The columns of a source, each with its type.
+ *
+ * @example
+ * ```ts
+ * const schema = { store: "string", tip: "double?" } as const satisfies Schema;
+ * ```
+ */
+export type Schema = { readonly [column: string]: SchemaWord };
+
+/** What a row holds for a schema word. */
+export type ValueOfWord<Word> = Word extends `${infer Required}?`
+  ? ValueOfWord<Required> | null
+  : Word extends `${infer Element}[]`
+    ? ValueOfWord<Element>[]
+    : Word extends "string"
+      ? string
+      : Word extends "boolean"
+        ? boolean
+        : Word extends "bigint"
+          ? bigint
+          : Word extends "date" | "timestamp"
+            ? Date
+            : number;
+
+/**
+ * The row type that a schema describes.
+ *
+ * @example
+ * ```ts
+ * const row: RowOf<{ store: "string"; tip: "double?" }> = { store: "A", tip: null };
+ * ```
+ */
+export type RowOf<S> = {
+  -readonly [Name in keyof S]: SchemaWord extends S[Name] ? unknown : ValueOfWord<S[Name]>;
+} & {};
+
+/**
+ * A row whose columns the compiler does not know: they are checked when the query is built.
+ *
+ * @example
+ * ```ts
+ * const load = (path: string): Promise<DataFrame<UntypedRow>> => readCsv(path);
+ * ```
+ */
+export type UntypedRow = { [column: string]: unknown };
