@@ -1,0 +1,103 @@
+import * as arrow from "@uwdata/flechette";
+import type { DataType } from "../../../plan/types.js";
+import { MILLIS_PER_DAY } from "../../../plan/values/calendar.js";
+import { toExact } from "../../../plan/values/cell.js";
+import { concatVectors } from "../../engine/vector/build.js";
+import { bytes, floats } from "../../engine/vector/memory.js";
+import type { Vector } from "../../engine/vector/vector.js";
+import { CellEncoder, type Integers, type Scaling } from "../columns/cell-encoder.js";
+import type { Locate } from "../columns/conform.js";
+import { listVector } from "../columns/lists.js";
+
+const { Type } = arrow;
+type Batch = arrow.Batch<unknown>;
+
+/** By `TimeUnit`: seconds, milliseconds, microseconds, nanoseconds. */
+const TO_MICROS: readonly Scaling[] = [1e6, 1e3, 1, "nanos"];
+
+const isNullAt = (batch: Batch, row: number): boolean =>
+  batch.type.typeId === Type.Null || (batch.nullCount > 0 && !batch.isValid(row));
+
+function storeStrings(batch: Batch, { strings }: CellEncoder, into: Float64Array): void {
+  const text = batch.values as Uint8Array;
+  for (let row = 0; row < batch.length; row++) {
+    if (isNullAt(batch, row)) continue;
+    if (batch.type.typeId === Type.Utf8View) {
+      const view = (batch as Batch & { view(row: number): Uint8Array }).view(row);
+      into[row] = strings.codeOf(view, 0, view.length);
+      continue;
+    }
+    const start = Number(batch.offsets[row]);
+    const end = Number(batch.offsets[row + 1]);
+    if (!(start >= 0 && start <= end && end <= text.length)) throw new RangeError("a string is outside its buffer");
+    into[row] = strings.codeOf(text, start, end);
+  }
+}
+
+function storeBatch(batch: Batch, encoder: CellEncoder, into: Float64Array): void {
+  const { type, length } = batch;
+  const fill = (valueAt: (row: number) => number): void => {
+    for (let row = 0; row < length; row++) into[row] = valueAt(row);
+  };
+  if (type.typeId === Type.Null) return;
+  if (encoder.type.kind === "string") storeStrings(batch, encoder, into);
+  else if (batch.values.length * (type.typeId === Type.Bool ? 8 : 1) < length) throw new RangeError("too few values");
+  else if (type.typeId === Type.Decimal) fill((row) => encoder.exact(toExact(BigInt(batch.value(row) as bigint))));
+  else if (type.typeId === Type.Date) fill((row) => Math.floor(Number(batch.at(row)) / MILLIS_PER_DAY));
+  else if (type.typeId === Type.Bool || type.typeId === Type.Float) fill((row) => Number(batch.value(row)));
+  else
+    encoder.integers(batch.values as Integers, length, type.typeId === Type.Timestamp ? TO_MICROS[type.unit] : 1, into);
+}
+
+function plainVector(batches: readonly Batch[], type: DataType): Vector {
+  const encoder = new CellEncoder(type);
+  const values = floats(batches.reduce((total, batch) => total + batch.length, 0));
+  const valid = batches.some((batch) => batch.nullCount > 0) ? bytes(values.length) : null;
+  let offset = 0;
+  for (const batch of batches) {
+    storeBatch(batch, encoder, values.subarray(offset));
+    if (valid) for (let row = 0; row < batch.length; row++) valid[offset + row] = isNullAt(batch, row) ? 0 : 1;
+    offset += batch.length;
+  }
+  return encoder.finish(values, valid);
+}
+
+function lookUp(batch: Batch, entries: Vector): Vector {
+  const values = floats(batch.length);
+  const valid = bytes(batch.length);
+  for (let row = 0; row < batch.length; row++) {
+    if (isNullAt(batch, row)) continue;
+    const key = Number(batch.values[row]);
+    if (!(key >= 0 && key < entries.values.length)) throw new RangeError("a key is outside its dictionary");
+    values[row] = entries.values[key];
+    valid[row] = entries.valid?.[key] ?? 1;
+  }
+  return { ...entries, values, valid: valid.includes(0) ? valid : null };
+}
+
+function rangeAt(batch: Batch, row: number): [number, number] {
+  if (batch.type.typeId === Type.FixedSizeList) return [row * batch.type.stride, (row + 1) * batch.type.stride];
+  const start = Number(batch.offsets[row]);
+  return [start, batch.sizes ? start + Number(batch.sizes[row]) : Number(batch.offsets[row + 1])];
+}
+
+/** The record batches of one column as a vector of `type`, which is `fromArrowType` of theirs. */
+export function decodeColumn(batches: readonly Batch[], type: DataType, locate: Locate): Vector {
+  if (type.kind !== "list" && batches[0]?.type.typeId !== Type.Dictionary) return plainVector(batches, type);
+  const dictionaries = new Map<arrow.Column<unknown>, Vector>();
+  let offset = 0;
+  const parts = batches.map((batch) => {
+    const first = offset;
+    offset += batch.length;
+    if (type.kind === "list" && batch.type.typeId !== Type.Dictionary) {
+      const items = decodeColumn(batch.children, type.element, locate);
+      const rangeOf = (row: number): [number, number] | null => (isNullAt(batch, row) ? null : rangeAt(batch, row));
+      return listVector(items, batch.length, rangeOf, (row) => locate(first + row));
+    }
+    const { dictionary } = batch as Batch & { dictionary: arrow.Column<unknown> };
+    const entries = dictionaries.get(dictionary) ?? decodeColumn(dictionary.data, type, locate);
+    dictionaries.set(dictionary, entries);
+    return lookUp(batch, entries);
+  });
+  return concatVectors(type, parts);
+}

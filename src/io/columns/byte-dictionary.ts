@@ -1,0 +1,89 @@
+import { decodeUtf8, encodeUtf8, grown } from "../bytes.js";
+
+/** Varies by process, so that no fixed file makes every text collide. Codes do not depend on it. */
+const SEED = (Math.random() * 2 ** 32) | 0;
+/** Texts are decoded together in runs of about this size: one call is far cheaper than many. */
+const RUN_BYTES = 1 << 16;
+
+/** Gives each distinct UTF-8 text a code from 0, outside the JavaScript heap and without making a string per row. */
+export class ByteDictionary {
+  size = 0;
+  private store = new Uint8Array(64);
+  private offsets = new Float64Array(8);
+  /** Open addressing. Each slot is a hash, then the code plus one. */
+  private slots = new Int32Array(32);
+
+  codeOf(bytes: Uint8Array, start: number, end: number): number {
+    let hash = SEED;
+    for (let i = start; i < end; i++) hash = Math.imul(hash ^ bytes[i], 0x9e3779b1) ^ (hash >>> 15);
+    hash ^= hash >>> 16;
+    const { slots, store, offsets } = this;
+    const mask = slots.length - 2;
+    for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
+      const code = slots[slot + 1] - 1;
+      if (code < 0) return this.add(bytes, start, end, hash, slot);
+      if (slots[slot] !== hash || offsets[code + 1] - offsets[code] !== end - start) continue;
+      let i = start;
+      for (let at = offsets[code]; i < end && store[at] === bytes[i]; at++) i++;
+      if (i === end) return code;
+    }
+  }
+
+  codeOfText(text: string): number {
+    const bytes = encodeUtf8(text);
+    return this.codeOf(bytes, 0, bytes.length);
+  }
+
+  textAt(code: number): string {
+    return decodeUtf8(this.store, this.offsets[code], this.offsets[code + 1]);
+  }
+
+  /** Visits the texts in code order until `visit` returns false. */
+  every(visit: (text: string, code: number) => boolean): boolean {
+    const { offsets, size } = this;
+    for (let first = 0, last = 0; first < size; first = last) {
+      const base = offsets[first];
+      while (last < size && offsets[last] - base < RUN_BYTES) last++;
+      const run = decodeUtf8(this.store, base, offsets[last]);
+      const isAscii = run.length === offsets[last] - base;
+      for (let code = first; code < last; code++) {
+        const text = isAscii ? run.slice(offsets[code] - base, offsets[code + 1] - base) : this.textAt(code);
+        if (!visit(text, code)) return false;
+      }
+    }
+    return true;
+  }
+
+  texts(): string[] {
+    const texts: string[] = [];
+    this.every((text) => texts.push(text) > 0);
+    return texts;
+  }
+
+  private add(bytes: Uint8Array, start: number, end: number, hash: number, slot: number): number {
+    const code = this.size++;
+    let at = this.offsets[code];
+    if (at + end - start > this.store.length) this.store = grown(this.store, at + end - start);
+    if (this.size === this.offsets.length) this.offsets = grown(this.offsets);
+    for (let i = start; i < end; i++) this.store[at++] = bytes[i];
+    this.offsets[this.size] = at;
+    this.slots[slot] = hash;
+    this.slots[slot + 1] = this.size;
+    if (this.size * 4 > this.slots.length) this.rehash();
+    return code;
+  }
+
+  private rehash(): void {
+    const old = this.slots;
+    const slots = new Int32Array(old.length * 2);
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = (old[from] << 1) & mask;
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
+    this.slots = slots;
+  }
+}

@@ -1,0 +1,113 @@
+// Typed files say what their columns are. This file checks those values, and converts them where a schema differs.
+import { fail } from "../../../plan/errors.js";
+import {
+  type DataType,
+  isExactNumber,
+  isNumeric,
+  isTemporal,
+  sameType,
+  scaleOf,
+  schemaWord,
+  type Typed,
+  typeName,
+} from "../../../plan/types.js";
+import { dayOfMicros, microsAt, timeOfDay } from "../../../plan/values/calendar.js";
+import type { Cell, Exact } from "../../../plan/values/cell.js";
+import { toCell } from "../../../plan/values/convert.js";
+import { decimalToNumber, fitsType, shiftDigits } from "../../../plan/values/exact.js";
+import { formatCell } from "../../../plan/values/text.js";
+import { buildVector } from "../../engine/vector/build.js";
+import { cellAt, type Vector } from "../../engine/vector/vector.js";
+import { elementOf } from "./whole-numbers.js";
+
+/** Names a row of one column for a message. */
+export type Locate = (row: number) => string;
+
+export const locateRows =
+  (label: string, column: string): Locate =>
+  (row) =>
+    `${label}, column ${JSON.stringify(column)}, row ${row} (from 0)`;
+
+function isConvertible(from: DataType, to: DataType): boolean {
+  if (from.kind === "list" && to.kind === "list") return isConvertible(from.element, to.element);
+  if (from.kind === "null" || sameType(from, to)) return true;
+  return (isNumeric(from) && isNumeric(to)) || (isTemporal(from) && isTemporal(to));
+}
+
+export function checkConvertible(from: DataType, to: DataType, label: string, name: string): void {
+  if (isConvertible(from, to)) return;
+  const column = `Column ${JSON.stringify(name)} of ${label}`;
+  if (from.kind === "unsupported") {
+    fail("UNSUPPORTED", `${column} is ${from.description}, which Mullion cannot read. Leave it out of the schema.`);
+  }
+  const advice = `Declare it as "${typeName(from)}" and convert it with cast().`;
+  fail("TYPE_MISMATCH", `${column} is ${typeName(from)}, but the schema says ${typeName(to)}. ${advice}`);
+}
+
+function convertNumber(cell: Exact, from: DataType, to: DataType): Exact | undefined {
+  if (from.kind === "double") return toCell(cell, to) as Exact | undefined;
+  if (to.kind === "double") {
+    const nearest = decimalToNumber(cell, scaleOf(from));
+    return from.kind === "decimal" || BigInt(nearest) === BigInt(cell) ? nearest : undefined;
+  }
+  const shift = scaleOf(to) - scaleOf(from);
+  const digits = shiftDigits(cell, shift);
+  const keepsValue = to.kind === "decimal" || shiftDigits(digits, -shift) === cell;
+  return keepsValue && fitsType(digits, to) ? digits : undefined;
+}
+
+/** Undefined if `to` cannot hold the value. */
+function convertCell(cell: Cell, from: DataType, to: DataType): Cell | undefined {
+  if (cell === null || (from.kind === to.kind && sameType(from, to))) return cell;
+  if (from.kind === "list" && to.kind === "list") {
+    const items = (cell as readonly Cell[]).map((item) => convertCell(item, from.element, to.element));
+    return items.includes(undefined) ? undefined : (items as Cell[]);
+  }
+  if (to.kind === "timestamp") return microsAt(cell as number);
+  if (to.kind === "date") return timeOfDay(cell as Exact) === 0 ? dayOfMicros(cell as Exact) : undefined;
+  return convertNumber(cell as Exact, from, to);
+}
+
+/** Whether every value of `from` is the same stored number in `to`. */
+export const isRelabelling = (from: DataType, to: DataType): boolean =>
+  sameType(from, to) || (from.kind === "int" && (to.kind === "bigint" || to.kind === "double"));
+
+export function checkNulls(valid: Uint8Array | null, wanted: Typed, locate: Locate): void {
+  const row = wanted.nullable ? -1 : (valid?.indexOf(0) ?? -1);
+  if (row < 0) return;
+  const advice = `Write "${schemaWord({ type: wanted.type, nullable: true })}" to allow null.`;
+  fail("INVALID_VALUE", `${locate(row)} is null, which is not a valid ${typeName(wanted.type)}. ${advice}`);
+}
+
+/** The vector as the `wanted` type, which has passed `checkConvertible`. */
+export function conformVector(vector: Vector, wanted: Typed, locate: Locate): Vector {
+  const { type } = wanted;
+  checkNulls(vector.valid, wanted, locate);
+  if (isRelabelling(vector.type, type)) return { ...vector, type };
+  return buildVector(type, vector.values.length, (row) => {
+    const cell = cellAt(vector, row);
+    const converted = convertCell(cell, vector.type, type);
+    if (converted !== undefined) return converted;
+    const problem = `${locate(row)} is ${formatCell(cell, vector.type)}, which is not a valid ${typeName(type)}.`;
+    return fail("INVALID_VALUE", `${problem} Declare it as "${typeName(vector.type)}".`);
+  });
+}
+
+function fitsColumn(cell: Cell, type: DataType): boolean {
+  if (type.kind === "list") return cell === null || (cell as Cell[]).every((item) => fitsColumn(item, type.element));
+  return cell === null || fitsType(cell as Exact, type);
+}
+
+/** Files can hold what no column may, such as a date of "infinity". */
+export function checkRange(vector: Vector, locate: Locate): Vector {
+  const { type, values, pool } = vector;
+  const element = elementOf(type);
+  const isBounded = element.kind === "date" || element.kind === "decimal";
+  if (!isBounded && (pool === null || !(isExactNumber(element) || isTemporal(element)))) return vector;
+  for (let row = 0; row < values.length; row++) {
+    if (fitsColumn(cellAt(vector, row), type)) continue;
+    const problem = isTemporal(element) ? "is outside the years 1 to 9999" : `does not fit ${typeName(type)}`;
+    fail("INVALID_VALUE", `${locate(row)} ${problem}. Correct the value, or leave the column out.`);
+  }
+  return vector;
+}

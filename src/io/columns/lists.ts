@@ -1,0 +1,24 @@
+import { fail } from "../../../plan/errors.js";
+import { listOf } from "../../../plan/types.js";
+import type { Cell } from "../../../plan/values/cell.js";
+import { buildVector } from "../../engine/vector/build.js";
+import { cellAt, type Vector } from "../../engine/vector/vector.js";
+import type { Locate } from "./conform.js";
+
+/** A list column whose row holds the `items` in its range, or is null where it has no range. */
+export function listVector(
+  items: Vector,
+  length: number,
+  rangeOf: (row: number) => readonly [number, number] | null,
+  locate: Locate,
+): Vector {
+  return buildVector(listOf(items.type), length, (row) => {
+    const range = rangeOf(row);
+    if (range === null) return null;
+    if (range[1] > items.values.length) throw new RangeError("a list ends after its values");
+    const list: Cell[] = [];
+    for (let item = range[0]; item < range[1]; item++) list.push(cellAt(items, item));
+    if (!list.includes(null)) return list;
+    return fail("UNSUPPORTED", `${locate(row)} is a list with a null, which lists cannot hold. Leave the column out.`);
+  });
+}

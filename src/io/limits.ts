@@ -1,0 +1,48 @@
+import { fail, MullionError } from "../../plan/errors.js";
+
+/** Stated in docs/files.md. Each is far above real use, and stops a broken file before it exhausts memory. */
+export const limits = {
+  /** One CSV row or JSON record, and so also one field. */
+  recordBytes: 64 * 2 ** 20,
+  columns: 100_000,
+  /** Rows times columns in one read. */
+  cells: 2 ** 30,
+  /** Arrays and objects inside one JSON record. */
+  nesting: 100,
+  /** One decompressed Parquet page or Arrow buffer. */
+  blockBytes: 2 ** 30,
+  /** Gzip may expand to this size whatever its ratio, and beyond it only at up to `gzipRatio`. */
+  gzipFreeBytes: 256 * 2 ** 20,
+  gzipRatio: 200,
+};
+
+export const mebibytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)} MiB`;
+
+export function checkShape(label: string, columns: number, rows: number): void {
+  if (columns > limits.columns) {
+    fail("LIMIT_EXCEEDED", `${label} has more than ${limits.columns} columns. Store such data as one row per value.`);
+  }
+  if (columns * rows > limits.cells) {
+    const size = `more than ${limits.cells} values (${rows} rows of ${columns} columns)`;
+    fail("LIMIT_EXCEEDED", `${label} holds ${size}. Name fewer columns in a schema, or split the file.`);
+  }
+}
+
+export function checkBlockSize(label: string, bytes: number): void {
+  if (bytes <= limits.blockBytes) return;
+  const size = `a block of ${mebibytes(bytes)}, above the limit of ${mebibytes(limits.blockBytes)}`;
+  fail("LIMIT_EXCEEDED", `${label} holds ${size}. Write it again with smaller pages or batches.`);
+}
+
+export const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause));
+
+/** Runs a binary decoder, whose libraries throw plain errors at damaged input. */
+export function decoding<Result>(label: string, format: string, decode: () => Result): Result {
+  try {
+    return decode();
+  } catch (cause) {
+    if (cause instanceof MullionError) throw cause;
+    const problem = `${label} is cut short or damaged, and cannot be read as ${format} (${messageOf(cause)}).`;
+    return fail("MALFORMED_FILE", `${problem} Copy or export it again.`, { cause });
+  }
+}
