@@ -1,0 +1,113 @@
+import type { Call, Expression, Type, WindowSpec } from "../../reference/query.js";
+import { isDecimal, isList, isMoment, isNumber } from "../../reference/types.js";
+import { USER_FUNCTIONS } from "../../reference/user-functions.js";
+import { column } from "../../reference/verbs.js";
+import { anything, condition, literalOf, number, partnerOf } from "./scalars.js";
+import { ROUNDED_MARK, type Scope } from "./scope.js";
+import { directed, FRAME_KINDS, type FrameKind, intervalsFor, windowOf } from "./windows.js";
+
+const RANKING = ["rowNumber", "rank", "denseRank", "percentRank", "cumeDist", "ntile"];
+const STATISTICS = "stddev stddevPop variance varPop skewness kurtosis corr covarSamp covarPop median percentile".split(
+  " ",
+);
+const OF_ANYTHING = "min max count countDistinct mode minBy maxBy first last".split(" ");
+const PASSING_ON = ["lag", "lead", "first", "last", "nthValue", "fillForward", "fillBackward"];
+
+export const GROUP_FUNCTIONS = [
+  ...["sum", "avg", "boolAnd", "boolOr", "collectList", "collectSet"],
+  ...STATISTICS,
+  ...OF_ANYTHING,
+  ...USER_FUNCTIONS,
+];
+export const FRAME_FUNCTIONS = [...GROUP_FUNCTIONS, "nthValue"];
+export const ORDER_FUNCTIONS = [
+  ...RANKING,
+  ..."lag lead diff pctChange fillForward fillBackward ewm sessionId".split(" "),
+];
+
+/** Which types `fn` takes as its first argument. */
+export function inputsOf(fn: string): (type: Type) => boolean {
+  if ([...STATISTICS, "sum", "avg", "pctChange", "ewm"].includes(fn)) return isNumber;
+  if (fn === "diff") return (type) => isNumber(type) || type === "date";
+  if (fn === "sessionId") return (type) => isNumber(type) || isMoment(type);
+  if (fn.startsWith("bool")) return (type) => type === "boolean";
+  return fn.startsWith("collect") ? (type) => !isList(type) : () => true;
+}
+
+/** Whether the result depends on the order of floating-point operations. */
+export function isRoundedResult(scope: Scope, expression: Expression): boolean {
+  if (expression.kind === "column") return expression.name.startsWith(ROUNDED_MARK);
+  if (expression.kind === "literal") return false;
+  const { fn, args } = expression;
+  if (fn === "sum" || fn === "avg") return scope.typeOf(expression) === "double";
+  if (PASSING_ON.includes(fn)) return isRoundedResult(scope, args[0]);
+  return [...STATISTICS, "pctChange", "ewm", "pow", "log", "exp"].includes(fn);
+}
+
+function inputFor(scope: Scope, fn: string): Expression {
+  const { dice } = scope;
+  const accepts = inputsOf(fn);
+  const rounded = [...scope.types.keys()].filter((name) => name.startsWith(ROUNDED_MARK));
+  if (PASSING_ON.includes(fn) && rounded.length > 0 && dice.chance(15)) return column(dice.pick(rounded));
+  const depth = dice.chance(20) ? 1 : 0;
+  const input = anything(scope, depth);
+  if (accepts(scope.typeOf(input))) return input;
+  return accepts("int") ? number(scope, depth) : condition(scope, depth);
+}
+
+function argumentsFor(scope: Scope, fn: string, input: Expression): Expression[] {
+  const { dice } = scope;
+  if (RANKING.includes(fn) || (fn === "count" && dice.chance(30))) return [];
+  if (fn === "corr" || fn.startsWith("covar")) return [input, number(scope, 0)];
+  if (fn.endsWith("By") || (/fold$/i.test(fn) && dice.chance(40))) return [input, anything(scope, 0)];
+  if ((fn !== "lag" && fn !== "lead") || dice.chance(55)) return [input];
+  return [input, isRoundedResult(scope, input) ? literalOf(scope, "double") : partnerOf(scope, input)];
+}
+
+function parameterFor({ dice }: Scope, fn: string, type: Type): Call["parameter"] {
+  const far = dice.chance(3, "extremes");
+  if (["lag", "lead", "diff", "pctChange"].includes(fn))
+    return far ? 2 ** 40 : dice.pick([1, 1, 1, 2, 3, 7, 0, -1, -2]);
+  if (fn === "ntile" || fn === "nthValue") return far ? 2 ** 40 : dice.pick([1, 2, 2, 3, 4, 9]);
+  if (fn === "percentile") return dice.pick([0, 0.1, 0.25, 0.5, 0.9, 1]);
+  if (fn === "ewm") return dice.pick([0.1, 0.5, 0.75, 1]);
+  if (fn !== "sessionId") return undefined;
+  if (type === "timestamp" || (type === "date" && dice.chance(50))) return dice.pick(intervalsFor(type));
+  return dice.pick(type === "double" || isDecimal(type) ? [0, 0.25, 1, 2] : [0, 1, 2, 30]);
+}
+
+/** An aggregate for `agg`, or the call that a window will be added to. */
+export function callOf(scope: Scope, fn: string, input = inputFor(scope, fn)): Call {
+  const { dice } = scope;
+  const parameter = parameterFor(scope, fn, scope.typeOf(input));
+  const skipsNulls = [...PASSING_ON.slice(0, 5), ...USER_FUNCTIONS].includes(fn) && dice.chance(45, "ignoreNulls");
+  return {
+    kind: "call",
+    fn,
+    args: argumentsFor(scope, fn, input),
+    ...(parameter !== undefined && { parameter }),
+    ...(skipsNulls && { ignoreNulls: true }),
+    ...(GROUP_FUNCTIONS.includes(fn) && dice.chance(22, "filter") && { filter: condition(scope, dice.int(0, 1)) }),
+  };
+}
+
+export function over(scope: Scope, call: Call, kind: FrameKind = scope.dice.name(FRAME_KINDS)): Call {
+  const window: WindowSpec = windowOf(scope, kind);
+  const [input] = call.args;
+  if (call.fn === "sessionId" && input.kind === "column" && scope.dice.chance(70)) {
+    return { ...call, window: { partitionBy: window.partitionBy, orderBy: [directed(scope, input)] } };
+  }
+  const lacksOrder = ORDER_FUNCTIONS.includes(call.fn) && window.orderBy.length === 0;
+  return { ...call, window: lacksOrder ? windowOf(scope, "default") : window };
+}
+
+export function functionFrom({ dice }: Scope, names: readonly string[]): string {
+  return dice.name(names.filter((name) => dice.allows("javascript") || !USER_FUNCTIONS.includes(name)));
+}
+
+export function windowCall(scope: Scope): Call {
+  // These see the order of ties, and are exact, so that later stages can use them.
+  const revealing = ["rowNumber", "lag", "sum", "count", "first", "max", "rank"];
+  const names = scope.dice.pick([FRAME_FUNCTIONS, FRAME_FUNCTIONS, ORDER_FUNCTIONS, revealing]);
+  return over(scope, callOf(scope, functionFrom(scope, names)));
+}

@@ -1,0 +1,134 @@
+// The fast-check arbitraries of whole queries.
+import fc from "fast-check";
+import { answerOf } from "../../reference/answer.js";
+import type { Expression, Query } from "../../reference/query.js";
+import { isDecimal } from "../../reference/types.js";
+import { column, runQuery } from "../../reference/verbs.js";
+import { buildFrame } from "../build.js";
+import { callOf, GROUP_FUNCTIONS, over, windowCall } from "./calls.js";
+import { Dice, type Feature } from "./dice.js";
+import { anything, castTo, roundedScalar } from "./scalars.js";
+import { Scope } from "./scope.js";
+import { smallerQueries } from "./shrink.js";
+import { extended, named, withNextStages } from "./stages.js";
+import { type Heading, KINDS, table, typeOfKind } from "./tables.js";
+import { FRAME_KINDS } from "./windows.js";
+
+export interface Options {
+  readonly without?: readonly (Feature | (string & {}))[];
+  readonly mostRows?: number;
+}
+
+class QueryArbitrary extends fc.Arbitrary<Query> {
+  constructor(
+    private readonly options: Options,
+    private readonly make: (scope: Scope) => Query,
+  ) {
+    super();
+  }
+
+  override generate(random: fc.Random): fc.Value<Query> {
+    const { without = [], mostRows = 40 } = this.options;
+    for (;;) {
+      const query = this.make(new Scope(new Dice(random, without), mostRows));
+      if (!without.includes("errors") || "rows" in answerOf(query)) return new fc.Value(query, undefined);
+    }
+  }
+
+  override canShrinkWithoutContext(_value: unknown): _value is Query {
+    return false;
+  }
+
+  override shrink(query: Query): fc.Stream<fc.Value<Query>> {
+    return new fc.Stream(smallerQueries(query))
+      .filter((smaller) => this.isWellFormed(smaller))
+      .map((smaller) => new fc.Value(smaller, undefined));
+  }
+
+  private isWellFormed(query: Query): boolean {
+    try {
+      buildFrame(query);
+      return "rows" in answerOf(query) || !this.options.without?.includes("errors");
+    } catch {
+      return false;
+    }
+  }
+}
+
+/** A table with a column of each of `kinds` after its first, which has few values. */
+function start(scope: Scope, kinds: readonly string[]): Query {
+  const { dice } = scope;
+  const headings = [dice.name(KINDS), ...kinds].map((kind): Heading => [scope.newName(), typeOfKind(dice, kind)]);
+  scope.types = new Map(headings);
+  return { table: table(dice, headings, scope.mostRows, scope.timeZone), stages: [] };
+}
+
+const anyKinds = ({ dice }: Scope): string[] => dice.several(3, 5, () => dice.name([...KINDS, "int", "int", "double"]));
+
+const withColumns = (scope: Scope, query: Query, expressions: readonly Expression[]): Query =>
+  extended(scope, query, [{ verb: "withColumns", columns: named(scope, expressions) }]);
+
+/** Rows round decimals and timestamps, so their last digits show only in text. */
+function revealingDigits(scope: Scope, query: Query): Query {
+  const names = scope.usable((type) => isDecimal(type) || type === "timestamp").slice(-4);
+  if (names.length === 0 || !scope.dice.chance(40, "castText")) return query;
+  return withColumns(
+    scope,
+    query,
+    names.map((name) => castTo("string", column(name))),
+  );
+}
+
+/** Up to `mostStages` steps with every verb. Leave out verbs, as "join" or "agg", for other mixes. */
+export const pipelines = ({
+  mostStages = 7,
+  ...options
+}: Options & { mostStages?: number } = {}): fc.Arbitrary<Query> =>
+  new QueryArbitrary(options, (scope) => {
+    let query = start(scope, anyKinds(scope));
+    scope.rows = runQuery(query).rows;
+    for (let left = scope.dice.int(1, mostStages); left > 0; left--) query = withNextStages(scope, query);
+    return revealingDigits(scope, query);
+  });
+
+/** One `withColumns` of window calls, none of which reads another. */
+export const independentWindows = (options: Options = {}): fc.Arbitrary<Query> =>
+  new QueryArbitrary(options, (scope) =>
+    withColumns(
+      scope,
+      start(scope, anyKinds(scope)),
+      scope.dice.several(2, 7, () => windowCall(scope)),
+    ),
+  );
+
+/** One `withColumns` of nested scalar expressions. */
+export const scalarColumns = (options: Options = {}): fc.Arbitrary<Query> =>
+  new QueryArbitrary(options, (scope) => {
+    const { dice } = scope;
+    const query = start(
+      scope,
+      KINDS.filter((kind) => dice.allows(kind)),
+    );
+    const expressions = dice.several(1, 3, () =>
+      dice.chance(6) ? roundedScalar(scope) : anything(scope, dice.int(1, 3)),
+    );
+    return revealingDigits(scope, withColumns(scope, query, expressions));
+  });
+
+/** `fn` of a column of `kind` over every kind of frame, or else per group. */
+export const callsOf = (fn: string, kind: string, options: Options = {}): fc.Arbitrary<Query> =>
+  new QueryArbitrary({ ...options, without: [...(options.without ?? []), "repeatedWindows"] }, (scope) => {
+    const { dice } = scope;
+    const keyKinds = [dice.pick(["int", "bigint", "double", "decimal"]), dice.pick(["date", "timestamp", "timestamp"])];
+    const query = start(scope, [kind, ...keyKinds]);
+    const call = () => callOf(scope, fn, column(query.table[1].name));
+    if (GROUP_FUNCTIONS.includes(fn) && dice.chance(20, "agg")) {
+      const keys = dice.some(0, 2, scope.usable());
+      return revealingDigits(
+        scope,
+        extended(scope, query, [{ verb: "agg", keys, columns: named(scope, [call(), call()]) }]),
+      );
+    }
+    const calls = FRAME_KINDS.filter((frame) => dice.allows(frame)).map((frame) => over(scope, call(), frame));
+    return revealingDigits(scope, withColumns(scope, query, calls));
+  });

@@ -1,0 +1,47 @@
+import type { Row } from "../../reference/expressions.js";
+import type { Expression, Type, WindowSpec } from "../../reference/query.js";
+import { isList, type Types, typeOf } from "../../reference/types.js";
+import type { Dice } from "./dice.js";
+import { CLOCK_CHANGES } from "./tables.js";
+
+/** Starts the name of a column that depends on rounding. Such a column is passed on, but never a key or an operand. */
+export const ROUNDED_MARK = "~";
+const ODD_NAMES = ["__proto__", "constructor", "a.b", "x y", 'q"`', "C0", "é"];
+
+/** What the next stage of a query can refer to. */
+export class Scope {
+  types: Types = new Map();
+  rows: readonly Row[] = [];
+  /** The windows so far, from which later ones borrow their keys. */
+  windows: WindowSpec[] = [];
+  /** The expressions so far, which later stages may repeat. */
+  readonly repeatable: Expression[] = [];
+  readonly timeZone: string;
+  private readonly usedNames = new Set<string>();
+
+  constructor(
+    readonly dice: Dice,
+    readonly mostRows: number,
+  ) {
+    this.timeZone = dice.pick(Object.keys(CLOCK_CHANGES));
+  }
+
+  newName(rounded = false): string {
+    const odd = this.dice.chance(4, "oddNames") ? this.dice.pick(ODD_NAMES) : undefined;
+    const name = odd === undefined || this.usedNames.has(odd) ? `c${this.usedNames.size}` : odd;
+    this.usedNames.add(name);
+    return rounded ? ROUNDED_MARK + name : name;
+  }
+
+  /** The columns that can be keys and operands. */
+  usable(accepts: (type: Type) => boolean = () => true): string[] {
+    return [...this.types]
+      .filter(([name, type]) => !name.startsWith(ROUNDED_MARK) && accepts(type))
+      .filter(([, type]) => !isList(type) || this.dice.allows("lists"))
+      .map(([name]) => name);
+  }
+
+  typeOf(expression: Expression): Type {
+    return typeOf(expression, this.types);
+  }
+}

@@ -1,0 +1,101 @@
+// A query as plain data. The reference runs it directly, and the property tests also build it with the public API.
+
+/** A schema word without its `?`. */
+export type Type = string;
+
+/**
+ * A double is a `number`. Every other quantity is a `bigint`: a decimal's digits without the point, a date's days and
+ * a timestamp's microseconds from 1970.
+ */
+export type Value = null | boolean | number | bigint | string | Rounded | readonly Value[];
+
+/** A double that depends on the order of operations. Infinite slack leaves it open, null included. */
+export interface Rounded {
+  readonly near: number;
+  readonly slack: number;
+}
+
+export interface Column {
+  readonly name: string;
+  readonly type: Type;
+  readonly nullable: boolean;
+  readonly values: readonly Value[];
+}
+
+export type Interval = Partial<
+  Record<"years" | "months" | "weeks" | "days" | "hours" | "minutes" | "seconds" | "milliseconds", number>
+>;
+
+/** ±Infinity are the partition's ends, and 0 is the current row. */
+export type Offset = number | bigint | Interval;
+
+export interface Frame {
+  readonly unit: "rows" | "range" | "groups";
+  readonly start: Offset;
+  readonly end: Offset;
+  readonly timeZone?: string;
+}
+
+export interface OrderKey {
+  readonly key: Expression;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export interface WindowSpec {
+  readonly partitionBy: readonly Expression[];
+  readonly orderBy: readonly OrderKey[];
+  readonly frame?: Frame;
+  readonly exclude?: "currentRow" | "group" | "ties";
+  readonly minPeriods?: number;
+}
+
+/** A window function if it has a window, else an aggregate of a group. */
+export interface Call {
+  readonly kind: "call";
+  readonly fn: string;
+  /** A second argument of `lag` or `lead` is its default. */
+  readonly args: readonly Expression[];
+  readonly parameter?: Offset;
+  readonly ignoreNulls?: boolean;
+  readonly filter?: Expression;
+  readonly window?: WindowSpec;
+}
+
+export interface Scalar {
+  readonly kind: "scalar";
+  /** The arguments of `when` alternate condition and value, and may end with the value for all other rows. */
+  readonly fn: string;
+  readonly args: readonly Expression[];
+  /** The digits of `round`, the unit of `dateTrunc`, the type of `cast`. */
+  readonly option?: number | string;
+}
+
+export type Expression =
+  | { readonly kind: "column"; readonly name: string }
+  | { readonly kind: "literal"; readonly type: Type; readonly value: Value }
+  | Scalar
+  | Call;
+
+export type Named = readonly (readonly [name: string, expression: Expression])[];
+export type JoinKind = "inner" | "left" | "right" | "full" | "semi" | "anti";
+
+export type Stage =
+  | { readonly verb: "withColumns"; readonly columns: Named }
+  | { readonly verb: "select" | "drop"; readonly names: readonly string[] }
+  | { readonly verb: "rename"; readonly from: string; readonly to: string }
+  | { readonly verb: "where" | "qualify"; readonly condition: Expression }
+  | { readonly verb: "orderBy"; readonly keys: readonly OrderKey[] }
+  | { readonly verb: "limit"; readonly count: number }
+  | { readonly verb: "distinct" }
+  | { readonly verb: "agg"; readonly keys: readonly string[]; readonly columns: Named }
+  /** `groupBy(...keys).apply(...)` with `summarizeGroup` of the column `of`. */
+  | { readonly verb: "applyGroups"; readonly keys: readonly string[]; readonly of: string }
+  | { readonly verb: "union"; readonly other: Query }
+  | { readonly verb: "join"; readonly other: Query; readonly on: readonly string[]; readonly how: JoinKind };
+
+export interface Query {
+  /** At least one column, all of one length. */
+  readonly table: readonly Column[];
+  readonly stages: readonly Stage[];
+}

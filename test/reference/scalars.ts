@@ -1,0 +1,132 @@
+// Row-by-row functions whose arguments are all evaluated first.
+import { dateAt, truncateTo } from "./calendar.js";
+import { cast, checked, fractionOf, fromFraction } from "./casts.js";
+import * as exact from "./fractions.js";
+import type { Scalar, Type, Value } from "./query.js";
+import { commonType } from "./types.js";
+import { compare, Failure, rounded } from "./values.js";
+
+export interface Operand {
+  readonly value: Value;
+  readonly type: Type;
+}
+
+type Definition = (args: readonly Operand[], result: Type, option: Scalar["option"]) => Value;
+
+const real = ({ value, type }: Operand): number => cast(value, type, "double") as number;
+const fraction = ({ value, type }: Operand): exact.Fraction => fractionOf(value, type);
+const day = ({ value, type }: Operand): bigint => cast(value, type, "date") as bigint;
+const instant = ({ value, type }: Operand): bigint => cast(value, type, "timestamp") as bigint;
+const text = ({ value }: Operand): string => value as string;
+
+const arithmetic =
+  (onDoubles: (a: number, b: number) => number, onFractions: typeof exact.plus): Definition =>
+  ([a, b], result) =>
+    result === "double" ? onDoubles(real(a), real(b)) : fromFraction(onFractions(fraction(a), fraction(b)), result);
+
+const dividing =
+  (definition: Definition): Definition =>
+  (args, ...rest) => {
+    if (real(args[1]) === 0) throw new Failure("DIVISION_BY_ZERO");
+    return definition(args, ...rest);
+  };
+
+const quotient = arithmetic((a, b) => a / b, exact.over);
+
+const wholePart =
+  (onDouble: (x: number) => number, onFraction: typeof exact.floor): Definition =>
+  ([x], result) =>
+    x.type === "double" ? cast(onDouble(real(x)), "double", result) : checked(onFraction(fraction(x)), result);
+
+const round: Definition = ([x], result, option) => {
+  const places = option as number;
+  const units = (value: exact.Fraction): bigint => exact.halfUp(exact.times(value, exact.powerOfTen(places)));
+  if (x.type !== "double") return fromFraction(exact.over([units(fraction(x)), 1n], exact.powerOfTen(places)), result);
+  return Number.isFinite(x.value) ? Number(`${units(exact.printedValue(real(x)))}e${-places}`) : x.value;
+};
+
+function unified(args: readonly Operand[]): Value[] {
+  const common = args.map(({ type }) => type).reduce(commonType);
+  return args.map(({ value, type }) => cast(value, type, common));
+}
+
+const order = (args: readonly Operand[]): number => compare(...(unified(args) as [Value, Value]));
+
+const field =
+  (read: (date: Date) => number): Definition =>
+  ([x]) =>
+    BigInt(read(dateAt(instant(x))));
+
+const substring: Definition = ([x, position, length]) => {
+  const letters = [...text(x)];
+  const start = real(position) < 0 ? letters.length + real(position) : Math.max(real(position) - 1, 0);
+  const end = length ? start + real(length) : Infinity;
+  return letters.filter((_, index) => index >= start && index < end).join("");
+};
+
+/** Null as soon as one argument is. */
+const STRICT: Record<string, Definition> = {
+  add: arithmetic((a, b) => a + b, exact.plus),
+  sub: arithmetic((a, b) => a - b, exact.minus),
+  mul: arithmetic((a, b) => a * b, exact.times),
+  div: dividing(quotient),
+  tryDiv: (args, ...rest) => (real(args[1]) === 0 ? null : quotient(args, ...rest)),
+  mod: dividing(
+    arithmetic(
+      (a, b) => a % b,
+      (a, b) => exact.minus(a, exact.times(b, [exact.truncate(exact.over(a, b)), 1n])),
+    ),
+  ),
+  neg: ([x]) => (x.type === "double" ? -real(x) : checked(-(x.value as bigint), x.type)),
+  abs: ([x]) => (x.type === "double" ? Math.abs(real(x)) : checked(exact.absolute(x.value as bigint), x.type)),
+  round,
+  floor: wholePart(Math.floor, exact.floor),
+  ceil: wholePart(Math.ceil, exact.ceil),
+  sqrt: ([x]) => Math.sqrt(real(x)),
+  pow: ([x, y]) => rounded(real(x) ** real(y)),
+  log: ([x]) => (real(x) <= 0 ? null : rounded(Math.log(real(x)))),
+  exp: ([x]) => rounded(Math.exp(real(x))),
+  eq: (args) => order(args) === 0,
+  ne: (args) => order(args) !== 0,
+  lt: (args) => order(args) < 0,
+  le: (args) => order(args) <= 0,
+  gt: (args) => order(args) > 0,
+  ge: (args) => order(args) >= 0,
+  not: ([x]) => !x.value,
+  cast: ([x], result) => cast(x.value, x.type, result),
+  year: field((date) => date.getUTCFullYear()),
+  month: field((date) => date.getUTCMonth() + 1),
+  day: field((date) => date.getUTCDate()),
+  hour: field((date) => date.getUTCHours()),
+  minute: field((date) => date.getUTCMinutes()),
+  second: field((date) => date.getUTCSeconds()),
+  dayOfWeek: field((date) => date.getUTCDay() + 1),
+  dateTrunc: ([x], _, unit) => truncateTo(instant(x), unit as string),
+  dateAdd: ([x, days]) => checked(day(x) + (days.value as bigint), "date"),
+  dateDiff: ([end, start]) => day(end) - day(start),
+  lower: ([x]) => text(x).toLowerCase(),
+  upper: ([x]) => text(x).toUpperCase(),
+  trim: ([x]) => text(x).replace(/^ +| +$/g, ""),
+  length: ([x]) => BigInt([...text(x)].length),
+  substring,
+  contains: ([x, part]) => text(x).includes(text(part)),
+  startsWith: ([x, part]) => text(x).startsWith(text(part)),
+  endsWith: ([x, part]) => text(x).endsWith(text(part)),
+  concat: (args) => args.map(({ value, type }) => cast(value, type, "string")).join(""),
+};
+
+const NULL_AWARE: Record<string, Definition> = {
+  isNull: ([x]) => x.value === null,
+  isNotNull: ([x]) => x.value !== null,
+  eqNullSafe: (args) => order(args) === 0,
+  isIn: (args) => {
+    const [x, ...candidates] = unified(args);
+    if (x === null) return null;
+    return candidates.some((candidate) => compare(x, candidate) === 0) || (candidates.includes(null) ? null : false);
+  },
+};
+
+export function applyScalar(fn: string, args: readonly Operand[], result: Type, option?: Scalar["option"]): Value {
+  if (fn in NULL_AWARE) return NULL_AWARE[fn](args, result, option);
+  return args.some(({ value }) => value === null) ? null : STRICT[fn](args, result, option);
+}
