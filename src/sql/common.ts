@@ -1,0 +1,156 @@
+// The spellings that every dialect shares, and the helpers that the others are made with.
+import { canFail } from "../../plan/functions/failure.js";
+import type { Call, Expression, Interval } from "../../plan/logical.js";
+import { type DataType, storableType } from "../../plan/types.js";
+import { formatDecimal } from "../../plan/values/exact.js";
+import type { CallSpelling, Rows, ScalarSpelling, Spelling } from "./dialect.js";
+import { allOf, call, castAs, choose, MOST_STEPS } from "./text.js";
+
+export function typeSql(type: DataType, double: string, string: string, list: Spelling): string {
+  const stored = storableType(type);
+  if (stored.kind === "list") return list(typeSql(stored.element, double, string, list));
+  if (stored.kind === "decimal") return `DECIMAL(${stored.precision}, ${stored.scale})`;
+  const names: Partial<Record<DataType["kind"], string>> = { int: "BIGINT", double, string };
+  return names[stored.kind] ?? stored.kind.toUpperCase();
+}
+
+export const secondsOf = ({ micros }: Interval): string => formatDecimal(micros, 6).replace(/\.?0+$/, "");
+
+/** The value of an int literal. */
+export const constantOf = (node: Expression | undefined): number | undefined =>
+  node?.kind === "literal" && typeof node.value === "number" ? node.value : undefined;
+
+export const named =
+  (name: string): ScalarSpelling =>
+  (args) =>
+    call(name, ...args);
+
+export const operator =
+  (symbol: string): ScalarSpelling =>
+  (args) =>
+    `(${args.join(` ${symbol} `)})`;
+
+/** Ranks, lengths and small literals have 32 bits in SQL, and so may a table's column. */
+export const arithmetic =
+  (symbol: string): ScalarSpelling =>
+  ([a, b], { type, args: [left] }) => {
+    const isWide = left.kind === "cast" || (left.kind === "scalar" && ["add", "sub", "mul"].includes(left.fn));
+    return `(${isWide || (type.kind !== "int" && type.kind !== "bigint") ? a : castAs(a, "BIGINT")} ${symbol} ${b})`;
+  };
+
+export const extract = (field: string, sql: string): string => `extract(${field} FROM ${sql})`;
+
+export const COMMON_SCALARS = {
+  neg: ([x]) => `(- ${x})`,
+  abs: named("abs"),
+  eq: operator("="),
+  ne: operator("<>"),
+  eqNullSafe: operator("IS NOT DISTINCT FROM"),
+  isIn: ([x, ...candidates]) =>
+    candidates[0] ? `(${x} IN (${candidates.join(", ")}))` : choose(`${x} IS NOT NULL`, "FALSE"),
+  isNull: ([x]) => `(${x} IS NULL)`,
+  isNotNull: ([x]) => `(${x} IS NOT NULL)`,
+  // Only CASE promises to leave a part alone.
+  and: ([a, b], { args }) => (canFail(args[1]) ? choose(`NOT ${a}`, "FALSE", `${a} AND ${b}`) : `(${a} AND ${b})`),
+  or: ([a, b], { args }) => (canFail(args[1]) ? choose(a, "TRUE", `${a} OR ${b}`) : `(${a} OR ${b})`),
+  not: ([x]) => `(NOT ${x})`,
+  coalesce: named("coalesce"),
+  dateTrunc: ([x, unit]) => call("date_trunc", unit, x),
+  trim: ([x]) => `trim(BOTH ' ' FROM ${x})`,
+  length: named("length"),
+  concat: operator("||"),
+} satisfies Record<string, ScalarSpelling>;
+
+export const spelt =
+  (name: string): Spelling =>
+  (...args) =>
+    call(name, ...args);
+
+export const aggregate =
+  (name: string): CallSpelling =>
+  (args, rows) =>
+    rows.aggregate(spelt(name), args);
+
+export const present = (sql: string): string => `${sql} IS NOT NULL`;
+export const stepsOf = ({ parameter }: Call): number => Math.min(parameter, MOST_STEPS);
+export const RUNNING = " ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
+
+/** The two halves of one step of `ewm`, as a lambda's body over `a` and `b`. */
+export const ewmStep = (alpha: number, double: Spelling): string =>
+  `${double(`${alpha}`)} * _b + ${double(`${1 - alpha}`)} * _a`;
+
+/** Null where either side is constant, which Spark makes an error and DuckDB a NaN. */
+export const correlation =
+  (statistic: (name: string, args: readonly string[], rows: Rows, condition: string) => string): CallSpelling =>
+  (args, rows) => {
+    const paired = allOf(...args.map(present));
+    const [x, y] = args.map((arg) => statistic("stddev_pop", [arg], rows, paired));
+    return `(${statistic("covar_pop", args, rows, paired)} / nullif(${x} * ${y}, 0))`;
+  };
+
+/** What `commonCalls` needs from a dialect. */
+export interface Picking {
+  /** A navigation function with its null treatment; undefined if the dialect lacks that. */
+  navigation(name: string, args: readonly (string | number)[], ignoreNulls: boolean): string | undefined;
+  /** `x` in the row with the least or greatest `position`. */
+  pick(x: string, position: string, end: "min" | "max", rows: Rows, condition?: string): string;
+  /** `x` in each row, nulls too, as an array in row order. */
+  gather(x: string, rows: Rows, condition?: string): string;
+  element(array: string, n: number): string;
+}
+
+export function commonCalls({ navigation, pick, gather, element }: Picking) {
+  const native = (name: string, args: (string | number)[], rows: Rows, { ignoreNulls }: Call): string | undefined => {
+    const sql = navigation(name, args, ignoreNulls);
+    return sql && rows.inOrder(sql);
+  };
+  const edge =
+    (name: string, end: "min" | "max"): CallSpelling =>
+    ([x], rows, node) =>
+      native(name, [x], rows, node) ?? pick(x, rows.position(), end, rows, node.ignoreNulls ? present(x) : "");
+  const extreme =
+    (descending: boolean): CallSpelling =>
+    ([x, key], rows, { args }) =>
+      pick(x, rows.position({ sql: key, type: args[1].type, nullable: false, descending }), "min", rows, present(key));
+  const ranking =
+    (name: string): CallSpelling =>
+    (_, rows) =>
+      rows.ranked(`${name}()`);
+  const shift =
+    (name: string): CallSpelling =>
+    ([x, ...fallback], rows, node) =>
+      node.parameter === 0
+        ? x
+        : rows.ordered(navigation(name, [x, stepsOf(node), ...fallback], node.ignoreNulls) as string);
+  return {
+    rowNumber: (_, rows) => rows.position(),
+    rank: ranking("rank"),
+    denseRank: ranking("dense_rank"),
+    percentRank: ranking("percent_rank"),
+    cumeDist: ranking("cume_dist"),
+    ntile: (_, rows, node) => rows.ordered(call("ntile", stepsOf(node))),
+    lag: shift("lag"),
+    lead: shift("lead"),
+    first: edge("first_value", "min"),
+    last: edge("last_value", "max"),
+    nthValue: ([x], rows, node) =>
+      native("nth_value", [x, stepsOf(node)], rows, node) ??
+      element(gather(x, rows, node.ignoreNulls ? present(x) : ""), stepsOf(node)),
+    minBy: extreme(false),
+    maxBy: extreme(true),
+    count: ([x], rows) => rows.aggregate((arg) => call("count", arg === "1" ? "*" : arg), [x ?? "1"]),
+    min: aggregate("min"),
+    max: aggregate("max"),
+    boolAnd: aggregate("bool_and"),
+    boolOr: aggregate("bool_or"),
+  } satisfies Record<string, CallSpelling>;
+}
+
+export const spreadCalls = (statistic: (name: string) => CallSpelling) => ({
+  stddev: statistic("stddev_samp"),
+  stddevPop: statistic("stddev_pop"),
+  variance: statistic("var_samp"),
+  varPop: statistic("var_pop"),
+  covarSamp: statistic("covar_samp"),
+  covarPop: statistic("covar_pop"),
+});

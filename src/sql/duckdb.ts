@@ -1,0 +1,68 @@
+import { MAX_PRECISION } from "../../plan/types.js";
+import { correlation, ewmStep, named, present, RUNNING, spelt, spreadCalls } from "./common.js";
+import type { Dialect, Rows } from "./dialect.js";
+import { asText, double, finiteTest, standardDialect } from "./standard.js";
+import { call, castAs, choose } from "./text.js";
+
+const wide = (sql: string, scale: number): string => castAs(sql, `DECIMAL(${MAX_PRECISION}, ${scale})`);
+
+/** A decimal's digits followed by `zeros`, as a 128-bit integer. */
+const digitsOf = (sql: string, zeros: number): string =>
+  castAs(`replace(${asText(sql)}, '.', '')${zeros > 0 ? ` || '${"0".repeat(zeros)}'` : ""}`, "HUGEINT");
+
+const standard = standardDialect({
+  name: "DuckDB",
+  collation: () => "",
+  matches: (sql, pattern) => call("regexp_matches", sql, pattern),
+  wide,
+  // Its own division of decimals gives a double.
+  quotient: (a, b, scaleA, scaleB, scale) => {
+    const shift = scale - scaleA + scaleB;
+    return `(${wide(`${digitsOf(a, shift)} // ${digitsOf(b, -shift)}`, 0)} * .${"1".padStart(scale, "0")})`;
+  },
+  divisor: (a, b) => choose(`${b} = 0 AND ${present(a)}`, "error('division by zero')", b),
+  // Its cast of text such as 5e-9 rounds on the 5, however far off that is.
+  printed: (sql, scale) => wide(choose(`abs(${sql}) < 1e-${scale + 1}`, "'0'", asText(sql)), scale),
+  micros: spelt("to_microseconds"),
+  epochMicros: spelt("epoch_us"),
+  sorted: (rows) => rows.aggregate,
+  navigation: (name, args, ignoreNulls) => `${name}(${args.join(", ")}${ignoreNulls ? " IGNORE NULLS" : ""})`,
+  pick: (x, position, end, rows, condition) => rows.aggregate(spelt(`arg_${end}_null`), [x, position], condition),
+});
+
+/** NaN and Infinity would be an error, so they go in as 0 and come back as the NaN of `x - x`. */
+function statistic(name: string, args: readonly string[], rows: Rows, condition?: string): string {
+  const finite = args.map((x) => choose(finiteTest(x), x, present(x), "0"));
+  const poison = rows.aggregate(spelt("sum"), [args.map((x) => `${x} * 0`).join(" + ")], condition);
+  return `(${rows.aggregate(spelt(name), finite, condition)} + ${poison})`;
+}
+
+const quantile = (x: string, rows: Rows, p: number): string =>
+  rows.aggregate((arg) => call("quantile_cont", arg, double(`${p}`)), [x]);
+
+export const DUCKDB: Dialect = {
+  ...standard,
+  string: (text) =>
+    `('${text.replaceAll("'", "''").replaceAll("\0", "' || chr(0) || '")}')`.slice(
+      ...(text.includes("\0") ? [0] : [1, -1]),
+    ),
+  scalars: {
+    ...standard.scalars,
+    pow: named("pow"),
+    exp: named("exp"),
+    // It maps case one character at a time.
+    lower: ([x]) => `lower(regexp_replace(replace(${x}, 'İ', 'i̇'), '(\\pL)Σ(\\PL|$)', '\\1ς\\2', 'g'))`,
+    upper: ([x]) => `upper(replace(${x}, 'ß', 'SS'))`,
+  },
+  calls: {
+    ...standard.calls,
+    ...spreadCalls((name) => (args, rows) => statistic(name, args, rows)),
+    corr: correlation(statistic),
+    median: ([x], rows) => quantile(x, rows, 0.5),
+    percentile: ([x], rows, { parameter }) => quantile(x, rows, parameter),
+    ewm: ([x], rows, { parameter }) => {
+      const values = rows.ordered(`list(${x}) FILTER (WHERE ${present(x)})`, RUNNING);
+      return call("list_reduce", values, `lambda _a, _b: ${ewmStep(parameter, double)}`);
+    },
+  },
+};

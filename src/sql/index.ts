@@ -1,0 +1,64 @@
+import { describeValue, fail } from "../../plan/errors.js";
+import type { Plan, SourceRef } from "../../plan/logical.js";
+import { didYouMean } from "../../plan/suggest.js";
+import type { Dialect } from "./dialect.js";
+import { DUCKDB } from "./duckdb.js";
+import { POSTGRES } from "./postgres.js";
+import { scansOf } from "./scans.js";
+import { SPARK } from "./spark.js";
+import { statementOf } from "./statement.js";
+
+/**
+ * The options of `toSql()`.
+ *
+ * @example
+ * ```ts
+ * const options: SqlOptions = { dialect: "postgres", table: "shop.sales", rowOrder: "id" };
+ * sales.toSql(options);
+ * ```
+ */
+export interface SqlOptions {
+  /** Whose SQL to write. */
+  readonly dialect: "spark" | "duckdb" | "postgres";
+  /**
+   * The table that stands for the frame's source. Dots part its name, and backticks go around a part that has a dot.
+   * After `join` or `union`, a list with a table for each source, in the order in which the query first names them.
+   */
+  readonly table: string | readonly string[];
+  /** A unique, non-null integer column of each table, which stands for input order. Without it, ties are open. */
+  readonly rowOrder?: string;
+}
+
+export const SQL_OPTION_KEYS = ["dialect", "table", "rowOrder"] satisfies (keyof SqlOptions)[];
+
+const DIALECTS: Record<string, Dialect> = { spark: SPARK, duckdb: DUCKDB, postgres: POSTGRES };
+
+function refuseOption(name: string, wanted: string, value: unknown, hint = ""): never {
+  return fail("INVALID_ARGUMENT", `toSql() needs ${wanted} as ${name}, but got ${describeValue(value)}.${hint}`);
+}
+
+function tableSql(name: unknown, dialect: Dialect): string {
+  const parts = typeof name === "string" ? [...`${name}.`.matchAll(/(?:`((?:[^`]|``)+)`|([^.]*))\./g)] : [];
+  const names = parts.map(([, quoted, plain]) => quoted?.replaceAll("``", "`") ?? plain);
+  if (names.length === 0 || names.includes("")) refuseOption("table", 'a name such as "shop.sales"', name);
+  return names.map(dialect.identifier).join(".");
+}
+
+/** `plan` as one statement. It is written as it is given, so the caller optimizes it. */
+export function toSql(plan: Plan, { dialect: name, table, rowOrder }: SqlOptions): string {
+  const known = Object.keys(DIALECTS);
+  if (!known.includes(name)) refuseOption("dialect", known.join(", "), name, didYouMean(String(name), known));
+  if (rowOrder !== undefined && typeof rowOrder !== "string") refuseOption("rowOrder", "a column name", rowOrder);
+  const dialect = DIALECTS[name];
+  const tables = [table].flat().map((each) => tableSql(each, dialect));
+  const sources: SourceRef[] = [...new Set(scansOf(plan).map(({ source }) => source))];
+  if (tables.length !== sources.length) {
+    const labels = sources.map(({ label }) => label).join(", ");
+    refuseOption("table", `a name for each source (${labels})`, table, ` Give a list of ${sources.length}.`);
+  }
+  return statementOf(plan, dialect, ({ source, scan }) => ({
+    table: tables[sources.indexOf(source)],
+    columns: scan.map((column) => dialect.identifier(column.name)),
+    position: rowOrder && dialect.identifier(rowOrder),
+  }));
+}

@@ -1,0 +1,135 @@
+// A statement is a tree of SELECTs, its layers. Each value goes in the lowest layer that can compute it.
+// Until it is rendered, SQL text refers to a value by its index between two NULs, which users' text never holds.
+import type { JoinType } from "../../plan/logical.js";
+import type { Key } from "./dialect.js";
+
+/** `late` is an aggregate or a window function, and cannot hold another. A `subquery` reads only lower layers. */
+export type Role = "scan" | "scalar" | "late" | "subquery";
+
+export interface Value {
+  readonly sql: string;
+  readonly role: Role;
+  /** A window function's window. In a union, the second side's SQL. */
+  readonly over?: string;
+  hint: string;
+  layer?: Layer;
+  /** Whether it has a window, aggregate or subquery in it, and its length, once its layer's values are written out. */
+  late?: boolean;
+  size?: number;
+}
+
+/** The second input of a layer. Its values have the indexes from `start` up to `end`. */
+export interface Other {
+  readonly layer: Layer;
+  readonly start: number;
+  readonly end: number;
+  readonly how: JoinType | "union";
+  readonly on?: string;
+}
+
+export interface Layer {
+  readonly depth: number;
+  /** A table, or the layer below. */
+  readonly input: Layer | string;
+  other?: Other;
+  where?: string;
+  groupBy?: readonly string[];
+  orderBy?: readonly Key[];
+  limit?: number;
+  /** It does more than read a table. */
+  works?: boolean;
+  late?: boolean;
+}
+
+export const REFERENCE = /\0(\d+)\0/g;
+export const indexOf = (reference: string): number => Number(reference.slice(1, -1));
+
+/** SQL longer than this is computed once and read by name, which keeps a chain such as `x = x + x` linear. */
+export const LONG = 400;
+
+/** The layers of one plan, as its steps are added. */
+export class Layers {
+  top: Layer;
+  /** The lowest layer whose rows are the current rows. */
+  floor = 0;
+  /** The last layer that changed the rows. */
+  settled = 0;
+
+  constructor(
+    readonly values: Value[],
+    table: string,
+  ) {
+    this.top = { depth: 0, input: table };
+  }
+
+  /** A reference to a new value, which gets its layer when it is first needed. */
+  add(sql: string, role: Role = "scalar", over?: string, hint = "value"): string {
+    return `\0${this.values.push({ sql, role, over, hint }) - 1}\0`;
+  }
+
+  valueOf(reference: string): Value {
+    return this.values[indexOf(reference)];
+  }
+
+  /** A value that later steps may read, so it is placed while its rows are still the current ones. */
+  define(sql: string, hint: string, role?: Role): string {
+    const isNew = /^\0\d+\0$/.test(sql) && this.valueOf(sql).hint === "value";
+    const reference = isNew ? sql : this.add(sql, role);
+    this.valueOf(reference).hint = hint;
+    this.place(this.valueOf(reference));
+    return reference;
+  }
+
+  at(depth: number): Layer {
+    while (this.top.depth < depth) this.top = { depth: this.top.depth + 1, input: this.top };
+    let layer = this.top;
+    while (layer.depth > depth) layer = layer.input as Layer;
+    return layer;
+  }
+
+  /** The lowest layer in which `sql` can stand. */
+  depthFor(sql: string, role: Role): number {
+    const inputs = this.inputsOf(sql);
+    // Beside GROUP BY, only what is made of its keys and aggregates has the right rows.
+    const mustRise = this.floor === this.settled && this.at(this.floor).groupBy && (role !== "scalar" || !inputs[0]);
+    return inputs.reduce(
+      (depth, input) => {
+        const apart = role === "subquery" || (role === "late" && input.late) || (input.size as number) > LONG;
+        return Math.max(depth, (input.layer as Layer).depth + Number(Boolean(apart)));
+      },
+      this.floor + Number(Boolean(mustRise)),
+    );
+  }
+
+  place(value: Value, depth?: number): Value {
+    if (value.layer) return value;
+    const text = value.sql + (value.over ?? "");
+    const layer = this.at(depth ?? this.depthFor(text, value.role));
+    const beside = this.inputsOf(text).filter((input) => input.layer === layer);
+    value.layer = layer;
+    value.late = value.role === "late" || value.role === "subquery" || beside.some(({ late }) => late);
+    value.size = value.role === "scan" ? 0 : beside.reduce((size, input) => size + (input.size as number), text.length);
+    layer.works ||= value.role !== "scan";
+    layer.late ||= value.late;
+    return value;
+  }
+
+  /** Makes the layer at `depth` the top, for a step that changes the rows. A `closed` one takes no further work. */
+  settle(depth: number, closed = false): Layer {
+    this.top = this.at(depth);
+    this.top.works = true;
+    this.settled = depth;
+    this.floor = depth + Number(closed);
+    return this.top;
+  }
+
+  /** A new top layer with a second input. */
+  combine(other: Other): Layer {
+    this.top = { depth: Math.max(this.top.depth, other.layer.depth) + 1, input: this.top, other };
+    return this.settle(this.top.depth, other.how === "union");
+  }
+
+  private inputsOf(sql: string): Value[] {
+    return (sql.match(REFERENCE) ?? []).map((reference) => this.place(this.valueOf(reference)));
+  }
+}

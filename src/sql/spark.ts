@@ -1,0 +1,131 @@
+// Spark 4 in ANSI mode with the time zone UTC. Mullion's meanings are Spark's, so most spellings are direct.
+import type { DataType } from "../../plan/types.js";
+import {
+  aggregate,
+  arithmetic,
+  COMMON_SCALARS,
+  commonCalls,
+  constantOf,
+  correlation,
+  ewmStep,
+  named,
+  operator,
+  RUNNING,
+  secondsOf,
+  spelt,
+  spreadCalls,
+  typeSql,
+} from "./common.js";
+import type { Dialect, Rows } from "./dialect.js";
+import { call, castAs, choose, MOST_STEPS } from "./text.js";
+
+const type = (of: DataType): string => typeSql(of, "DOUBLE", "STRING", (element) => `ARRAY<${element}>`);
+
+/** The server expands `${…}` before it parses, even inside quotes. */
+const string = (text: string): string =>
+  `'${text.replace(/[\\']/g, "\\$&").replace(/[$\p{Cc}]/gu, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)}'`;
+
+function identifier(name: string): string {
+  const quoted = `\`${name.replaceAll("`", "``")}\``;
+  return /\$\{|\0/.test(name) ? `IDENTIFIER(${string(quoted)})` : quoted;
+}
+
+const double = (text: string): string => (/^\d/.test(text) ? `${text}D` : castAs(`'${text}'`, "DOUBLE"));
+
+const gather = (x: string, rows: Rows, condition?: string): string => {
+  const pairs = rows.aggregate(spelt("collect_list"), [`named_struct('p', ${rows.position()}, 'v', ${x})`], condition);
+  return `sort_array(${pairs}).v`;
+};
+
+/** A set keeps each NaN, and both zeros, apart. */
+const distinct = (x: string, rows: Rows, { kind }: DataType): string =>
+  kind === "double"
+    ? call("array_distinct", rows.aggregate(spelt("collect_set"), [`${x} + 0D`]))
+    : rows.aggregate(spelt("collect_set"), [x]);
+
+const percentile = (x: string, rows: Rows, p: number): string =>
+  rows.aggregate((arg) => call("percentile", arg, double(`${p}`)), [x]);
+
+export const SPARK: Dialect = {
+  name: "Spark",
+  identifier,
+  string,
+  double,
+  type,
+  cast: (sql, _, to) => castAs(sql, type(to)),
+  interval: (interval) => call("make_interval", 0, interval.months, 0, interval.days, 0, 0, secondsOf(interval)),
+  collation: () => "",
+  wallClock: (sql, zone, back) => call(back ? "to_utc_timestamp" : "from_utc_timestamp", sql, zone),
+  filtered: (spell, args, condition) => spell(...args.map((arg) => choose(condition, arg))),
+  unnest: (columns, collect) =>
+    call("inline", collect(call("named_struct", ...columns.flatMap((column, index) => [`'_${index}'`, column])))),
+  scalars: {
+    ...COMMON_SCALARS,
+    add: arithmetic("+"),
+    sub: arithmetic("-"),
+    mul: arithmetic("*"),
+    div: operator("/"),
+    tryDiv: named("try_divide"),
+    mod: operator("%"),
+    round: named("round"),
+    floor: named("floor"),
+    ceil: named("ceil"),
+    sqrt: named("sqrt"),
+    pow: named("pow"),
+    log: named("ln"),
+    exp: named("exp"),
+    lt: operator("<"),
+    le: operator("<="),
+    gt: operator(">"),
+    ge: operator(">="),
+    year: named("year"),
+    month: named("month"),
+    day: named("day"),
+    hour: named("hour"),
+    minute: named("minute"),
+    second: named("second"),
+    dayOfWeek: named("dayofweek"),
+    dateAdd: ([x, days]) => call("date_add", x, castAs(days, "INT")),
+    dateDiff: named("datediff"),
+    addInterval: ([x, months, micros]) => `timestampadd(MICROSECOND, ${micros}, timestampadd(MONTH, ${months}, ${x}))`,
+    lower: named("lower"),
+    upper: named("upper"),
+    substring: ([x, ...counts], { args }) => {
+      const fits = (index: number): boolean => Math.abs(constantOf(args[index + 1]) ?? Infinity) <= MOST_STEPS;
+      const clamped = (n: string): string =>
+        choose(`abs(${n}) > ${MOST_STEPS}`, `int(sign(${n})) * ${MOST_STEPS}`, castAs(n, "INT"));
+      return call("substring", x, ...counts.map((n, index) => (fits(index) ? n : clamped(n))));
+    },
+    contains: named("contains"),
+    startsWith: named("startswith"),
+    endsWith: named("endswith"),
+  },
+  calls: {
+    ...commonCalls({
+      navigation: (name, args, ignoreNulls) => call(name, ...args) + (ignoreNulls ? " IGNORE NULLS" : ""),
+      pick: (x, position, end, rows, condition) => rows.aggregate(spelt(`${end}_by`), [x, position], condition),
+      gather,
+      element: (array, n) => call("try_element_at", array, n),
+    }),
+    ...spreadCalls(aggregate),
+    sum: aggregate("sum"),
+    avg: aggregate("avg"),
+    skewness: aggregate("skewness"),
+    kurtosis: aggregate("kurtosis"),
+    corr: correlation((name, args, rows, condition) => rows.aggregate(spelt(name), args, condition)),
+    median: ([x], rows) => percentile(x, rows, 0.5),
+    percentile: ([x], rows, { parameter }) => percentile(x, rows, parameter),
+    mode: ([x], rows, { args }) =>
+      rows.aggregate((arg) => call("mode", arg, "TRUE"), [args[0].type.kind === "double" ? `${x} + 0D` : x]),
+    countDistinct: ([x], rows, { args }) =>
+      rows.grouped
+        ? rows.aggregate((arg) => `count(DISTINCT ${arg})`, [x])
+        : call("size", distinct(x, rows, args[0].type)),
+    collectList: ([x], rows) => rows.inOrder(call("collect_list", x)) ?? gather(x, rows, `${x} IS NOT NULL`),
+    collectSet: ([x], rows, { args }) => call("sort_array", distinct(x, rows, args[0].type)),
+    ewm: ([x], rows, { parameter }) => {
+      const step = `(_a, _b) -> coalesce(${ewmStep(parameter, double)}, _b)`;
+      return call("aggregate", rows.ordered(call("collect_list", x), RUNNING), "CAST(NULL AS DOUBLE)", `${step} `);
+    },
+  },
+};
