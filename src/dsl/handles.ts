@@ -31,7 +31,7 @@ export function seal(handle: object, content: Content): void {
 
 export function peek<K extends Kind>(value: unknown, kind: K): NodeOf<K> | undefined {
   const content = contents.get(value as object);
-  return content?.kind === kind ? (content.node as NodeOf<K>) : undefined;
+  return content?.kind === kind ? (content.node as never) : undefined;
 }
 
 export const isHandle = (value: unknown): boolean => contents.has(value as object);

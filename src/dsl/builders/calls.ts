@@ -3,9 +3,16 @@ import type { CallSyntax, Syntax } from "../../../plan/syntax.js";
 import { parseSchemaWord } from "../../../plan/types.js";
 import { flagOf, functionOf, inputOf, isRecord, offsetOf, operandOf, optionsOf } from "../arguments.js";
 import type { Builder } from "./builder.js";
+import { scalar } from "./scalars.js";
 
 type Name = Exclude<FunctionName | SeriesName, RankingName | "userAggregate">;
 type Parts = Partial<Omit<CallSyntax, "kind" | "fn">>;
+
+/** A second filter narrows the first. */
+export const filtered = (call: CallSyntax, condition: Syntax): CallSyntax => ({
+  ...call,
+  filter: call.filter ? scalar("and", call.filter, condition) : condition,
+});
 
 function builder(
   most: number,

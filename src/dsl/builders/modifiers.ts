@@ -7,9 +7,10 @@ import { expressionOf, operandOf, textOf } from "../arguments.js";
 import { peek, refuseArgument } from "../handles.js";
 import { parseExpression } from "../text/parser.js";
 import type { Builder } from "./builder.js";
+import { filtered } from "./calls.js";
 
 export const conditionOf = (value: unknown, place: string): Syntax =>
-  typeof value === "string" ? parseExpression(value) : expressionOf(value, place, "a condition");
+  typeof value === "string" ? parseExpression(value, "refused") : expressionOf(value, place, "a condition");
 
 export function addBranch(input: Syntax & { kind: "case" }, condition: unknown, value: unknown): Syntax {
   const when = typeof condition === "boolean" ? operandOf(condition, "when()") : conditionOf(condition, "when()");
@@ -28,10 +29,7 @@ function addFilter(input: Syntax, condition: Syntax): Syntax {
     const example = 'as in col("x").sum().filter(condition).over(w). To keep some rows of a frame, use where().';
     fail("MISPLACED_FUNCTION", `.filter() must come right after an aggregate, first() or last(), ${example}`);
   }
-  return {
-    ...input,
-    filter: input.filter ? { kind: "scalar", fn: "and", args: [input.filter, condition] } : condition,
-  };
+  return filtered(input, condition);
 }
 
 function addWindow(input: Syntax, args: readonly unknown[]): Syntax {

@@ -8,7 +8,7 @@ import { direction, free, freeOfColumns, freeOfValues, ranking } from "./define.
 
 export const col = (name: string): never => toExpr(nameSyntax(textOf(name, "col()")));
 export const lit = (value: unknown): never => toExpr(literalOf(value));
-export const expr = (text: string): never => toExpr(parseExpression(text));
+export const expr = (text: string): never => toExpr(parseExpression(text, "allowed"));
 export const when = (c: unknown, v: unknown): never => toExpr(addBranch({ kind: "case", branches: [] }, c, v));
 export const count = (...args: unknown[]): never =>
   args.length === 0 ? toExpr({ kind: "call", fn: "count", args: [] }) : free("count")(...args);

@@ -1,6 +1,83 @@
-import { fail } from "../../../plan/errors.js";
+// Spark SQL expressions, by recursive descent from the loosest operator to the tightest.
+import { findShared } from "../../../plan/analyzer/sharing.js";
+import type { ScalarName } from "../../../plan/functions/names.js";
 import type { Syntax } from "../../../plan/syntax.js";
+import { joinAll, scalar } from "../builders/scalars.js";
+import { readName, readNumber, readType } from "./literals.js";
+import { readOperand } from "./operands.js";
+import { readPredicate } from "./predicates.js";
+import { Tokens } from "./tokens.js";
 
-export function parseExpression(text: string): Syntax {
-  return fail("UNSUPPORTED", `Expression text is not supported yet: ${text}`);
+const MAX_NESTING = 100;
+
+const LEVELS: readonly Record<string, ScalarName>[] = [
+  { "=": "eq", "==": "eq", "!=": "ne", "<>": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge", "<=>": "eqNullSafe" },
+  { "+": "add", "-": "sub", "||": "concat" },
+  { "*": "mul", "/": "div", "%": "mod" },
+];
+
+class Parser {
+  private depth = 0;
+
+  constructor(private readonly tokens: Tokens) {}
+
+  private nested(read: () => Syntax): Syntax {
+    const { tokens } = this;
+    if (this.depth++ > MAX_NESTING) {
+      const problem = `Expression text can nest ${MAX_NESTING} deep. Build it in several withColumn() steps.`;
+      tokens.refuse(problem, tokens.current, "LIMIT_EXCEEDED");
+    }
+    const syntax = read();
+    this.depth--;
+    return syntax;
+  }
+
+  readonly expression = (): Syntax => this.nested(() => this.joined("or", () => this.joined("and", this.negation)));
+
+  private joined(fn: "and" | "or", read: () => Syntax): Syntax {
+    const terms = [read()];
+    while (this.tokens.accept(fn)) terms.push(read());
+    return joinAll(fn, terms);
+  }
+
+  private readonly negation = (): Syntax => {
+    if (this.tokens.accept("not") || this.tokens.accept("!")) return scalar("not", this.nested(this.negation));
+    return readPredicate(this.tokens, this.binary(0), () => this.binary(0), this.expression);
+  };
+
+  private binary(level: number): Syntax {
+    if (level === LEVELS.length) return this.signed();
+    const { tokens } = this;
+    let left = this.binary(level + 1);
+    while (Object.hasOwn(LEVELS[level], tokens.word)) {
+      left = scalar(LEVELS[level][tokens.take().text], left, this.binary(level + 1));
+    }
+    return left;
+  }
+
+  private readonly signed = (): Syntax => {
+    const { tokens } = this;
+    if (tokens.accept("+")) return this.nested(this.signed);
+    const negative = tokens.accept("-");
+    if (negative && tokens.current.kind !== "number") return scalar("neg", this.nested(this.signed));
+    let input = negative ? readNumber(tokens, "-") : readOperand(tokens, this.expression);
+    while (tokens.accept("::")) input = { kind: "cast", input, to: readType(tokens) };
+    return input;
+  };
+}
+
+/** `aliases`: whether the text may end in a name for its result. */
+export function parseExpression(text: string, aliases: "allowed" | "refused"): Syntax {
+  const tokens = new Tokens(text);
+  let syntax = new Parser(tokens).expression();
+  const endsInName = /word|quoted/.test(tokens.current.kind) && tokens.following.kind === "end";
+  if (aliases === "allowed" && (tokens.accept("as") || endsInName)) {
+    // Read as an alias, the direction in orderBy(expr("x desc")) would be lost without a word.
+    if (endsInName && /^(asc|desc)$/.test(tokens.word)) tokens.refuse('For a direction, write expr("x").desc().');
+    syntax = { kind: "alias", input: syntax, name: readName(tokens) };
+  }
+  if (tokens.current.kind !== "end") tokens.unexpected("an operator or the end");
+  // A long chain such as 1 + 1 + ... is read in a loop, but is as deep as it is long. This refuses it.
+  findShared(syntax, "the text");
+  return syntax;
 }

@@ -1,0 +1,115 @@
+// From a function's name and arguments in text to its syntax.
+import { CALL_SIGNATURES } from "../../../plan/functions/call-signatures.js";
+import type { ScalarName } from "../../../plan/functions/names.js";
+import { didYouMean } from "../../../plan/suggest.js";
+import { type CallSyntax, literalOf, type Offset, type Syntax } from "../../../plan/syntax.js";
+import { fromCell } from "../../../plan/values/convert.js";
+import { CALL_BUILDERS } from "../builders/calls.js";
+import { between, SCALAR_BUILDERS, scalar } from "../builders/scalars.js";
+
+export interface Invocation {
+  readonly name: string;
+  readonly args: readonly Syntax[];
+  /** An INTERVAL after the other arguments. */
+  readonly interval?: Offset;
+  readonly distinct: boolean;
+  readonly ignoreNulls: boolean;
+  refuse(problem: string): never;
+}
+
+/** Spark's names that differ from ours by more than case and underscores. */
+const SPARK_NAMES: Record<string, string> = {
+  avg: "mean",
+  stddev: "std stddev_samp",
+  variance: "var_samp",
+  first: "first_value any_value",
+  last: "last_value",
+  boolAnd: "every",
+  boolOr: "any some",
+  collectList: "array_agg",
+  tryDiv: "try_divide",
+  neg: "negative",
+  ceil: "ceiling",
+  pow: "power",
+  log: "ln",
+  eqNullSafe: "equal_null",
+  coalesce: "nvl ifnull",
+  day: "dayofmonth",
+  lower: "lcase",
+  upper: "ucase",
+  length: "len char_length character_length",
+  substring: "substr",
+};
+
+const choice = (when: Syntax, value: Syntax, otherwise: Syntax): Syntax => ({
+  kind: "case",
+  branches: [{ when, value }],
+  otherwise,
+});
+
+/** Functions that are spelt with others. Each takes exactly the arguments that it declares. */
+const COMPOSED: Record<string, (...args: Syntax[]) => Syntax> = {
+  between,
+  if: choice,
+  nullif: (value, other) => choice(scalar("eq", value, other), literalOf(null), value),
+  countIf: (filter) => ({ kind: "call", fn: "count", args: [], filter }),
+  dateSub: (date, days) => scalar("dateAdd", date, scalar("neg", days)),
+  dateTrunc: (unit, moment) => scalar("dateTrunc", moment, unit),
+  toDate: (input) => ({ kind: "cast", input, to: "date" }),
+  toTimestamp: (input) => ({ kind: "cast", input, to: "timestamp" }),
+};
+
+const simplified = (name: string): string => name.toLowerCase().replaceAll("_", "");
+
+const NAMES = Object.keys({ ...SCALAR_BUILDERS, ...CALL_SIGNATURES, ...CALL_BUILDERS, ...COMPOSED }).filter(
+  (name) => name !== "apply" && name !== "userAggregate",
+);
+const BY_SPELLING = new Map(
+  NAMES.flatMap((name) =>
+    [name, ...(SPARK_NAMES[name]?.split(" ") ?? [])].map((spelling) => [simplified(spelling), name] as const),
+  ),
+);
+
+const WHEN_DISTINCT: Record<string, string> = {
+  count: "countDistinct",
+  collectList: "collectSet",
+  min: "min",
+  max: "max",
+};
+const HAS_PARAMETER = /^(ntile|lag|lead|nthValue|percentile|diff|pctChange|ewm|sessionId)$/;
+const CAN_IGNORE_NULLS = /^(lag|lead|first|last|nthValue)$/;
+
+function callOf(fn: CallSyntax["fn"], call: Invocation): CallSyntax {
+  const args = [...call.args];
+  const takeConstant = (index: number): unknown => {
+    const [arg] = args.splice(index, 1);
+    if (arg && arg.kind !== "literal") call.refuse(`Argument ${index + 1} of ${call.name}() must be a constant.`);
+    return arg && fromCell(arg.value, arg.type);
+  };
+  const parameter = call.interval ?? (HAS_PARAMETER.test(fn) ? takeConstant(fn === "ntile" ? 0 : 1) : undefined);
+  const flag = /^(first|last|nthValue)$/.test(fn) ? (takeConstant(1) ?? false) : false;
+  if (typeof flag !== "boolean") call.refuse(`The last argument of ${call.name}() is true to ignore nulls, or false.`);
+  return { kind: "call", fn, args, parameter: parameter as Offset, ignoreNulls: call.ignoreNulls || flag };
+}
+
+function functionOf(call: Invocation): string {
+  const { name } = call;
+  const fn = BY_SPELLING.get(simplified(name)) ?? call.refuse(`Unknown function ${name}().${didYouMean(name, NAMES)}`);
+  if (call.ignoreNulls && !CAN_IGNORE_NULLS.test(fn)) call.refuse(`${name}() takes no IGNORE NULLS.`);
+  if (call.interval && fn !== "sessionId") call.refuse(`${name}() takes no INTERVAL.`);
+  if (!call.distinct) return fn;
+  return WHEN_DISTINCT[fn] ?? call.refuse(`DISTINCT works in count, collect_list, min and max, not in ${name}().`);
+}
+
+export function syntaxOfCall(call: Invocation): Syntax {
+  const { args } = call;
+  const fn = functionOf(call);
+  const compose = COMPOSED[fn];
+  if (compose) {
+    const count = compose.length;
+    if (args.length !== count) call.refuse(`${call.name}() takes ${count} argument${count > 1 ? "s" : ""}.`);
+    return compose(...args);
+  }
+  if (fn === "log" && args.length === 2) return scalar("tryDiv", scalar(fn, args[1]), scalar(fn, args[0]));
+  return fn in SCALAR_BUILDERS ? { kind: "scalar", fn: fn as ScalarName, args } : callOf(fn as CallSyntax["fn"], call);
+}
