@@ -38,6 +38,8 @@ const hasMicroseconds = (value: Value, type: Type): boolean =>
 
 /** `api` is the package: its source, its build, or a stand-in that prints the calls. */
 export class Builder {
+  private readonly built = new Map<Expression, Untyped>();
+
   constructor(private readonly api: Untyped = mullion) {}
 
   private literal(value: Value, type: Type): Untyped {
@@ -87,7 +89,13 @@ export class Builder {
     return input[fn](...others, ...parameters, ...(options ? [options] : []));
   }
 
+  /** A repeated description gives the very same object, as when a user keeps an expression in a variable. */
   expression(expression: Expression): Untyped {
+    if (!this.built.has(expression)) this.built.set(expression, this.newExpression(expression));
+    return this.built.get(expression);
+  }
+
+  private newExpression(expression: Expression): Untyped {
     if (expression.kind === "column") return this.api.col(expression.name);
     if (expression.kind === "literal") return this.literal(expression.value, expression.type);
     const args = expression.args.map((arg) => this.expression(arg));

@@ -1,6 +1,6 @@
 // Holds an engine's result against the reference's. Each function throws on the first difference.
 import fc from "fast-check";
-import { answerOf, type Result } from "../reference/answer.js";
+import { type Answer, answerOf, type Result } from "../reference/answer.js";
 import type { Query } from "../reference/query.js";
 import { elementOf, isList } from "../reference/types.js";
 import { FAILURE_CODES, isRounded } from "../reference/values.js";
@@ -64,9 +64,13 @@ export async function explaining(query: Query, check: () => unknown): Promise<vo
 }
 
 /** Runs the query once with each of `runs` as its options. An error may be skipped only with the value that has it. */
-export const checkQuery = (query: Query, runs: readonly object[], api?: Untyped): Promise<void> =>
+export const checkQuery = (
+  query: Query,
+  runs: readonly object[],
+  given: { api?: Untyped; answer?: Answer } = {},
+): Promise<void> =>
   explaining(query, async () => {
-    const [frame, answer] = [buildFrame(query, api), answerOf(query)];
+    const [frame, answer] = [buildFrame(query, given.api), given.answer ?? answerOf(query)];
     for (const options of runs) {
       try {
         const rows = await frame.collect(options).catch((error: Untyped) => {

@@ -10,13 +10,15 @@ export interface Result {
   readonly rows: readonly (readonly unknown[])[];
 }
 
-export interface Refusal {
+interface Refusal {
   readonly error: Failure["code"];
   /** The failing value is part of the result, so that no rewrite can skip it. */
   readonly unavoidable: boolean;
 }
 
-export function answerOf({ table, stages }: Query): Result | Refusal {
+export type Answer = Result | Refusal;
+
+export function answerOf({ table, stages }: Query): Answer {
   let relation = runQuery({ table, stages: [] });
   for (const stage of stages) {
     try {

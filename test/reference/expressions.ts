@@ -17,7 +17,7 @@ export interface Relation {
 }
 
 /** Called with every frame, so that tests can count what their inputs hold. */
-export const observer = { frame: (_row: Member, _frame: readonly Member[], _partition: readonly Member[]): void => {} };
+export const observer: { frame?: (row: Member, frame: readonly Member[], partition: readonly Member[]) => void } = {};
 
 export function readAll(expressions: readonly Expression[], input: Relation): Reader<Value[]> {
   const readers = expressions.map((expression) => reader(expression, input));
@@ -51,7 +51,7 @@ function windowReader(call: Call, window: WindowSpec, input: Relation): Reader {
     });
     const ofFrame = (row: Member): Value => {
       const frame = frameOf(row, partition, window, keyType);
-      observer.frame(row, frame, partition);
+      observer.frame?.(row, frame, partition);
       const seen = frame.map(({ args }) => args).filter((args) => args !== null);
       return aggregate(call, seen, typing);
     };

@@ -1,7 +1,7 @@
 // The fast-check arbitraries of whole queries.
 import fc from "fast-check";
 import { answerOf } from "../../reference/answer.js";
-import type { Expression, Query } from "../../reference/query.js";
+import type { Call, Expression, Query } from "../../reference/query.js";
 import { isDecimal } from "../../reference/types.js";
 import { column, runQuery } from "../../reference/verbs.js";
 import { buildFrame } from "../build.js";
@@ -54,6 +54,12 @@ class QueryArbitrary extends fc.Arbitrary<Query> {
     }
   }
 }
+
+/** The columns of a query from `independentWindows`, and none once shrinking has taken its stage away. */
+export const windowsIn = ({ stages }: Query): (readonly [name: string, call: Call])[] =>
+  stages
+    .flatMap((stage) => ("columns" in stage ? stage.columns : []))
+    .filter((named): named is [string, Call] => named[1].kind === "call");
 
 /** A table with a column of each of `kinds` after its first, which has few values. */
 function start(scope: Scope, kinds: readonly string[]): Query {

@@ -49,8 +49,9 @@ const converted = (type: Type, input: Expression): Expression =>
   input.kind === "literal" ? input : castTo(type, input);
 
 function nested(scope: Scope, depth: number, simple: Expression, makers: Record<string, () => Expression>): Expression {
-  if (depth === 0 || scope.dice.chance(25)) return simple;
-  return scope.dice.oneOf({ ...makers, when: () => choiceFrom(scope, simple, depth - 1) });
+  if (depth === 0 || !scope.dice.chance(75, "nesting")) return simple;
+  const choices = { ...makers, when: () => choiceFrom(scope, simple, depth - 1) };
+  return scope.newOrRepeated(Object.keys(makers).join(), () => scope.dice.oneOf(choices));
 }
 
 function arithmetic(scope: Scope, fn: string, left: Expression, depth: number): Expression {
@@ -165,7 +166,7 @@ export function condition(scope: Scope, depth: number): Expression {
 
 export function anything(scope: Scope, depth: number): Expression {
   const { dice } = scope;
-  if (depth === 0) return leaf(scope, () => true, "int");
+  if (depth === 0 || !dice.allows("nesting")) return leaf(scope, () => true, "int");
   const result = dice.pick([number, number, number, text, moment, condition])(scope, depth);
   const viaText = result.kind !== "literal" && dice.chance(6, "castText");
   return viaText ? castTo(scope.typeOf(result), asText(scope, result)) : result;

@@ -14,8 +14,8 @@ export class Scope {
   rows: readonly Row[] = [];
   /** The windows so far, from which later ones borrow their keys. */
   windows: WindowSpec[] = [];
-  /** The expressions so far, which later stages may repeat. */
-  readonly repeatable: Expression[] = [];
+  /** The expressions so far, by the kind of place that they can fill again. */
+  readonly earlier = new Map<string, Expression[]>();
   readonly timeZone: string;
   private readonly usedNames = new Set<string>();
 
@@ -39,6 +39,15 @@ export class Scope {
       .filter(([name, type]) => !name.startsWith(ROUNDED_MARK) && accepts(type))
       .filter(([, type]) => !isList(type) || this.dice.allows("lists"))
       .map(([name]) => name);
+  }
+
+  /** Repeats give the optimizer something to share, and a chance to share what it must not. */
+  newOrRepeated(kind: string, make: () => Expression): Expression {
+    const earlier = this.earlier.get(kind) ?? [];
+    if (earlier.length > 0 && this.dice.chance(12)) return this.dice.pick(earlier);
+    const made = make();
+    this.earlier.set(kind, [...earlier, made]);
+    return made;
   }
 
   typeOf(expression: Expression): Type {

@@ -4,7 +4,7 @@ import { isMoment, isNumber } from "../../reference/types.js";
 import { Failure } from "../../reference/values.js";
 import { column, runStage, withoutRows } from "../../reference/verbs.js";
 import { callOf, functionFrom, GROUP_FUNCTIONS, isRoundedResult, over, windowCall } from "./calls.js";
-import { anything, choiceFrom, condition, roundedScalar, scalar, testOf, whole } from "./scalars.js";
+import { anything, choiceFrom, condition, literalOf, roundedScalar, scalar, testOf, whole } from "./scalars.js";
 import { ROUNDED_MARK, type Scope } from "./scope.js";
 import { type Heading, table, typeOfKind } from "./tables.js";
 import { directed, reusableKeys, windowKeys } from "./windows.js";
@@ -25,9 +25,7 @@ function addColumns(scope: Scope, make: () => Expression): Stage[] {
 /** A window call, alone or inside a scalar, or the same one as in an earlier stage. */
 function windowExpression(scope: Scope): Expression {
   const { dice } = scope;
-  const repeated = scope.repeatable.length > 0 && dice.chance(8) ? dice.pick(scope.repeatable) : undefined;
-  const call = repeated ?? windowCall(scope);
-  scope.repeatable.push(call);
+  const call = scope.newOrRepeated("window", () => windowCall(scope));
   if (isRoundedResult(scope, call) || scope.typeOf(call).endsWith("[]") || dice.chance(85)) return call;
   return dice.chance(50) ? testOf(scope, call) : choiceFrom(scope, call, 0);
 }
@@ -158,6 +156,7 @@ type Maker = (scope: Scope, soFar: Query) => Stage[];
 const MAKERS: Record<string, readonly [weight: number, make: Maker]> = {
   windows: [36, (scope) => addColumns(scope, () => windowExpression(scope))],
   scalars: [12, (scope) => addColumns(scope, () => (scope.dice.chance(8) ? roundedScalar(scope) : anything(scope, 2)))],
+  constants: [2, (scope) => addColumns(scope, () => literalOf(scope, scope.dice.pick(["int", "boolean", "string"])))],
   where: [9, filter],
   top: [6, top],
   qualify: [2, qualify],
@@ -182,7 +181,7 @@ export function extended(scope: Scope, query: Query, stages: readonly Stage[]): 
   for (const stage of withoutRows({ ...query, stages }).stages) {
     const { types } = runStage({ types: scope.types, rows: [] }, stage);
     const keepsTypes = [...scope.types].every(([name, type]) => types.get(name) === type);
-    if (!keepsTypes) scope.repeatable.length = 0;
+    if (!keepsTypes) scope.earlier.clear();
     scope.types = types;
   }
   return { ...query, stages: [...query.stages, ...stages] };
