@@ -26,21 +26,30 @@ export const negateExact = (a: Exact): Exact => (typeof a === "number" ? 0 - a :
 
 export type Rounding = "halfUp" | "floor" | "ceil" | "truncate";
 
+/** What to add to a truncated quotient that left a remainder. */
+function roundingStep(rounding: Rounding, negative: boolean, atLeastHalf: boolean): number {
+  const awayFromZero = rounding === "halfUp" ? atLeastHalf : rounding === (negative ? "floor" : "ceil");
+  return awayFromZero ? (negative ? -1 : 1) : 0;
+}
+
 export function divideExact(dividend: Exact, divisor: Exact, rounding: Rounding): Exact {
+  const negative = dividend < 0 !== divisor < 0;
+  if (typeof dividend === "number" && typeof divisor === "number") {
+    const rest = dividend % divisor;
+    const step = rest === 0 ? 0 : roundingStep(rounding, negative, Math.abs(rest) * 2 >= Math.abs(divisor));
+    return (dividend - rest) / divisor + step;
+  }
   const a = BigInt(dividend);
   const b = BigInt(divisor);
-  const remainder = a % b;
-  if (remainder === 0n || rounding === "truncate") return toExact(a / b);
-  const negative = a < 0n !== b < 0n;
-  const atLeastHalf = (remainder < 0n ? -remainder : remainder) * 2n >= (b < 0n ? -b : b);
-  const awayFromZero = rounding === "halfUp" ? atLeastHalf : negative === (rounding === "floor");
-  return toExact(a / b + (awayFromZero ? (negative ? -1n : 1n) : 0n));
+  const rest = a % b;
+  const step = rest === 0n ? 0 : roundingStep(rounding, negative, (rest < 0n ? -rest : rest) * 2n >= (b < 0n ? -b : b));
+  return toExact(a / b + BigInt(step));
 }
 
 /** Multiplies by 10^shift; a negative shift drops digits. */
 export function shiftDigits(value: Exact, shift: number, rounding: Rounding = "halfUp"): Exact {
-  if (shift < 0) return divideExact(value, bigPowerOfTen(-shift), rounding);
-  return multiplyExact(value, shift <= 15 ? POWERS[shift] : bigPowerOfTen(shift));
+  const factor = Math.abs(shift) <= 15 ? POWERS[Math.abs(shift)] : bigPowerOfTen(Math.abs(shift));
+  return shift < 0 ? divideExact(value, factor, rounding) : multiplyExact(value, factor);
 }
 
 /** Reads text such as `-12.5` or `1e-7` as digits at `scale`; undefined if it is no such number. */

@@ -1,0 +1,57 @@
+import type { Plan } from "./logical.js";
+import { computeKeysEarly } from "./rules/compute-keys-early.js";
+import { extractRepeatedExpressions } from "./rules/extract-repeated-expressions.js";
+import { foldConstants } from "./rules/fold-constants.js";
+import { mergeSorts } from "./rules/merge-sorts.js";
+import { mergeWindows } from "./rules/merge-windows.js";
+import { pickTopPerGroup } from "./rules/pick-top-per-group.js";
+import { pickTopRows } from "./rules/pick-top-rows.js";
+import { pruneColumns } from "./rules/prune-columns.js";
+import { pushFilterDown } from "./rules/push-filter-down.js";
+import { type Rule, withSteps } from "./rules/rule.js";
+import { shareEqualExpressions } from "./rules/share-equal-expressions.js";
+
+/** Each runs once, in this order. */
+const RULES: readonly Rule[] = [
+  // Folding makes more expressions equal, and leaves columns unused. Unused steps must be gone before any is shared.
+  foldConstants,
+  pruneColumns,
+  // The first sharing gives equal columns one id, so that extraction sees their uses as repeats.
+  shareEqualExpressions,
+  extractRepeatedExpressions,
+  shareEqualExpressions,
+  // Filters move before a top is picked, since they cannot pass one.
+  pushFilterDown,
+  pickTopPerGroup,
+  mergeSorts,
+  pickTopRows,
+  // Scheduling comes last, when the windows that remain are known.
+  computeKeysEarly,
+  mergeWindows,
+];
+
+export interface Optimized {
+  readonly plan: Plan;
+  /** The names of the rules that changed something. */
+  readonly fired: string[];
+}
+
+export function optimize(root: Plan): Optimized {
+  const fired = new Set<string>();
+  const done = new Map<Plan, Plan>();
+  const optimizeOne = (original: Plan): Plan => {
+    let plan = original;
+    for (const { name, rewrite } of RULES) {
+      const before = plan;
+      plan = rewrite(plan);
+      if (plan !== before) fired.add(name);
+    }
+    const steps = plan.steps.map((step) =>
+      "other" in step ? { ...step, other: done.get(step.other) ?? optimizeOne(step.other) } : step,
+    );
+    plan = withSteps(plan, steps);
+    done.set(original, plan);
+    return plan;
+  };
+  return { plan: optimizeOne(root), fired: [...fired] };
+}

@@ -1,0 +1,50 @@
+import { partitionKey } from "../identity.js";
+import type { Column, Output } from "../logical.js";
+import { definedBy, keyColumns, readBy } from "../traverse.js";
+import type { Operation, Operator } from "./nodes.js";
+
+export function columnsTouchedBy(operation: Operation): readonly Column[] {
+  if (operation.kind === "order") return [...operation.ordering.partitionBy, ...keyColumns(operation.ordering.orderBy)];
+  const step = operation.kind === "broadcast" ? { ...operation, kind: "window" as const } : operation;
+  return [...readBy(step), ...definedBy(step)];
+}
+
+/** The keys by which an operation groups its rows by hash. */
+export function groupingKeys(operation: Operation): readonly Column[] | undefined {
+  if (operation.kind === "order") return operation.ordering.partitionBy;
+  if (operation.kind === "broadcast" || operation.kind === "top") return operation.partitionBy;
+  return operation.kind === "aggregate" || operation.kind === "mapGroups" ? operation.keys : undefined;
+}
+
+export const leavesRowsInPlace = ({ kind }: Operation): boolean =>
+  kind === "compute" || kind === "order" || kind === "window" || kind === "broadcast";
+
+/** Notes where each column, ordering and grouping is last used, so that filters copy nothing dead and memory is freed. */
+export function withLifetimes(
+  operations: readonly Operation[],
+  output: readonly Output[],
+  shareGroupings: boolean,
+): Operator[] {
+  const liveColumns = new Set(output.map(({ column }) => column.id));
+  const liveOrderings = new Set<number>();
+  const laterGroupings = new Set<string>();
+  const firstSeen = <T>(seen: Set<T>, items: readonly T[]): T[] =>
+    items.filter((item) => !seen.has(item) && seen.add(item));
+  const operators = operations.toReversed().map((operation): Operator => {
+    if (!leavesRowsInPlace(operation)) laterGroupings.clear();
+    const keys = groupingKeys(operation);
+    return {
+      operation,
+      lastUseOf: {
+        columns: firstSeen(
+          liveColumns,
+          columnsTouchedBy(operation).map(({ id }) => id),
+        ),
+        orderings: firstSeen(liveOrderings, "use" in operation ? [operation.use.ordering.id] : []),
+      },
+      keepsGrouping:
+        shareGroupings && keys !== undefined && firstSeen(laterGroupings, [partitionKey(keys)]).length === 0,
+    };
+  });
+  return operators.reverse();
+}

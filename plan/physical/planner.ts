@@ -1,0 +1,45 @@
+import type { Plan, Step, WindowCall, WindowStep } from "../logical.js";
+import { isWholePartition } from "./algorithms.js";
+import { columnsTouchedBy, withLifetimes } from "./lifetimes.js";
+import type { Operation, Ordering, PhysicalPlan } from "./nodes.js";
+import { type NewOrdering, separateOrderings, sharedOrderings } from "./orderings.js";
+
+const hashedCalls = ({ calls, orderBy }: WindowStep): WindowCall[] =>
+  calls.filter((call) => isWholePartition(call, orderBy.length > 0));
+const needsOrder = (step: Step): boolean => step.kind !== "window" || hashedCalls(step).length < step.calls.length;
+
+/** Chooses the operators for a plan. Without `share`, every window gets a sort of its own. */
+export function planPhysically(plan: Plan, share: boolean): PhysicalPlan {
+  let nextId = 0;
+  const newOrdering: NewOrdering = ({ partitionBy, orderBy }, method) => ({
+    id: nextId++,
+    partitionBy,
+    orderBy,
+    method,
+  });
+  const uses = share
+    ? sharedOrderings(plan.steps, newOrdering, needsOrder)
+    : separateOrderings(plan.steps, newOrdering);
+  const built = new Set<Ordering>();
+  const operations: Operation[] = [];
+  plan.steps.forEach((step, position) => {
+    const use = uses.get(position);
+    if (use && !built.has(use.ordering)) {
+      built.add(use.ordering);
+      operations.push({ kind: "order", ordering: use.ordering });
+    }
+    if (step.kind === "window") {
+      const hashed = share ? hashedCalls(step) : [];
+      if (use) operations.push({ ...step, calls: step.calls.filter((call) => !hashed.includes(call)), use });
+      if (hashed.length > 0) operations.push({ ...step, kind: "broadcast", orderBy: [], calls: hashed });
+    } else if (step.kind === "sort") {
+      if (use) operations.push({ ...step, use });
+    } else operations.push("other" in step ? { ...step, otherPlan: planPhysically(step.other, share) } : step);
+  });
+  // Even as written, a query does not read a column that it only drops: that one may be unreadable.
+  const used = new Set(
+    [...operations.flatMap(columnsTouchedBy), ...plan.output.map(({ column }) => column)].map(({ id }) => id),
+  );
+  const scan = plan.scan.filter(({ id }) => used.has(id));
+  return { source: plan.source, scan, output: plan.output, operators: withLifetimes(operations, plan.output, share) };
+}

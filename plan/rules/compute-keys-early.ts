@@ -1,0 +1,46 @@
+import { canFail } from "../functions/failure.js";
+import type { ComputeStep, Step } from "../logical.js";
+import { definedBy, keyColumns, makesNewRows, readBy } from "../traverse.js";
+import { type Rule, withSteps } from "./rule.js";
+
+/** The computed columns that some window or sort has as a key, and those they are computed from. */
+function keyIngredients(steps: readonly Step[]): Set<number> {
+  const ids = new Set<number>();
+  for (const step of steps.toReversed()) {
+    const keys =
+      step.kind === "window"
+        ? [...step.partitionBy, ...keyColumns(step.orderBy)]
+        : step.kind === "sort"
+          ? keyColumns(step.orderBy)
+          : [];
+    for (const { id } of step.kind === "compute" && ids.has(step.column.id) ? readBy(step) : keys) ids.add(id);
+  }
+  return ids;
+}
+
+/** The earliest place for a key, if that is before a window from which a filter now separates it. */
+function earlierPlace(steps: readonly Step[], key: ComputeStep): number | undefined {
+  const reads = new Set(readBy(key).map(({ id }) => id));
+  const blocks = (step: Step): boolean =>
+    makesNewRows(step) || step.kind === "sort" || definedBy(step).some(({ id }) => reads.has(id));
+  const place = steps.findLastIndex(blocks) + 1;
+  const kinds = steps.slice(place).map(({ kind }) => kind);
+  const firstWindow = kinds.indexOf("window");
+  return firstWindow >= 0 && kinds.slice(firstWindow).some((kind) => kind !== "window" && kind !== "compute")
+    ? place
+    : undefined;
+}
+
+/** A sort can serve a later window only if that window's keys exist when it runs. */
+export const computeKeysEarly: Rule = {
+  name: "compute-keys-early",
+  rewrite: (plan) => {
+    const ingredients = keyIngredients(plan.steps);
+    const steps: Step[] = [];
+    for (const step of plan.steps) {
+      const movable = step.kind === "compute" && ingredients.has(step.column.id) && !canFail(step.expression);
+      steps.splice((movable ? earlierPlace(steps, step) : undefined) ?? steps.length, 0, step);
+    }
+    return withSteps(plan, steps);
+  },
+};

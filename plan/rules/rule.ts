@@ -1,0 +1,16 @@
+import { castDraft, produce } from "immer";
+import type { Plan, Step } from "../logical.js";
+
+/** A rewrite that never changes a result. It returns the very plan it was given when it does not apply. */
+export interface Rule {
+  readonly name: string;
+  readonly rewrite: (plan: Plan) => Plan;
+}
+
+export function withSteps(plan: Plan, steps: readonly Step[], rest: Partial<Omit<Plan, "steps">> = {}): Plan {
+  const same = steps.length === plan.steps.length && steps.every((step, index) => step === plan.steps[index]);
+  return produce(plan, (draft) => {
+    if (!same) draft.steps = castDraft(steps);
+    Object.assign(draft, rest);
+  });
+}

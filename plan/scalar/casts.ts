@@ -1,0 +1,87 @@
+// Spark's ANSI casts: a value that does not fit is an error, never a null or a wrapped number.
+import { describeValue, fail } from "../errors.js";
+import { formatExpression } from "../format.js";
+import type { Cast } from "../logical.js";
+import { type DataType, decimal, scaleOf, typeName } from "../types.js";
+import { dayOfMicros, microsAt } from "../values/calendar.js";
+import { type Cell, type Exact, toExact } from "../values/cell.js";
+import { decimalToNumber, fitsType, parseDecimal, shiftDigits } from "../values/exact.js";
+import { formatCell, parseIsoMoment } from "../values/text.js";
+import type { CellFunction } from "./cell-function.js";
+
+/** Gives undefined for a value that has no counterpart. */
+type Conversion = (cell: never) => Cell | undefined;
+
+/** As a number, a timestamp is its seconds since 1970. */
+const SECONDS = decimal(18, 6);
+
+function doubleFromText(text: string): number | undefined {
+  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?[df]?$/i.test(text)) return Number.parseFloat(text);
+  if (/^[+-]?inf(inity)?$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
+  return /^nan$/i.test(text) ? Number.NaN : undefined;
+}
+
+function fromText(text: string, to: DataType): Cell | undefined {
+  switch (to.kind) {
+    case "double":
+      return doubleFromText(text);
+    case "boolean":
+      return /^(t|true|y|yes|1)$/i.test(text) || (/^(f|false|n|no|0)$/i.test(text) ? false : undefined);
+    case "date":
+      return parseIsoMoment(text)?.day;
+    case "timestamp":
+      return parseIsoMoment(text)?.micros;
+    default:
+      return to.kind === "decimal" || /^[+-]?\d+$/.test(text) ? parseDecimal(text, scaleOf(to)) : undefined;
+  }
+}
+
+function fromDouble(value: number, to: DataType): Cell | undefined {
+  if (to.kind === "decimal") return parseDecimal(String(value), to.scale);
+  const whole = Math.trunc(to.kind === "timestamp" ? value * 1e6 : value) + 0;
+  if (Number.isSafeInteger(whole)) return whole;
+  return Number.isFinite(whole) ? toExact(BigInt(whole)) : undefined;
+}
+
+function conversion(from: DataType, to: DataType): Conversion {
+  if (to.kind === "string") return (cell: Cell) => formatCell(cell, from);
+  if (from.kind === "list" && to.kind === "list") {
+    const convert = checkedConversion(from.element, to.element);
+    return (list: readonly Cell[]) => {
+      const converted = list.map(convert);
+      return converted.includes(undefined) ? undefined : (converted as Cell[]);
+    };
+  }
+  if (from.kind === to.kind && from.kind !== "decimal") return (cell: Cell) => cell;
+  if (from.kind === "string") return (text: string) => fromText(text.trim(), to);
+  if (from.kind === "date") return (day: number) => microsAt(day);
+  if (to.kind === "date") return dayOfMicros;
+  if (to.kind === "boolean") return (value: Exact) => value !== 0;
+  if (from.kind === "double") return (value: number) => fromDouble(value, to);
+  const [fromScale, toScale] = [from, to].map((type) => scaleOf(type.kind === "timestamp" ? SECONDS : type));
+  const digitsOf = (value: Exact | boolean): Exact => (typeof value === "boolean" ? Number(value) : value);
+  if (to.kind === "double") return (value: Exact) => decimalToNumber(digitsOf(value), fromScale);
+  const rounding = to.kind === "decimal" ? "halfUp" : from.kind === "timestamp" ? "floor" : "truncate";
+  return (value: Exact) => shiftDigits(digitsOf(value), toScale - fromScale, rounding);
+}
+
+function checkedConversion(from: DataType, to: DataType): (cell: Cell) => Cell | undefined {
+  const convert = conversion(from, to) as (cell: Cell) => Cell | undefined;
+  if (to.kind === "double" || to.kind === "string" || to.kind === "boolean" || to.kind === "list") return convert;
+  return (cell) => {
+    const result = convert(cell);
+    return result !== undefined && fitsType(result as Exact, to) ? result : undefined;
+  };
+}
+
+export function castFunction({ args: [input], type }: Cast): CellFunction {
+  const convert = checkedConversion(input.type, type);
+  return (cell) => {
+    const result = convert(cell);
+    if (result !== undefined) return result;
+    const isText = typeof cell === "string";
+    const problem = `Cannot cast ${isText ? describeValue(cell) : formatCell(cell, input.type)} in ${formatExpression(input)} to ${typeName(type)}`;
+    if (isText) fail("INVALID_CAST", `${problem}. Filter out such rows, or guard the cast with when().`);
+    return fail("OVERFLOW", `${problem}: it is out of range. Cast to a wider type, such as "bigint" or "double".`);
+  };
+}

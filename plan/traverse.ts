@@ -1,0 +1,120 @@
+// What steps read and define, and rewriting them without regard to their kind.
+import { match, P } from "ts-pattern";
+import type { Call, Column, Expression, OrderKey, Step } from "./logical.js";
+
+export const isLeaf = (expression: Expression): expression is Extract<Expression, { kind: "column" | "literal" }> =>
+  expression.kind === "column" || expression.kind === "literal";
+
+/** The same array when no element changes, so that identity tells whether a rewrite did anything. */
+export function mapSame<T>(items: readonly T[], change: (item: T, index: number) => T): readonly T[] {
+  const changed = items.map(change);
+  return changed.every((item, index) => item === items[index]) ? items : changed;
+}
+
+/** Rewrites children first. */
+export function transform(expression: Expression, rewrite: (node: Expression) => Expression): Expression {
+  if (isLeaf(expression)) return rewrite(expression);
+  const args = mapSame<Expression>(expression.args, (arg) => transform(arg, rewrite));
+  return rewrite(args === expression.args ? expression : ({ ...expression, args } as Expression));
+}
+
+export function columnsIn(expression: Expression): Column[] {
+  if (isLeaf(expression)) return expression.kind === "column" ? [expression] : [];
+  return expression.args.flatMap(columnsIn);
+}
+
+export const uniqueColumns = (columns: readonly Column[]): Column[] => [
+  ...new Map(columns.map((column) => [column.id, column])).values(),
+];
+export const keyColumns = (keys: readonly OrderKey[]): Column[] => keys.map(({ column }) => column);
+export const callInputs = ({ args, filter }: Call): readonly Column[] => (filter ? [...args, filter] : args);
+
+export function readBy(step: Step): readonly Column[] {
+  return match(step)
+    .returnType<readonly Column[]>()
+    .with({ kind: "compute" }, ({ expression }) => columnsIn(expression))
+    .with({ kind: "filter" }, ({ condition }) => columnsIn(condition))
+    .with({ kind: "window" }, (window) => [
+      ...window.partitionBy,
+      ...keyColumns(window.orderBy),
+      ...window.calls.flatMap(callInputs),
+    ])
+    .with({ kind: "top" }, ({ partitionBy, orderBy }) => [...partitionBy, ...keyColumns(orderBy)])
+    .with({ kind: "sort" }, ({ orderBy }) => keyColumns(orderBy))
+    .with({ kind: "limit" }, () => [])
+    .with({ kind: "aggregate" }, ({ keys, calls }) => [...keys, ...calls.flatMap(callInputs)])
+    .with({ kind: "mapGroups" }, ({ keys, input }) => [...keys, ...input.map(({ column }) => column)])
+    .with({ kind: "join" }, ({ on }) => on.map(({ left }) => left))
+    .with({ kind: "union" }, ({ columns }) => columns.map(({ left }) => left))
+    .exhaustive();
+}
+
+export function definedBy(step: Step): readonly Column[] {
+  return match(step)
+    .returnType<readonly Column[]>()
+    .with({ kind: P.union("compute", "top") }, ({ column }) => [column])
+    .with({ kind: P.union("window", "aggregate") }, ({ calls }) => calls.map(({ column }) => column))
+    .with({ kind: P.union("filter", "sort", "limit") }, () => [])
+    .with({ kind: "mapGroups" }, ({ columns }) => columns)
+    .with({ kind: "join" }, ({ imports }) => imports.map(({ column }) => column))
+    .with({ kind: "union" }, ({ columns }) => columns.map(({ column }) => column))
+    .exhaustive();
+}
+
+/** Steps that only add columns: the rows and their order stay. */
+export const keepsRows = (step: Step): step is Extract<Step, { kind: "compute" | "window" }> =>
+  step.kind === "compute" || step.kind === "window";
+
+/** Steps whose rows are no longer some of their input's rows. */
+export const makesNewRows = ({ kind }: Step): boolean =>
+  kind === "aggregate" || kind === "mapGroups" || kind === "join" || kind === "union";
+
+export function mapExpression(step: Step, change: (expression: Expression) => Expression): Step {
+  if (step.kind !== "compute" && step.kind !== "filter") return step;
+  const before = step.kind === "compute" ? step.expression : step.condition;
+  const after = change(before);
+  if (after === before) return step;
+  return step.kind === "compute" ? { ...step, expression: after } : { ...step, condition: after };
+}
+
+/** Replaces the columns that a step reads. */
+export function mapColumns(step: Step, change: (column: Column) => Column): Step {
+  if (readBy(step).every((column) => change(column) === column)) return step;
+  const keys = (orderBy: readonly OrderKey[]): OrderKey[] =>
+    orderBy.map((key) => ({ ...key, column: change(key.column) }));
+  const call = <C extends Call>(old: C): C => ({
+    ...old,
+    args: old.args.map(change),
+    filter: old.filter && change(old.filter),
+  });
+  const inExpression = (node: Expression): Expression => (node.kind === "column" ? change(node) : node);
+  return match(step)
+    .returnType<Step>()
+    .with({ kind: P.union("compute", "filter", "limit") }, () =>
+      mapExpression(step, (root) => transform(root, inExpression)),
+    )
+    .with({ kind: "window" }, (old) => ({
+      ...old,
+      partitionBy: old.partitionBy.map(change),
+      orderBy: keys(old.orderBy),
+      calls: old.calls.map(call),
+    }))
+    .with({ kind: "top" }, (old) => ({ ...old, partitionBy: old.partitionBy.map(change), orderBy: keys(old.orderBy) }))
+    .with({ kind: "sort" }, (old) => ({ ...old, orderBy: keys(old.orderBy) }))
+    .with({ kind: "aggregate" }, (old) => ({
+      ...old,
+      keys: uniqueColumns(old.keys.map(change)),
+      calls: old.calls.map(call),
+    }))
+    .with({ kind: "mapGroups" }, (old) => ({
+      ...old,
+      keys: old.keys.map(change),
+      input: old.input.map(({ name, column }) => ({ name, column: change(column) })),
+    }))
+    .with({ kind: "join" }, (old) => ({ ...old, on: old.on.map(({ left, right }) => ({ left: change(left), right })) }))
+    .with({ kind: "union" }, (old) => ({
+      ...old,
+      columns: old.columns.map((entry) => ({ ...entry, left: change(entry.left) })),
+    }))
+    .exhaustive();
+}
