@@ -1,6 +1,7 @@
 import type { SourceRef } from "../../plan/logical.js";
 import type { Field } from "../../plan/types.js";
 import type { Control } from "./control.js";
+import type { Engine } from "./options.js";
 import type { Table } from "./table.js";
 
 /** The data behind a plan's scan. */
@@ -10,6 +11,8 @@ export interface Source extends SourceRef {
   readonly table?: Table;
   /** Local Parquet files in row order, for an engine that scans them in place, with their `key=value` folder values. */
   readonly parquetFiles?: readonly ParquetFile[];
+  /** The only engine that can read it, for data that lives on a cluster. */
+  readonly engine?: Engine;
   /** A table with at least the named columns, and the right `rowCount` even if there are none. */
   load(names: readonly string[], control: Control): Promise<Table>;
 }

@@ -1,0 +1,99 @@
+import type { Partitioning } from "../sort/ordering.js";
+import { perform, type Routine, type Work } from "../threads/job.js";
+import { reached } from "../tuning.js";
+import { bytes, floats } from "../vector/memory.js";
+import type { Spares } from "../vector/spares.js";
+import type { Numbers, Vector } from "../vector/vector.js";
+import { runKernel } from "../window/kernels/index.js";
+import { inSlotOrder, type PreparedCall, staysOnMainThread } from "../window/prepare.js";
+import { type KernelCall, Tile } from "../window/tile.js";
+import { accumulate, canAccumulate } from "./accumulate.js";
+import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "./layout.js";
+
+interface Aggregation {
+  readonly calls: readonly KernelCall[];
+  readonly starts: Int32Array;
+  readonly cuts: Int32Array;
+  /** An id without rows is no group, so no user function may be asked about it. Only a whole table can be an empty group. */
+  readonly keepsEmpty: boolean;
+  readonly out: readonly Numbers[];
+}
+
+/** The window kernels serve groups too: each group is one frame. */
+export const aggregateTiles: Routine<Aggregation> = {
+  name: "aggregate-tiles",
+  prepare: ({ calls, starts, cuts, keepsEmpty, out }) => {
+    const tile = new Tile(null);
+    return (task) => {
+      const base = starts[cuts[task]];
+      tile.moveTo(base, starts[cuts[task + 1]]);
+      const groups = tile.scratch.ints(cuts[task + 1] - cuts[task]);
+      const edges = tile.scratch.ints(groups.length + 1);
+      let count = 0;
+      for (let group = cuts[task]; group < cuts[task + 1]; group++) {
+        if (starts[group] === starts[group + 1] && !keepsEmpty) continue;
+        groups[count] = group;
+        edges[count++] = starts[group] - base;
+      }
+      edges[count] = tile.size;
+      const frames = {
+        count,
+        monotone: true,
+        pieces: [{ start: edges.subarray(0, count), end: edges.subarray(1, count + 1) }],
+      };
+      calls.forEach((call, index) => {
+        const { values, valid } = runKernel(tile, call, () => frames);
+        const target = out[index];
+        for (let i = 0; i < count; i++) {
+          target.values[groups[i]] = values[i];
+          if (target.valid) target.valid[groups[i]] = valid === null ? 1 : valid[i];
+        }
+      });
+    };
+  },
+};
+
+export function* layoutOf(partitioning: Partitioning, spares: Spares): Work<Layout> {
+  const { grouping } = partitioning;
+  partitioning.layout ??= yield* layOut(grouping, yield* takeCensus(grouping), spares);
+  return partitioning.layout;
+}
+
+function* aggregateByKernels(
+  partitioning: Partitioning,
+  calls: readonly KernelCall[],
+  keepsEmpty: boolean,
+  spares: Spares,
+): Work<Numbers[]> {
+  reached("aggregate-by-kernels");
+  const { slots, starts } = yield* layoutOf(partitioning, spares);
+  const { count } = partitioning.grouping;
+  const arranged = new Arranged(slots, spares);
+  const out = calls.map(({ nullable, boxed }) => ({
+    values: floats(count, slots.length),
+    valid: nullable || boxed ? bytes(count, slots.length) : null,
+  }));
+  const cuts = tileGroups(starts);
+  const args = { calls: yield* inSlotOrder(calls, arranged), starts, cuts, keepsEmpty, out };
+  yield* perform(aggregateTiles, args, cuts.length - 1, calls.some(staysOnMainThread) ? 0 : slots.length);
+  yield* arranged.keepOnly([]);
+  return out;
+}
+
+/** For each call, a vector with an entry for each group id. */
+export function* aggregateGroups(
+  partitioning: Partitioning,
+  calls: readonly PreparedCall[],
+  keepsEmpty: boolean,
+  spares: Spares,
+): Work<Vector[]> {
+  const general = calls.map(({ kernelCall }) => kernelCall).filter((call) => !canAccumulate(call));
+  const results = general.length > 0 ? yield* aggregateByKernels(partitioning, general, keepsEmpty, spares) : [];
+  const vectors: Vector[] = [];
+  for (const { kernelCall, finish } of calls) {
+    vectors.push(
+      finish(results[general.indexOf(kernelCall)] ?? (yield* accumulate(partitioning.grouping, kernelCall))),
+    );
+  }
+  return vectors;
+}

@@ -1,0 +1,111 @@
+import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import { tuning } from "../tuning.js";
+import { bytes, ints } from "../vector/memory.js";
+import { type Storage, scatter } from "../vector/move.js";
+import type { Spares } from "../vector/spares.js";
+import type { Grouping } from "./grouping.js";
+
+/** A stable arrangement in which each group's rows are side by side, so that work on one group stays in cache. */
+export interface Layout {
+  /** Each row's place. */
+  readonly slots: Int32Array;
+  /** Group g has the slots from `starts[g]` up to `starts[g + 1]`. */
+  readonly starts: Int32Array;
+}
+
+export const countGroups = overChunks(
+  "count-groups",
+  ({ ids, count, out }: Grouping & { out: Int32Array }, start, end, chunk) => {
+    const counts = out.subarray(chunk * count, (chunk + 1) * count).fill(0);
+    for (let row = start; row < end; row++) counts[ids[row]]++;
+  },
+);
+
+export const assignSlots = overChunks(
+  "assign-slots",
+  ({ ids, count, offsets, out }: Grouping & { offsets: Int32Array; out: Int32Array }, start, end, chunk) => {
+    const next = offsets.slice(chunk * count, (chunk + 1) * count);
+    for (let row = start; row < end; row++) out[row] = next[ids[row]]++;
+  },
+);
+
+/** Where each group starts, and where each chunk of rows starts within each group. */
+export interface Census {
+  readonly starts: Int32Array;
+  readonly offsets: Int32Array;
+  readonly chunkRows: number;
+}
+
+/** Every chunk has a table of all groups, so many groups get few chunks. */
+export const chunkRowsFor = ({ count }: Grouping): number => Math.max(tuning.chunkRows, 4 * count);
+
+export function* takeCensus(grouping: Grouping): Work<Census> {
+  const { ids, count } = grouping;
+  const chunkRows = chunkRowsFor(grouping);
+  const offsets = ints(Math.ceil(ids.length / chunkRows) * count, ids.length);
+  yield* performInChunks(countGroups, { ids, count, out: offsets }, ids.length, chunkRows);
+  const starts = ints(count + 1, ids.length);
+  let next = 0;
+  for (let group = 0; group < count; group++) {
+    for (let at = group; at < offsets.length; at += count) {
+      const rows = offsets[at];
+      offsets[at] = next;
+      next += rows;
+    }
+    starts[group + 1] = next;
+  }
+  return { starts, offsets, chunkRows };
+}
+
+export function* layOut(
+  { ids, count }: Grouping,
+  { starts, offsets, chunkRows }: Census,
+  spares: Spares,
+): Work<Layout> {
+  const slots = spares.ints(ids.length);
+  yield* performInChunks(assignSlots, { ids, count, offsets, out: slots }, ids.length, chunkRows);
+  return { slots, starts };
+}
+
+/** Copies of columns in slot order, made once each and given back to the spares when their user is done. */
+export class Arranged {
+  private readonly copies = new Map<Storage, Storage>();
+
+  constructor(
+    readonly slots: Int32Array,
+    private readonly spares: Spares,
+  ) {}
+
+  /** Makes the copies of `wanted`, reusing the memory of all others. */
+  *keepOnly(wanted: readonly (Storage | null)[]): Work {
+    for (const [source, copy] of this.copies) {
+      if (wanted.includes(source)) continue;
+      this.copies.delete(source);
+      this.spares.release(copy);
+    }
+    const rows = this.slots.length;
+    const sources = [...new Set(wanted)].filter(
+      (source): source is Storage => source !== null && !this.copies.has(source),
+    );
+    const out = sources.map((source) => (source instanceof Float64Array ? this.spares.floats(rows) : bytes(rows)));
+    for (const [index, source] of sources.entries()) this.copies.set(source, out[index]);
+    if (sources.length > 0) yield* performInChunks(scatter, { sources, index: this.slots, out }, rows);
+  }
+
+  of<Source extends Storage | null>(source: Source): Source {
+    return source && (this.copies.get(source) as Source);
+  }
+}
+
+/** Cuts `starts` into runs of whole groups with about `tuning.tileRows` rows. Gives the group at each cut. */
+export function tileGroups(starts: Int32Array): Int32Array {
+  const cuts = [0];
+  const groups = starts.length - 1;
+  for (let group = 1, from = 0; group <= groups; group++) {
+    if (group < groups && starts[group + 1] - from <= tuning.tileRows) continue;
+    if (group < groups && starts[group] === from) continue;
+    cuts.push(group);
+    from = starts[group];
+  }
+  return Int32Array.from(cuts);
+}

@@ -1,0 +1,18 @@
+import { accumulateChunks } from "./group/accumulate.js";
+import { aggregateTiles } from "./group/aggregate.js";
+import { combineDigits, findRange } from "./group/grouping.js";
+import { assignSlots, countGroups } from "./group/layout.js";
+import { calculate } from "./scalar/numeric.js";
+import { sortBuckets } from "./sort/ordering.js";
+import { assignBuckets } from "./sort/split.js";
+import { deriveOrder } from "./sort/view.js";
+import type { Routine } from "./threads/job.js";
+import { gather, scatter } from "./vector/move.js";
+import { evaluateTiles } from "./window/evaluate.js";
+
+/** Everything that a worker thread can be asked to run, found by name. */
+export const ROUTINES: readonly Routine<never>[] = [
+  ...[gather, scatter, calculate],
+  ...[findRange, combineDigits, countGroups, assignSlots, accumulateChunks, aggregateTiles],
+  ...[assignBuckets, sortBuckets, deriveOrder, evaluateTiles],
+];

@@ -1,0 +1,147 @@
+// From a plan to its result: optimize, load the sources, and run here or hand over to another engine.
+import { describeValue, fail } from "../../plan/errors.js";
+import { outputFields, type Plan } from "../../plan/logical.js";
+import { optimize } from "../../plan/optimizer.js";
+import { type PhysicalPlan, plansWithin } from "../../plan/physical/nodes.js";
+import { planPhysically } from "../../plan/physical/planner.js";
+import { throwIfAborted } from "./control.js";
+import { type Execution, execute } from "./operators/execute.js";
+import type { Engine, RunOptions } from "./options.js";
+import { sourceOf } from "./source.js";
+import { concatTables, sliceTable, type Table } from "./table.js";
+import { drive, driveSync } from "./threads/driver.js";
+import { coreCount } from "./threads/pool.js";
+
+const BATCH_ROWS = 65_536;
+const MOST_THREADS = 256;
+
+export function checkRunOptions(options: RunOptions): void {
+  if (typeof options !== "object" || options === null) {
+    fail("INVALID_ARGUMENT", `Options must be an object such as { threads: 1 }, but got ${describeValue(options)}.`);
+  }
+  const check = (name: keyof RunOptions, wanted: string, accepts: boolean): void => {
+    if (options[name] !== undefined && !accepts)
+      fail("INVALID_ARGUMENT", `The option ${name} must be ${wanted}, but got ${describeValue(options[name])}.`);
+  };
+  const { threads = 1, signal, engine } = options;
+  check("optimize", "true or false", typeof options.optimize === "boolean");
+  check("threads", "a whole number from 1", Number.isInteger(threads) && threads >= 1);
+  check("signal", "an AbortSignal", typeof signal?.aborted === "boolean");
+  check("onProgress", "a function", typeof options.onProgress === "function");
+  check("engine", "the awaited result of duckdbEngine() or sparkEngine()", typeof engine?.execute === "function");
+  throwIfAborted(signal);
+}
+
+export const preparePlan = (plan: Plan, options: RunOptions = {}): Plan =>
+  options.optimize === false ? plan : optimize(plan).plan;
+
+/** The engine that was asked for, or else the one on which some of the data lives. */
+export function engineFor(plan: Plan, { engine }: RunOptions = {}): Engine | undefined {
+  const plans = new Set([plan]);
+  for (const { source, steps } of plans) {
+    const found = engine ?? sourceOf(source).engine;
+    if (found) return found;
+    for (const step of steps) if ("other" in step) plans.add(step.other);
+  }
+  return undefined;
+}
+
+const physicalPlanOf = (plan: Plan, options: RunOptions): PhysicalPlan =>
+  planPhysically(preparePlan(plan, options), options.optimize !== false);
+
+/** Each source is loaded once, with the columns that any of its scans needs. */
+export async function loadSources(
+  root: PhysicalPlan,
+  { signal, onProgress }: RunOptions,
+): Promise<Execution["tables"]> {
+  const plans = plansWithin(root);
+  const tables = new Map<PhysicalPlan, Table>();
+  for (const source of new Set(plans.map((plan) => plan.source))) {
+    const readers = plans.filter((plan) => plan.source === source);
+    const names = new Set(readers.flatMap(({ scan }) => scan.map(({ name }) => name)));
+    const table = await sourceOf(source).load([...names], { signal, onProgress });
+    for (const reader of readers) tables.set(reader, table);
+  }
+  return tables;
+}
+
+/** A typed array that the machine cannot provide is a limit, not a bug. */
+function asLimit(error: unknown): never {
+  if (
+    !(error instanceof RangeError && /allocation failed|invalid (typed )?array (buffer )?length/i.test(error.message))
+  )
+    throw error;
+  return fail(
+    "LIMIT_EXCEEDED",
+    "The query needs more memory than is available. Run it on the DuckDB or Spark engine.",
+    { cause: error },
+  );
+}
+
+export async function runPhysical(
+  plan: PhysicalPlan,
+  { tables, observe }: Execution,
+  { threads, signal, onProgress }: RunOptions,
+): Promise<Table> {
+  const total = plansWithin(plan).reduce((count, { operators }) => count + operators.length, 0);
+  let finished = 0;
+  let done = 0;
+  // An operator has several jobs, so a job's share is only a hint of the operator's; progress never goes back.
+  const onPause = (share: number): void => {
+    done = Math.min(Math.max(done, finished + share / 2), total);
+    onProgress?.({ phase: "query", done, total });
+  };
+  const counting: Execution["observe"] = (operator, batch) => {
+    const after = observe?.(operator, batch);
+    return () => {
+      after?.();
+      finished++;
+      onPause(0);
+    };
+  };
+  const driving = { threads: Math.min(threads ?? coreCount(), MOST_THREADS), signal, onPause };
+  const table = await drive(execute(plan, { tables, observe: counting }), driving).catch(asLimit);
+  if (total === 0) onPause(0);
+  return table;
+}
+
+export async function runPlan(plan: Plan, options: RunOptions = {}): Promise<Table> {
+  checkRunOptions(options);
+  if (engineFor(plan, options)) {
+    const parts: Table[] = [];
+    for await (const part of streamPlan(plan, options)) parts.push(part);
+    return concatTables(outputFields(plan), parts);
+  }
+  const physical = physicalPlanOf(plan, options);
+  return runPhysical(physical, { tables: await loadSources(physical, options) }, options);
+}
+
+export async function* streamPlan(plan: Plan, options: RunOptions = {}): AsyncIterable<Table> {
+  checkRunOptions(options);
+  const engine = engineFor(plan, options);
+  if (engine) {
+    yield* engine.execute(preparePlan(plan, options), options);
+    return;
+  }
+  const table = await runPlan(plan, options);
+  for (let start = 0; start < table.rowCount; start += BATCH_ROWS) {
+    throwIfAborted(options.signal);
+    yield sliceTable(table, start, start + BATCH_ROWS);
+  }
+}
+
+export function runPlanSync(plan: Plan, options: RunOptions = {}): Table {
+  checkRunOptions(options);
+  const physical = physicalPlanOf(plan, options);
+  const refuse = (what: string): never =>
+    fail("UNSUPPORTED", `collectSync() cannot wait for ${what}. Use await collect(), or await cache() first.`);
+  if (engineFor(plan, options)) refuse("another engine");
+  const tables = new Map(
+    plansWithin(physical).map((part) => [part, sourceOf(part.source).table ?? refuse(part.source.label)]),
+  );
+  try {
+    return driveSync(execute(physical, { tables }), options.signal);
+  } catch (error) {
+    return asLimit(error);
+  }
+}

@@ -1,0 +1,126 @@
+import type { Grouping } from "../group/grouping.js";
+import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "../group/layout.js";
+import { perform, type Routine, type Work } from "../threads/job.js";
+import { reached } from "../tuning.js";
+import { bytes, ints } from "../vector/memory.js";
+import type { Spares } from "../vector/spares.js";
+import { RowSorter, type SortKey } from "./row-sorter.js";
+import { splitLargePartitions } from "./split.js";
+
+/**
+ * The result of one sort. No column is moved to make it: rows map to slots, in which a partition's rows are side by
+ * side, and positions in sorted order map to those slots. Both hops keep memory access local.
+ */
+export interface SortedRows {
+  readonly arranged: Arranged;
+  /** The slot at each position. Among rows with an equal first key, slots are in input order. */
+  readonly order: Int32Array;
+  /** 0 where a partition starts; else the first order key (from 1) that differs from the position before. */
+  readonly levels: Uint8Array;
+}
+
+/** A grouping, and its layout once some operator has needed that. */
+export interface Partitioning {
+  readonly grouping: Grouping;
+  layout?: Layout;
+}
+
+interface Sorting {
+  readonly keys: readonly SortKey[];
+  readonly starts: Int32Array;
+  readonly cuts: Int32Array;
+  readonly out: Pick<SortedRows, "order" | "levels">;
+}
+
+export const sortBuckets: Routine<Sorting> = {
+  name: "sort-buckets",
+  prepare: ({ keys, starts, cuts, out }) => {
+    const sorter = new RowSorter(keys);
+    return (task) => {
+      const base = starts[cuts[task]];
+      const rows = starts[cuts[task + 1]] - base;
+      sorter.reserve(rows);
+      const { levels } = sorter;
+      const { items } = sorter.numbers;
+      for (let i = 0; i < rows; i++) items[i] = base + i;
+      for (let bucket = cuts[task]; bucket < cuts[task + 1]; bucket++) {
+        const from = starts[bucket] - base;
+        const to = starts[bucket + 1] - base;
+        if (to > from) levels[from] = 0;
+        if (to > from + 1) sorter.sort(from, to);
+      }
+      out.order.set(items.subarray(0, rows), base);
+      out.levels.set(levels.subarray(0, rows), base);
+    };
+  },
+};
+
+/** A later bucket of a partition starts a new value of the first key, not a new partition. */
+function joinBuckets(levels: Uint8Array, starts: Int32Array, firstBucket: Int32Array): void {
+  for (let group = 0; group + 1 < firstBucket.length; group++) {
+    for (let bucket = firstBucket[group] + 1; bucket < firstBucket[group + 1]; bucket++) {
+      if (starts[bucket] > starts[firstBucket[group]] && starts[bucket] < starts[bucket + 1])
+        levels[starts[bucket]] = 1;
+    }
+  }
+}
+
+/** `ownsGrouping`: nothing else will read the group ids, so their memory may be used again. */
+export function* sortRows(
+  partitioning: Partitioning,
+  keys: readonly SortKey[],
+  spares: Spares,
+  ownsGrouping: boolean,
+): Work<SortedRows> {
+  const { grouping } = partitioning;
+  const rows = grouping.ids.length;
+  const census = partitioning.layout ? undefined : yield* takeCensus(grouping);
+  const partitionStarts = (partitioning.layout ?? (census as Layout & typeof census)).starts;
+  const buckets = keys.length > 0 ? yield* splitLargePartitions(grouping, partitionStarts, keys[0]) : undefined;
+  if (census && !buckets) partitioning.layout = yield* layOut(grouping, census, spares);
+  else if (!buckets) reached("partitioning-shared");
+  if (ownsGrouping) spares.release(grouping.ids);
+  const { slots, starts } = buckets
+    ? yield* layOut(buckets, yield* takeCensus(buckets), spares)
+    : (partitioning.layout as Layout);
+  if (buckets) spares.release(buckets.ids);
+
+  const arranged = new Arranged(slots, spares);
+  yield* arranged.keepOnly(keys.flatMap(({ values, valid }) => [values, valid]));
+  const inSlots = keys.map((key) => ({ ...key, values: arranged.of(key.values), valid: arranged.of(key.valid) }));
+  const out = { order: spares.ints(rows), levels: bytes(rows) };
+  const cuts = tileGroups(starts);
+  yield* perform(sortBuckets, { keys: inSlots, starts, cuts, out }, cuts.length - 1, rows);
+  if (buckets) joinBuckets(out.levels, starts, buckets.firstBucket);
+  return { arranged, ...out };
+}
+
+/** The same order for the rows that a filter kept. O(n): nothing is compared. */
+export function keepRows({ arranged, order, levels }: SortedRows, rows: Int32Array, spares: Spares): SortedRows {
+  reached("ordering-filtered");
+  // 0 for a dropped slot, else its new number plus one.
+  const renumbered = new Int32Array(order.length);
+  for (let i = 0; i < rows.length; i++) renumbered[arranged.slots[rows[i]]] = 1;
+  for (let slot = 0, next = 0; slot < renumbered.length; slot++) if (renumbered[slot] !== 0) renumbered[slot] = ++next;
+  const slots = ints(rows.length);
+  for (let i = 0; i < rows.length; i++) slots[i] = renumbered[arranged.slots[rows[i]]] - 1;
+  const kept = { arranged: new Arranged(slots, spares), order: ints(rows.length), levels: bytes(rows.length) };
+  for (let position = 0, next = 0, level = 0; position < order.length; position++) {
+    level = Math.min(level, levels[position]);
+    const slot = renumbered[order[position]];
+    if (slot === 0) continue;
+    kept.order[next] = slot - 1;
+    kept.levels[next++] = level;
+    level = 255;
+  }
+  return kept;
+}
+
+/** The row at each position. */
+export function rowsInOrder(slots: Int32Array, order: Int32Array): Int32Array {
+  const rowAt = new Int32Array(slots.length);
+  for (let row = 0; row < slots.length; row++) rowAt[slots[row]] = row;
+  const rows = ints(slots.length);
+  for (let position = 0; position < rows.length; position++) rows[position] = rowAt[order[position]];
+  return rows;
+}

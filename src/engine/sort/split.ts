@@ -1,0 +1,89 @@
+// A partition too large for the cache, or for one thread, is cut into ranges of its first key, which sort separately.
+import type { Grouping } from "../group/grouping.js";
+import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import { reached, tuning } from "../tuning.js";
+import { ints } from "../vector/memory.js";
+import type { SortKey } from "./row-sorter.js";
+
+const SAMPLES = 4096;
+const CELLS = 4096;
+
+/** Maps a key to the share of rows that sort before it, as far as a sample tells. It never decreases. */
+interface Quantiles {
+  readonly min: number;
+  readonly scale: number;
+  readonly shares: Float64Array;
+}
+
+function cellOf(key: number, min: number, scale: number): number {
+  const cell = (key - min) * scale;
+  return cell >= CELLS ? CELLS - 1 : cell > 0 ? cell | 0 : 0;
+}
+
+function sampleQuantiles({ values, valid, descending }: SortKey): Quantiles {
+  const step = Math.max(1, Math.floor(values.length / SAMPLES));
+  const sample: number[] = [];
+  for (let row = 0; row < values.length; row += step) {
+    if (valid?.[row] !== 0 && Number.isFinite(values[row])) sample.push(descending ? -values[row] : values[row]);
+  }
+  const sorted = Float64Array.from(sample).sort();
+  // Outliers would squeeze everything else into one cell.
+  const trim = sorted.length >> 7;
+  const min = sorted[trim] ?? 0;
+  const scale = CELLS / (sorted[sorted.length - 1 - trim] - min);
+  const quantiles = { min, scale: scale > 0 && scale < Infinity ? scale : 1, shares: new Float64Array(CELLS + 1) };
+  const { shares } = quantiles;
+  for (const key of sorted) shares[cellOf(key, min, quantiles.scale) + 1]++;
+  for (let cell = 1; cell <= CELLS; cell++) shares[cell] += shares[cell - 1];
+  for (let cell = 0; cell <= CELLS; cell++) shares[cell] /= sorted.length + 1;
+  return quantiles;
+}
+
+interface Splitting extends Quantiles {
+  readonly ids: Int32Array;
+  readonly firstBucket: Int32Array;
+  readonly key: SortKey;
+  readonly out: Int32Array;
+}
+
+export const assignBuckets = overChunks(
+  "assign-buckets",
+  ({ ids, firstBucket, key, min, scale, shares, out }: Splitting, start, end) => {
+    const { values, valid, descending, nullsFirst } = key;
+    const sign = descending ? -1 : 1;
+    for (let row = start; row < end; row++) {
+      const first = firstBucket[ids[row]];
+      const buckets = firstBucket[ids[row] + 1] - first;
+      const value = values[row];
+      if (valid !== null && valid[row] === 0) out[row] = nullsFirst ? first : first + buckets - 1;
+      else if (Number.isNaN(value)) out[row] = descending ? first : first + buckets - 1;
+      else out[row] = first + ((shares[cellOf(value * sign, min, scale)] * buckets) | 0);
+    }
+  },
+);
+
+export interface Buckets extends Grouping {
+  /** Partition p has the buckets from `firstBucket[p]` up to `firstBucket[p + 1]`. */
+  readonly firstBucket: Int32Array;
+}
+
+/** Undefined when no partition is large. Equal keys always share a bucket. */
+export function* splitLargePartitions(
+  { ids, count }: Grouping,
+  starts: Int32Array,
+  key: SortKey,
+): Work<Buckets | undefined> {
+  let large = 0;
+  while (large < count && starts[large + 1] - starts[large] <= tuning.splitRows) large++;
+  if (large === count) return undefined;
+  reached("split-partition");
+  const bucketRows = Math.max(2 * tuning.tileRows, ids.length >> 9);
+  const firstBucket = ints(count + 1, ids.length);
+  for (let group = 0; group < count; group++) {
+    const rows = starts[group + 1] - starts[group];
+    firstBucket[group + 1] = firstBucket[group] + (rows > tuning.splitRows ? Math.ceil(rows / bucketRows) : 1);
+  }
+  const out = ints(ids.length);
+  yield* performInChunks(assignBuckets, { ids, firstBucket, key, ...sampleQuantiles(key), out }, ids.length);
+  return { ids: out, count: firstBucket[count], firstBucket };
+}

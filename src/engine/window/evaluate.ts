@@ -1,0 +1,91 @@
+// Runs window functions over sorted rows, a tile at a time.
+import type { Frame } from "../../../plan/logical.js";
+import { cutAtPartitions, nextStart, type View } from "../sort/view.js";
+import { perform, type Routine, type Work } from "../threads/job.js";
+import { reached, tuning } from "../tuning.js";
+import { scatterBytes, scatterFloats } from "../vector/move.js";
+import type { Numbers } from "../vector/vector.js";
+import { framesOf } from "./frames.js";
+import { runKernel } from "./kernels/index.js";
+import { staysOnMainThread } from "./prepare.js";
+import { type KernelCall, Tile } from "./tile.js";
+
+interface Evaluation {
+  readonly view: View;
+  readonly calls: readonly KernelCall[];
+  readonly cuts: readonly number[];
+  /** How many rows on either side of its own a task reads. */
+  readonly margin: number;
+  /** In slot order. */
+  readonly out: readonly Numbers[];
+}
+
+function findPartitions(tile: Tile, partitionLevel: number): Int32Array {
+  const { levels, size } = tile;
+  const starts = tile.scratch.ints(size + 1);
+  let count = 0;
+  for (let at = 0; at < size; at = nextStart(levels, at + 1, size, partitionLevel)) starts[count++] = at;
+  starts[count] = size;
+  return starts.subarray(0, count + 1);
+}
+
+export const evaluateTiles: Routine<Evaluation> = {
+  name: "evaluate-tiles",
+  prepare: ({ view: { order, levels, partitionLevel, peerLevel }, calls, cuts, margin, out }) => {
+    const tile = new Tile(order);
+    tile.peerLevel = peerLevel;
+    return (task) => {
+      const [from, to] = [cuts[task], cuts[task + 1]];
+      const [start, end] = [Math.max(from - margin, 0), Math.min(to + margin, order.length)];
+      tile.moveTo(start, end);
+      tile.levels = levels.subarray(start, end);
+      tile.partitions = findPartitions(tile, partitionLevel);
+      calls.forEach((call, index) => {
+        const frames = () =>
+          tile.once(`frames ${call.frameKey}`, () => framesOf(tile, call.frame as Frame, call.rangeKey));
+        const { values, valid } = runKernel(tile, call, frames);
+        const target = out[index];
+        scatterFloats(values, from - start, order, from, to, target.values);
+        if (target.valid)
+          scatterBytes(valid ?? tile.scratch.bytes(tile.size).fill(1), from - start, order, from, to, target.valid);
+      });
+    };
+  },
+};
+
+/** How far from its own row a call can look. */
+function reachOf({ fn, parameter, seen, frame, boxed }: KernelCall): number {
+  if (fn === "lag" || fn === "lead") return seen === null ? parameter : Infinity;
+  if (frame?.unit !== "rows" || boxed) return Infinity;
+  const distances = [frame.start, frame.end].map((bound) =>
+    bound.kind === "offset" ? Math.abs(Number(bound.offset)) : bound.kind === "current" ? 0 : Infinity,
+  );
+  return Math.max(...distances);
+}
+
+/**
+ * Calls that look only a short way run on tiles of a fixed size, which read a margin on either side. So even one huge
+ * partition stays in cache and spreads over the threads. The others need tiles of whole partitions.
+ */
+export function* evaluateWindows(view: View, calls: readonly KernelCall[], out: readonly Numbers[]): Work {
+  const rows = view.order.length;
+  const kindOf = (call: KernelCall): string =>
+    staysOnMainThread(call) ? "main" : reachOf(call) <= tuning.tileRows / 4 ? "near" : "far";
+  for (const kind of new Set(calls.map(kindOf))) {
+    const isChosen = (_: unknown, index: number): boolean => kindOf(calls[index]) === kind;
+    const chosen = calls.filter(isChosen);
+    const margin = kind === "near" ? Math.max(...chosen.map(reachOf)) : 0;
+    const size = Math.max(tuning.tileRows, 16 * margin);
+    const cuts =
+      kind === "near"
+        ? Array.from({ length: Math.ceil(rows / size) + 1 }, (_, i) => Math.min(i * size, rows))
+        : cutAtPartitions(view);
+    if (kind === "near" && cuts.length > 2) reached("tiles-with-margin");
+    yield* perform(
+      evaluateTiles,
+      { view, calls: chosen, cuts, margin, out: out.filter(isChosen) },
+      cuts.length - 1,
+      kind === "main" ? 0 : rows,
+    );
+  }
+}

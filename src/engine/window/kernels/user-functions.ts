@@ -1,0 +1,103 @@
+// JavaScript aggregates. With `merge`, any frame is O(1) amortized per row; without, only a growing one is.
+import { describeValue, fail } from "../../../../plan/errors.js";
+import type { UserFunction } from "../../../../plan/functions/names.js";
+import { schemaWord } from "../../../../plan/types.js";
+import type { Cell } from "../../../../plan/values/cell.js";
+import { fromCell, toCell } from "../../../../plan/values/convert.js";
+import { callUser } from "../../user-code.js";
+import type { Boxed, Frames, Kernel, KernelCall, Tile } from "../tile.js";
+import { CellResults, cellReader } from "./boxed.js";
+import { foldFrames, type States } from "./fold.js";
+import { frameLister } from "./lists.js";
+
+type Fold = Extract<UserFunction, { kind: "fold" }>;
+
+function resultCell({ name, returns }: UserFunction, compute: () => unknown): Cell {
+  const value = callUser(name, compute);
+  const cell = toCell(value, returns.type);
+  if (cell !== undefined && (cell !== null || returns.nullable)) return cell;
+  const problem = `The function ${JSON.stringify(name)} returned ${describeValue(value)}, which is not a valid ${schemaWord(returns)}.`;
+  return fail("INVALID_VALUE", `${problem} Change the value or the declared type; add ? to the type to allow null.`);
+}
+
+function valueReaders(tile: Tile, call: KernelCall): ((position: number) => unknown)[] {
+  return (call.boxed as Boxed).args.map(({ type }, index) => {
+    const cellAt = cellReader(tile, call, index);
+    return (position) => fromCell(cellAt(position), type);
+  });
+}
+
+type Stepper = (state: unknown, position: number) => unknown;
+
+/** `step` and `merge` may change their first argument: that is always a state which nothing else holds. */
+class UserStates implements States {
+  readonly states: unknown[] = [];
+
+  constructor(
+    private readonly user: Fold,
+    private readonly step: Stepper,
+  ) {}
+
+  reserve(count: number): number {
+    for (let i = 0; i < count; i++) this.states.push(undefined);
+    return this.states.length - count;
+  }
+
+  clear(state: number): void {
+    this.states[state] = callUser(this.user.name, this.user.init);
+  }
+
+  add(state: number, position: number): void {
+    this.states[state] = this.step(this.states[state], position);
+  }
+
+  append(state: number, other: number): void {
+    this.states[state] = callUser(this.user.name, () => this.user.merge?.(this.states[state], this.states[other]));
+  }
+}
+
+/** Goes on from the previous state while the frame only grows, and starts again otherwise. */
+function stateByRefolding(
+  user: Fold,
+  step: Stepper,
+  seen: Uint8Array | null,
+  { pieces }: Frames,
+): (frame: number) => unknown {
+  let state: unknown;
+  let from = -1;
+  let to = -1;
+  return (frame) => {
+    const grows = pieces.length === 1 && pieces[0].start[frame] === from && pieces[0].end[frame] >= to;
+    if (!grows) state = callUser(user.name, user.init);
+    for (const { start, end } of pieces) {
+      for (let i = grows ? to : start[frame]; i < end[frame]; i++)
+        if (seen === null || seen[i] !== 0) state = step(state, i);
+    }
+    [from, to] = [pieces[0].start[frame], pieces[0].end[frame]];
+    return state;
+  };
+}
+
+export const userAggregate: Kernel = (tile, call, framesOf) => {
+  const frames = framesOf();
+  const user = call.boxed?.user as Fold;
+  const readers = valueReaders(tile, call);
+  const step: Stepper = (state, position) =>
+    callUser(user.name, () => user.step(state, ...readers.map((read) => read(position))));
+  const seen = tile.read(call.seen);
+  const results = new CellResults(tile, call, frames);
+  const finish = (state: unknown): Cell => resultCell(user, () => user.finish(state));
+  if (!user.merge) {
+    const stateOf = stateByRefolding(user, step, seen, frames);
+    return results.setAll((frame) => finish(stateOf(frame)));
+  }
+  const states = new UserStates(user, step);
+  foldFrames(states, seen, tile.size, frames, (frame, state) => results.set(frame, () => finish(states.states[state])));
+  return results;
+};
+
+export const apply: Kernel = (tile, call, frames) => {
+  const user = call.boxed?.user as Extract<UserFunction, { kind: "apply" }>;
+  const valuesIn = frameLister(tile, call, frames(), valueReaders(tile, call)[0]);
+  return new CellResults(tile, call, frames()).setAll((frame) => resultCell(user, () => user.apply(valuesIn(frame))));
+};

@@ -1,0 +1,161 @@
+// Gets calls ready for the kernels, which see only numbers, and makes vectors of what they return.
+import type { FunctionName } from "../../../plan/functions/names.js";
+import { frameKey } from "../../../plan/identity.js";
+import type { Call, Column, OrderKey, WindowCall } from "../../../plan/logical.js";
+import { METHODS } from "../../../plan/physical/algorithms.js";
+import { rangeOf } from "../group/grouping.js";
+import type { Arranged } from "../group/layout.js";
+import { withDistinctPool, withOrderedPool } from "../sort/ordinals.js";
+import type { Work } from "../threads/job.js";
+import { buildVector, concatVectors } from "../vector/build.js";
+import { bothValid, type Mask, whereTrue } from "../vector/masks.js";
+import { cellAt, type Numbers, sliceVector, type Vector } from "../vector/vector.js";
+import type { KernelCall, RangeKey } from "./tile.js";
+
+export interface PreparedCall {
+  readonly kernelCall: KernelCall;
+  readonly finish: (result: Numbers) => Vector;
+}
+
+/** These skip nulls only when asked to. */
+const SEES_NULLS: readonly FunctionName[] = ["lag", "lead", "first", "last", "nthValue", "apply", "userAggregate"];
+const COMPARES: readonly FunctionName[] = ["min", "max", "minBy", "maxBy", "mode", "collectSet"];
+
+/** Prepares the calls of one operator, doing what they have in common once. */
+export class CallPreparer {
+  private readonly known = new Map<string, unknown>();
+
+  constructor(
+    private readonly vectorOf: (column: Column) => Vector,
+    private readonly orderKey?: OrderKey,
+  ) {}
+
+  private once<Value>(key: string, compute: () => Value): Value {
+    if (!this.known.has(key)) this.known.set(key, compute());
+    return this.known.get(key) as Value;
+  }
+
+  private argumentsOf({ fn, args }: Call): Vector[] {
+    const vectors = args.map(this.vectorOf);
+    if (fn === "countDistinct") return [withDistinctPool(vectors[0])];
+    if (COMPARES.includes(fn)) {
+      const key = args[args.length - 1];
+      return vectors.with(
+        -1,
+        this.once(`ordered ${key.id}`, () => withOrderedPool(this.vectorOf(key))),
+      );
+    }
+    if (METHODS[fn] !== "offset" || vectors.length === 1 || vectors.every(({ pool }) => pool === null)) return vectors;
+    // A value and its default end up in one column, so they need one pool.
+    const both = concatVectors(args[0].type, vectors);
+    const rows = vectors[0].values.length;
+    return [sliceVector(both, 0, rows), sliceVector(both, rows, 2 * rows)];
+  }
+
+  /** The rows that pass the filter and have a value in all the given columns. */
+  private maskOf(filter: Column | null, columns: readonly Column[]): [key: string, mask: Mask] {
+    const nullable = columns.filter((column) => this.vectorOf(column).valid !== null);
+    const key = `mask ${filter?.id} ${nullable.map(({ id }) => id)}`;
+    const build = (): Mask =>
+      nullable.reduce<Mask>(
+        (mask, column) => bothValid(mask, this.vectorOf(column).valid),
+        filter && whereTrue(this.vectorOf(filter)),
+      );
+    return [key, this.once(key, build)];
+  }
+
+  /** Whether a sum or average of exact numbers could leave the safe integers, or must be divided exactly. */
+  private *needsWideSum({ fn, args: [arg] }: Call): Work<boolean> {
+    if ((fn !== "sum" && fn !== "avg") || arg.type.kind === "double") return false;
+    const vector = this.vectorOf(arg);
+    if (vector.pool !== null || (fn === "avg" && arg.type.kind === "decimal")) return true;
+    const key = `range ${arg.id}`;
+    if (!this.known.has(key)) this.known.set(key, yield* rangeOf(vector));
+    const [min, max] = this.known.get(key) as number[];
+    if (Math.max(-min, max) * vector.values.length <= Number.MAX_SAFE_INTEGER) return false;
+    return this.once(`magnitude ${arg.id}`, () => totalMagnitude(vector)) > Number.MAX_SAFE_INTEGER;
+  }
+
+  private rangeKeyOf({ frame }: Partial<WindowCall>): RangeKey | null {
+    const hasOffset =
+      frame?.unit === "range" && [frame.start, frame.end].some(({ kind }) => kind === "offset" || kind === "interval");
+    return hasOffset && this.orderKey
+      ? { ...this.vectorOf(this.orderKey.column), descending: this.orderKey.descending }
+      : null;
+  }
+
+  /** Without a `frame`, an aggregate covers a whole group. */
+  *prepare(call: Call & Partial<WindowCall>): Work<PreparedCall> {
+    const { fn, parameter, column, filter, frame = null, minPeriods = 0 } = call;
+    const vectors = this.argumentsOf(call);
+    const mustHaveValue =
+      fn === "minBy" || fn === "maxBy"
+        ? call.args.slice(1)
+        : METHODS[fn] === "offset"
+          ? call.args.slice(0, 1)
+          : call.args;
+    const [seenKey, seen] = this.maskOf(filter, SEES_NULLS.includes(fn) && !call.ignoreNulls ? [] : mustHaveValue);
+    const onCells = METHODS[fn] === "list" || call.user !== null || (yield* this.needsWideSum(call));
+    const boxed = onCells
+      ? { args: vectors.map(({ type, pool }) => ({ type, pool })), result: column, user: call.user, cells: [] }
+      : null;
+    const frames = frame ? frameKey(frame) : "";
+    const valuesKey = `${call.args.map(({ id }) => id)} ${COMPARES.includes(fn) && vectors[0].pool !== null} ${seenKey}`;
+    const kernelCall: KernelCall = {
+      ...{ fn, parameter, minPeriods, nullable: column.nullable, seen, frame, boxed, valuesKey },
+      args: fn === "count" ? [] : vectors.map(({ values, valid }) => ({ values, valid })),
+      counted: minPeriods > 0 ? this.maskOf(filter, call.args)[1] : null,
+      rangeKey: this.rangeKeyOf(call),
+      frameKey: frames,
+      inputKey: `${frames} ${valuesKey}`,
+    };
+    const { type } = column;
+    const picksAValue = ["offset", "position", "extreme"].includes(METHODS[fn]) || fn === "mode";
+    const finish = ({ values, valid }: Numbers): Vector => {
+      if (!boxed) return { type, values, valid, pool: picksAValue ? vectors[0].pool : null };
+      const indexed = { type, values, valid, pool: boxed.cells };
+      return buildVector(type, values.length, (row) => cellAt(indexed, row));
+    };
+    return { kernelCall, finish };
+  }
+
+  *prepareAll(calls: readonly (Call & Partial<WindowCall>)[]): Work<PreparedCall[]> {
+    const prepared: PreparedCall[] = [];
+    for (const call of calls) prepared.push(yield* this.prepare(call));
+    return prepared;
+  }
+}
+
+function totalMagnitude({ values, valid }: Numbers): number {
+  let total = 0;
+  for (let row = 0; row < values.length; row++) if (valid === null || valid[row] !== 0) total += Math.abs(values[row]);
+  return total;
+}
+
+/** Copies the calls' columns into slot order, and points the calls at the copies. */
+export function* inSlotOrder(calls: readonly KernelCall[], arranged: Arranged): Work<KernelCall[]> {
+  const columnsOf = ({ args, rangeKey }: KernelCall): readonly Numbers[] => (rangeKey ? [...args, rangeKey] : args);
+  yield* arranged.keepOnly(
+    calls.flatMap((call) => [
+      call.seen,
+      call.counted,
+      ...columnsOf(call).flatMap(({ values, valid }) => [values, valid]),
+    ]),
+  );
+  const moved = <Column extends Numbers>(column: Column): Column => ({
+    ...column,
+    values: arranged.of(column.values),
+    valid: arranged.of(column.valid),
+  });
+  return calls.map((call) => ({
+    ...call,
+    args: call.args.map(moved),
+    seen: arranged.of(call.seen),
+    counted: arranged.of(call.counted),
+    rangeKey: call.rangeKey && moved(call.rangeKey),
+  }));
+}
+
+/** Cells and user functions cannot be sent to another thread. */
+export const staysOnMainThread = ({ boxed, rangeKey }: KernelCall): boolean =>
+  boxed !== null || Boolean(rangeKey?.pool);

@@ -1,0 +1,106 @@
+import type { FunctionName, UserFunction } from "../../../plan/functions/names.js";
+import type { Frame } from "../../../plan/logical.js";
+import type { DataType, Typed } from "../../../plan/types.js";
+import type { Cell } from "../../../plan/values/cell.js";
+import type { Mask } from "../vector/masks.js";
+import { gatherBytes, gatherFloats, type Storage } from "../vector/move.js";
+import type { Numbers, Vector } from "../vector/vector.js";
+import { Scratch } from "./scratch.js";
+
+/** For each frame, the positions from `start` up to `end`, which is never less. */
+export interface Ranges {
+  readonly start: Int32Array;
+  readonly end: Int32Array;
+}
+
+export interface Frames {
+  readonly count: number;
+  /** One range per frame, or with an exclusion the two or three parts that remain, in order. */
+  readonly pieces: readonly Ranges[];
+  /** No piece's edges ever move back. */
+  readonly monotone: boolean;
+}
+
+export interface RangeKey extends Vector {
+  readonly descending: boolean;
+}
+
+/** One call as a thread sees it, with its columns in slot order. */
+export interface KernelCall {
+  readonly fn: FunctionName;
+  readonly parameter: number;
+  readonly minPeriods: number;
+  /** False when no result can be null. */
+  readonly nullable: boolean;
+  readonly args: readonly Numbers[];
+  /** The rows that count for this function: those that pass its filter and, mostly, have no null argument. */
+  readonly seen: Mask;
+  /** The rows that count towards `minPeriods`. */
+  readonly counted: Mask;
+  /** Null for a function that ignores the frame, and for a group. */
+  readonly frame: Frame | null;
+  readonly rangeKey: RangeKey | null;
+  /** Equal for calls with the same frames; `inputKey` is equal when they also see the same values. */
+  readonly frameKey: string;
+  readonly inputKey: string;
+  /** Equal for calls that see the same values, whatever their frames. */
+  readonly valuesKey: string;
+  /** Present when the call works on cells and not on bare numbers, which keeps it on the main thread. */
+  readonly boxed: Boxed | null;
+}
+
+export interface Boxed {
+  readonly args: readonly { readonly type: DataType; readonly pool: Vector["pool"] }[];
+  readonly result: Typed;
+  readonly user: UserFunction | null;
+  /** The kernel appends its results here, and outputs their indexes. */
+  readonly cells: Cell[];
+}
+
+/** A run of sorted rows that is evaluated in one go. Positions count from its start. */
+export class Tile {
+  readonly scratch = new Scratch();
+  size = 0;
+  /** Where each partition starts, and `size` after the last. */
+  partitions: Int32Array = new Int32Array(0);
+  levels: Uint8Array = new Uint8Array(0);
+  peerLevel = 0;
+  private base = 0;
+  private readonly known = new Map<unknown, unknown>();
+
+  /** Without an order, positions are slots. */
+  constructor(private readonly order: Int32Array | null) {}
+
+  moveTo(start: number, end: number): void {
+    this.base = start;
+    this.size = end - start;
+    this.known.clear();
+    this.scratch.reset();
+  }
+
+  /** Computes something once per tile, so that calls share inputs, frame bounds and aggregate states. */
+  once<Value>(key: unknown, compute: () => Value): Value {
+    if (!this.known.has(key)) this.known.set(key, compute());
+    return this.known.get(key) as Value;
+  }
+
+  /** This tile's part of a column, in sorted order. */
+  read<Source extends Storage | null>(source: Source): Source {
+    const { order, base, size, scratch } = this;
+    if (source === null) return source;
+    if (order === null) return source.subarray(base, base + size) as Source;
+    return this.once(source, () => {
+      const copy = source instanceof Float64Array ? scratch.floats(size) : scratch.bytes(size);
+      if (source instanceof Float64Array) gatherFloats(source, order, base, base + size, copy as Float64Array, 0);
+      else gatherBytes(source, order, base, base + size, copy as Uint8Array, 0);
+      return copy as Source;
+    });
+  }
+
+  readNumbers({ values, valid }: Numbers): Numbers {
+    return { values: this.read(values), valid: this.read(valid) };
+  }
+}
+
+/** Gives a value per frame. `frames` is computed when it is first called. */
+export type Kernel = (tile: Tile, call: KernelCall, frames: () => Frames) => Numbers;
