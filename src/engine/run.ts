@@ -53,6 +53,7 @@ const physicalPlanOf = (plan: Plan, options: RunOptions): PhysicalPlan =>
 export async function loadSources(
   root: PhysicalPlan,
   { signal, onProgress }: RunOptions,
+  onLoaded?: (reader: PhysicalPlan, table: Table) => void,
 ): Promise<Execution["tables"]> {
   const plans = plansWithin(root);
   const tables = new Map<PhysicalPlan, Table>();
@@ -60,7 +61,10 @@ export async function loadSources(
     const readers = plans.filter((plan) => plan.source === source);
     const names = new Set(readers.flatMap(({ scan }) => scan.map(({ name }) => name)));
     const table = await sourceOf(source).load([...names], { signal, onProgress });
-    for (const reader of readers) tables.set(reader, table);
+    for (const reader of readers) {
+      tables.set(reader, table);
+      onLoaded?.(reader, table);
+    }
   }
   return tables;
 }

@@ -1,7 +1,7 @@
 import { partitionKey } from "../../../plan/identity.js";
 import type { Column, Output } from "../../../plan/logical.js";
 import type { Operator } from "../../../plan/physical/nodes.js";
-import { groupRows } from "../group/grouping.js";
+import { type Grouping, groupRows } from "../group/grouping.js";
 import { keepRows, type Partitioning, type SortedRows } from "../sort/ordering.js";
 import type { Table } from "../table.js";
 import type { Work } from "../threads/job.js";
@@ -14,6 +14,8 @@ export class Batch {
   readonly columns = new Map<number, Vector>();
   readonly orderings = new Map<number, SortedRows>();
   readonly spares = new Spares();
+  /** For measuring. */
+  onGrouping?: (grouping: Grouping) => void;
   private readonly partitionings = new Map<string, Partitioning>();
 
   constructor(public rowCount: number) {}
@@ -36,6 +38,7 @@ export class Batch {
     };
     if (keep) this.partitionings.set(key, partitioning);
     else this.partitionings.delete(key);
+    this.onGrouping?.(partitioning.grouping);
     return partitioning;
   }
 

@@ -1,0 +1,184 @@
+// Turns a physical plan into the neutral tree.
+import { match } from "ts-pattern";
+import { formatCall, formatExpression, formatName } from "../format.js";
+import { partitionKey } from "../identity.js";
+import type { Call, Output } from "../logical.js";
+import { groupingKeys, leavesRowsInPlace } from "../physical/lifetimes.js";
+import type { Operation, Operator, Ordering, OrderingUse, PhysicalPlan } from "../physical/nodes.js";
+import { type EarlierSort, whyNotShared } from "./reasons.js";
+import type { ColumnJson, Measurement, OperatorJson } from "./tree.js";
+import { algorithmInWords, columnList, counted, frameInWords, keyList, keysInWords } from "./words.js";
+
+/** A plan stands for its scan. */
+export type Measurements = ReadonlyMap<Operator | PhysicalPlan, Measurement>;
+type Description = Pick<OperatorJson, "kind" | "title"> & Partial<OperatorJson>;
+
+const callColumn = (call: Call, rest: Partial<ColumnJson> = {}): ColumnJson => ({
+  name: call.column.name,
+  expression: formatCall(call),
+  ...rest,
+});
+
+function outputInWords({ name, column }: Output): string {
+  return name === column.name ? formatName(name) : `${formatName(name)} = ${formatExpression(column)}`;
+}
+
+class Describer {
+  private readonly labels = new Map<Ordering, string>();
+  private readonly sorts: EarlierSort[] = [];
+  private readonly operations: readonly Operation[];
+  private readonly served = new Map<Ordering, string[]>();
+  /** The groupings that are kept for a later operator, and who made each. */
+  private readonly groupings = new Map<string, string>();
+
+  constructor(
+    private readonly plan: PhysicalPlan,
+    private readonly context: {
+      readonly optimized: boolean;
+      readonly measurements?: Measurements;
+      numbered: { sort: number; grouping: number };
+    },
+  ) {
+    this.operations = plan.operators.map(({ operation }) => operation);
+    for (const operation of this.operations) {
+      if (!("use" in operation)) continue;
+      const names =
+        operation.kind === "sort" ? ["orderBy()"] : operation.calls.map(({ column }) => formatExpression(column));
+      this.served.set(operation.use.ordering, [...(this.served.get(operation.use.ordering) ?? []), ...names]);
+    }
+  }
+
+  describeAll(): OperatorJson[] {
+    const { source, scan, operators } = this.plan;
+    const size = source.rowCount === null ? "" : ` (${counted(source.rowCount, "row")})`;
+    const label = /[\p{C}\p{Zl}\p{Zp}]/u.test(source.label) ? JSON.stringify(source.label) : source.label;
+    const scanned = this.complete(this.plan, {
+      kind: "scan",
+      title: `Scan ${label}${size}`,
+      details: [`columns: ${columnList(scan) || "none"}`],
+    });
+    return [scanned, ...operators.map((operator, position) => this.describeOperator(operator, position))];
+  }
+
+  private complete(subject: Operator | PhysicalPlan, description: Description): OperatorJson {
+    const measured = this.context.measurements?.get(subject);
+    return {
+      ...description,
+      details: description.details ?? [],
+      columns: description.columns ?? [],
+      ...(measured && { measured }),
+    };
+  }
+
+  private describeOperator(operator: Operator, position: number): OperatorJson {
+    const { operation, keepsGrouping } = operator;
+    const description = this.describe(operation, position);
+    const keys = groupingKeys(operation);
+    const key = keys?.length ? partitionKey(keys) : "";
+    const maker = this.groupings.get(key);
+    if (!leavesRowsInPlace(operation)) this.groupings.clear();
+    if (keepsGrouping && key && !maker)
+      this.groupings.set(
+        key,
+        operation.kind === "order" ? (this.labels.get(operation.ordering) as string) : "the aggregate above",
+      );
+    const details = [...(description.details ?? []), ...(maker ? [`reuses the partitions of ${maker}`] : [])];
+    return this.complete(operator, { ...description, details });
+  }
+
+  private describeOrdering(ordering: Ordering, position: number): Description {
+    const kind = ordering.method === "sort" ? "sort" : "grouping";
+    const label = `${kind} #${++this.context.numbered[kind]}`;
+    this.labels.set(ordering, label);
+    const details = [`serves: ${this.served.get(ordering)?.join(", ")}`];
+    if (kind === "grouping")
+      details.push(
+        ordering.method === "group" ? "no sort: there is no order to follow" : "no sort: the rows arrive in this order",
+      );
+    else {
+      if (this.context.optimized) details.push(...whyNotShared(ordering, this.sorts, this.operations, position));
+      this.sorts.push({ ordering, label, position });
+    }
+    return { kind, title: `${label[0].toUpperCase()}${label.slice(1)}: ${keysInWords(ordering)}`, details };
+  }
+
+  private useInWords({ ordering, partitionKeys, orderKeys, reversed }: OrderingUse): string {
+    const prefix = partitionKeys + orderKeys < ordering.orderBy.length ? "a prefix of " : "";
+    return `${prefix}${this.labels.get(ordering)}${reversed ? ", read backwards" : ""}`;
+  }
+
+  private describe(operation: Operation, position: number): Description {
+    const other = "otherPlan" in operation ? new Describer(operation.otherPlan, this.context).describeAll() : undefined;
+    return match(operation)
+      .returnType<Description>()
+      .with({ kind: "order" }, ({ ordering }) => this.describeOrdering(ordering, position))
+      .with({ kind: "window" }, (window) => ({
+        kind: "window",
+        title: `Window on ${this.useInWords(window.use)}`,
+        details: keysInWords(window) === keysInWords(window.use.ordering) ? [] : [keysInWords(window)],
+        columns: window.calls.map((call) =>
+          callColumn(call, {
+            ...(call.frame && { frame: frameInWords(call.frame, call.minPeriods, window.orderBy) }),
+            algorithm: algorithmInWords(call),
+          }),
+        ),
+      }))
+      .with({ kind: "broadcast" }, (window) => ({
+        kind: "window",
+        title: `Window without a sort: ${keysInWords(window)}`,
+        columns: window.calls.map((call) =>
+          callColumn(call, { frame: "whole partition", algorithm: "hash aggregate, copied to each row" }),
+        ),
+      }))
+      .with({ kind: "compute" }, ({ column, expression }) => ({
+        kind: "compute",
+        title: "Compute",
+        columns: [{ name: column.name, expression: formatExpression(expression) }],
+      }))
+      .with({ kind: "filter" }, ({ condition }) => ({
+        kind: "filter",
+        title: `Filter: ${formatExpression(condition)}`,
+      }))
+      .with({ kind: "limit" }, ({ count }) => ({ kind: "limit", title: `Limit: ${counted(count, "row")}` }))
+      .with({ kind: "sort" }, ({ use, orderBy }) => ({
+        kind: "reorder",
+        title: `Order rows by ${keyList(orderBy)}, from ${this.useInWords(use)}`,
+      }))
+      .with({ kind: "top" }, (top) => ({
+        kind: "top",
+        title: `Top ${top.count} without a sort: ${keysInWords(top)}`,
+        columns: top.sorted
+          ? []
+          : [{ name: top.column.name, expression: `${top.fn}()`, algorithm: "ranked list per partition" }],
+      }))
+      .with({ kind: "aggregate" }, ({ keys, calls }) => ({
+        kind: "aggregate",
+        title: `${calls.length > 0 ? "Aggregate" : "Distinct"}: ${keys.length > 0 ? `group by ${columnList(keys)}` : "whole table"}`,
+        columns: calls.map((call) => callColumn(call)),
+      }))
+      .with({ kind: "mapGroups" }, ({ keys }) => ({
+        kind: "apply",
+        title: `Apply a function to each group of ${columnList(keys) || "all rows"}`,
+      }))
+      .with({ kind: "join" }, ({ how, on }) => ({
+        kind: "join",
+        title: `Join (${how}) on ${columnList(on.map(({ left }) => left))}`,
+        other,
+      }))
+      .with({ kind: "union" }, () => ({ kind: "union", title: "Union", other }))
+      .exhaustive();
+  }
+}
+
+export function describePlan(plan: PhysicalPlan, optimized: boolean, measurements?: Measurements): OperatorJson[] {
+  const operators = new Describer(plan, { optimized, measurements, numbered: { sort: 0, grouping: 0 } }).describeAll();
+  return [
+    ...operators,
+    {
+      kind: "output",
+      title: `Output: ${plan.output.map(outputInWords).join(", ") || "no columns"}`,
+      details: [],
+      columns: [],
+    },
+  ];
+}

@@ -1,0 +1,107 @@
+// Runs a query while measuring each operator.
+import { fail } from "../../plan/errors.js";
+import { type ExplainSettings, type Measurement, type PlanJson, prepareExplanation } from "../../plan/explain/index.js";
+import type { Plan } from "../../plan/logical.js";
+import { isSort, type Operator, type PhysicalPlan } from "../../plan/physical/nodes.js";
+import type { Grouping } from "./group/grouping.js";
+import type { Batch } from "./operators/batch.js";
+import type { RunOptions } from "./options.js";
+import { checkRunOptions, engineFor, loadSources, runPhysical } from "./run.js";
+import { nextStart } from "./sort/view.js";
+import type { Vector } from "./vector/vector.js";
+
+type Partitions = Pick<Measurement, "partitions" | "largestPartition">;
+
+function summarize(sizes: Iterable<number>): Partitions {
+  let [partitions, largestPartition] = [0, 0];
+  for (const size of sizes) {
+    if (size > 0) partitions++;
+    largestPartition = Math.max(largestPartition, size);
+  }
+  return { partitions, largestPartition };
+}
+
+function groupSizes({ ids, count }: Grouping): Int32Array {
+  const sizes = new Int32Array(count);
+  for (let row = 0; row < ids.length; row++) sizes[ids[row]]++;
+  return sizes;
+}
+
+function* partitionSizes(levels: Uint8Array, level: number): Iterable<number> {
+  for (let start = 0, end = 0; start < levels.length; start = end) {
+    end = nextStart(levels, start + 1, levels.length, level);
+    yield end - start;
+  }
+}
+
+const arraysOf = (vectors: Iterable<Vector>): ArrayBufferView[] =>
+  [...vectors].flatMap(({ values, valid }) => (valid ? [values, valid] : [values]));
+const heldBy = ({ columns, orderings }: Batch): ArrayBufferView[] => [
+  ...arraysOf(columns.values()),
+  ...[...orderings.values()].flatMap(({ arranged, order, levels }) => [arranged.slots, order, levels]),
+];
+
+class Recorder {
+  readonly measurements = new Map<Operator | PhysicalPlan, Measurement>();
+  sorts = 0;
+  /** Time that already belongs to some operator, or to measuring, and so not to a join that is running around it. */
+  private accounted = 0;
+  private readonly counted = new WeakSet<ArrayBufferView>();
+
+  newBytes(arrays: readonly ArrayBufferView[]): number {
+    return arrays.reduce(
+      (total, array) => total + (!this.counted.has(array) && this.counted.add(array) ? array.byteLength : 0),
+      0,
+    );
+  }
+
+  readonly observe = (operator: Operator, batch: Batch): (() => void) => {
+    const { operation } = operator;
+    const levels = operation.kind === "window" ? batch.orderings.get(operation.use.ordering.id)?.levels : undefined;
+    let partitions =
+      levels && operation.kind === "window"
+        ? summarize(partitionSizes(levels, operation.use.partitionKeys))
+        : undefined;
+    batch.onGrouping = (grouping) => {
+      const began = performance.now();
+      partitions = summarize(groupSizes(grouping));
+      this.accounted += performance.now() - began;
+    };
+    const [start, accountedBefore] = [performance.now(), this.accounted];
+    return () => {
+      const millis = performance.now() - start - (this.accounted - accountedBefore);
+      this.accounted += millis;
+      if (isSort(operator)) this.sorts++;
+      this.measurements.set(operator, {
+        rows: batch.rowCount,
+        millis,
+        bytes: this.newBytes(heldBy(batch)),
+        ...partitions,
+      });
+    };
+  };
+}
+
+export async function explainAnalyze(
+  plan: Plan,
+  options: RunOptions & ExplainSettings = {},
+): Promise<string | PlanJson> {
+  checkRunOptions(options);
+  if (engineFor(plan, options)) {
+    fail(
+      "UNSUPPORTED",
+      "explainAnalyze() measures Mullion's own engine. For another engine, run its EXPLAIN on the text from toSql().",
+    );
+  }
+  const { physical, render } = prepareExplanation(plan, options);
+  const recorder = new Recorder();
+  const start = performance.now();
+  let loadedAt = start;
+  const tables = await loadSources(physical, options, (reader, { vectors, rowCount }) => {
+    const millis = performance.now() - loadedAt;
+    loadedAt += millis;
+    recorder.measurements.set(reader, { rows: rowCount, millis, bytes: recorder.newBytes(arraysOf(vectors)) });
+  });
+  await runPhysical(physical, { tables, observe: recorder.observe }, options);
+  return render({ measurements: recorder.measurements, sorts: recorder.sorts, millis: performance.now() - start });
+}
