@@ -1,7 +1,7 @@
 import * as arrow from "@uwdata/flechette";
 import { decompressZstd } from "hyparquet-compressors";
 import { fail } from "../../../plan/errors.js";
-import type { Field } from "../../../plan/types.js";
+import type { Field, Typed } from "../../../plan/types.js";
 import type { Table } from "../../engine/table.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { checkConvertible, checkRange, conformVector, locateRows } from "../columns/conform.js";
@@ -16,7 +16,8 @@ type Decompress = (bytes: Uint8Array, length: number) => Uint8Array;
 export interface ArrowColumn {
   /** The type here can still be `bigint` where the values will prove to be `int`. */
   readonly field: Field;
-  decode(): Vector;
+  /** As the `wanted` type, or else as its own. */
+  decode(wanted?: Typed): Vector;
 }
 
 const CODECS: readonly [arrow.CompressionType_, Decompress][] = [
@@ -48,10 +49,12 @@ function columnOf(stored: arrow.Field, column: arrow.Column<unknown>, label: str
   const { name } = stored;
   const type = fromArrowType(stored.type);
   const locate = locateRows(label, name);
-  const decode = (): Vector => {
-    const vector = decoding(label, "Arrow", () => decodeColumn(column.data, type, locate));
+  const decode = (wanted?: Typed): Vector => {
+    checkConvertible(type, wanted?.type ?? type, label, name);
+    const raw = decoding(label, "Arrow", () => decodeColumn(column.data, type, locate));
     const isOpen = elementOf(type).kind === "bigint" && stored.metadata?.get(TYPE_KEY) !== "bigint";
-    return checkRange(isOpen ? { ...vector, type: typeByValues(vector) } : vector, locate);
+    const vector = checkRange(isOpen ? { ...raw, type: typeByValues(raw) } : raw, locate);
+    return wanted ? conformVector(vector, wanted, locate) : vector;
   };
   return { field: { name, type, nullable: stored.nullable || column.nullCount > 0 }, decode };
 }
@@ -70,17 +73,12 @@ export function openArrow(bytes: Uint8Array, label: string): { columns: ArrowCol
 }
 
 /** An IPC file or stream as a table. With `fields`, the columns are taken by position and given those types. */
-export function decodeArrow(bytes: Uint8Array, fields?: readonly Field[], label = "The Arrow data"): Table {
+export function decodeArrow(bytes: Uint8Array, fields?: readonly Field[], label = "the Arrow data"): Table {
   const { columns, rowCount } = openArrow(bytes, label);
-  const vectors = (fields ?? columns.map(({ field }) => field)).map((wanted, index) => {
-    const { field, decode } = columns[index] ?? fail("MALFORMED_FILE", `${label} has no column "${wanted.name}".`);
-    const isUnreadable = field.type.kind === "unsupported";
-    if (isUnreadable) checkConvertible(field.type, { kind: "null" }, label, wanted.name);
-    const vector = decode();
-    if (!fields) return vector;
-    checkConvertible(vector.type, wanted.type, label, wanted.name);
-    return conformVector(vector, wanted, locateRows(label, wanted.name));
-  });
+  if (fields && fields.length > columns.length) {
+    fail("MALFORMED_FILE", `${label} has ${columns.length} columns, where ${fields.length} were expected.`);
+  }
+  const vectors = columns.slice(0, fields?.length).map(({ decode }, index) => decode(fields?.[index]));
   const found = vectors.map(({ type, valid }, index) => {
     const { name, nullable } = columns[index].field;
     return { name, type, nullable: nullable || valid !== null };

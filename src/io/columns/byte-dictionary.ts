@@ -4,6 +4,7 @@ import { decodeUtf8, encodeUtf8, grown } from "../bytes.js";
 const SEED = (Math.random() * 2 ** 32) | 0;
 /** Texts are decoded together in runs of about this size: one call is far cheaper than many. */
 const RUN_BYTES = 1 << 16;
+const SHORT = new Uint8Array(64);
 
 /** Gives each distinct UTF-8 text a code from 0, outside the JavaScript heap and without making a string per row. */
 export class ByteDictionary {
@@ -30,6 +31,10 @@ export class ByteDictionary {
   }
 
   codeOfText(text: string): number {
+    // The encoder costs far more to call than short ASCII does to copy.
+    let length = 0;
+    for (; length < SHORT.length && text.charCodeAt(length) < 128; length++) SHORT[length] = text.charCodeAt(length);
+    if (length === text.length) return this.codeOf(SHORT, 0, length);
     const bytes = encodeUtf8(text);
     return this.codeOf(bytes, 0, bytes.length);
   }

@@ -35,10 +35,10 @@ function isConvertible(from: DataType, to: DataType): boolean {
 }
 
 export function checkConvertible(from: DataType, to: DataType, label: string, name: string): void {
-  if (isConvertible(from, to)) return;
+  if (from.kind !== "unsupported" && isConvertible(from, to)) return;
   const column = `Column ${JSON.stringify(name)} of ${label}`;
   if (from.kind === "unsupported") {
-    fail("UNSUPPORTED", `${column} is ${from.description}, which Mullion cannot read. Leave it out of the schema.`);
+    fail("UNSUPPORTED", `${column} is ${from.description}, which Mullion cannot read. Leave the column out.`);
   }
   const advice = `Declare it as "${typeName(from)}" and convert it with cast().`;
   fail("TYPE_MISMATCH", `${column} is ${typeName(from)}, but the schema says ${typeName(to)}. ${advice}`);

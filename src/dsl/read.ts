@@ -1,0 +1,105 @@
+// Each format loads on first use, so that a program pays only for the ones it reads.
+import { scan } from "../../plan/analyzer/verbs.js";
+import { registerSource, type Source } from "../engine/source.js";
+import type { BaseReadOptions, CsvOptions, FileSource, TextOptions } from "../io/read-options.js";
+import { type DataFrame, frameOf, type RowOf, type Schema, type UntypedRow } from "./internal.js";
+
+export type { FileSource, ReadNote, ReadReport } from "../io/read-options.js";
+
+/**
+ * The options of `readParquet` and `readArrow`, which the other readers take too.
+ *
+ * @example
+ * ```ts
+ * const options: ReadOptions = { onReport: ({ notes }) => console.log(notes) };
+ * const frame = await readParquet("sales.parquet", options);
+ * ```
+ */
+export interface ReadOptions<S extends Schema = Schema> extends BaseReadOptions<S> {}
+
+/**
+ * The options of `readJson`.
+ *
+ * @example
+ * ```ts
+ * const options: ReadJsonOptions = { types: { price: "decimal(9,2)" }, timeZone: "Europe/Paris" };
+ * const frame = await readJson("sales.jsonl", options);
+ * ```
+ */
+export interface ReadJsonOptions<S extends Schema = Schema> extends ReadOptions<S>, TextOptions<Schema> {}
+
+/**
+ * The options of `readCsv`.
+ *
+ * @example
+ * ```ts
+ * const options: ReadCsvOptions = { delimiter: ";", decimal: ",", dateFormat: "dd/MM/yyyy" };
+ * const frame = await readCsv("sales.csv", options);
+ * ```
+ */
+export interface ReadCsvOptions<S extends Schema = Schema> extends ReadJsonOptions<S>, CsvOptions {}
+
+/** Without a literal schema, the compiler does not know the columns. */
+type Read<S> = Promise<DataFrame<string extends keyof S ? UntypedRow : RowOf<S>>>;
+
+const frameFor = <Row>(source: Source): DataFrame<Row> => frameOf(scan(registerSource(source), source.fields));
+
+/**
+ * Reads CSV or TSV, finding its encoding, delimiter, header and types unless the options give them.
+ *
+ * @example
+ * ```ts
+ * const frame = await readCsv("sales.csv", { schema: { store: "string", day: "date", sales: "double?" } });
+ * ```
+ */
+export async function readCsv<const S extends Schema = Schema>(
+  source: FileSource,
+  options: ReadCsvOptions<S> = {},
+): Read<S> {
+  return frameFor(await (await import("../io/csv/read.js")).csvSource(source, options));
+}
+
+/**
+ * Reads a JSON array of objects, or JSON Lines.
+ *
+ * @example
+ * ```ts
+ * const frame = await readJson("sales.jsonl", { schema: { id: "bigint", at: "timestamp" } });
+ * ```
+ */
+export async function readJson<const S extends Schema = Schema>(
+  source: FileSource,
+  options: ReadJsonOptions<S> = {},
+): Read<S> {
+  return frameFor(await (await import("../io/json/read.js")).jsonSource(source, options));
+}
+
+/**
+ * Opens a Parquet file or a folder of part files, whose columns are read when a query needs them.
+ *
+ * @example
+ * ```ts
+ * const frame = await readParquet("sales.parquet", { schema: { store: "string", sales: "double" } });
+ * ```
+ */
+export async function readParquet<const S extends Schema = Schema>(
+  source: FileSource,
+  options: ReadOptions<S> = {},
+): Read<S> {
+  return frameFor(await (await import("../io/parquet/read.js")).parquetSource(source, options));
+}
+
+/**
+ * Reads an Arrow IPC file (Feather) or stream.
+ *
+ * @example
+ * ```ts
+ * const copy = await readArrow(await sales.toArrow());
+ * ```
+ */
+export async function readArrow<const S extends Schema = Schema>(
+  source: FileSource,
+  options: ReadOptions<S> = {},
+): Read<S> {
+  return frameFor(await (await import("../io/arrow/read.js")).arrowSource(source, options));
+}

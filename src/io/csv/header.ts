@@ -1,0 +1,137 @@
+// Finds the header among a file's first rows. A row is skipped only on evidence; a doubt is the user's to settle.
+import { describeValue, fail } from "../../../plan/errors.js";
+import { type Declared, looseName } from "../columns/names.js";
+import type { CsvOptions } from "../read-options.js";
+import { readMoment } from "../text/moments.js";
+import { readNumber, readSpecialNumber } from "../text/numbers.js";
+import { isNullWord, readBoolean } from "../text/words.js";
+import type { Sample, SampleRow } from "./sample.js";
+
+type Shape = "empty" | "label" | "number" | "date" | "boolean";
+
+/** Titles and export details do not go on for longer. */
+const MAX_TITLE_ROWS = 40;
+
+function shapeOf(cell: string): Shape {
+  if (isNullWord(cell) || readSpecialNumber(cell) !== undefined) return "empty";
+  if (readNumber(cell, ".") ?? readNumber(cell, ",")) return "number";
+  if (readMoment(cell, "dmy") ?? readMoment(cell, "mdy")) return "date";
+  return readBoolean(cell, false) === undefined ? "label" : "boolean";
+}
+
+const isYear = (cell: string): boolean => /^(1[89]|2[01])\d\d$/.test(cell);
+const filled = ({ cells }: SampleRow): number => cells.filter((cell) => cell.trim() !== "").length;
+const isComment = ({ cells }: SampleRow): boolean => /^(#\s|```)/.test(cells[0]);
+
+export class HeaderSearch {
+  private readonly rows: readonly SampleRow[];
+  private readonly width: number;
+  private readonly known: Shape[][] = [];
+
+  constructor(
+    private readonly sample: Sample,
+    private readonly label: string,
+    private readonly options: CsvOptions,
+  ) {
+    this.rows = sample.rows;
+    this.width = sample.width;
+  }
+
+  /** The index of the header among the sample's rows. */
+  find({ fields, isComplete }: Declared): number {
+    const names = isComplete ? fields.map(({ name }) => looseName(name)) : [];
+    const hasNames = (row: SampleRow): boolean => {
+      const cells = new Set(row.cells.map(looseName));
+      return names.every((name) => cells.has(name));
+    };
+    const isNamed = (row: SampleRow): boolean =>
+      names.length > 0 && (this.fits(row) || filled(row) > 1) && hasNames(row);
+    const named = this.options.skipRows === undefined ? this.rows.findIndex(isNamed) : -1;
+    if (named >= 0) return named;
+    const index = this.options.skipRows === undefined ? this.afterTitles() : 0;
+    if (this.options.header === undefined && !isNamed(this.rows[index])) this.checkIsNotData(index);
+    if (!isComplete) this.checkIsOnlyHeader(index);
+    return index;
+  }
+
+  private shapesAt(index: number): Shape[] {
+    this.known[index] ??= this.rows[index].cells.map(shapeOf);
+    return this.known[index];
+  }
+
+  /** Has the table's width, give or take a separator at the end of a line. */
+  private fits({ cells }: SampleRow): boolean {
+    const { rows, width } = this;
+    if (cells.length !== width - 1) return cells.length >= width && cells.slice(width).every((cell) => cell === "");
+    return width > 2 && rows.every((row) => row.cells.length !== width || row.cells[width - 1] === "");
+  }
+
+  private hasOnlyNames(index: number): boolean {
+    const { cells } = this.rows[index];
+    return this.shapesAt(index).every((shape, at) => (shape !== "number" && shape !== "date") || isYear(cells[at]));
+  }
+
+  /** The cells of a row that are words, above columns that hold only numbers, dates or booleans. */
+  private labelsOverValues(index: number): string[] {
+    if (!this.hasOnlyNames(index)) return [];
+    const below = this.rows.slice(index + 1, index + 21).map((_, step) => this.shapesAt(index + 1 + step));
+    const table = below.filter((shapes) => shapes.length >= this.width - 1);
+    return this.rows[index].cells.filter((_, at) => {
+      const shapes = table.map((row) => row[at] ?? "empty").filter((shape) => shape !== "empty");
+      return this.shapesAt(index)[at] === "label" && shapes.length > 0 && !shapes.includes("label");
+    });
+  }
+
+  private afterTitles(): number {
+    const { rows } = this;
+    const fullest = Math.max(...rows.filter((row) => this.fits(row)).map(filled));
+    const isTitle = (row: SampleRow): boolean =>
+      !this.fits(row) || isComment(row) || (filled(row) <= fullest / 2 && (fullest > 2 || row.cells[0] !== ""));
+    const index = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => !isTitle(row));
+    if (index <= 0) return 0;
+    const isSetApart = rows[index].followsBlank || isComment(rows[index - 1]);
+    if (this.labelsOverValues(index).length > 0 || (isSetApart && this.hasOnlyNames(index))) return index;
+    if (filled(rows[0]) > 1 || (this.fits(rows[0]) && !this.hasOnlyNames(index))) return 0;
+    const skip = `Set skipRows: ${rows[index].line - 1} if the header is on line ${rows[index].line}`;
+    return this.refuse(0, "could be a title or the header", `${skip}, or skipRows: 0 and the file's delimiter if not`);
+  }
+
+  private checkIsNotData(index: number): void {
+    const [row, next] = [this.rows[index], this.rows[index + 1]];
+    if (next === undefined || this.hasOnlyNames(index)) return;
+    const below = this.shapesAt(index + 1);
+    const isAlike = (shape: Shape, at: number): boolean =>
+      shape === "empty" ||
+      below[at] === "empty" ||
+      (shape === below[at] && (shape === "label" || row.isQuoted[at] === next.isQuoted[at]));
+    const numbers = row.cells.filter((_, at) => this.shapesAt(index)[at] === "number");
+    // Columns that are numbered 0, 1, 2 or 1, 2, 3.
+    const isNumbered = numbers.length > 2 && numbers.every((cell, at) => Number(cell) === Number(numbers[0]) + at);
+    if ((isNumbered && shapeOf(row.cells[0]) !== "number") || !this.shapesAt(index).every(isAlike)) return;
+    this.refuse(
+      index,
+      "looks like data, not column names",
+      "Set header: false, or header: true if these are the names",
+    );
+  }
+
+  private checkIsOnlyHeader(index: number): void {
+    const { rows, options } = this;
+    if (options.skipAfterHeader !== undefined) return;
+    for (let at = index + 1; at < Math.min(rows.length - 1, index + 12); at++) {
+      const isAfterGap = rows[at].followsBlank && options.skipRows === undefined;
+      const labels = at === index + 1 || isAfterGap ? this.labelsOverValues(at) : [];
+      const isUnit = labels.length === 1 && (filled(rows[at]) < filled(rows[index]) || /^[[(%]/.test(labels[0]));
+      if (labels.length < (isAfterGap || isUnit ? 1 : 2)) continue;
+      const asHeader = `skipRows: ${rows[at].line - 1} if it is the header`;
+      const advice = `Set skipAfterHeader: ${at - index} to skip it, ${asHeader}, or skipAfterHeader: 0 if it is data`;
+      this.refuse(at, "looks like units or a second header", advice);
+    }
+  }
+
+  private refuse(index: number, problem: string, advice: string): never {
+    const { cells, line } = this.rows[index];
+    const text = describeValue(cells.join(this.sample.dialect.delimiter));
+    return fail("AMBIGUOUS_FILE", `${this.label}, line ${line}: ${text} ${problem}. ${advice}.`);
+  }
+}

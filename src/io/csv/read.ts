@@ -1,0 +1,80 @@
+import { memorySource, type Source } from "../../engine/source.js";
+import { CSV_RULES, checkOptions } from "../check-options.js";
+import { declaredIn, type Selected, selectColumns } from "../columns/names.js";
+import { openInput } from "../input.js";
+import type { BaseReadOptions, CsvOptions, FileSource, ReadNote, TextOptions } from "../read-options.js";
+import { reported } from "../report.js";
+import { feedText, type TextConsumer } from "../text/feed.js";
+import { Spelling } from "../text/spelling.js";
+import type { Family } from "../text/survey.js";
+import type { TextColumn } from "../text/text-column.js";
+import { finishTable } from "../text/text-table.js";
+import { findLayout, type Layout } from "./layout.js";
+import { CsvRows } from "./rows.js";
+import { checkIsNotTotals } from "./totals.js";
+
+type Column = Selected & { readonly cells: TextColumn };
+
+/** What a separator at the end of each line leaves. */
+function withoutEmptyEnd(columns: readonly Column[], { names }: Layout, quotesAll: boolean): readonly Column[] {
+  const hasValues = ({ cells }: Column): boolean =>
+    quotesAll ? cells.forms.some((_, row) => Boolean(cells.textAt(row))) : cells.forms.some(Boolean);
+  const isWanted = (column: Column): boolean => Boolean(names[column.index] || column.declared) || hasValues(column);
+  return columns.slice(0, columns.findLastIndex(isWanted) + 1);
+}
+
+export async function csvSource(
+  source: FileSource,
+  options: BaseReadOptions & TextOptions & CsvOptions,
+): Promise<Source> {
+  checkOptions(options, CSV_RULES, "readCsv()");
+  const user = declaredIn(options);
+  const spelling = new Spelling(options, false);
+  const input = openInput(source, options);
+  const { label } = input;
+  const notes: ReadNote[] = [];
+  let body: { layout: Layout; columns: Column[]; rows: CsvRows } | undefined;
+
+  const consumer: TextConsumer = {
+    format: "CSV",
+    get line(): number {
+      return body?.rows.line ?? 1;
+    },
+    take(bytes: Uint8Array, isLast: boolean): number {
+      if (body) return body.rows.take(bytes, isLast);
+      const layout = findLayout(bytes, isLast, label, options, user);
+      if (!layout) return 0;
+      notes.push(...layout.notes);
+      const columns = selectColumns(layout.names, user, label, notes, false).map((column) => ({
+        ...column,
+        cells: spelling.newColumn(column.declared?.type.kind),
+      }));
+      body = { layout, columns, rows: new CsvRows(input, layout, columns, options) };
+      return layout.offset + body.rows.take(bytes.subarray(layout.offset), isLast);
+    },
+  };
+  notes.unshift(...(await feedText(input, options.encoding, consumer)));
+
+  const { layout, rows, columns } = body as NonNullable<typeof body>;
+  const kept = withoutEmptyEnd(columns, layout, rows.quotesAll);
+  const dropped = new Set(columns.slice(kept.length).map(({ name }) => name));
+  const report = [...notes.filter(({ column }) => column === undefined || !dropped.has(column)), ...rows.notes()];
+  if (dropped.size > 0) report.push({ kind: "skipped", message: `Skipped empty columns at the end: ${dropped.size}.` });
+  if (rows.quotesAll) spelling.nullTexts.add("");
+  const { dateFormat } = spelling;
+  const families: Family[] = dateFormat?.infers ? ["boolean", "moment", "number"] : ["boolean", "number", "moment"];
+  const placeOf = (row: number): string => `${label}, line ${rows.lines.lineOf(row)}`;
+  const table = await finishTable(
+    kept.map((column) => ({ ...column, families })),
+    {
+      rowCount: rows.count,
+      spelling,
+      delimiter: layout.dialect.delimiter,
+      notes: report,
+      signal: options.signal,
+      placeOf,
+    },
+  );
+  if (options.skipFooter === undefined) checkIsNotTotals(table, rows.lastRow, placeOf(rows.count - 1));
+  return reported(memorySource(table, label), report, options);
+}

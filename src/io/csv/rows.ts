@@ -1,0 +1,167 @@
+import { describeValue, fail } from "../../../plan/errors.js";
+import { encodeUtf8, grown } from "../bytes.js";
+import type { Input } from "../input.js";
+import { checkShape } from "../limits.js";
+import type { CsvOptions, ReadNote } from "../read-options.js";
+import { quoted, SkippedRows } from "../report.js";
+import { expectedRows, RowLines } from "../text/row-lines.js";
+import type { TextColumn } from "../text/text-column.js";
+import { type Layout, refuseQuote } from "./layout.js";
+import { Quoting, Tokenizer } from "./tokenizer.js";
+
+/** Where one field of each row goes. */
+export interface Destination {
+  readonly index: number;
+  readonly cells: TextColumn;
+}
+
+/** Sorts the records below the header into data and rows to skip, and hands the data to the columns. */
+export class CsvRows {
+  count = 0;
+  line: number;
+  readonly lines = new RowLines();
+  /** Whether every field so far has quotes, so that `""` is the file's only way to write null. */
+  quotesAll: boolean;
+  lastRow: readonly string[] = [];
+
+  private readonly tokens: Tokenizer;
+  /** The last column whose name has a letter. */
+  private readonly probe: number;
+  private readonly probeName: Uint8Array;
+  private records = new Int32Array(256);
+  private toSkip: number;
+  /** The width of the first row, which may differ from the header's by separators at the end of a line. */
+  private firstWidth = 0;
+  private readonly skipped = {
+    empty: new SkippedRows("empty rows", "keepEmptyRows"),
+    header: new SkippedRows("repeats of the header"),
+    uneven: new SkippedRows("rows of another width", "unevenRows"),
+  };
+
+  constructor(
+    private readonly input: Input,
+    private readonly layout: Layout,
+    private readonly destinations: readonly Destination[],
+    private readonly options: CsvOptions,
+  ) {
+    this.tokens = new Tokenizer(layout.dialect);
+    this.line = layout.line;
+    this.quotesAll = layout.hasQuotedHeader;
+    this.toSkip = options.skipAfterHeader ?? 0;
+    this.probe = layout.hasHeader ? layout.names.findLastIndex((name) => /\p{L}/u.test(name)) : -1;
+    this.probeName = encodeUtf8(layout.names[this.probe] ?? "");
+  }
+
+  notes(): ReadNote[] {
+    return Object.values(this.skipped).flatMap((rows) => rows.notes());
+  }
+
+  take(bytes: Uint8Array, isLast: boolean): number {
+    const { tokens } = this;
+    tokens.scan(bytes, this.line, isLast);
+    // Any rows could be the last, so a footer's worth is held back each time.
+    let end = tokens.count;
+    for (let left = this.options.skipFooter ?? 0; left > 0 && end > 0; ) if (!this.isEmpty(--end)) left--;
+    if (this.records.length < end) this.records = grown(this.records, end);
+    let kept = 0;
+    for (let record = 0; record < end; record++) {
+      if (!this.isData(record)) continue;
+      this.lines.add(this.count + kept, tokens.lines[record]);
+      this.records[kept++] = record;
+    }
+    if (tokens.problem) refuseQuote(tokens.problem, this.input.label);
+    checkShape(this.input.label, this.destinations.length, this.count + kept);
+    for (const { index, cells } of this.destinations) {
+      cells.reserve(this.count + kept, expectedRows(this.count + kept, this.input.position));
+      this.fill(cells, index, kept);
+    }
+    if (kept > 0) this.lastRow = tokens.textsOf(this.records[kept - 1]);
+    this.count += kept;
+    this.line = tokens.lines[end];
+    return tokens.offsets[end];
+  }
+
+  private fill(cells: TextColumn, index: number, kept: number): void {
+    const { records, count, tokens } = this;
+    const { bytes, firstFields, starts, ends, quoting } = tokens;
+    for (let row = 0; row < kept; row++) {
+      const field = firstFields[records[row]] + index;
+      if (field >= firstFields[records[row] + 1]) continue;
+      if (quoting[field] === Quoting.escaped) {
+        const content = tokens.contentOf(field);
+        cells.set(count + row, content, 0, content.length);
+      } else if (starts[field] < ends[field] || quoting[field] === Quoting.plain) {
+        cells.set(count + row, bytes, starts[field], ends[field]);
+      }
+    }
+  }
+
+  /** Whether the fields from `from` on hold nothing. `""` is something, unless the file quotes everything. */
+  private isEmpty(record: number, from = 0): boolean {
+    const { firstFields, starts, ends, quoting } = this.tokens;
+    for (let field = firstFields[record] + from; field < firstFields[record + 1]; field++) {
+      if (starts[field] < ends[field] || (quoting[field] !== Quoting.none && !this.quotesAll)) return false;
+    }
+    return true;
+  }
+
+  private isData(record: number): boolean {
+    const { tokens, skipped } = this;
+    const line = tokens.lines[record];
+    if (this.isEmpty(record)) {
+      if (!this.options.keepEmptyRows) skipped.empty.add(line);
+      return this.options.keepEmptyRows === true;
+    }
+    if (this.toSkip > 0) {
+      this.toSkip--;
+      return false;
+    }
+    if (tokens.widthOf(record) !== this.layout.names.length && !this.acceptsWidth(record)) {
+      if (this.options.unevenRows !== "skip") this.refuseWidth(record);
+      skipped.uneven.add(line);
+      return false;
+    }
+    this.firstWidth ||= tokens.widthOf(record);
+    if (this.repeatsHeader(record)) {
+      skipped.header.add(line);
+      return false;
+    }
+    const { firstFields, quoting } = tokens;
+    this.quotesAll &&= !quoting.subarray(firstFields[record], firstFields[record + 1]).includes(Quoting.none);
+    return true;
+  }
+
+  private acceptsWidth(record: number): boolean {
+    const { names } = this.layout;
+    const width = this.tokens.widthOf(record);
+    if (width < names.length) return this.options.unevenRows === "pad" || names.slice(width).join("") === "";
+    // Extra separators must start in the first row. In a later one they mean that its values have moved right.
+    return (this.firstWidth === 0 || this.firstWidth === width) && this.isEmpty(record, names.length);
+  }
+
+  private refuseWidth(record: number): never {
+    const { tokens, layout } = this;
+    const width = tokens.widthOf(record);
+    const { delimiter } = layout.dialect;
+    const place = `${this.input.label}, line ${tokens.lines[record]}`;
+    const text = describeValue(tokens.textsOf(record).slice(0, 80).join(delimiter));
+    const problem = `${text} has ${width} field${width === 1 ? "" : "s"}, but there are ${layout.names.length} columns`;
+    const advice =
+      width > layout.names.length
+        ? `Put quotes around values that hold ${quoted(delimiter)}, or set delimiter, skipRows or unevenRows: "skip"`
+        : 'The file may be cut short. If not, set skipFooter for notes at the end, or unevenRows: "pad" or "skip"';
+    return fail("MALFORMED_FILE", `${place}: ${problem}. ${advice}.`);
+  }
+
+  /** Files that were joined end to end. One field rules out nearly every row before any text is made. */
+  private repeatsHeader(record: number): boolean {
+    const { probe, probeName, tokens } = this;
+    if (probe < 1) return false;
+    const field = tokens.firstFields[record] + probe;
+    const start = tokens.starts[field];
+    if (tokens.ends[field] - start !== probeName.length) return false;
+    for (let i = 0; i < probeName.length; i++) if (tokens.bytes[start + i] !== probeName[i]) return false;
+    const texts = tokens.textsOf(record);
+    return this.layout.names.every((name, index) => name.trim() === texts[index]?.trim());
+  }
+}

@@ -1,0 +1,180 @@
+// Finds the fields of UTF-8 CSV as positions in its bytes, in one pass and without making a string.
+import { decodeUtf8, grown } from "../bytes.js";
+
+export interface Dialect {
+  readonly delimiter: string;
+  readonly quote: string | null;
+  readonly escape: string | undefined;
+  readonly trim: boolean;
+}
+
+export const Quoting = { none: 0, plain: 1, escaped: 2 } as const;
+
+const [LF, CR, SPACE, TAB] = [10, 13, 32, 9];
+
+export interface QuoteProblem {
+  readonly kind: "unclosed" | "trailing";
+  readonly line: number;
+  /** From 0. */
+  readonly field: number;
+  readonly text: string;
+}
+
+export class Tokenizer {
+  /** The number of whole records found. */
+  count = 0;
+  /** By record, and one past the last: its first field, its first byte and its line. */
+  firstFields = new Int32Array(256);
+  offsets = new Int32Array(256);
+  lines = new Float64Array(256);
+  /** By field, inside any quotes. */
+  starts = new Int32Array(1024);
+  ends = new Int32Array(1024);
+  quoting = new Uint8Array(1024);
+  /** What stopped the search after `count` records, if anything. */
+  problem: QuoteProblem | undefined;
+  bytes: Uint8Array = new Uint8Array();
+
+  private readonly delimiter: number;
+  private readonly quote: number;
+  private readonly escape: number;
+  private readonly trims: boolean;
+  /** Line ends inside the quoted fields of the current record. */
+  private breaks = 0;
+
+  constructor({ delimiter, quote, escape: escapeSign, trim }: Dialect) {
+    this.delimiter = delimiter.charCodeAt(0);
+    this.quote = quote?.charCodeAt(0) ?? -1;
+    this.escape = escapeSign === undefined || escapeSign === quote ? -1 : escapeSign.charCodeAt(0);
+    this.trims = trim;
+  }
+
+  /** Finds up to `most` records. Unless `isLast`, one that may go on in later bytes is left out. */
+  scan(bytes: Uint8Array, firstLine: number, isLast: boolean, most = Infinity): void {
+    this.bytes = bytes;
+    this.problem = undefined;
+    let [count, at, line] = [0, 0, firstLine];
+    this.firstFields[0] = 0;
+    for (; ; count++) {
+      if (count + 1 === this.offsets.length) this.growRecords();
+      this.offsets[count] = at;
+      this.lines[count] = line;
+      if (at === bytes.length || count >= most) break;
+      this.breaks = 0;
+      at = this.scanRecord(bytes, at, count, isLast);
+      if (at < 0) break;
+      line += this.breaks + 1;
+    }
+    this.count = count;
+  }
+
+  widthOf(record: number): number {
+    return this.firstFields[record + 1] - this.firstFields[record];
+  }
+
+  /** A field's content, with escapes resolved. */
+  contentOf(field: number): Uint8Array {
+    const raw = this.bytes.subarray(this.starts[field], this.ends[field]);
+    if (this.quoting[field] !== Quoting.escaped) return raw;
+    const content = new Uint8Array(raw.length);
+    let length = 0;
+    for (let at = 0; at < raw.length; at++) {
+      if (raw[at] === this.quote || this.escapesAt(raw, at)) at++;
+      content[length++] = raw[at];
+    }
+    return content.subarray(0, length);
+  }
+
+  textsOf(record: number): string[] {
+    const first = this.firstFields[record];
+    return Array.from({ length: this.widthOf(record) }, (_, index) => decodeUtf8(this.contentOf(first + index)));
+  }
+
+  /** Returns where the next record starts, or -1 if this one is unfinished or broken. */
+  private scanRecord(bytes: Uint8Array, from: number, record: number, isLast: boolean): number {
+    const { delimiter, quote } = this;
+    const length = bytes.length;
+    let field = this.firstFields[record];
+    for (let at = from; ; at++) {
+      if (field === this.starts.length) this.growFields();
+      const first = at < length && bytes[at] <= SPACE ? this.afterBlanks(bytes, at) : at;
+      if (first < length && bytes[first] === quote) {
+        at = this.scanQuoted(bytes, first, field, record, isLast);
+        if (at < 0) return -1;
+      } else {
+        const start = this.trims ? first : at;
+        for (at = first; at < length; at++) {
+          const byte = bytes[at];
+          if (byte === delimiter || (byte <= CR && (byte === LF || byte === CR))) break;
+        }
+        let end = at;
+        while (end > start && bytes[end - 1] <= SPACE && this.trims && this.isBlank(bytes[end - 1])) end--;
+        this.starts[field] = start;
+        this.ends[field] = end;
+        this.quoting[field] = Quoting.none;
+      }
+      field++;
+      if (at < length && bytes[at] === delimiter) continue;
+      this.firstFields[record + 1] = field;
+      if (at + 1 < length) return bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
+      return isLast || (at < length && bytes[at] === LF) ? length : -1;
+    }
+  }
+
+  /** Returns where the delimiter or line end after the field is, or -1. */
+  private scanQuoted(bytes: Uint8Array, opening: number, field: number, record: number, isLast: boolean): number {
+    const { quote, escape: escapeSign } = this;
+    const length = bytes.length;
+    const breaksBefore = this.breaks;
+    let quoting: number = Quoting.plain;
+    let at = opening + 1;
+    for (; at < length; at++) {
+      const byte = bytes[at];
+      if (byte === quote && (at + 1 === length || bytes[at + 1] !== quote)) break;
+      if (byte === quote || (byte === escapeSign && this.escapesAt(bytes, at))) {
+        quoting = Quoting.escaped;
+        at++;
+      } else if (byte <= CR && (byte === CR || (byte === LF && bytes[at - 1] !== CR))) this.breaks++;
+    }
+    this.starts[field] = opening + 1;
+    this.ends[field] = at;
+    this.quoting[field] = quoting;
+    const next = this.afterBlanks(bytes, at + 1);
+    if (
+      at < length &&
+      (next === length || bytes[next] === this.delimiter || bytes[next] === LF || bytes[next] === CR)
+    ) {
+      return next;
+    }
+    if (at >= length && !isLast) return -1;
+    this.problem = {
+      kind: at >= length ? "unclosed" : "trailing",
+      line: this.lines[record] + breaksBefore,
+      field: field - this.firstFields[record],
+      text: new TextDecoder().decode(bytes.subarray(opening, Math.min(next + 10, opening + 60))),
+    };
+    return -1;
+  }
+
+  private escapesAt(bytes: Uint8Array, at: number): boolean {
+    return bytes[at] === this.escape && (bytes[at + 1] === this.quote || bytes[at + 1] === this.escape);
+  }
+
+  private isBlank(byte: number): boolean {
+    return (byte === SPACE || byte === TAB) && byte !== this.delimiter;
+  }
+
+  private afterBlanks(bytes: Uint8Array, from: number): number {
+    let at = from;
+    while (at < bytes.length && this.isBlank(bytes[at])) at++;
+    return at;
+  }
+
+  private growRecords(): void {
+    [this.firstFields, this.offsets, this.lines] = [grown(this.firstFields), grown(this.offsets), grown(this.lines)];
+  }
+
+  private growFields(): void {
+    [this.starts, this.ends, this.quoting] = [grown(this.starts), grown(this.ends), grown(this.quoting)];
+  }
+}

@@ -1,0 +1,24 @@
+import { describeValue, fail } from "../../../plan/errors.js";
+import { isNumeric } from "../../../plan/types.js";
+import type { Table } from "../../engine/table.js";
+import { cellAt, type Vector } from "../../engine/vector/vector.js";
+
+const TOTAL = /^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|summa|gesamt(summe|ergebnis)?|итого|合計|合计):?$/i;
+
+function endsWithSum(vector: Vector): boolean {
+  const last = vector.values.length - 1;
+  if (!isNumeric(vector.type) || !cellAt(vector, last)) return false;
+  let sum = 0;
+  for (let row = 0; row < last; row++) sum += Number(cellAt(vector, row));
+  return Math.abs(sum / Number(cellAt(vector, last)) - 1) < 1e-3;
+}
+
+const hasOnlyLastNull = ({ valid }: Vector): boolean => valid !== null && valid.indexOf(0) === valid.length - 1;
+
+/** A row of totals would be counted twice. Total is also a name, so the numbers or gaps beside it must agree. */
+export function checkIsNotTotals({ vectors, rowCount }: Table, lastRow: readonly string[], place: string): void {
+  const label = lastRow.find((cell) => cell !== "")?.trim() ?? "";
+  if (rowCount < 3 || !TOTAL.test(label) || !(vectors.some(endsWithSum) || vectors.some(hasOnlyLastNull))) return;
+  const advice = "Set skipFooter: 1 to leave it out, or skipFooter: 0 if it is data.";
+  fail("AMBIGUOUS_FILE", `${place}: the last row, ${describeValue(label)}, looks like a row of totals. ${advice}`);
+}

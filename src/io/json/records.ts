@@ -1,0 +1,113 @@
+import { fail } from "../../../plan/errors.js";
+import { ByteDictionary } from "../columns/byte-dictionary.js";
+import type { Input } from "../input.js";
+import { checkShape } from "../limits.js";
+import { quoted } from "../report.js";
+import type { TextConsumer } from "../text/feed.js";
+import { expectedRows, RowLines } from "../text/row-lines.js";
+import type { TextColumn } from "../text/text-column.js";
+import { CLOSE_ARRAY, CLOSE_OBJECT, JsonCursor, NEEDS_MORE, OPEN_ARRAY, OPEN_OBJECT } from "./cursor.js";
+
+export interface JsonColumn {
+  readonly name: string;
+  /** Undefined for a key that is not wanted. */
+  readonly cells: TextColumn | undefined;
+  /** The `Kind` bits of its values. */
+  kinds: number;
+  /** The last attempt at a record that held this key. */
+  attempt: number;
+}
+
+/** Reads an array of objects, or objects one after another as in JSON Lines, into a column per key. */
+export class JsonRecords implements TextConsumer {
+  readonly format = "JSON";
+  readonly columns: JsonColumn[] = [];
+  readonly lines = new RowLines();
+  count = 0;
+  line = 1;
+
+  private readonly cursor: JsonCursor;
+  private readonly keys = new ByteDictionary();
+  private state: "start" | "lines" | "opened" | "item" | "afterItem" | "closed" = "start";
+  private attempts = 0;
+  private wanted = 0;
+  private expected = 0;
+
+  constructor(
+    private readonly input: Input,
+    private readonly cellsFor: (name: string) => TextColumn | undefined,
+  ) {
+    this.cursor = new JsonCursor(input.label);
+  }
+
+  /** Whether the input held no JSON at all. */
+  get isBlank(): boolean {
+    return this.state === "start";
+  }
+
+  take(bytes: Uint8Array, isLast: boolean): number {
+    const cursor = Object.assign(this.cursor, { bytes, isLast, at: 0, line: this.line });
+    let taken = 0;
+    try {
+      for (let more = true; more; [taken, this.line] = [cursor.at, cursor.line]) {
+        more = cursor.hasMore();
+        if (more) this.step();
+      }
+    } catch (thrown) {
+      if (thrown !== NEEDS_MORE) throw thrown;
+    }
+    if (isLast && ["opened", "item", "afterItem"].includes(this.state)) cursor.runOut();
+    this.expected = expectedRows(this.count, this.input.position);
+    return taken;
+  }
+
+  private step(): void {
+    const { cursor, state } = this;
+    if (state === "start") this.state = cursor.skips(OPEN_ARRAY) ? "opened" : "lines";
+    else if (state === "closed") cursor.refuse("nothing after the array");
+    else if (state === "afterItem") this.state = cursor.continues(CLOSE_ARRAY) ? "item" : "closed";
+    else if (state === "opened" && cursor.skips(CLOSE_ARRAY)) this.state = "closed";
+    else {
+      this.readRecord();
+      if (state !== "lines") this.state = "afterItem";
+    }
+  }
+
+  /** A record that runs out of bytes is read again from its start, which sets the same cells again. */
+  private readRecord(): void {
+    const { cursor, count } = this;
+    const { line } = cursor;
+    const attempt = ++this.attempts;
+    if (!cursor.skips(OPEN_OBJECT)) {
+      cursor.refuse(
+        'a row such as {"store": "A"}',
+        "The file must be an array of objects, or hold one object per line",
+      );
+    }
+    for (let more = !cursor.skips(CLOSE_OBJECT); more; more = cursor.continues(CLOSE_OBJECT)) {
+      cursor.key();
+      const column = this.columns[this.keys.codeOf(cursor.text, cursor.start, cursor.end)] ?? this.addColumn();
+      const kind = cursor.value();
+      if (column.cells === undefined) continue;
+      if (column.attempt === attempt) {
+        const problem = `the key ${quoted(column.name)} comes twice in one object`;
+        fail("AMBIGUOUS_FILE", `${this.input.label}, line ${cursor.line}: ${problem}. Remove one of them.`);
+      }
+      column.attempt = attempt;
+      if (kind === 0) continue;
+      column.kinds |= kind;
+      column.cells.reserve(count + 1, this.expected);
+      column.cells.set(count, cursor.text, cursor.start, cursor.end);
+    }
+    this.lines.add(this.count++, line);
+    checkShape(this.input.label, this.wanted, this.count);
+  }
+
+  private addColumn(): JsonColumn {
+    const name = this.keys.textAt(this.columns.length);
+    const column = { name, cells: this.cellsFor(name), kinds: 0, attempt: 0 };
+    if (column.cells) this.wanted++;
+    checkShape(this.input.label, this.columns.push(column), 0);
+    return column;
+  }
+}

@@ -1,0 +1,90 @@
+// The parts of a folder may have been written at different times, with different columns and types.
+import {
+  BIGINT,
+  type DataType,
+  DOUBLE,
+  decimal,
+  type Field,
+  listOf,
+  MAX_PRECISION,
+  NULL,
+  sameType,
+  scaleOf,
+  typeName,
+} from "../../../plan/types.js";
+import { checkConvertible, isRelabelling } from "../columns/conform.js";
+import type { Selected } from "../columns/names.js";
+import type { OnChunk, Part } from "./part.js";
+import { annotationOf, BINARY, type StoredColumn } from "./stored-columns.js";
+
+const WHOLE_DIGITS: Partial<Record<DataType["kind"], number>> = { int: 16, bigint: 19 };
+
+function widest(a: DataType, b: DataType): DataType {
+  if (b.kind === "null" || a.kind === "unsupported" || sameType(a, b)) return a;
+  if (a.kind === "null" || b.kind === "unsupported") return b;
+  const clash: DataType = {
+    kind: "unsupported",
+    description: `${typeName(a)} in some files and ${typeName(b)} in others`,
+  };
+  if (a.kind === "list" && b.kind === "list") {
+    const element = widest(a.element, b.element);
+    return element.kind === "unsupported" ? clash : listOf(element);
+  }
+  const kinds = [a.kind, b.kind].sort().join();
+  if (kinds === "bigint,int" || kinds === "double,int") return kinds === "bigint,int" ? BIGINT : DOUBLE;
+  const digitsOf = (type: DataType): number =>
+    type.kind === "decimal" ? type.precision - type.scale : (WHOLE_DIGITS[type.kind] ?? Infinity);
+  const scale = Math.max(scaleOf(a), scaleOf(b));
+  const precision = Math.max(digitsOf(a), digitsOf(b)) + scale;
+  return precision <= MAX_PRECISION ? decimal(precision, scale) : clash;
+}
+
+/** A column of the frame, and what stands for it in each part. */
+export interface MergedColumn {
+  readonly field: Field;
+  readonly stored: readonly (StoredColumn | undefined)[];
+}
+
+/** Lines up the parts' columns by name, in order of first appearance. A repeated name lines up with its own repeat. */
+export function alignColumns(parts: readonly Part[]): (StoredColumn | undefined)[][] {
+  const aligned = new Map<string, (StoredColumn | undefined)[]>();
+  for (const [index, { columns }] of parts.entries()) {
+    const uses = new Map<string, number>();
+    for (const column of columns) {
+      uses.set(column.name, (uses.get(column.name) ?? 0) + 1);
+      const key = `${uses.get(column.name)} ${column.name}`;
+      const stored = aligned.get(key) ?? parts.map(() => undefined as StoredColumn | undefined);
+      stored[index] = column;
+      aligned.set(key, stored);
+    }
+  }
+  return [...aligned.values()];
+}
+
+export async function mergeColumn(
+  parts: readonly Part[],
+  stored: readonly (StoredColumn | undefined)[],
+  { name, declared }: Selected,
+  onChunk: OnChunk,
+): Promise<MergedColumn> {
+  let type = NULL;
+  for (const [index, column] of stored.entries()) {
+    if (!column || (column.type === BINARY && declared?.type.kind === "string")) continue;
+    if (declared) checkConvertible(column.type, declared.type, parts[index].access.label, name);
+    else type = widest(type, await parts[index].typeOf(column, onChunk));
+  }
+  return { field: declared ?? { name, type, nullable: stored.some((column) => column?.nullable ?? true) }, stored };
+}
+
+/** Whether another engine that casts the stored column to its field's type must get the values that we would. */
+export function isPlainlyStored(parts: readonly Part[], { field, stored }: MergedColumn): boolean {
+  return stored.every((column, index) => {
+    if (!column) return false;
+    if (field.type.kind === "unsupported") return true;
+    const part = parts[index];
+    const type = part.typeByFooter(column);
+    const isOdd = column.type.kind === "list" || annotationOf(column.leaf) === "FLOAT16" || part.hasOldCalendar(column);
+    const isChecked = field.nullable || part.hasNoNulls(column);
+    return !isOdd && isChecked && (type ? isRelabelling(type, field.type) : field.type.kind === "bigint");
+  });
+}

@@ -1,0 +1,141 @@
+import { match, P } from "ts-pattern";
+import { type DataType, isExactNumber, scaleOf } from "../../../plan/types.js";
+import { MICROS_PER_DAY } from "../../../plan/values/calendar.js";
+import type { Exact } from "../../../plan/values/cell.js";
+import { fitsType, parseDecimal, powerOfTen } from "../../../plan/values/exact.js";
+import { timeZoneNamed } from "../../../plan/values/time-zone.js";
+import { bytes, floats } from "../../engine/vector/memory.js";
+import type { Vector } from "../../engine/vector/vector.js";
+import { CellEncoder } from "../columns/cell-encoder.js";
+import { type DateOrder, microsOf } from "./moments.js";
+import { type DecimalMark, readSpecialNumber } from "./numbers.js";
+import type { Spelling } from "./spelling.js";
+import type { Reading } from "./survey.js";
+import { Form, type TextColumn } from "./text-column.js";
+import { readBoolean } from "./words.js";
+
+/** A text's cell; undefined if it is not of the column's type. */
+type Parser = (text: string) => Exact | null | undefined;
+
+const [VALUE, MISSING, INVALID] = [0, 1, 2];
+
+function numberParser({ type, convention, currency }: Reading, spelling: Spelling): Parser {
+  return (text) => {
+    const number = spelling.number(text, convention as DecimalMark);
+    if (!number) {
+      const special = readSpecialNumber(text);
+      // Among exact numbers, NaN can only be how a program wrote "missing".
+      return type.kind === "double" ? special : Number.isNaN(special) ? null : undefined;
+    }
+    if (number.currency && number.currency !== currency) return undefined;
+    if (type.kind === "double") return Number.isFinite(Number(number.plain)) ? Number(number.plain) : undefined;
+    const digits = parseDecimal(number.plain, scaleOf(type), type.kind === "decimal" ? "halfUp" : "floor");
+    if (digits === undefined || !fitsType(digits, type)) return undefined;
+    const mayHaveFraction = type.kind !== "decimal" && /[.e]/i.test(number.plain);
+    return mayHaveFraction && digits !== parseDecimal(number.plain, 0, "ceil") ? undefined : digits;
+  };
+}
+
+function momentParser({ type, convention }: Reading, spelling: Spelling): Parser {
+  return (text) => {
+    const moment = spelling.moment(text, convention as DateOrder);
+    if (!moment || (type.kind === "date" && moment.time)) return undefined;
+    const cell = type.kind === "date" ? moment.day : microsOf(moment, spelling.zone);
+    return fitsType(cell, type) ? cell : undefined;
+  };
+}
+
+function parserOf(reading: Reading, spelling: Spelling): Parser {
+  const parse = match(reading.type.kind)
+    .returnType<Parser>()
+    .with(P.union("int", "bigint", "double", "decimal"), () => numberParser(reading, spelling))
+    .with(P.union("date", "timestamp"), () => momentParser(reading, spelling))
+    .with("boolean", () => (text) => ({ true: 1, false: 0 })[String(readBoolean(text, true))])
+    .otherwise(() => () => undefined);
+  return (text) => (spelling.isMissing(text) ? null : parse(text));
+}
+
+/** For each form, what its number is multiplied and then divided by to give the cell; 0 where the text must be read. */
+function shortcutsOf({ type, convention }: Reading, spelling: Spelling): [times: Float64Array, over: Float64Array] {
+  const times = new Float64Array(Form.count);
+  const over = new Float64Array(Form.count).fill(1);
+  const isUtc = spelling.zone === timeZoneNamed("UTC");
+  for (let decimals = 0; decimals < 16; decimals++) {
+    const form = decimals + (convention === "," && decimals > 0 ? Form.comma : Form.point);
+    // Both sides of the division are exact, so it is correctly rounded.
+    if (type.kind === "double") [times[form], over[form]] = [1, powerOfTen(decimals)];
+    if (isExactNumber(type) && decimals <= scaleOf(type)) times[form] = powerOfTen(scaleOf(type) - decimals);
+  }
+  if (type.kind === "date") times[Form.date] = 1;
+  for (let form = Form.moment; form < Form.count && type.kind === "timestamp"; form++) {
+    if (isUtc || form & Form.withZ) times[form] = 1;
+  }
+  if (type.kind === "timestamp" && isUtc) times[Form.date] = MICROS_PER_DAY;
+  return [times, over];
+}
+
+const limitOf = (type: DataType): number =>
+  Math.min(2 ** 53, type.kind === "decimal" ? powerOfTen(type.precision) : Infinity);
+
+/** The column's own array, unless much of it would stay unused. */
+function trimmed(values: Float64Array, length: number): Float64Array {
+  if (values.length <= length * 1.25) return values.subarray(0, length);
+  const exact = floats(length);
+  exact.set(values.subarray(0, length));
+  return exact;
+}
+
+function stringVector(column: TextColumn, length: number, { type }: Reading, nullTexts: ReadonlySet<string>): Vector {
+  const { forms, values, texts } = column;
+  const isNull = new Uint8Array(texts.size);
+  if (nullTexts.size > 0)
+    for (const [code, text] of texts.texts().entries()) isNull[code] = Number(nullTexts.has(text));
+  let valid: Uint8Array | null = null;
+  for (let row = 0; row < length; row++) {
+    if (forms[row] > Form.text) values[row] = texts.codeOfText(column.textAt(row) as string);
+    else if (forms[row] === Form.empty || isNull[values[row]] === 1) {
+      valid ??= bytes(length).fill(1);
+      valid[row] = 0;
+    }
+  }
+  return { type, values: trimmed(values, length), valid, pool: texts.texts() };
+}
+
+/** Uses up the column. `refuse` gets the first text that does not fit. */
+export function convertColumn(
+  column: TextColumn,
+  length: number,
+  reading: Reading,
+  spelling: Spelling,
+  refuse: (row: number, text: string) => never,
+): Vector {
+  if (reading.type.kind === "string") return stringVector(column, length, reading, spelling.nullTexts);
+  const { forms, values, texts } = column;
+  const encoder = new CellEncoder(reading.type);
+  const parse = parserOf(reading, spelling);
+  const states = new Uint8Array(texts.size);
+  const cells = new Float64Array(texts.size);
+  texts.every((text, code) => {
+    const cell = parse(text);
+    states[code] = cell === undefined ? INVALID : cell === null ? MISSING : VALUE;
+    cells[code] = encoder.exact(cell ?? 0);
+    return true;
+  });
+  const [times, over] = shortcutsOf(reading, spelling);
+  const limit = limitOf(reading.type);
+  let valid: Uint8Array | null = null;
+  for (let row = 0; row < length; row++) {
+    const form = forms[row];
+    const stored = values[row];
+    if (times[form] !== 0 && Math.abs(stored * times[form]) < limit) values[row] = (stored * times[form]) / over[form];
+    else if (form === Form.text && states[stored] === VALUE) values[row] = cells[stored];
+    else if (form === Form.empty || (form === Form.text && states[stored] === MISSING)) {
+      valid ??= bytes(length).fill(1);
+      valid[row] = 0;
+    } else {
+      const text = column.textAt(row) as string;
+      values[row] = encoder.exact(parse(text) ?? refuse(row, text));
+    }
+  }
+  return encoder.finish(trimmed(values, length), valid);
+}

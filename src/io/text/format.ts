@@ -1,0 +1,85 @@
+// The text that CSV and JSON hold for each type. It is exact, and reads back as the same type where text can say so.
+import { match, P } from "ts-pattern";
+import type { DataType } from "../../../plan/types.js";
+import { dayOfMicros, timeOfDay } from "../../../plan/values/calendar.js";
+import type { Cell, Exact } from "../../../plan/values/cell.js";
+import { formatDecimal } from "../../../plan/values/exact.js";
+import { formatDate } from "../../../plan/values/text.js";
+import { cellAt, type Vector } from "../../engine/vector/vector.js";
+
+export type Formatter = (cell: Cell) => string;
+
+const PAIRS = Array.from({ length: 60 }, (_, n) => String(n).padStart(2, "0"));
+
+/** A whole double keeps its point, so that it does not read back as an `int`. */
+function formatDouble(value: number): string {
+  if (!Number.isInteger(value) || Math.abs(value) >= 1e21) return String(value);
+  return Object.is(value, -0) ? "-0.0" : `${value}.0`;
+}
+
+/** As `toISOString`, with three more digits where there are microseconds. */
+function formatInstant(micros: Exact): string {
+  const time = timeOfDay(micros);
+  const seconds = Math.floor(time / 1e6);
+  const clock = `${PAIRS[Math.floor(seconds / 3600)]}:${PAIRS[Math.floor(seconds / 60) % 60]}:${PAIRS[seconds % 60]}`;
+  const fraction = String(1e6 + (time % 1e6)).slice(1, time % 1000 === 0 ? 4 : 7);
+  return `${formatDate(dayOfMicros(micros))}T${clock}.${fraction}Z`;
+}
+
+export function plainFormatter(type: DataType): Formatter {
+  return match(type)
+    .returnType<Formatter>()
+    .with({ kind: "double" }, () => (cell) => formatDouble(cell as number))
+    .with(
+      { kind: "decimal" },
+      ({ scale }) =>
+        (cell) =>
+          formatDecimal(cell as Exact, scale),
+    )
+    .with({ kind: "date" }, () => (cell) => formatDate(cell as number))
+    .with({ kind: "timestamp" }, () => (cell) => formatInstant(cell as Exact))
+    .with({ kind: "list" }, ({ element }) => {
+      const format = jsonFormatter(element);
+      return (cell) => `[${(cell as readonly Cell[]).map(format).join(",")}]`;
+    })
+    .with({ kind: P.union("int", "bigint", "string", "boolean", "null", "unsupported") }, () => String)
+    .exhaustive();
+}
+
+export function jsonFormatter(type: DataType): Formatter {
+  const format = plainFormatter(type);
+  if (type.kind === "string") return (cell) => JSON.stringify(cell);
+  if (type.kind === "date" || type.kind === "timestamp") return (cell) => `"${format(cell)}"`;
+  // JSON has no NaN or Infinity. Spark writes them as strings too.
+  return type.kind === "double" ? (cell) => (Number.isFinite(cell) ? format(cell) : `"${cell}"`) : format;
+}
+
+/** The text of each row. Strings and dates repeat, so each distinct one is formatted once. */
+export function textsOf(vector: Vector, format: Formatter, nullText: string): string[] {
+  const { type, values, valid } = vector;
+  const known = type.kind === "string" || type.kind === "date" ? new Map<number, string>() : undefined;
+  const texts = new Array<string>(values.length);
+  for (let row = 0; row < values.length; row++) {
+    let text = valid?.[row] === 0 ? nullText : known?.get(values[row]);
+    if (text === undefined) {
+      text = format(cellAt(vector, row));
+      known?.set(values[row], text);
+    }
+    texts[row] = text;
+  }
+  return texts;
+}
+
+/** Rows to format at a time: few enough for their text to stay small. */
+export const batchRowsFor = (columns: number): number => Math.ceil(32_768 / columns);
+
+/** The lines of `count` rows, in pieces far below the longest possible string. */
+export function* joinedLines(count: number, lineAt: (row: number) => string): Generator<string> {
+  let text = "";
+  for (let row = 0; row < count; row++) {
+    text += lineAt(row);
+    if (text.length < 1 << 22 && row + 1 < count) continue;
+    yield text;
+    text = "";
+  }
+}

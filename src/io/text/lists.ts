@@ -1,0 +1,61 @@
+import { encodeUtf8 } from "../bytes.js";
+import type { Spelling } from "./spelling.js";
+import type { Family } from "./survey.js";
+import type { TextColumn } from "./text-column.js";
+
+/** The elements of all rows, as one column. */
+export interface SplitLists {
+  readonly items: TextColumn;
+  readonly count: number;
+  readonly families: readonly Family[];
+  /** By row: where its elements end, and 1 unless it is null. */
+  readonly ends: Float64Array;
+  readonly isList: Uint8Array;
+}
+
+/** Bits for the kinds of JSON value that a column holds. */
+export const Kind = { string: 1, number: 2, boolean: 4, array: 8, object: 16 } as const;
+
+/** A string of digits stays a string, unless the column holds real numbers too. */
+export function familiesOf(kinds: number): Family[] {
+  if (kinds & (Kind.array | Kind.object)) return [];
+  return kinds & Kind.number ? ["number"] : kinds & Kind.boolean ? ["boolean"] : ["moment"];
+}
+
+/** The texts of an array's elements, with every digit of its numbers; undefined if it is not a plain list. */
+function elementsOf(text: string): { texts: string[]; kinds: number } | undefined {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  if (!Array.isArray(parsed) || parsed.some((item) => typeof item === "object")) return undefined;
+  const tokens = text.match(/"[^"\\]*(?:\\.[^"\\]*)*"|[^\s,[\]]+/g) ?? [];
+  return {
+    texts: parsed.map((item, index) => (typeof item === "string" ? item : tokens[index])),
+    kinds: parsed.reduce((kinds, item) => kinds | Kind[typeof item as "string" | "number" | "boolean"], 0),
+  };
+}
+
+/** Takes apart a column of JSON arrays, or returns the first row that holds something else. */
+export function splitLists(cells: TextColumn, rowCount: number, inner: Spelling, outer: Spelling): SplitLists | number {
+  const items = inner.newColumn();
+  const ends = new Float64Array(rowCount);
+  const isList = new Uint8Array(rowCount);
+  let count = 0;
+  let kinds = 0;
+  for (let row = 0; row < rowCount; row++) {
+    const text = cells.textAt(row);
+    if (text !== null && !outer.isMissing(text)) {
+      const elements = elementsOf(text);
+      if (!elements) return row;
+      items.reserve(count + elements.texts.length);
+      for (const bytes of elements.texts.map(encodeUtf8)) items.set(count++, bytes, 0, bytes.length);
+      kinds |= elements.kinds;
+      isList[row] = 1;
+    }
+    ends[row] = count;
+  }
+  return { items, count, families: familiesOf(kinds), ends, isList };
+}

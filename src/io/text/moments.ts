@@ -1,0 +1,98 @@
+import { daysFromCivil, daysInMonth, MILLIS_PER_DAY, microsAt } from "../../../plan/values/calendar.js";
+import type { Exact } from "../../../plan/values/cell.js";
+import type { TimeZone } from "../../../plan/values/time-zone.js";
+
+/** The order of a date that is all numbers and does not start with a four-digit year. */
+export type DateOrder = "dmy" | "mdy" | "ymd";
+
+export interface Moment {
+  readonly day: number;
+  /** Microseconds from midnight; null for a date alone. */
+  readonly time: number | null;
+  /** Minutes ahead of UTC, if the text says. */
+  readonly offset: number | null;
+}
+
+/** The pieces of a date and time as they were written. */
+export type Parts = Partial<
+  Record<"year" | "month" | "day" | "hour" | "minute" | "second" | "fraction" | "half" | "zone", string>
+>;
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+
+export const ZONE = "Z|UTC|GMT|(?:UTC|GMT)?[+-]\\d\\d?(?::?\\d\\d)?";
+export const WEEKDAY = "(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\\.?";
+/** An optional time of day, to follow a date. */
+export const TIME =
+  "(?:(?:T|,?\\s+)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?" +
+  `(?:\\s?(?<half>[ap])\\.?m\\.?)?\\s?(?<zone>${ZONE})?)?`;
+
+const dated = (date: string): RegExp => new RegExp(`^(?:${WEEKDAY},? )?${date}${TIME}$`, "i");
+const NAME = "(?<month>[a-z]{3,9})\\.?";
+const DAY = "(?<day>\\d\\d?)(?:st|nd|rd|th)?";
+const ISO = new RegExp(`^(?<year>\\d{4})-(?<month>\\d\\d)-(?<day>\\d\\d)${TIME}$`, "i");
+const CLEAR_PATTERNS = [
+  dated("(?<year>\\d{4})([-/.])(?<month>\\d\\d?|[a-z]{3})\\2(?<day>\\d\\d?)"),
+  dated(`${DAY}\\.?[-/ ]?${NAME},?[-/ ]?(?<year>\\d{4})`),
+  dated(`(?<day>\\d\\d?)[-/ ]${NAME}[-/ ](?<year>\\d\\d)`),
+  dated(`${NAME}[-/ ]${DAY},?[-/ ](?<year>\\d{4})`),
+];
+const NUMBERS = dated("(?<a>\\d\\d?)(?<mark>[-/.])(?<b>\\d\\d?)\\k<mark>(?<c>\\d{4}|\\d\\d)");
+
+function monthOf(text: string): number {
+  const name = text.toLowerCase();
+  return /^\d/.test(text) ? Number(text) : MONTHS.findIndex((month) => month.startsWith(name)) + 1;
+}
+
+/** Two digits are the years 1969 to 2068, as in POSIX. */
+const yearOf = (text: string): number => Number(text) + (text.length > 2 ? 0 : Number(text) < 69 ? 2000 : 1900);
+
+function offsetOf(zone: string): number {
+  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d?):?(\d\d)?$/.exec(zone) ?? [];
+  const size = Number(hours) > 18 || Number(minutes) > 59 ? Number.NaN : Number(hours) * 60 + Number(minutes);
+  return sign === "-" ? -size : size;
+}
+
+/** Undefined if there is no such day or time. */
+export function momentOf(parts: Parts | undefined): Moment | undefined {
+  if (!parts) return undefined;
+  const [year, month, dayOfMonth] = [yearOf(parts.year ?? ""), monthOf(parts.month ?? "1"), Number(parts.day ?? 1)];
+  if (year < 1 || month < 1 || month > 12 || dayOfMonth < 1 || dayOfMonth > daysInMonth(year, month)) return undefined;
+  const day = daysFromCivil(year, month, dayOfMonth);
+  if (parts.hour === undefined) return { day, time: null, offset: null };
+  const [clock, minute, second] = [Number(parts.hour), Number(parts.minute ?? 0), Number(parts.second ?? 0)];
+  const offset = parts.zone === undefined ? null : offsetOf(parts.zone);
+  if (clock > (parts.half ? 12 : 23) || minute > 59 || second > 59 || Number.isNaN(offset)) return undefined;
+  const hour = parts.half ? (clock % 12) + (/p/i.test(parts.half) ? 12 : 0) : clock;
+  const fraction = Number((parts.fraction ?? "").padEnd(6, "0").slice(0, 6));
+  return { day, time: ((hour * 60 + minute) * 60 + second) * 1e6 + fraction, offset };
+}
+
+export const readIsoMoment = (text: string): Moment | undefined => momentOf(ISO.exec(text)?.groups);
+
+function inOrder(text: string, order: DateOrder): Parts | undefined {
+  const parts = NUMBERS.exec(text)?.groups;
+  if (!parts) return undefined;
+  const { a, b, c, mark } = parts;
+  const isAllPairs = a.length + b.length + c.length === 6 && c.length === 2;
+  // 1.2.10 is a version.
+  if (mark === "." && c.length === 2 && !isAllPairs) return undefined;
+  if (order === "ymd") return isAllPairs && mark !== "." ? { ...parts, year: a, month: b, day: c } : undefined;
+  return order === "dmy" ? { ...parts, day: a, month: b, year: c } : { ...parts, month: a, day: b, year: c };
+}
+
+/** Reads ISO, dotted, slashed and month-name dates, each with an optional time. */
+export function readMoment(text: string, order: DateOrder): Moment | undefined {
+  if (text.length < 6 || text.length > 80) return undefined;
+  let parts: Parts | undefined;
+  for (const pattern of CLEAR_PATTERNS) parts ??= pattern.exec(text)?.groups;
+  return momentOf(parts ?? inOrder(text, order));
+}
+
+/** The instant of a moment, on the clock of `zone` unless it has its own offset. */
+export function microsOf({ day, time, offset }: Moment, zone: TimeZone): Exact {
+  const clock = time ?? 0;
+  const millis =
+    offset === null ? zone.offsetOfWallClock(day * MILLIS_PER_DAY + Math.floor(clock / 1000)) : offset * 6e4;
+  return microsAt(day, clock - millis * 1000);
+}

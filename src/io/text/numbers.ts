@@ -1,0 +1,53 @@
+export type DecimalMark = "." | ",";
+
+export interface SpeltNumber {
+  /** As JavaScript writes numbers, with any leading zeros kept. */
+  readonly plain: string;
+  readonly currency: string;
+}
+
+const PLAIN = /^-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+const DRESSED = /^(\(?)([+-]?)(\p{Sc}?)\s?([+-]?)([\d.,].*?)\s?(\p{Sc}?)(-?)(\)?)$/u;
+/** Longer than any double needs. It also bounds what the patterns can cost. */
+const MAX_LENGTH = 400;
+
+/** Groups of three with one kind of separator, or the Indian groups of two. */
+function bodyPattern(separators: string, fraction: string): RegExp {
+  const grouped = `[1-9]\\d{0,2}([${separators}\\s'’])\\d{3}(?:\\2\\d{3})*`;
+  const indian = separators === "," ? "|[1-9]\\d?(?:,\\d\\d)+,\\d{3}" : "";
+  return new RegExp(`^(\\d*|${grouped}${indian})(?:${fraction})?([eE][+-]?\\d+)?$`);
+}
+
+const BODIES = { ".": bodyPattern(",", "\\.(\\d*)"), ",": bodyPattern(".", ",(\\d+)") };
+
+const withAsciiSigns = (text: string): string =>
+  text.replace(/[−–]/g, "-").replace(/[＋-．０-９]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0));
+
+export const plainNumber = (text: string): SpeltNumber | undefined =>
+  text.length <= MAX_LENGTH && PLAIN.test(text) ? { plain: text, currency: "" } : undefined;
+
+/** Reads a number as people write it: `1.234,5`, `$1,200`, `(12.50)`, `7-`, `−3`. */
+export function readNumber(text: string, mark: DecimalMark): SpeltNumber | undefined {
+  const simple = mark === "." && plainNumber(text);
+  if (simple) return simple;
+  const parts = text.length <= MAX_LENGTH ? DRESSED.exec(withAsciiSigns(text.trim())) : null;
+  if (!parts) return undefined;
+  const [, open, outerSign, before, innerSign, body, after, lateSign, close] = parts;
+  const sign = (open ? "-" : "") + outerSign + innerSign + lateSign;
+  if (open.length !== close.length || sign.length > 1 || (before && after)) return undefined;
+  const [, whole = "", , fraction = "", exponent = ""] = BODIES[mark].exec(body) ?? [];
+  if (whole === "" && fraction === "") return undefined;
+  const digits = (whole.replace(/\D/g, "") || "0") + (fraction && `.${fraction}`) + exponent;
+  return { plain: sign === "-" ? `-${digits}` : digits, currency: before || after };
+}
+
+/** NaN and the infinities, as JavaScript, Python, R and Java print them. */
+export function readSpecialNumber(text: string): number | undefined {
+  if (text.length > 9) return undefined;
+  if (/^[+-]?nan$/i.test(text)) return Number.NaN;
+  return /^[+-]?(inf|infinity|∞)$/i.test(text) ? (text[0] === "-" ? -Infinity : Infinity) : undefined;
+}
+
+/** Digits that name something, and would lose their meaning as a number: `00420`, a phone number, an IP address. */
+export const isCode = (text: string, { plain }: SpeltNumber): boolean =>
+  /^-?0\d/.test(plain) || (text !== plain && /^\+[\d ]{8,}$|^(?:(?:1\d\d|2[0-5]\d)(?:\.|$)){4}$/.test(text));

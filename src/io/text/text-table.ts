@@ -1,0 +1,157 @@
+import { describeValue, fail } from "../../../plan/errors.js";
+import { type DataType, type Field, isNumeric, isTemporal, type Typed, typeName } from "../../../plan/types.js";
+import { nextTurn, throwIfAborted } from "../../engine/control.js";
+import type { Table } from "../../engine/table.js";
+import type { Vector } from "../../engine/vector/vector.js";
+import { checkNulls, type Locate } from "../columns/conform.js";
+import { listVector } from "../columns/lists.js";
+import type { ReadNote } from "../read-options.js";
+import { quoted } from "../report.js";
+import { convertColumn } from "./convert.js";
+import { splitLists } from "./lists.js";
+import { CONVENTION_NAMES, contradictsDateFormat, provesConvention, settle } from "./settle.js";
+import { Spelling } from "./spelling.js";
+import { type Convention, type Family, type Reading, type Survey, surveyColumn } from "./survey.js";
+import { Form, type TextColumn } from "./text-column.js";
+
+export interface CollectedColumn {
+  readonly name: string;
+  readonly cells: TextColumn;
+  readonly declared: Typed | undefined;
+  /** What it may be inferred as, besides text. "list" is for a column of JSON arrays. */
+  readonly families: readonly Family[] | "list";
+}
+
+/** What is known about the file as a whole. */
+export interface TextFile {
+  readonly rowCount: number;
+  readonly spelling: Spelling;
+  readonly delimiter: string;
+  readonly notes: ReadNote[];
+  readonly signal: AbortSignal | undefined;
+  /** Such as `sales.csv, line 3`. */
+  placeOf(row: number): string;
+}
+
+function adviceFor(type: DataType, text: string, { isStrict }: Spelling): string {
+  const fallback = 'list it in nullValues, or declare the column as "string"';
+  if (type.kind === "date" && /\d:\d\d/.test(text)) return 'Declare the column as "timestamp"';
+  if (isTemporal(type)) return `Set dateFormat (a pattern, or "excel" for day numbers), ${fallback}`;
+  if (!isNumeric(type) || !/^[-+\d][\d.,eE+\s]*$/.test(text)) return `Correct it, ${fallback}`;
+  return `Declare a wider type such as "bigint" or "double"${isStrict ? "" : ", or set decimal to the file's mark"}`;
+}
+
+function rowOfText(cells: TextColumn, text: string, file: TextFile): number {
+  const probe = file.spelling.newColumn();
+  const bytes = new TextEncoder().encode(text);
+  probe.reserve(1);
+  probe.set(0, bytes, 0, bytes.length);
+  const form = probe.forms[0];
+  const value = form === Form.text ? cells.texts.codeOfText(text) : probe.values[0];
+  return cells.forms.findIndex((other, row) => other === form && cells.values[row] === value);
+}
+
+function notesOn({ name, cells }: CollectedColumn, survey: Survey, reading: Reading, file: TextFile): ReadNote[] {
+  const { convention, currency, type } = reading;
+  const notes: ReadNote[] = [];
+  const note = (text: string, option: string): number =>
+    notes.push({ kind: "guessed", message: `Column ${quoted(name)} ${text}.`, column: name, option });
+  const isChosen = survey.doubt !== undefined || (provesConvention(survey) && convention !== ".");
+  if (convention && isChosen && (isNumeric(type) ? file.spelling.marks : file.spelling.orders).length > 1) {
+    note(`is read with ${CONVENTION_NAMES[convention]}`, isNumeric(type) ? "decimal" : "dateFormat");
+  }
+  if (currency) note(`is read as numbers, without its ${currency}`, "types");
+  if (survey.misfit !== undefined) {
+    const place = file.placeOf(rowOfText(cells, survey.misfit, file));
+    note(`is text because of ${describeValue(survey.misfit)} (${place})`, "types");
+  }
+  const words: string[] = [];
+  if (type.kind !== "string") {
+    cells.texts.every((text) => text === "" || !file.spelling.isMissing(text) || words.push(quoted(text)) < 10);
+  }
+  const guessed = words.filter((word) => !file.spelling.nullTexts.has(JSON.parse(word)));
+  if (guessed.length > 0) note(`has null for ${guessed.join(", ")}`, "nullValues");
+  return notes;
+}
+
+function scalarVector(
+  column: CollectedColumn,
+  survey: Survey,
+  proven: Set<Convention>,
+  file: TextFile,
+  locate: Locate,
+): Vector {
+  const { cells } = column;
+  const { spelling } = file;
+  const placeOfText = (text: string): string => locate(rowOfText(cells, text, file));
+  const reading = settle(survey, proven, file.delimiter, placeOfText);
+  if (!column.declared && reading.type.kind === "string" && spelling.dateFormat && !spelling.isStrict) {
+    const [first = ""] =
+      survey.misfit === undefined && cells.texts.size > 0 ? [cells.texts.textAt(0)] : [survey.misfit];
+    if (contradictsDateFormat(first, spelling)) {
+      const problem = `${describeValue(first)} does not fit dateFormat ${quoted(spelling.dateFormat.pattern)}`;
+      fail(
+        "INVALID_VALUE",
+        `${placeOfText(first)}: ${problem}. Change it, or declare the column as "string" in types.`,
+      );
+    }
+  }
+  file.notes.push(...notesOn(column, survey, reading, file));
+  return convertColumn(cells, file.rowCount, reading, spelling, (row, text) => {
+    const problem = `${describeValue(text)} is not a valid ${typeName(reading.type)}`;
+    return fail("INVALID_VALUE", `${locate(row)}: ${problem}. ${adviceFor(reading.type, text, spelling)}.`);
+  });
+}
+
+/** Undefined if the arrays are not plain lists, and the user did not say that they are. */
+function listsOf(column: CollectedColumn, file: TextFile, locate: Locate): Vector | undefined {
+  const { name, cells, declared } = column;
+  const spelling = file.spelling.isStrict ? file.spelling : new Spelling({}, true);
+  const split = splitLists(cells, file.rowCount, spelling, file.spelling);
+  if (typeof split === "number") {
+    if (!declared) return undefined;
+    const problem = `${describeValue(cells.textAt(split))} is not a JSON array of plain values without null`;
+    return fail("INVALID_VALUE", `${locate(split)}: ${problem}. Declare the column as "string".`);
+  }
+  const element = declared?.type.kind === "list" ? declared.type.element : undefined;
+  const rowOf = (item: number): number => split.ends.findIndex((end) => end > item);
+  const itemFile = { ...file, spelling, rowCount: split.count, placeOf: (item: number) => file.placeOf(rowOf(item)) };
+  const survey = surveyColumn(split.items, split.count, spelling, split.families, element);
+  const itemColumn = { name, cells: split.items, declared, families: split.families };
+  const items = scalarVector(itemColumn, survey, new Set(), itemFile, (item) => locate(rowOf(item)));
+  const rangeOf = (row: number): [number, number] | null =>
+    split.isList[row] ? [split.ends[row - 1] ?? 0, split.ends[row]] : null;
+  return listVector(items, file.rowCount, rangeOf, locate);
+}
+
+/** Gives collected texts their types. Uses up the columns. */
+export async function finishTable(columns: readonly CollectedColumn[], file: TextFile): Promise<Table> {
+  const { rowCount, spelling } = file;
+  const pause = async (): Promise<void> => {
+    if (rowCount > 10_000) await nextTurn();
+    throwIfAborted(file.signal);
+  };
+  const surveys: Survey[] = [];
+  for (const { cells, families, declared } of columns) {
+    await pause();
+    cells.reserve(rowCount);
+    const allowed = families === "list" ? [] : families;
+    surveys.push(surveyColumn(cells, rowCount, spelling, allowed, declared?.type));
+  }
+  const proven = new Set(surveys.filter(provesConvention).map(({ readings }) => readings[0].convention as Convention));
+  const fields: Field[] = [];
+  const vectors: Vector[] = [];
+  for (const [index, column] of columns.entries()) {
+    await pause();
+    const { name, declared, families } = column;
+    const locate: Locate = (row) => `${file.placeOf(row)}, column ${quoted(name)}`;
+    const isList = declared ? declared.type.kind === "list" : families === "list";
+    const lists = isList ? listsOf(column, file, locate) : undefined;
+    const vector = lists ?? scalarVector(column, surveys[index], proven, file, locate);
+    if (declared) checkNulls(vector.valid, declared, locate);
+    const nullable = declared?.nullable ?? (vector.valid !== null || vector.type.kind === "null");
+    fields.push({ name, type: vector.type, nullable });
+    vectors.push(vector);
+  }
+  return { fields, vectors, rowCount };
+}

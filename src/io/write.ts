@@ -1,0 +1,51 @@
+import type { Plan } from "../../plan/logical.js";
+import type { RunOptions } from "../engine/options.js";
+import { preparePlan, runPlan } from "../engine/run.js";
+import {
+  checkOptions,
+  TO_ARROW_RULES,
+  WRITE_CSV_RULES,
+  WRITE_JSON_RULES,
+  WRITE_PARQUET_RULES,
+} from "./check-options.js";
+import { csvChunks } from "./csv/write.js";
+import type { Chunks } from "./input.js";
+import { jsonChunks } from "./json/write.js";
+import type { FileTarget, ToArrowOptions, WriteCsvOptions, WriteJsonOptions, WriteParquetOptions } from "./options.js";
+import { gzipped, pathOf, writeChunks } from "./output.js";
+import { resultOf } from "./result.js";
+
+const ARROW_BATCH_ROWS = 1 << 17;
+
+function writeText(target: FileTarget, chunks: Chunks, { signal }: RunOptions): Promise<void> {
+  return writeChunks(target, /\.gz$/i.test(pathOf(target) ?? "") ? gzipped(chunks) : chunks, signal);
+}
+
+export async function writeCsv(plan: Plan, target: FileTarget, options: WriteCsvOptions = {}): Promise<void> {
+  checkOptions(options, WRITE_CSV_RULES, "writeCsv()");
+  const delimiter = options.delimiter ?? (/\.tsv(\.gz)?$/i.test(pathOf(target) ?? "") ? "\t" : ",");
+  await writeText(target, csvChunks(resultOf(plan, options), { ...options, delimiter }), options);
+}
+
+export async function writeJson(plan: Plan, target: FileTarget, options: WriteJsonOptions = {}): Promise<void> {
+  checkOptions(options, WRITE_JSON_RULES, "writeJson()");
+  await writeText(target, jsonChunks(resultOf(plan, options), options), options);
+}
+
+export async function writeParquet(plan: Plan, target: FileTarget, options: WriteParquetOptions = {}): Promise<void> {
+  checkOptions(options, WRITE_PARQUET_RULES, "writeParquet()");
+  const result = resultOf(plan, options);
+  // The engine reads the path, which may be one that only it can reach.
+  if (options.engine?.writeParquet && typeof target === "string" && target !== "") {
+    return options.engine.writeParquet(preparePlan(plan, options), target, options);
+  }
+  const { parquetChunks } = await import("./parquet/write.js");
+  await writeChunks(target, parquetChunks(result, options), options.signal);
+}
+
+export async function toArrow(plan: Plan, options: ToArrowOptions = {}): Promise<Uint8Array> {
+  checkOptions(options, TO_ARROW_RULES, "toArrow()");
+  const { fields } = resultOf(plan, options);
+  const [{ encodeArrow }, table] = await Promise.all([import("./arrow/encode.js"), runPlan(plan, options)]);
+  return encodeArrow({ ...table, fields }, { format: options.format ?? "stream", batchRows: ARROW_BATCH_ROWS });
+}
