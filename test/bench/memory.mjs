@@ -1,0 +1,33 @@
+// Run in a process of its own, with --expose-gc: prints the bytes per row by which one query raises peak memory.
+import { readFileSync, writeFileSync } from "node:fs";
+import { col, rank, readParquet, Window } from "../../dist/src/index.js";
+
+const byDate = Window.partitionBy("origin").orderBy("date");
+const delay = col("delay");
+const WINDOWS = {
+  "running sum": delay.sum().over(byDate),
+  "100-row average": delay.avg().over(byDate.rowsBetween(-99, 0)),
+  "101-row median": delay.median().over(byDate.rowsBetween(-100, 0)),
+  "rank by delay": rank().over(Window.partitionBy("origin").orderBy("delay")),
+  "100-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-99, 0)),
+  "running sum, no partition": delay.sum().over(Window.orderBy("date")),
+  "past hour, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ hours: -1 }, 0)),
+};
+const OUTPUT_BYTES = 8;
+
+const [path, name] = process.argv.slice(2);
+if (!path) console.log(JSON.stringify(Object.keys(WINDOWS)));
+else {
+  const status = (field) => 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1]);
+  const frame = await (await readParquet(path)).cache();
+  const rows = await frame.count();
+  // Starts the workers, whose own memory does not grow with the rows.
+  await frame.limit(200_000).withColumn("y", WINDOWS[name]).cache();
+  globalThis.gc();
+  await new Promise((resolve) => setTimeout(resolve, 500));
+  // Linux restarts the peak from here.
+  writeFileSync("/proc/self/clear_refs", "5");
+  const before = status("VmRSS");
+  await frame.withColumn("y", WINDOWS[name]).cache();
+  console.log((status("VmHWM") - before) / rows - OUTPUT_BYTES);
+}

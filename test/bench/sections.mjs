@@ -1,0 +1,85 @@
+// Each section yields rows of `{ name, ...figures }`. Times are medians in ms.
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { col, Window } from "../../dist/src/index.js";
+import { flightsTimes, load } from "./data.mjs";
+import { arqueroTable, contestants, polarsFrames } from "./engines.mjs";
+import { measureFiles } from "./files.mjs";
+import { lastRows, MAIN_QUERIES, over } from "./queries.mjs";
+import { measureRows } from "./rows.mjs";
+import { SHAPES } from "./shapes.mjs";
+import { race } from "./timing.mjs";
+
+const RUNS = 5;
+
+async function* main() {
+  const { frame, path } = await load("from shuffled");
+  const data = { frame, polars: polarsFrames(path) };
+  const speedups = [];
+  for (const [name, query] of Object.entries(MAIN_QUERIES)) {
+    const times = await race(await contestants(name, query, data, { mullion: {}, oneThread: { threads: 1 } }), RUNS);
+    speedups.push(Math.min(times.duckdb, times.polars) / times.mullion);
+    yield { name, ...times, speedup: speedups.at(-1) };
+  }
+  yield { name: "geometric mean", speedup: Math.exp(speedups.reduce((sum, speedup) => sum + Math.log(speedup), 0) / speedups.length) };
+}
+
+/** Apart from the others, since its millions of JavaScript values would slow every garbage collection. */
+async function* arquero() {
+  const { frame } = await load("from shuffled");
+  const data = { frame, arquero: await arqueroTable(frame) };
+  for (const [name, query] of Object.entries(MAIN_QUERIES).filter(([, { arquero }]) => arquero)) {
+    yield { name, ...(await race({ arquero: (await contestants(name, query, data)).arquero }, RUNS)) };
+  }
+}
+
+async function* shapes() {
+  for (const [name, shape] of Object.entries(SHAPES)) {
+    const times = await race(await contestants(name, shape, await load(shape.data), shape.modes), RUNS);
+    yield { name, ...times, speedup: times.duckdb / times.mullion };
+  }
+}
+
+async function* rows() {
+  for (const size of [1000, 100_000, 1_000_000]) yield { name: `${size.toLocaleString("en")} rows`, ...(await measureRows(size, RUNS)) };
+}
+
+async function* widths() {
+  const data = await load("select date, (hash(rowid) % 1000000)::double as x from shuffled limit 1000000");
+  const functions = { sum: "sum(x)", min: "min(x)", stddev: "stddev(x)", median: "median(x)", countDistinct: "count(distinct x)" };
+  for (const [name, sql] of Object.entries(functions)) {
+    const ofWidth = async (width) => {
+      const mullion = (frame) => frame.withColumn("y", col("x")[name]().over(Window.orderBy("date").rowsBetween(1 - width, 0)));
+      return (await contestants(name, { mullion, duckdb: over(sql, `order by date TIES ${lastRows(width)}`) }, data)).mullion;
+    };
+    const times = await race({ narrow: await ofWidth(10), wide: await ofWidth(100_000) }, 9);
+    yield { name, ...times, ratio: times.wide / times.narrow };
+  }
+}
+
+async function* scale() {
+  const names = ["running sum", "100-row average"];
+  const entries = {};
+  for (const copies of [1, 10]) {
+    const data = await load(flightsTimes(copies));
+    for (const name of names) entries[`${name} ${copies}`] = (await contestants(name, MAIN_QUERIES[name], data)).mullion;
+  }
+  for (const name of names) {
+    const { duckdb } = await contestants(name, MAIN_QUERIES[name], {});
+    const times = await race({ rows3M: entries[`${name} 1`], rows30M: entries[`${name} 10`] }, RUNS);
+    yield { name, ...times, ratio: times.rows30M / times.rows3M, ...(await race({ duckdb30M: { ...duckdb, ways: duckdb.ways.slice(1) } }, 1)) };
+  }
+}
+
+async function* memory() {
+  if (process.platform !== "linux") return;
+  const { path } = await load(flightsTimes(1));
+  const run = (...args) => JSON.parse(execFileSync(process.execPath, ["--expose-gc", fileURLToPath(new URL("memory.mjs", import.meta.url)), ...args]));
+  for (const name of run()) yield { name, bytesPerRow: run(path, name) };
+}
+
+async function* files() {
+  yield* await measureFiles();
+}
+
+export const SECTIONS = { main, arquero, shapes, rows, widths, scale, memory, files };
