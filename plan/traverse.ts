@@ -1,6 +1,6 @@
 // What steps read and define, and rewriting them without regard to their kind.
 import { match, P } from "ts-pattern";
-import type { Call, Column, Expression, OrderKey, Step } from "./logical.js";
+import type { Call, Column, Expression, OrderKey, Output, Step } from "./logical.js";
 
 export const isLeaf = (expression: Expression): expression is Extract<Expression, { kind: "column" | "literal" }> =>
   expression.kind === "column" || expression.kind === "literal";
@@ -26,6 +26,9 @@ export function columnsIn(expression: Expression): Column[] {
 export const uniqueColumns = (columns: readonly Column[]): Column[] => [
   ...new Map(columns.map((column) => [column.id, column])).values(),
 ];
+/** The output of a plan that another one joins or unites with, and reads by id. */
+export const outputsFor = (columns: readonly Column[]): Output[] =>
+  uniqueColumns(columns).map((column) => ({ name: `${column.name}#${column.id}`, column }));
 export const keyColumns = (keys: readonly OrderKey[]): Column[] => keys.map(({ column }) => column);
 export const callInputs = ({ args, filter }: Call): readonly Column[] => (filter ? [...args, filter] : args);
 

@@ -4,6 +4,7 @@ import { Operands } from "../functions/operands.js";
 import { resolveScalar } from "../functions/scalar-signatures.js";
 import type { Column, Import, JoinType, Output, Plan } from "../logical.js";
 import { didYouMean } from "../suggest.js";
+import { outputsFor } from "../traverse.js";
 import { distinctOutputs, readableColumn } from "./names.js";
 import { StepWriter } from "./step-writer.js";
 
@@ -19,8 +20,12 @@ function matchColumns(writer: StepWriter, plan: Plan, other: Plan, names: readon
     ]);
     return { name, left: writer.materialize(left), right: otherWriter.materialize(right) };
   });
-  const keys = pairs.map(({ name, right }) => ({ name, column: right }));
-  return { pairs, finishOther: (rest: readonly Output[]): Plan => otherWriter.finish([...keys, ...rest]) };
+  const keys = pairs.map(({ right }) => right);
+  return {
+    pairs,
+    finishOther: (rest: readonly Output[]): Plan =>
+      otherWriter.finish(outputsFor([...keys, ...rest.map(({ column }) => column)])),
+  };
 }
 
 /** As in Spark, the result has the keys, then the first frame's other columns, then the second's. */
@@ -48,12 +53,14 @@ export function join(plan: Plan, other: Plan, on: readonly string[], how: JoinTy
   };
   const others = (outputs: readonly Output[]): Output[] => outputs.filter(({ name }) => !on.includes(name));
   const rightOthers = how === "semi" || how === "anti" ? [] : others(other.output);
+  // The keys may be cast for matching, but a right join gives the second frame's own.
+  const ownKeys = how === "right" ? other.output.filter(({ name }) => on.includes(name)) : [];
   const rest = [
     ...others(plan.output).map(({ name, column }) => ({ name, column: fromLeft(column) })),
     ...rightOthers.map(({ name, column }) => ({ name, column: fromRight(column, name) })),
   ];
   const keys = pairs.map(({ name, left, right }) => {
-    if (how === "right") return fromRight(right, name);
+    if (how === "right") return fromRight(ownKeys.find((key) => key.name === name)?.column ?? right, name);
     if (how !== "full") return readableColumn(plan.output, name, "join()");
     const either = resolveScalar("coalesce", [fromLeft(left), fromRight(right, name)], "join()");
     return { ...either, nullable: left.nullable || right.nullable };
@@ -61,7 +68,7 @@ export function join(plan: Plan, other: Plan, on: readonly string[], how: JoinTy
   writer.add({
     kind: "join",
     how,
-    other: finishOther(rightOthers),
+    other: finishOther([...ownKeys, ...rightOthers]),
     on: pairs.map(({ left, right }) => ({ left, right })),
     imports,
   });

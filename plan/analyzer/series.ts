@@ -42,8 +42,12 @@ function exceedsGap(
   if ((typeof gap !== "number" && typeof gap !== "bigint") || !(gap >= 0)) {
     check.refuse(`on ${describeOperand(input)} needs a number from 0 as its gap, but got ${describeValue(gap)}.`);
   }
-  if (kind !== "date") check.expect("number", input);
-  return scalar("gt", scalar(kind === "date" ? "dateDiff" : "sub", later, earlier), literalOf(gap));
+  if (kind === "date") return scalar("gt", scalar("dateDiff", later, earlier), literalOf(gap));
+  check.expect("number", input);
+  // The step is only compared, so it is taken in a type that holds it.
+  const wider = kind === "int" ? "bigint" : kind === "bigint" ? "decimal(20,0)" : undefined;
+  const sides = [later, earlier].map((side): Syntax => (wider ? { kind: "cast", input: side, to: wider } : side));
+  return scalar("gt", scalar("sub", ...sides), literalOf(gap));
 }
 
 /** Spells a series function with lag, first, last and sum, so that they share sorts and run on every engine. */

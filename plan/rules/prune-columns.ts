@@ -1,13 +1,10 @@
 import { match, P } from "ts-pattern";
 import type { Column, Plan, Step } from "../logical.js";
-import { readBy, uniqueColumns } from "../traverse.js";
+import { outputsFor, readBy } from "../traverse.js";
 import { type Rule, withSteps } from "./rule.js";
 
 /** The other plan of a join or union, giving only `columns`. Its own turn with this rule does the rest. */
-const giving = (other: Plan, columns: readonly Column[]): Plan => ({
-  ...other,
-  output: uniqueColumns(columns).map((column) => ({ name: `${column.name}#${column.id}`, column })),
-});
+const giving = (other: Plan, columns: readonly Column[]): Plan => ({ ...other, output: outputsFor(columns) });
 
 function prune(step: Step, needed: ReadonlySet<number>): Step | null {
   const used = <T extends { readonly column: Column }>(items: readonly T[]): T[] =>

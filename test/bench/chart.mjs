@@ -1,4 +1,8 @@
-const ENGINES = [["mullion", "Mullion", "#2563eb"], ["duckdb", "DuckDB", "#d9a406"], ["polars", "Polars", "#8a94a3"]];
+const ENGINES = [
+  ["mullion", "Mullion", "#2563eb"],
+  ["duckdb", "DuckDB", "#d9a406"],
+  ["polars", "Polars", "#8a94a3"],
+];
 const [WIDTH, LEFT, TOP, BAR, ROW] = [860, 260, 64, 12, 52];
 
 /** Grouped bars on a linear scale, as SVG. */
@@ -6,7 +10,8 @@ export function chartOf(rows) {
   const longest = Math.max(...rows.flatMap((row) => ENGINES.map(([key]) => row[key])));
   const height = TOP + rows.length * ROW;
   const legend = ENGINES.map(
-    ([, label, colour], i) => `<rect x="${LEFT + 100 * i}" y="36" width="12" height="12" fill="${colour}"/><text x="${LEFT + 100 * i + 17}" y="47">${label}</text>`,
+    ([, label, colour], i) =>
+      `<rect x="${LEFT + 100 * i}" y="36" width="12" height="12" fill="${colour}"/><text x="${LEFT + 100 * i + 17}" y="47">${label}</text>`,
   );
   const bars = rows.flatMap((row, i) => [
     `<text x="${LEFT - 10}" y="${TOP + i * ROW + 24}" text-anchor="end">${row.name}</text>`,

@@ -28,8 +28,12 @@ export async function load(select) {
   const path = join(folder, "table.parquet");
   await duckdb.run(`create or replace table t as ${select}; copy t to ${quoted(path)};`);
   const { origin, destination } = (await readParquet(path)).schema;
-  const airports = [origin && "origin::airport as origin", destination && "destination::airport as destination"].filter(Boolean);
-  await duckdb.run(`create or replace table coded as select * ${airports.length ? `replace (${airports})` : ""} from t`);
+  const airports = [origin && "origin::airport as origin", destination && "destination::airport as destination"].filter(
+    Boolean,
+  );
+  await duckdb.run(
+    `create or replace table coded as select * ${airports.length ? `replace (${airports})` : ""} from t`,
+  );
   return { path, frame: await (await readParquet(path)).cache() };
 }
 

@@ -5,7 +5,8 @@ import { col } from "../../dist/src/index.js";
 import { scalar } from "./data.mjs";
 import { within } from "./timing.mjs";
 
-const summed = (sql, table, ties = "") => `select sum(y)::double from (${sql.replaceAll("TABLE", table).replaceAll("TIES", ties)})`;
+const summed = (sql, table, ties = "") =>
+  `select sum(y)::double from (${sql.replaceAll("TABLE", table).replaceAll("TIES", ties)})`;
 
 export const mullionSum = async (frame, options) => (await frame.agg({ y: col("y").sum() }).collect(options))[0].y;
 
@@ -27,13 +28,29 @@ export async function arqueroTable(frame) {
 export async function contestants(name, query, { frame, polars = [], arquero }, mullionModes = { mullion: {} }) {
   const want = await scalar(summed(query.duckdb[0], "t", ", rowid"));
   const [exactly, roughly] = [within(want, 1e-9, name), within(want, 5e-3, name)];
-  const modes = Object.entries(mullionModes).map(([mode, options]) => [mode, { ways: [() => mullionSum(query.mullion(frame), options)], check: exactly }]);
-  const polarsWay = (build, data) => async () => (await build(data.lazy()).select(pl.col("y").cast(pl.Float64).sum()).collect()).row(0)[0];
-  const arqueroWay = () => query.arquero(arquero).ungroup().unorder().rollup({ y: aq.op.sum("y") }).get("y");
+  const modes = Object.entries(mullionModes).map(([mode, options]) => [
+    mode,
+    { ways: [() => mullionSum(query.mullion(frame), options)], check: exactly },
+  ]);
+  const polarsWay = (build, data) => async () =>
+    (await build(data.lazy()).select(pl.col("y").cast(pl.Float64).sum()).collect()).row(0)[0];
+  const arqueroWay = () =>
+    query
+      .arquero(arquero)
+      .ungroup()
+      .unorder()
+      .rollup({ y: aq.op.sum("y") })
+      .get("y");
   return {
     ...Object.fromEntries(modes),
-    duckdb: { ways: query.duckdb.flatMap((sql) => ["t", "coded"].map((table) => () => scalar(summed(sql, table)))), check: roughly },
-    polars: { ways: (query.polars ?? []).flatMap((build) => polars.map((data) => polarsWay(build, data))), check: roughly },
+    duckdb: {
+      ways: query.duckdb.flatMap((sql) => ["t", "coded"].map((table) => () => scalar(summed(sql, table)))),
+      check: roughly,
+    },
+    polars: {
+      ways: (query.polars ?? []).flatMap((build) => polars.map((data) => polarsWay(build, data))),
+      check: roughly,
+    },
     // Arquero takes seconds per run, so it gets fewer.
     arquero: { ways: arquero && query.arquero ? [arqueroWay] : [], check: roughly, runs: 1 },
   };

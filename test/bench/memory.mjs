@@ -18,7 +18,8 @@ const OUTPUT_BYTES = 8;
 const [path, name] = process.argv.slice(2);
 if (!path) console.log(JSON.stringify(Object.keys(WINDOWS)));
 else {
-  const status = (field) => 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1]);
+  const status = (field) =>
+    1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1]);
   const frame = await (await readParquet(path)).cache();
   const rows = await frame.count();
   // Starts the workers, whose own memory does not grow with the rows.

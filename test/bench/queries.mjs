@@ -54,10 +54,16 @@ export const MAIN_QUERIES = {
   },
   "average over the past hour": {
     mullion: adding(delay.avg().over(byDate.rangeBetween({ hours: -1 }, 0))),
-    duckdb: over("avg(delay)", "partition by origin order by date range between interval 1 hour preceding and current row"),
+    duckdb: over(
+      "avg(delay)",
+      "partition by origin order by date range between interval 1 hour preceding and current row",
+    ),
     polars: [
       (frame) =>
-        frame.sort("date").groupByRolling({ indexColumn: "date", by: "origin", period: "1h", closed: "both" }).agg(pl.col("delay").mean().alias("y")),
+        frame
+          .sort("date")
+          .groupByRolling({ indexColumn: "date", by: "origin", period: "1h", closed: "both" })
+          .agg(pl.col("delay").mean().alias("y")),
     ],
   },
   "rank by delay": {
@@ -72,20 +78,34 @@ export const MAIN_QUERIES = {
       ...over("distance / sum(distance)", "partition by origin"),
       "select distance / total as y from TABLE join (select origin, sum(distance)::double as total from TABLE group by origin) using (origin)",
     ],
-    polars: [(frame) => frame.select(pl.col("distance").cast(pl.Float64).div(pl.col("distance").sum().over("origin")).alias("y"))],
+    polars: [
+      (frame) =>
+        frame.select(pl.col("distance").cast(pl.Float64).div(pl.col("distance").sum().over("origin")).alias("y")),
+    ],
     arquero: (table) => table.groupby("origin").derive({ y: "d.distance / op.sum(d.distance)" }),
   },
   "top 3 delays per route": {
-    mullion: (frame) => frame.qualify(rowNumber().over(Window.partitionBy("origin", "destination").orderBy(delay.desc())).le(3)).withColumn("y", delay),
+    mullion: (frame) =>
+      frame
+        .qualify(rowNumber().over(Window.partitionBy("origin", "destination").orderBy(delay.desc())).le(3))
+        .withColumn("y", delay),
     duckdb: [
       "select delay as y from TABLE qualify row_number() over (partition by origin, destination order by delay desc) <= 3",
       "select unnest(max(delay, 3)) as y from TABLE group by origin, destination",
     ],
     polars: [
-      (frame) => frame.filter(pl.col("delay").rank("ordinal", true).over("origin", "destination").ltEq(3)).select(pl.col("delay").alias("y")),
+      (frame) =>
+        frame
+          .filter(pl.col("delay").rank("ordinal", true).over("origin", "destination").ltEq(3))
+          .select(pl.col("delay").alias("y")),
       (frame) => frame.groupBy(["origin", "destination"]).agg(pl.col("delay").sort(true).head(3).sum().alias("y")),
     ],
-    arquero: (table) => table.groupby("origin", "destination").orderby(aq.desc("delay")).filter("op.row_number() <= 3").derive({ y: "d.delay" }),
+    arquero: (table) =>
+      table
+        .groupby("origin", "destination")
+        .orderby(aq.desc("delay"))
+        .filter("op.row_number() <= 3")
+        .derive({ y: "d.delay" }),
   },
   "100-row average, no partition": {
     mullion: adding(delay.avg().over(Window.orderBy("date").rowsBetween(-99, 0))),

@@ -2,9 +2,22 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { chartOf } from "./chart.mjs";
 
 const HEADINGS = {
-  main: { name: "Query (ms)", mullion: "Mullion", oneThread: "Mullion, 1 thread", duckdb: "DuckDB", polars: "Polars", speedup: "Faster peer ÷ Mullion" },
+  main: {
+    name: "Query (ms)",
+    mullion: "Mullion",
+    oneThread: "Mullion, 1 thread",
+    duckdb: "DuckDB",
+    polars: "Polars",
+    speedup: "Faster peer ÷ Mullion",
+  },
   arquero: { name: "Query (ms)", arquero: "Arquero" },
-  shapes: { name: "Shape (ms)", mullion: "Mullion", unoptimized: "Optimizer off", duckdb: "DuckDB", speedup: "DuckDB ÷ Mullion" },
+  shapes: {
+    name: "Shape (ms)",
+    mullion: "Mullion",
+    unoptimized: "Optimizer off",
+    duckdb: "DuckDB",
+    speedup: "DuckDB ÷ Mullion",
+  },
   rows: { name: "Objects in and out (ms)", mullion: "Mullion", arquero: "Arquero", byHand: "Sort and loop" },
   widths: { name: "1M rows (ms)", narrow: "Frame of 10", wide: "Frame of 100,000", ratio: "Ratio" },
   scale: { name: "Query (ms)", rows3M: "3M rows", rows30M: "30M rows", ratio: "Ratio", duckdb30M: "DuckDB, 30M rows" },
@@ -15,14 +28,18 @@ export const SECTION_NAMES = Object.keys(HEADINGS);
 
 function cellOf(key, value) {
   if (typeof value !== "number") return value ?? "";
-  return key === "speedup" || key === "ratio" ? `${value.toFixed(1)}×` : value.toFixed(value < 1 ? 2 : value < 10 ? 1 : 0);
+  return key === "speedup" || key === "ratio"
+    ? `${value.toFixed(1)}×`
+    : value.toFixed(value < 1 ? 2 : value < 10 ? 1 : 0);
 }
 
 export function tableOf(section, rows) {
   const keys = Object.keys(HEADINGS[section]);
   const line = (cells) => `| ${cells.join(" | ")} |`;
   const body = rows.map((row) => line(keys.map((key) => cellOf(key, row[key]))));
-  return [line(Object.values(HEADINGS[section])), line(keys.map((_, i) => (i === 0 ? "---" : "--:"))), ...body].join("\n");
+  return [line(Object.values(HEADINGS[section])), line(keys.map((_, i) => (i === 0 ? "---" : "--:"))), ...body].join(
+    "\n",
+  );
 }
 
 const docs = (name) => new URL(`../../docs/${name}`, import.meta.url);
@@ -30,7 +47,10 @@ const docs = (name) => new URL(`../../docs/${name}`, import.meta.url);
 export function writeDocs(results) {
   let page = readFileSync(docs("performance.md"), "utf8");
   for (const [section, rows] of Object.entries(results)) {
-    page = page.replace(new RegExp(`(<!-- bench:${section} -->\\n)(\\|.*\\n)*`), (_, marker) => `${marker}${tableOf(section, rows)}\n`);
+    page = page.replace(
+      new RegExp(`(<!-- bench:${section} -->\\n)(\\|.*\\n)*`),
+      (_, marker) => `${marker}${tableOf(section, rows)}\n`,
+    );
   }
   writeFileSync(docs("performance.md"), page);
   if (results.main) writeFileSync(docs("performance.svg"), chartOf(results.main.filter((row) => row.mullion)));

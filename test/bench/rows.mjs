@@ -7,14 +7,30 @@ import { race, within } from "./timing.mjs";
 const w = Window.partitionBy("origin").orderBy("date");
 
 const withMullion = (rows) =>
-  fromRows(rows).withColumn("total", col("delay").sum().over(w.rowsBetween(Window.unboundedPreceding, 0))).withColumn("previous", col("delay").lag(1, { default: 0 }).over(w)).collect();
+  fromRows(rows)
+    .withColumn("total", col("delay").sum().over(w.rowsBetween(Window.unboundedPreceding, 0)))
+    .withColumn("previous", col("delay").lag(1, { default: 0 }).over(w))
+    .collect();
 
 const withArquero = (rows) =>
-  aq.from(rows).groupby("origin").orderby("date").derive({ total: aq.rolling(aq.op.sum("delay")), previous: aq.op.lag("delay", 1, 0) }).unorder().objects();
+  aq
+    .from(rows)
+    .groupby("origin")
+    .orderby("date")
+    .derive({ total: aq.rolling(aq.op.sum("delay")), previous: aq.op.lag("delay", 1, 0) })
+    .unorder()
+    .objects();
 
 function byHand(rows) {
   const groups = new Map();
-  const result = rows.map(({ date, delay, distance, origin }) => ({ date, delay, distance, origin, total: 0, previous: 0 }));
+  const result = rows.map(({ date, delay, distance, origin }) => ({
+    date,
+    delay,
+    distance,
+    origin,
+    total: 0,
+    previous: 0,
+  }));
   for (const row of result) {
     if (!groups.has(row.origin)) groups.set(row.origin, []);
     groups.get(row.origin).push(row);
@@ -36,7 +52,18 @@ export async function measureRows(size, runs) {
   const want = await scalar(`
     select sum(y) from (select sum(delay) over (w rows unbounded preceding) + lag(delay, 1, 0) over w as y from t
     window w as (partition by origin order by date, rowid))`);
-  const check = (result, engine) => within(want, 0, `${size} rows`)(result.reduce((sum, row) => sum + row.total + row.previous, 0), engine);
+  const check = (result, engine) =>
+    within(
+      want,
+      0,
+      `${size} rows`,
+    )(
+      result.reduce((sum, row) => sum + row.total + row.previous, 0),
+      engine,
+    );
   const entry = (run) => ({ ways: [() => run(rows)], check });
-  return race({ mullion: entry(withMullion), arquero: entry(withArquero), byHand: entry(byHand) }, size < 10_000 ? 201 : runs);
+  return race(
+    { mullion: entry(withMullion), arquero: entry(withArquero), byHand: entry(byHand) },
+    size < 10_000 ? 201 : runs,
+  );
 }

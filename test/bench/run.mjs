@@ -2,8 +2,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
-import { tableOf, writeDocs } from "./report.mjs";
-import { SECTION_NAMES } from "./report.mjs";
+import { SECTION_NAMES, tableOf, writeDocs } from "./report.mjs";
 
 const args = process.argv.slice(2);
 const names = args.filter((arg) => !arg.startsWith("--"));

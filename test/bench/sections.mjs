@@ -21,7 +21,10 @@ async function* main() {
     speedups.push(Math.min(times.duckdb, times.polars) / times.mullion);
     yield { name, ...times, speedup: speedups.at(-1) };
   }
-  yield { name: "geometric mean", speedup: Math.exp(speedups.reduce((sum, speedup) => sum + Math.log(speedup), 0) / speedups.length) };
+  yield {
+    name: "geometric mean",
+    speedup: Math.exp(speedups.reduce((sum, speedup) => sum + Math.log(speedup), 0) / speedups.length),
+  };
 }
 
 /** Apart from the others, since its millions of JavaScript values would slow every garbage collection. */
@@ -41,16 +44,30 @@ async function* shapes() {
 }
 
 async function* rows() {
-  for (const size of [1000, 100_000, 1_000_000]) yield { name: `${size.toLocaleString("en")} rows`, ...(await measureRows(size, RUNS)) };
+  for (const size of [1000, 100_000, 1_000_000])
+    yield { name: `${size.toLocaleString("en")} rows`, ...(await measureRows(size, RUNS)) };
 }
 
 async function* widths() {
   const data = await load("select date, (hash(rowid) % 1000000)::double as x from shuffled limit 1000000");
-  const functions = { sum: "sum(x)", min: "min(x)", stddev: "stddev(x)", median: "median(x)", countDistinct: "count(distinct x)" };
+  const functions = {
+    sum: "sum(x)",
+    min: "min(x)",
+    stddev: "stddev(x)",
+    median: "median(x)",
+    countDistinct: "count(distinct x)",
+  };
   for (const [name, sql] of Object.entries(functions)) {
     const ofWidth = async (width) => {
-      const mullion = (frame) => frame.withColumn("y", col("x")[name]().over(Window.orderBy("date").rowsBetween(1 - width, 0)));
-      return (await contestants(name, { mullion, duckdb: over(sql, `order by date TIES ${lastRows(width)}`) }, data)).mullion;
+      const mullion = (frame) =>
+        frame.withColumn(
+          "y",
+          col("x")
+            [name]()
+            .over(Window.orderBy("date").rowsBetween(1 - width, 0)),
+        );
+      return (await contestants(name, { mullion, duckdb: over(sql, `order by date TIES ${lastRows(width)}`) }, data))
+        .mullion;
     };
     const times = await race({ narrow: await ofWidth(10), wide: await ofWidth(100_000) }, 9);
     yield { name, ...times, ratio: times.wide / times.narrow };
@@ -62,19 +79,28 @@ async function* scale() {
   const entries = {};
   for (const copies of [1, 10]) {
     const data = await load(flightsTimes(copies));
-    for (const name of names) entries[`${name} ${copies}`] = (await contestants(name, MAIN_QUERIES[name], data)).mullion;
+    for (const name of names)
+      entries[`${name} ${copies}`] = (await contestants(name, MAIN_QUERIES[name], data)).mullion;
   }
   for (const name of names) {
     const { duckdb } = await contestants(name, MAIN_QUERIES[name], {});
     const times = await race({ rows3M: entries[`${name} 1`], rows30M: entries[`${name} 10`] }, RUNS);
-    yield { name, ...times, ratio: times.rows30M / times.rows3M, ...(await race({ duckdb30M: { ...duckdb, ways: duckdb.ways.slice(1) } }, 1)) };
+    yield {
+      name,
+      ...times,
+      ratio: times.rows30M / times.rows3M,
+      ...(await race({ duckdb30M: { ...duckdb, ways: duckdb.ways.slice(1) } }, 1)),
+    };
   }
 }
 
 async function* memory() {
   if (process.platform !== "linux") return;
   const { path } = await load(flightsTimes(1));
-  const run = (...args) => JSON.parse(execFileSync(process.execPath, ["--expose-gc", fileURLToPath(new URL("memory.mjs", import.meta.url)), ...args]));
+  const run = (...args) =>
+    JSON.parse(
+      execFileSync(process.execPath, ["--expose-gc", fileURLToPath(new URL("memory.mjs", import.meta.url)), ...args]),
+    );
   for (const name of run()) yield { name, bytesPerRow: run(path, name) };
 }
 

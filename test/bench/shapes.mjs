@@ -7,7 +7,8 @@ const FLIGHTS = "from shuffled";
 const movingAverage = MAIN_QUERIES["100-row average"];
 const byKey = (data) => ({
   data,
-  mullion: (frame) => frame.withColumn("y", delay.avg().over(Window.partitionBy("k").orderBy("date").rowsBetween(-99, 0))),
+  mullion: (frame) =>
+    frame.withColumn("y", delay.avg().over(Window.partitionBy("k").orderBy("date").rowsBetween(-99, 0))),
   duckdb: over("avg(delay)", `partition by k order by date TIES ${lastRows(100)}`),
 });
 const rankedBy = (data) => ({
@@ -33,13 +34,20 @@ export const SHAPES = {
     data: FLIGHTS,
     modes: { mullion: {}, unoptimized: { optimize: false } },
     mullion: (frame) =>
-      FEATURES.reduce((result, { expression }, i) => result.withColumn(`f${i}`, expression), frame).withColumn("y", FEATURES.map((_, i) => col(`f${i}`)).reduce((a, b) => a.add(b))),
+      FEATURES.reduce((result, { expression }, i) => result.withColumn(`f${i}`, expression), frame).withColumn(
+        "y",
+        FEATURES.map((_, i) => col(`f${i}`)).reduce((a, b) => a.add(b)),
+      ),
     duckdb: [`select ${FEATURES.map(({ sql }) => sql).join(" + ")} as y from TABLE`],
   },
   "a million tiny partitions": byKey("select date, delay, (hash(rowid) % 1000000)::integer as k from shuffled"),
-  "one partition with 90% of the rows": byKey("select date, delay, if(hash(rowid) % 10 > 0, 'ALL', origin) as k from shuffled"),
+  "one partition with 90% of the rows": byKey(
+    "select date, delay, if(hash(rowid) % 10 > 0, 'ALL', origin) as k from shuffled",
+  ),
   "random double keys": rankedBy("select origin, hash(rowid) / 2e19 as k from shuffled"),
-  "a million string partition keys": byKey("select date, delay, md5((hash(rowid) % 1000000)::text)[:16] as k from shuffled"),
+  "a million string partition keys": byKey(
+    "select date, delay, md5((hash(rowid) % 1000000)::text)[:16] as k from shuffled",
+  ),
   "a million string order keys": rankedBy("select origin, md5((hash(rowid) % 1000000)::text)[:16] as k from shuffled"),
   "20% nulls in keys and values": {
     ...movingAverage,
@@ -49,13 +57,18 @@ export const SHAPES = {
   "sorted input": { ...movingAverage, data: "from shuffled order by origin, date" },
   "groupBy route": {
     data: FLIGHTS,
-    mullion: (frame) => frame.groupBy("origin", "destination").agg({ y: delay.avg().add(col("distance").max()).add(count()) }),
+    mullion: (frame) =>
+      frame.groupBy("origin", "destination").agg({ y: delay.avg().add(col("distance").max()).add(count()) }),
     duckdb: ["select avg(delay) + max(distance) + count(*) as y from TABLE group by origin, destination"],
   },
   "join to each route's mean": {
     data: FLIGHTS,
     mullion: (frame) =>
-      frame.join(frame.groupBy("origin", "destination").agg({ mean: delay.avg() }), { on: ["origin", "destination"] }).withColumn("y", col("distance").mul(col("mean"))),
-    duckdb: ["select distance * mean as y from TABLE join (select origin, destination, avg(delay) as mean from TABLE group by all) using (origin, destination)"],
+      frame
+        .join(frame.groupBy("origin", "destination").agg({ mean: delay.avg() }), { on: ["origin", "destination"] })
+        .withColumn("y", col("distance").mul(col("mean"))),
+    duckdb: [
+      "select distance * mean as y from TABLE join (select origin, destination, avg(delay) as mean from TABLE group by all) using (origin, destination)",
+    ],
   },
 };

@@ -33,5 +33,6 @@ export async function race(engines, runs) {
 }
 
 export const within = (want, tolerance, what) => (got, engine) => {
-  if (!(Math.abs(Number(got) - want) <= tolerance * Math.abs(want))) throw new Error(`${what}: ${engine} gave ${got}, DuckDB ${want}`);
+  if (!(Math.abs(Number(got) - want) <= tolerance * Math.abs(want)))
+    throw new Error(`${what}: ${engine} gave ${got}, DuckDB ${want}`);
 };
