@@ -1,5 +1,5 @@
 // Finds the fields of UTF-8 CSV as positions in its bytes, in one pass and without making a string.
-import { decodeUtf8, grown } from "../bytes.js";
+import { decodeUtf8, grown, viewOf } from "../bytes.js";
 
 export interface Dialect {
   readonly delimiter: string;
@@ -10,7 +10,10 @@ export interface Dialect {
 
 export const Quoting = { none: 0, plain: 1, escaped: 2 } as const;
 
-const [LF, CR, SPACE, TAB] = [10, 13, 32, 9];
+const TAB = 9;
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
 
 export interface QuoteProblem {
   readonly kind: "unclosed" | "trailing";
@@ -18,6 +21,26 @@ export interface QuoteProblem {
   /** From 0. */
   readonly field: number;
   readonly text: string;
+}
+
+/** The first delimiter or line end from `from`, or else `length`. */
+function fieldEnd(view: DataView, from: number, length: number, delimiter: number): number {
+  const delimiters = Math.imul(delimiter, 0x01010101);
+  let at = from;
+  // Four bytes at a time: subtraction sets the top bit of the first byte that is the delimiter, or is at most CR.
+  for (; at + 4 <= length; at += 4) {
+    const word = view.getInt32(at, true);
+    const other = word ^ delimiters;
+    const found = (((other - 0x01010101) & ~other) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080;
+    if (found === 0) continue;
+    at += (31 - Math.clz32(found & -found)) >> 3;
+    break;
+  }
+  for (; at < length; at++) {
+    const byte = view.getUint8(at);
+    if (byte === delimiter || byte === LF || byte === CR) break;
+  }
+  return at;
 }
 
 export class Tokenizer {
@@ -39,6 +62,7 @@ export class Tokenizer {
   private readonly quote: number;
   private readonly escape: number;
   private readonly trims: boolean;
+ private view = viewOf(this.bytes);
   /** Line ends inside the quoted fields of the current record. */
   private breaks = 0;
 
@@ -47,11 +71,13 @@ export class Tokenizer {
     this.quote = quote?.charCodeAt(0) ?? -1;
     this.escape = escapeSign === undefined || escapeSign === quote ? -1 : escapeSign.charCodeAt(0);
     this.trims = trim;
+ 
   }
 
   /** Finds up to `most` records. Unless `isLast`, one that may go on in later bytes is left out. */
   scan(bytes: Uint8Array, firstLine: number, isLast: boolean, most = Infinity): void {
     this.bytes = bytes;
+this.view = viewOf(bytes);
     this.problem = undefined;
     let [count, at, line] = [0, 0, firstLine];
     this.firstFields[0] = 0;
@@ -92,7 +118,7 @@ export class Tokenizer {
 
   /** Returns where the next record starts, or -1 if this one is unfinished or broken. */
   private scanRecord(bytes: Uint8Array, from: number, record: number, isLast: boolean): number {
-    const { delimiter, quote } = this;
+    const { delimiter, quote, view } = this;
     const length = bytes.length;
     let field = this.firstFields[record];
     for (let at = from; ; at++) {
@@ -103,10 +129,7 @@ export class Tokenizer {
         if (at < 0) return -1;
       } else {
         const start = this.trims ? first : at;
-        for (at = first; at < length; at++) {
-          const byte = bytes[at];
-          if (byte === delimiter || (byte <= CR && (byte === LF || byte === CR))) break;
-        }
+        at = fieldEnd(view, first, length, delimiter);
         let end = at;
         while (end > start && bytes[end - 1] <= SPACE && this.trims && this.isBlank(bytes[end - 1])) end--;
         this.starts[field] = start;

@@ -1,5 +1,5 @@
 import { describeValue, fail } from "../../../plan/errors.js";
-import { decodeUtf8, encodeUtf8, hasMark, joinBytes } from "../bytes.js";
+import { decodeUtf8, encodeUtf8, hasMark, joinBytes, viewOf } from "../bytes.js";
 
 /** Windows-1252 from 0x80 to 0x9F. Some Node versions decode these bytes as Latin-1's control characters. */
 const WINDOWS_SIGNS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -10,6 +10,15 @@ const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d‚ƒˆ]|[¡-ÿ]{4}|[a-z][„†‡‰
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/;
 
 export const countLines = (text: string): number => text.match(/\r\n?|\n/g)?.length ?? 0;
+
+function isAscii(bytes: Uint8Array): boolean {
+  const view = viewOf(bytes);
+  const whole = bytes.length - (bytes.length % 8);
+  let bits = 0;
+  for (let at = 0; at < whole; at += 8) bits |= view.getInt32(at, true) | view.getInt32(at + 4, true);
+  for (let at = whole; at < bytes.length; at++) bits |= bytes[at];
+  return (bits & 0x80808080) === 0;
+}
 
 function latin1(bytes: Uint8Array): string {
   let text = "";
@@ -87,8 +96,8 @@ export class Transcoder {
   }
 
   private fromUtf8(bytes: Uint8Array, lineNow: () => number): Uint8Array {
-    try {
-      if (decodeUtf8(bytes).length !== bytes.length) this.encoding = "utf-8";
+    if (isAscii(bytes)) return bytes;
+try { decodeUtf8(bytes); this.encoding = "utf-8";
       return bytes;
     } catch {
       if (this.encoding === undefined && !UTF8_SEQUENCE.test(latin1(bytes))) return this.fromWindows(bytes, lineNow);

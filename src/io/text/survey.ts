@@ -44,14 +44,15 @@ export interface Survey {
 /** Widens its reading to hold a text, and returns what the text then means; undefined if it does not fit. */
 type Trial = (text: string) => unknown;
 
+const hasThreeDecimals = (form: number): boolean => form === Form.point + 3 || form === Form.comma + 3;
+
 /** A text for each form in use, and for each way in which a `1.234` can be evidence for one decimal mark. */
 function samplesOf(column: TextColumn, rowCount: number): string[] {
   const { forms, values } = column;
   const seen = new Uint8Array(Form.count * 3);
   const samples: string[] = [];
-  for (let row = 0; row < rowCount; row++) {
-    let key = forms[row];
-    if (key === Form.point + 3 || key === Form.comma + 3) {
+  const isUniform = column.onlyForm(rowCount) !== undefined && !hasThreeDecimals(forms[0]);
+  for (let row = 0, end = isUniform ? Math.min(1, rowCount) : rowCount; row < end; row++) { let key = forms[row]; if (hasThreeDecimals(key)) {
       const digits = Math.abs(values[row]);
       key += digits < 1e3 || digits >= 1e6 ? Form.count : digits % 10 === 0 ? Form.count * 2 : 0;
     }

@@ -65,6 +65,15 @@ export class TextColumn {
     this.forms[row] = Form.text;
   }
 
+  /** The form of the first `length` rows if they all have the same, as in most columns. */
+  onlyForm(length: number): number | undefined {
+    const { forms } = this;
+    const words = new Int32Array(forms.buffer, 0, length >> 2);
+    const word = Math.imul(forms[0], 0x01010101);
+    for (let at = 0; at < words.length; at++) if (words[at] !== word) return undefined;
+    return forms.subarray(words.length * 4, length).every((form) => form === forms[0]) ? forms[0] : undefined;
+  }
+
   /** Null for a cell that was never set. */
   textAt(row: number): string | null {
     const form = this.forms[row];
