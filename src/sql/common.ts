@@ -72,6 +72,9 @@ export const aggregate =
     rows.aggregate(spelt(name), args);
 
 export const present = (sql: string): string => `${sql} IS NOT NULL`;
+/** NaN and the infinities as a number that overflows any exact type. Engines would make them null, 0 or a NaN decimal. */
+export const orHuge = (x: string, double: Spelling): string =>
+  choose(`abs(${x}) >= ${double("Infinity")}`, double("1e99"), x);
 export const stepsOf = ({ parameter }: Call): number => Math.min(parameter, MOST_STEPS);
 export const RUNNING = " ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
 
@@ -79,9 +82,11 @@ export const RUNNING = " ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
 export const ewmStep = (alpha: number, double: Spelling): string =>
   `${double(`${alpha}`)} * _b + ${double(`${1 - alpha}`)} * _a`;
 
+type Statistic = (name: string, args: readonly string[], rows: Rows, condition?: string) => string;
+
 /** Null where either side is constant, which Spark makes an error and DuckDB a NaN. */
-export const correlation =
-  (statistic: (name: string, args: readonly string[], rows: Rows, condition: string) => string): CallSpelling =>
+const correlation =
+  (statistic: Statistic): CallSpelling =>
   (args, rows) => {
     const paired = allOf(...args.map(present));
     const [x, y] = args.map((arg) => statistic("stddev_pop", [arg], rows, paired));
@@ -146,11 +151,18 @@ export function commonCalls({ navigation, pick, gather, element }: Picking) {
   } satisfies Record<string, CallSpelling>;
 }
 
-export const spreadCalls = (statistic: (name: string) => CallSpelling) => ({
-  stddev: statistic("stddev_samp"),
-  stddevPop: statistic("stddev_pop"),
-  variance: statistic("var_samp"),
-  varPop: statistic("var_pop"),
-  covarSamp: statistic("covar_samp"),
-  covarPop: statistic("covar_pop"),
-});
+export function spreadCalls(statistic: Statistic) {
+  const of =
+    (name: string): CallSpelling =>
+    (args, rows) =>
+      statistic(name, args, rows);
+  return {
+    stddev: of("stddev_samp"),
+    stddevPop: of("stddev_pop"),
+    variance: of("var_samp"),
+    varPop: of("var_pop"),
+    covarSamp: of("covar_samp"),
+    covarPop: of("covar_pop"),
+    corr: correlation(statistic),
+  };
+}

@@ -1,5 +1,5 @@
 import { MAX_PRECISION } from "../../plan/types.js";
-import { correlation, ewmStep, named, present, RUNNING, spelt, spreadCalls } from "./common.js";
+import { ewmStep, named, present, RUNNING, spelt, spreadCalls } from "./common.js";
 import type { Dialect, Rows } from "./dialect.js";
 import { asText, double, finiteTest, standardDialect } from "./standard.js";
 import { call, castAs, choose } from "./text.js";
@@ -37,15 +37,23 @@ function statistic(name: string, args: readonly string[], rows: Rows, condition?
   return `(${rows.aggregate(spelt(name), finite, condition)} + ${poison})`;
 }
 
-const quantile = (x: string, rows: Rows, p: number): string =>
-  rows.aggregate((arg) => call("quantile_cont", arg, double(`${p}`)), [x]);
+/** Between two equal values, its interpolation can be a last digit off. */
+function quantile(x: string, rows: Rows, p: number): string {
+  const of = (name: string): string => rows.aggregate((arg) => call(name, arg, double(`${p}`)), [x]);
+  const between = of("quantile_cont");
+  if (p === 0.5) return between;
+  const nearest = of("quantile_disc");
+  return choose(`abs(${between} / ${nearest} - 1) < 3e-16`, nearest, between);
+}
+
+function string(text: string): string {
+  const quoted = `'${text.replaceAll("'", "''")}'`;
+  return text.includes("\0") ? `(${quoted.replaceAll("\0", "' || chr(0) || '")})` : quoted;
+}
 
 export const DUCKDB: Dialect = {
   ...standard,
-  string: (text) =>
-    `('${text.replaceAll("'", "''").replaceAll("\0", "' || chr(0) || '")}')`.slice(
-      ...(text.includes("\0") ? [0] : [1, -1]),
-    ),
+  string,
   scalars: {
     ...standard.scalars,
     pow: named("pow"),
@@ -56,8 +64,7 @@ export const DUCKDB: Dialect = {
   },
   calls: {
     ...standard.calls,
-    ...spreadCalls((name) => (args, rows) => statistic(name, args, rows)),
-    corr: correlation(statistic),
+    ...spreadCalls(statistic),
     median: ([x], rows) => quantile(x, rows, 0.5),
     percentile: ([x], rows, { parameter }) => quantile(x, rows, parameter),
     ewm: ([x], rows, { parameter }) => {

@@ -11,9 +11,13 @@ import { allOf, castAs, choose, MOST_STEPS } from "./text.js";
 export interface FrameSql {
   readonly keys: readonly Key[];
   readonly text: string;
+  /** A condition on the rows of the frame that does not depend on whose frame it is. */
+  readonly only?: string;
   /** Whether another row belongs, given its values of `columns`. */
   readonly test?: { readonly columns: readonly string[]; readonly holds: (...theirs: string[]) => string };
 }
+
+const ALL_DAYS = MAX_DAY - MIN_DAY + 1;
 
 const partsOf = (bound: Bound): Exact[] =>
   bound.kind === "interval" ? [bound.months, bound.days, bound.micros] : [bound.kind === "offset" ? bound.offset : 0];
@@ -26,18 +30,14 @@ const negated = ({ months, days, micros }: Interval): Interval => ({
 });
 
 /** `distance` gives the SQL for how far a bound lies from the row. */
-function between(unit: string, { start, end }: Frame, dialect: Dialect, distance: (bound: Bound) => string): string {
-  const isSpark = dialect.name === "Spark";
-  // Rounding a fraction can put the start after the end. Spark allows that only against the current row.
-  if (isSpark && start.kind === "offset" && end.kind === "offset" && start.offset > end.offset) {
-    [start, end] = follows(start) ? [start, { kind: "current" }] : [{ kind: "current" }, end];
-  }
-  const edge = (bound: Bound, outward: string, isPassed: boolean): string => {
+function between(unit: string, { start, end }: Frame, distance: (bound: Bound) => string): string {
+  const edge = (bound: Bound, outward: string): string => {
     if (bound.kind === "unbounded") return `UNBOUNDED ${outward}`;
-    if (bound.kind !== "current") return `${distance(bound)} ${precedes(bound) ? "PRECEDING" : "FOLLOWING"}`;
-    return isPassed && !isSpark ? `${distance(bound)} ${outward}` : "CURRENT ROW";
+    return bound.kind === "current"
+      ? "CURRENT ROW"
+      : `${distance(bound)} ${precedes(bound) ? "PRECEDING" : "FOLLOWING"}`;
   };
-  return ` ${unit} BETWEEN ${edge(start, "PRECEDING", precedes(end))} AND ${edge(end, "FOLLOWING", follows(start))}`;
+  return ` ${unit} BETWEEN ${edge(start, "PRECEDING")} AND ${edge(end, "FOLLOWING")}`;
 }
 
 function sizeOf(bound: Bound, most: Exact): Exact {
@@ -45,8 +45,8 @@ function sizeOf(bound: Bound, most: Exact): Exact {
   return size > most ? most : size;
 }
 
-export const countedFrame = (unit: string, frame: Frame, dialect: Dialect): string =>
-  between(unit, frame, dialect, (bound) => `${sizeOf(bound, MOST_STEPS)}`);
+export const countedFrame = (unit: string, frame: Frame): string =>
+  between(unit, frame, (bound) => `${sizeOf(bound, MOST_STEPS)}`);
 
 function numericRange(frame: Frame, key: Key, dialect: Dialect): FrameSql {
   const { type } = key;
@@ -54,23 +54,30 @@ function numericRange(frame: Frame, key: Key, dialect: Dialect): FrameSql {
   const widens = type.kind === "bigint" || type.kind === "decimal";
   const wide: DataType = widens ? decimal(MAX_PRECISION, scaleOf(type)) : type.kind === "date" ? INT : type;
   const digits = type.kind === "decimal" ? type.precision : type.kind === "bigint" ? 19 : 16;
-  const most =
-    type.kind === "double" ? Infinity : type.kind === "date" ? MAX_DAY - MIN_DAY + 1 : 2n * bigPowerOfTen(digits);
+  const most = type.kind === "double" ? Infinity : type.kind === "date" ? ALL_DAYS : 2n * bigPowerOfTen(digits);
+  const number = type.kind === "date" && dialect.name !== "Spark" ? `(${key.sql} - DATE '1970-01-01')` : key.sql;
   return {
-    keys: [{ ...key, sql: widens ? castAs(key.sql, dialect.type(wide)) : key.sql }],
-    text: between("RANGE", frame, dialect, (bound) => literalSql(sizeOf(bound, most), wide, dialect)),
+    keys: [{ ...key, sql: widens ? castAs(number, dialect.type(wide)) : number }],
+    text: between("RANGE", frame, (bound) => literalSql(sizeOf(bound, most), wide, dialect)),
   };
 }
 
 function intervalOf(bound: Bound): Interval {
-  return bound.kind === "interval" ? bound : { months: 0, days: Number(partsOf(bound)[0]), micros: 0 };
+  const days = Number(sizeOf(bound, ALL_DAYS)) * (precedes(bound) ? -1 : 1);
+  return bound.kind === "interval" ? bound : { months: 0, days, micros: 0 };
+}
+
+/** A bound in microseconds, its months being as long or short as takes it furthest in `direction`. */
+function reachOf(bound: Bound, direction: number): Exact {
+  const { months, days, micros } = intervalOf(bound);
+  return addExact(multiplyExact(months * (months * direction > 0 ? 31 : 28) + days, MICROS_PER_DAY), micros);
 }
 
 function intervalRange(frame: Frame, key: Key, dialect: Dialect): FrameSql {
   const needsTimestamp = dialect.name === "Spark" && key.type.kind === "date";
   return {
     keys: [{ ...key, sql: needsTimestamp ? dialect.cast(key.sql, DATE, TIMESTAMP) : key.sql }],
-    text: between("RANGE", frame, dialect, (bound) =>
+    text: between("RANGE", frame, (bound) =>
       dialect.interval(precedes(bound) ? negated(intervalOf(bound)) : intervalOf(bound)),
     ),
   };
@@ -92,9 +99,7 @@ function moved(sql: string, { months, days, micros }: Interval, timeZone: string
 function calendarRange(frame: Frame, key: Key, dialect: Dialect): FrameSql {
   const widened = (bound: Bound, outward: number): Bound => {
     if (bound.kind === "unbounded") return bound;
-    const { months, days, micros } = intervalOf(bound);
-    const reach = months * (months * outward > 0 ? 31 : 28) + days + 2 * outward;
-    const total = addExact(multiplyExact(reach, MICROS_PER_DAY), micros);
+    const total = addExact(reachOf(bound, outward), 2 * outward * MICROS_PER_DAY);
     return Number(total) * outward > 0 ? { kind: "interval", months: 0, days: 0, micros: total } : { kind: "current" };
   };
   const within = (theirs: string, bound: Bound, isStart: boolean): string | false => {
@@ -110,18 +115,35 @@ function calendarRange(frame: Frame, key: Key, dialect: Dialect): FrameSql {
   };
 }
 
+/** Engines refuse a frame that starts after its end, or count its rows as negative. */
+export function startsAfterEnd({ start, end }: Frame): boolean {
+  if (start.kind === "unbounded" || end.kind === "unbounded") return false;
+  const hasInterval = start.kind === "interval" || end.kind === "interval";
+  return hasInterval ? reachOf(start, 1) > reachOf(end, -1) : partsOf(start)[0] > partsOf(end)[0];
+}
+
+/** Such a frame is empty, except that it has the row's peers where an offset does not move the key. */
+function invertedRange({ start, end }: Frame, key: Key, dialect: Dialect): FrameSql {
+  let only = `${key.sql} IS NULL`;
+  if (key.type.kind === "double") {
+    const offset = literalSql(Number(partsOf(start)[0]) + Number(partsOf(end)[0]), key.type, dialect);
+    only = `(${only} OR ${key.sql} ${key.descending ? "-" : "+"} ${offset} = ${key.sql})`;
+  }
+  return { keys: [key], text: " RANGE CURRENT ROW", only };
+}
+
 /** A RANGE frame with an offset. */
 export function rangeFrame(frame: Frame, key: Key, dialect: Dialect): FrameSql {
-  const bounds = [frame.start, frame.end];
-  const isIrregular = (bound: Bound): boolean =>
-    bound.kind === "interval" &&
-    (frame.timeZone !== "UTC" ||
-      (bound.months !== 0 && key.type.kind === "timestamp") ||
-      (precedes(bound) && follows(bound)));
-  if (bounds.some(isIrregular) || (precedes(frame.end) && follows(frame.start))) {
-    if (bounds.some(({ kind }) => kind === "interval")) return calendarRange(frame, key, dialect);
-  }
-  const countsDays = key.type.kind === "date" && dialect.name !== "Spark";
-  const range = countsDays || bounds.some(({ kind }) => kind === "interval") ? intervalRange : numericRange;
-  return range(frame, key, dialect);
+  const intervals = [frame.start, frame.end].filter((bound) => bound.kind === "interval");
+  const isInverted = startsAfterEnd(frame);
+  const isIrregular = (bound: Bound & Interval): boolean =>
+    frame.timeZone !== "UTC" ||
+    (bound.months !== 0 && (key.type.kind === "timestamp" || isInverted)) ||
+    (precedes(bound) && follows(bound));
+  if (intervals.some(isIrregular)) return calendarRange(frame, key, dialect);
+  if (isInverted) return invertedRange(frame, key, dialect);
+  // Spark counts a date's days as a number. The others do too where an interval would leave their calendar.
+  const isNear = [frame.start, frame.end].every((bound) => Math.abs(intervalOf(bound).days) < 1e6);
+  const countsDays = key.type.kind === "date" && dialect.name !== "Spark" && isNear;
+  return (countsDays || intervals.length > 0 ? intervalRange : numericRange)(frame, key, dialect);
 }

@@ -12,6 +12,8 @@ export interface Value {
   /** A window function's window. In a union, the second side's SQL. */
   readonly over?: string;
   hint: string;
+  /** Values that it does not read, but must not come before. */
+  after?: string;
   layer?: Layer;
   /** Whether it has a window, aggregate or subquery in it, and its length, once its layer's values are written out. */
   late?: boolean;
@@ -54,6 +56,8 @@ export class Layers {
   floor = 0;
   /** The last layer that changed the rows. */
   settled = 0;
+  /** The same SQL is the same value, until the rows are replaced. */
+  readonly defined = new Map<string, string>();
 
   constructor(
     readonly values: Value[],
@@ -73,10 +77,11 @@ export class Layers {
 
   /** A value that later steps may read, so it is placed while its rows are still the current ones. */
   define(sql: string, hint: string, role?: Role): string {
-    const isNew = /^\0\d+\0$/.test(sql) && this.valueOf(sql).hint === "value";
-    const reference = isNew ? sql : this.add(sql, role);
-    this.valueOf(reference).hint = hint;
-    this.place(this.valueOf(reference));
+    const reference = /^\0\d+\0$/.test(sql) ? sql : (this.defined.get(sql) ?? this.add(sql, role));
+    const value = this.valueOf(reference);
+    if (!value.layer) value.hint = hint;
+    this.place(value);
+    this.defined.set(sql, reference);
     return reference;
   }
 
@@ -103,7 +108,7 @@ export class Layers {
 
   place(value: Value, depth?: number): Value {
     if (value.layer) return value;
-    const text = value.sql + (value.over ?? "");
+    const text = [value.sql, value.over, value.after].join("");
     const layer = this.at(depth ?? this.depthFor(text, value.role));
     const beside = this.inputsOf(text).filter((input) => input.layer === layer);
     value.layer = layer;
@@ -125,6 +130,7 @@ export class Layers {
 
   /** A new top layer with a second input. */
   combine(other: Other): Layer {
+    this.defined.clear();
     this.top = { depth: Math.max(this.top.depth, other.layer.depth) + 1, input: this.top, other };
     return this.settle(this.top.depth, other.how === "union");
   }

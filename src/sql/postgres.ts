@@ -1,10 +1,10 @@
 // PostgreSQL 14 and later, which has no IGNORE NULLS, and allows neither DISTINCT nor ORDER BY in a window's aggregate.
 import { BOOLEAN, type DataType } from "../../plan/types.js";
-import { aggregate, extract, present, RUNNING, spelt, spreadCalls, stepsOf } from "./common.js";
+import { extract, present, RUNNING, spelt, spreadCalls, stepsOf } from "./common.js";
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { numberKey, WHOLE_FRAME } from "./rows.js";
 import { asText, double, finiteTest, standardDialect } from "./standard.js";
-import { call, castAs, choose, refuse } from "./text.js";
+import { allOf, call, castAs, choose, refuse } from "./text.js";
 
 const NAME = "PostgreSQL";
 
@@ -59,8 +59,20 @@ const extreme =
   ([x], rows, { column: { type } }) =>
     rows.aggregate((arg) => call(type.kind === "boolean" ? ofBooleans : name, arg + collation(type)), [x]);
 
-const percentile = (x: string, rows: Rows, p: number): string =>
-  rows.plainAggregate((arg) => `percentile_cont(${p}) WITHIN GROUP (ORDER BY ${arg})`, [x], present(x));
+/** `percentile_cont` gives NaN next to an infinity. */
+function percentile(x: string, rows: Rows, p: number): string {
+  const [low, high] = ["floor", "ceil"].map((end) => `_v[${end}(_p) + 1]`);
+  const value = choose(`${low} = ${high}`, low, `(ceil(_p) - _p) * ${low} + (_p - floor(_p)) * ${high}`);
+  const sorted = `SELECT array_agg(_0 ORDER BY _0) AS _v, ${double(`${p}`)} * (count(*) - 1) AS _p`;
+  return rows.query((from) => `SELECT ${value} FROM (${sorted} ${from}) AS _s`, [x], present(x));
+}
+
+/** Its rounding can leave a constant column some spread. */
+function statistic(name: string, args: readonly string[], rows: Rows, condition?: string): string {
+  const of = (fn: string, ...operands: string[]): string => rows.aggregate(spelt(fn), operands, condition);
+  const varies = allOf(...args.map((x) => `${of("min", x)} < ${of("max", x)}`));
+  return `(${of(name, ...args)} * ${castAs(varies, "INT")})`;
+}
 
 const cased =
   (name: string): ScalarSpelling =>
@@ -69,12 +81,11 @@ const cased =
 
 const calls: Dialect["calls"] = {
   ...standard.calls,
-  ...spreadCalls(aggregate),
+  ...spreadCalls(statistic),
   lag: shift("lag"),
   lead: shift("lead"),
   min: extreme("min", "bool_and"),
   max: extreme("max", "bool_or"),
-  corr: aggregate("corr"),
   median: ([x], rows) => percentile(x, rows, 0.5),
   percentile: ([x], rows, { parameter }) => percentile(x, rows, parameter),
   ewm: () => refuse("ewm()", NAME),

@@ -3,7 +3,7 @@ import type { Call, Frame, WindowCall } from "../../plan/logical.js";
 import { INT } from "../../plan/types.js";
 import { type Key, keySql, type Rows, type Spelling } from "./dialect.js";
 import type { Writer } from "./expressions.js";
-import { countedFrame, type FrameSql, rangeFrame } from "./frames.js";
+import { countedFrame, type FrameSql, rangeFrame, startsAfterEnd } from "./frames.js";
 import { allOf, call, clause, refuse } from "./text.js";
 
 export interface Partition {
@@ -43,24 +43,29 @@ export function orderedRows({ dialect, layers }: Writer, { by, keys, arrival }: 
 
 type Ordered = ReturnType<typeof orderedRows>;
 
-/** `inOrder` is the same frame with its rows in order, if there is one. */
-function frameSql(frame: Frame, fn: string, partition: Partition, rows: Ordered, { dialect }: Writer) {
+interface OrderedFrame extends FrameSql {
+  /** The same frame with its rows in order, if there is one. */
+  readonly inOrder?: FrameSql | false;
+}
+
+function frameSql(frame: Frame, fn: string, partition: Partition, rows: Ordered, { dialect }: Writer): OrderedFrame {
   const { unit, start, end, exclude } = frame;
   const { keys } = partition;
   const tied = rows.tied();
   const hasTies = tied.some((key) => !keys.includes(key));
   if (exclude && dialect.name === "Spark") refuse(`${fn}() over a frame with EXCLUDE (exclude())`, dialect.name);
   const exclusion = exclude ? ` EXCLUDE ${EXCLUSIONS[exclude]}` : "";
-  const withOrder = (plain: FrameSql, inOrder?: FrameSql | false): FrameSql & { inOrder?: FrameSql | false } => ({
+  const withOrder = (plain: FrameSql, inOrder?: FrameSql | false): OrderedFrame => ({
     ...plain,
     text: plain.text + exclusion,
-    inOrder: !exclude && !plain.test && (inOrder || (!hasTies && plain)),
+    inOrder: !exclude && !plain.test && !plain.only && (inOrder || (!hasTies && plain)),
   });
   if ((start.kind === "unbounded" && end.kind === "unbounded") || (unit === "range" && keys.length === 0)) {
     const plain = exclude ? { keys, text: WHOLE_FRAME.replace("ROWS", "RANGE") } : { keys: [], text: "" };
     return withOrder(plain, { keys: tied, text: WHOLE_FRAME });
   }
-  const rowsFrame = { keys: tied, text: countedFrame("ROWS", frame, dialect) };
+  if (unit !== "range" && startsAfterEnd(frame)) return { keys: [], text: "", only: "FALSE" };
+  const rowsFrame = { keys: tied, text: countedFrame("ROWS", frame) };
   if (unit === "rows") {
     if (!exclude || exclude === "currentRow" || !hasTies)
       return withOrder({ ...rowsFrame, keys: tied[0] ? tied : keys }, rowsFrame);
@@ -68,16 +73,16 @@ function frameSql(frame: Frame, fn: string, partition: Partition, rows: Ordered,
     const [peers, position] = [rows.ranked("rank()"), rows.position()];
     const holds: Spelling = (theirPeers, theirPosition) =>
       `(${theirPeers} <> ${peers}${exclude === "ties" ? ` OR ${theirPosition} = ${position}` : ""})`;
-    return { ...rowsFrame, test: { columns: [peers, position], holds }, inOrder: undefined };
+    return { ...rowsFrame, test: { columns: [peers, position], holds } };
   }
   if ([start, end].every(({ kind }) => kind === "unbounded" || kind === "current")) {
     const isDefault = start.kind === "unbounded" && !exclude;
-    return withOrder({ keys, text: isDefault ? "" : countedFrame("RANGE", frame, dialect) });
+    return withOrder({ keys, text: isDefault ? "" : countedFrame("RANGE", frame) });
   }
   if (unit === "range") return withOrder(rangeFrame(frame, keys[0], dialect));
-  if (dialect.name !== "Spark") return withOrder({ keys, text: countedFrame("GROUPS", frame, dialect) });
+  if (dialect.name !== "Spark") return withOrder({ keys, text: countedFrame("GROUPS", frame) });
   const group = numberKey(`CAST(${rows.ranked("dense_rank()")} AS BIGINT)`);
-  return withOrder({ keys: [group], text: countedFrame("RANGE", frame, dialect) });
+  return withOrder({ keys: [group], text: countedFrame("RANGE", frame) });
 }
 
 /** In a group, the caller gets each aggregate through `onAggregate`, to put them all beside the GROUP BY. */
@@ -91,7 +96,7 @@ export function rowsOf(
   const rows = orderedRows(writer, partition);
   const window = frame ? frameSql(frame, fn, partition, rows, writer) : undefined;
   const native = (spell: Spelling, args: readonly string[], condition?: string): string => {
-    const all = allOf(filter ? writer.column(filter) : "", condition);
+    const all = allOf(filter ? writer.column(filter) : "", window?.only, condition);
     const sql = all ? dialect.filtered(spell, args, all) : spell(...args);
     if (window) return rows.over(sql, window.keys, window.text);
     const reference = layers.add(sql, "late");
@@ -100,7 +105,13 @@ export function rowsOf(
   };
   const query: Rows["query"] = (spell, args, condition) => {
     const tested = window?.test?.columns ?? [];
-    const table = dialect.unnest([...args, ...tested], (sql) => native((x) => call("array_agg", x), [sql], condition));
+    const columns = [...args, ...tested];
+    const table = dialect.unnest(columns, (column) => {
+      const array = native((x) => call("array_agg", x), [column], condition);
+      // The arrays line up only if one layer makes them all.
+      layers.valueOf(array).after = columns.join("");
+      return array;
+    });
     const test = window?.test?.holds(...tested.map((_, index) => `_${args.length + index}`));
     return layers.add(`(${spell(`FROM ${table}${clause("WHERE", [test ?? ""])}`)})`, "subquery");
   };

@@ -6,17 +6,17 @@ import {
   COMMON_SCALARS,
   commonCalls,
   constantOf,
-  correlation,
   ewmStep,
   named,
   operator,
+  orHuge,
   RUNNING,
   secondsOf,
   spelt,
   spreadCalls,
   typeSql,
 } from "./common.js";
-import type { Dialect, Rows } from "./dialect.js";
+import type { Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { call, castAs, choose, MOST_STEPS } from "./text.js";
 
 const type = (of: DataType): string => typeSql(of, "DOUBLE", "STRING", (element) => `ARRAY<${element}>`);
@@ -46,13 +46,19 @@ const distinct = (x: string, rows: Rows, { kind }: DataType): string =>
 const percentile = (x: string, rows: Rows, p: number): string =>
   rows.aggregate((arg) => call("percentile", arg, double(`${p}`)), [x]);
 
+const whole =
+  (name: string): ScalarSpelling =>
+  ([x], { args }) =>
+    call(name, args[0].type.kind === "double" ? orHuge(x, double) : x);
+
 export const SPARK: Dialect = {
   name: "Spark",
   identifier,
   string,
   double,
   type,
-  cast: (sql, _, to) => castAs(sql, type(to)),
+  cast: (sql, from, to) =>
+    castAs(from.kind === "double" && to.kind === "decimal" ? orHuge(sql, double) : sql, type(to)),
   interval: (interval) => call("make_interval", 0, interval.months, 0, interval.days, 0, 0, secondsOf(interval)),
   collation: () => "",
   wallClock: (sql, zone, back) => call(back ? "to_utc_timestamp" : "from_utc_timestamp", sql, zone),
@@ -68,8 +74,8 @@ export const SPARK: Dialect = {
     tryDiv: named("try_divide"),
     mod: operator("%"),
     round: named("round"),
-    floor: named("floor"),
-    ceil: named("ceil"),
+    floor: whole("floor"),
+    ceil: whole("ceil"),
     sqrt: named("sqrt"),
     pow: named("pow"),
     log: named("ln"),
@@ -107,12 +113,11 @@ export const SPARK: Dialect = {
       gather,
       element: (array, n) => call("try_element_at", array, n),
     }),
-    ...spreadCalls(aggregate),
+    ...spreadCalls((name, args, rows, condition) => rows.aggregate(spelt(name), args, condition)),
     sum: aggregate("sum"),
     avg: aggregate("avg"),
     skewness: aggregate("skewness"),
     kurtosis: aggregate("kurtosis"),
-    corr: correlation((name, args, rows, condition) => rows.aggregate(spelt(name), args, condition)),
     median: ([x], rows) => percentile(x, rows, 0.5),
     percentile: ([x], rows, { parameter }) => percentile(x, rows, parameter),
     mode: ([x], rows, { args }) =>

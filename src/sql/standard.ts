@@ -8,6 +8,7 @@ import {
   extract,
   named,
   operator,
+  orHuge,
   type Picking,
   present,
   secondsOf,
@@ -102,8 +103,7 @@ function castSql(x: string, from: DataType, to: DataType, flavour: Flavour): str
     const micros = `trunc(${from.kind === "double" ? x : wide(x, scaleOf(from))} * 1000000)`;
     return `(TIMESTAMP '1970-01-01' + ${flavour.micros(castAs(micros, "BIGINT"))})`;
   }
-  if (to.kind === "decimal" && from.kind === "double")
-    return plain(choose(finiteTest(x), flavour.printed(x, to.scale)));
+  if (to.kind === "decimal" && from.kind === "double") return plain(flavour.printed(orHuge(x, double), to.scale));
   // DuckDB's own cast can miss the nearest double.
   if (to.kind === "double" && from.kind === "decimal" && from.precision > 15) return plain(asText(x));
   const dropsFraction = type(to) === "BIGINT" && (from.kind === "double" || scaleOf(from) > 0);

@@ -93,7 +93,9 @@ class PlanWriter implements Writer {
   }
 
   private partition({ partitionBy, orderBy }: WindowKeys): Partition {
-    return { by: partitionBy.map((key) => this.column(key)), keys: this.keys(orderBy), arrival: this.order };
+    // DuckDB takes PARTITION BY a, a for the same as PARTITION BY a, b.
+    const by = [...new Set(partitionBy.map((key) => this.column(key)))];
+    return { by, keys: distinctKeys(this.keys(orderBy)), arrival: this.order };
   }
 
   private call(node: Call & Partial<WindowCall>, partition: Partition, onAggregate?: (sql: string) => void): string {
@@ -153,13 +155,14 @@ class PlanWriter implements Writer {
     const firstSeen = position ? [layers.add(call("min", position), "late", undefined, "row_order")] : [];
     const copies = keys.map(({ name }, index) => layers.add(by[index], "late", undefined, name));
     const grouped = [...firstSeen, ...copies];
-    const partition = { by, keys: [], arrival: this.order };
+    const partition = this.partition({ partitionBy: keys, orderBy: [] });
     const results = calls.map((each) => this.call(each, partition, (aggregate) => grouped.push(aggregate)));
     const values = grouped.map((reference) => layers.valueOf(reference));
     const layer = layers.settle(layers.depthFor(values.map(({ sql }) => sql).join(), "late"));
     for (const value of values) layers.place(value, layer.depth);
     layer.groupBy = by;
     layer.late = true;
+    layers.defined.clear();
     for (const [index, { id }] of keys.entries()) this.columns.set(id, copies[index]);
     for (const [index, { column }] of calls.entries()) this.define(column, results[index]);
     this.order = firstSeen.map(numberKey);

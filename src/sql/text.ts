@@ -1,8 +1,17 @@
-// Small pieces of SQL text. A piece that opens and closes with a parenthesis is always wholly inside that pair.
+// Small pieces of SQL text. A piece with an operator in it comes in parentheses, so that it can stand anywhere.
 import { fail } from "../../plan/errors.js";
 
-/** Drops the parentheses around a piece that is about to stand alone. */
-export const bare = (sql: string): string => (/^\((?!SELECT ).*\)$/s.test(sql) ? sql.slice(1, -1) : sql);
+/** Drops the parentheses around a piece that is about to stand alone. Where quoted text leaves doubt, they stay. */
+export function bare(sql: string): string {
+  if (!/^\((?!SELECT ).*\)$/s.test(sql)) return sql;
+  const inner = sql.slice(1, -1);
+  let depth = 0;
+  for (const mark of inner.replace(/(['"`])[^'"`()\\]*\1/g, "").match(/['"`()]/g) ?? []) {
+    depth += mark === "(" ? 1 : mark === ")" ? -1 : -Infinity;
+    if (depth < 0) return sql;
+  }
+  return inner;
+}
 
 export const call = (name: string, ...args: (string | number)[]): string =>
   `${name}(${args.map((arg) => bare(`${arg}`)).join(", ")})`;

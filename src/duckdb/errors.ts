@@ -1,0 +1,25 @@
+import { type ErrorCode, MullionError } from "../../plan/errors.js";
+
+/** Starts the message of a null check of ours inside a statement. */
+export const NULL_MARK = "Unexpected null: ";
+
+/** The driver gives only text, so the cause is read from it. The first match counts. */
+const CAUSES: readonly (readonly [RegExp, ErrorCode, advice: string])[] = [
+  [/^Invalid Input Error: division by zero/, "DIVISION_BY_ZERO", "Use tryDiv() to get null instead."],
+  [new RegExp(`^Invalid Input Error: ${NULL_MARK}`), "INVALID_VALUE", ""],
+  [
+    /^Conversion Error: .*(["']\?|INT128.*'\?|date field|timestamp field|BOOL)/,
+    "INVALID_CAST",
+    "Clean the value first.",
+  ],
+  [/^(Out of Range|Conversion) Error/, "OVERFLOW", 'Cast the input to a wider type, or to "double".'],
+  [/^Out of Memory Error/, "LIMIT_EXCEEDED", "Raise memoryLimit, or lower threads."],
+  [/^IO Error/, "FILE_ACCESS", ""],
+];
+
+export function translateError(error: unknown): MullionError {
+  if (error instanceof MullionError) return error;
+  const text = String((error as Error)?.message ?? error).split("\n")[0];
+  const [, code = "ENGINE_FAILED", advice = ""] = CAUSES.find(([pattern]) => pattern.test(text)) ?? [];
+  return new MullionError(code, `DuckDB: ${text.replace(/\.?$/, ".")} ${advice}`.trim(), { cause: error });
+}

@@ -1,0 +1,70 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fail } from "../../plan/errors.js";
+import { optionsOf, textOf } from "../dsl/arguments.js";
+import { refuseArgument } from "../dsl/handles.js";
+import type { Engine } from "../engine/options.js";
+import { loadDuckdb } from "./driver.js";
+import { openEngine } from "./engine.js";
+import { translateError } from "./errors.js";
+
+/**
+ * The options of {@link duckdbEngine}.
+ *
+ * @example
+ * ```ts
+ * const options: DuckdbOptions = { memoryLimit: "2GB", threads: 4 };
+ * ```
+ */
+export interface DuckdbOptions {
+  /** How much DuckDB holds before it spills to disk, such as `"2GB"`. The default is 80% of the machine's memory. */
+  readonly memoryLimit?: string;
+  /** The most threads for all of the engine's queries together. The default is one per core. */
+  readonly threads?: number;
+  /** Where to make the folder that DuckDB spills to. The default is the system's temporary folder. */
+  readonly tempDirectory?: string;
+}
+
+const PLACE = "duckdbEngine()";
+
+function settingsOf({ memoryLimit, threads }: Record<string, unknown>): Record<string, string> {
+  const isSize = typeof memoryLimit === "string" && /^\d+(\.\d+)? ?[KMGT]i?B$/i.test(memoryLimit);
+  if (memoryLimit !== undefined && !isSize) refuseArgument(PLACE, 'a size such as "2GB" as memoryLimit', memoryLimit);
+  if (threads !== undefined && !(Number.isSafeInteger(threads) && (threads as number) >= 1)) {
+    refuseArgument(PLACE, "a whole number from 1 as threads", threads);
+  }
+  return {
+    autoinstall_known_extensions: "false",
+    ...(isSize && { memory_limit: memoryLimit }),
+    ...(threads !== undefined && { threads: String(threads) }),
+  };
+}
+
+/**
+ * Starts DuckDB in this process, to run queries on data that is larger than memory.
+ *
+ * @example
+ * ```ts
+ * const engine = await duckdbEngine({ memoryLimit: "2GB" });
+ * await sales.show(5, { engine });
+ * await engine.close();
+ * ```
+ */
+export async function duckdbEngine(options?: DuckdbOptions): Promise<Engine> {
+  const given = optionsOf(options, ["memoryLimit", "threads", "tempDirectory"], PLACE);
+  const settings = settingsOf(given);
+  const parent = textOf(given.tempDirectory ?? tmpdir(), PLACE, "a path as tempDirectory");
+  const driver = await loadDuckdb();
+  const folder = await mkdtemp(join(parent, "mullion-duckdb-")).catch((cause) =>
+    fail("FILE_ACCESS", `Cannot make a folder in ${parent} to spill to. Give another tempDirectory.`, { cause }),
+  );
+  const removeFolder = (): Promise<void> => rm(folder, { recursive: true, force: true });
+  try {
+    const instance = await driver.DuckDBInstance.create(":memory:", { ...settings, temp_directory: folder });
+    return openEngine(instance, driver, removeFolder);
+  } catch (error) {
+    await removeFolder();
+    throw translateError(error);
+  }
+}

@@ -1,0 +1,111 @@
+// What the engines send and get back. Columns travel under generated names, so no user's name has to suit an engine.
+import { fail } from "../../plan/errors.js";
+import type { Plan } from "../../plan/logical.js";
+import { type DataType, type Field, INT, storableType } from "../../plan/types.js";
+import type { Cell, Exact } from "../../plan/values/cell.js";
+import { failOverflow, fitsType } from "../../plan/values/exact.js";
+import type { Control } from "../engine/control.js";
+import { sourceOf } from "../engine/source.js";
+import type { Table } from "../engine/table.js";
+import { cellAt, type Vector } from "../engine/vector/vector.js";
+import type { Dialect } from "./dialect.js";
+import { scansOf } from "./scans.js";
+import { type Scan, statementOf } from "./statement.js";
+
+export const POSITION = "position_";
+
+const inputName = (index: number): string => `in${index}`;
+
+/** The columns of one source that a query reads, wherever it scans that source. */
+export interface Input {
+  readonly plan: Plan;
+  /** Named as the source names them. */
+  readonly fields: readonly Field[];
+}
+
+export function inputsOf(plan: Plan): Input[] {
+  const plans = scansOf(plan);
+  return [...new Set(plans.map(({ source }) => source))].map((source) => {
+    const scans = plans.filter((each) => each.source === source);
+    const names = new Set(scans.flatMap(({ scan }) => scan.map(({ name }) => name)));
+    const isRead = ({ name, type }: Field): boolean => names.has(name) && type.kind !== "unsupported";
+    return { plan: scans[0], fields: sourceOf(source).fields.filter(isRead) };
+  });
+}
+
+/** The select list that gives an input's columns their generated names and exact types. */
+export const selectInputs = (fields: readonly Field[], dialect: Dialect, sqlOf: (field: Field) => string): string[] =>
+  fields.map((field, index) => `CAST(${sqlOf(field)} AS ${dialect.type(field.type)}) AS ${inputName(index)}`);
+
+/** An input's rows under the generated names, with their positions as a last column. */
+export async function loadInput({ plan, fields }: Input, control: Control): Promise<Table> {
+  const names = fields.map(({ name }) => name);
+  const { rowCount, ...loaded } = await sourceOf(plan.source).load(names, control);
+  const vectorOf = (name: string): Vector => loaded.vectors[loaded.fields.findIndex((field) => field.name === name)];
+  const positions = new Float64Array(rowCount).map((_, row) => row);
+  return {
+    rowCount,
+    fields: [
+      ...fields.map(({ type }, index) => ({ name: inputName(index), type: storableType(type), nullable: true })),
+      { name: POSITION, type: INT, nullable: false },
+    ],
+    vectors: [...names.map(vectorOf), { type: INT, values: positions, valid: null, pool: null }],
+  };
+}
+
+/** The statement for `plan`, given where each input is. Its result has the plan's columns, by position. */
+export function engineStatement(
+  plan: Plan,
+  dialect: Dialect,
+  inputs: readonly Input[],
+  places: readonly Pick<Scan, "table" | "position">[],
+): string {
+  for (const { name, column } of plan.output) {
+    if (column.type.kind !== "unsupported") continue;
+    fail(
+      "UNSUPPORTED",
+      `Column ${JSON.stringify(name)} cannot be read: ${column.type.description}. Leave it out with drop().`,
+    );
+  }
+  const scanOf = ({ source, scan }: Plan): Scan => {
+    const index = inputs.findIndex((input) => input.plan.source === source);
+    const names = inputs[index].fields.map(({ name }) => name);
+    return { ...places[index], columns: scan.map(({ name }) => inputName(names.indexOf(name))) };
+  };
+  return statementOf(
+    plan,
+    dialect,
+    scanOf,
+    plan.output.map((_, index) => `out${index}`),
+  );
+}
+
+/** Throws what `engineStatement` would refuse, so that nothing is uploaded for a query that cannot run. */
+export function checkSupport(plan: Plan, dialect: Dialect, inputs: readonly Input[]): void {
+  engineStatement(
+    plan,
+    dialect,
+    inputs,
+    inputs.map(() => ({ table: "input", position: POSITION })),
+  );
+}
+
+function fits(cell: Cell, type: DataType): boolean {
+  if (type.kind === "list") return (cell as Cell[]).every((item) => fits(item, type.element));
+  return (type.kind !== "int" && type.kind !== "date" && type.kind !== "timestamp") || fitsType(cell as Exact, type);
+}
+
+/** A result's column as `field`. Engines have wider ints and dates than Mullion, and nulls in any column. */
+export function checkResult(vector: Vector, { name, type, nullable }: Field): Vector {
+  const column = `column ${JSON.stringify(name)}`;
+  if (!nullable && vector.valid?.includes(0)) {
+    fail("INVALID_VALUE", `The result has a null in ${column}. If its source has nulls, add ? to that column's type.`);
+  }
+  if (type.kind === "date" || (vector.pool !== null && type.kind !== "string")) {
+    for (let row = 0; row < vector.values.length; row++) {
+      const cell = cellAt(vector, row);
+      if (cell !== null && !fits(cell, type)) failOverflow(column, type.kind === "list" ? type.element : type);
+    }
+  }
+  return { ...vector, type, pool: type.kind === "null" ? null : vector.pool };
+}
