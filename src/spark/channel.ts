@@ -1,0 +1,94 @@
+// Calls to spark.connect.SparkConnectService, with their errors translated.
+import type * as Grpc from "@grpc/grpc-js";
+import { fail } from "../../plan/errors.js";
+import { loadDriver } from "../sql/driver.js";
+import { translateError } from "./errors.js";
+import type { Settings } from "./options.js";
+import { encode, type Message, Received, type Wire } from "./wire.js";
+
+export interface CallOptions {
+  readonly signal?: AbortSignal;
+  readonly timeout?: number;
+}
+
+export interface Channel {
+  encode(message: Message): Uint8Array;
+  /** A call with one response. Only AddArtifacts takes more than one request. */
+  call(method: string, requests: readonly Message[], options: CallOptions): Promise<Received>;
+  stream(method: string, request: Message, signal: AbortSignal): AsyncGenerator<Received>;
+  close(): void;
+}
+
+const PACKAGES = "@grpc/grpc-js @bufbuild/protobuf";
+
+function clientOf(grpc: typeof Grpc, { address, tls, isLoopback }: Settings): Grpc.Client {
+  try {
+    const credentials = tls ? grpc.credentials.createSsl(tls.ca, tls.key, tls.cert) : grpc.credentials.createInsecure();
+    return new grpc.Client(`dns:${address}`, credentials, {
+      "grpc.max_receive_message_length": -1,
+      "grpc.initial_reconnect_backoff_ms": 100,
+      "grpc.max_reconnect_backoff_ms": 2000,
+      // A connection that dies in silence is found by a ping. Servers refuse more than one in five minutes.
+      "grpc.keepalive_time_ms": 310_000,
+      "grpc.use_local_subchannel_pool": 1,
+      "grpc.enable_http_proxy": Number(!isLoopback),
+      "grpc.service_config_disable_resolution": 1,
+    });
+  } catch (error) {
+    return fail("INVALID_ARGUMENT", `sparkEngine() cannot use its tls option: ${(error as Error).message}`);
+  }
+}
+
+export async function openChannel(settings: Settings): Promise<Channel> {
+  const grpc = await loadDriver(() => import("@grpc/grpc-js"), "mullion/spark", PACKAGES);
+  const wire: Wire = await loadDriver(() => import("@bufbuild/protobuf/wire"), "mullion/spark", PACKAGES);
+  const client = clientOf(grpc, settings);
+  const metadata = new grpc.Metadata();
+  for (const [key, value] of settings.headers) metadata.set(key, key.endsWith("-bin") ? Buffer.from(value) : value);
+  if (settings.token) metadata.set("authorization", `Bearer ${settings.token}`);
+  const path = (method: string): string => `/spark.connect.SparkConnectService/${method}`;
+  const serialize = (message: Message): Buffer => {
+    const { buffer, byteOffset, byteLength } = encode(message, wire);
+    return Buffer.from(buffer, byteOffset, byteLength);
+  };
+  const parse = (bytes: Buffer): Received => new Received(bytes, wire);
+
+  const call: Channel["call"] = (method, requests, { signal, timeout }) =>
+    new Promise((resolve, reject) => {
+      const cancel = (): void => sending.cancel();
+      const deadline = timeout === undefined ? Infinity : Date.now() + timeout;
+      const sending = client.makeClientStreamRequest(
+        path(method),
+        serialize,
+        parse,
+        metadata,
+        { deadline },
+        (error, response) => {
+          signal?.removeEventListener("abort", cancel);
+          if (error) reject(translateError(error, settings, wire));
+          else resolve(response as Received);
+        },
+      );
+      signal?.addEventListener("abort", cancel);
+      for (const request of requests) sending.write(request);
+      sending.end();
+    });
+
+  async function* stream(method: string, request: Message, signal: AbortSignal): AsyncGenerator<Received> {
+    const responses = client.makeServerStreamRequest(path(method), serialize, parse, request, metadata);
+    const cancel = (): void => responses.cancel();
+    // Cancelling is reported as an error, by which time nothing may be reading.
+    responses.on("error", () => {});
+    signal.addEventListener("abort", cancel);
+    try {
+      yield* responses;
+    } catch (error) {
+      throw translateError(error as Grpc.ServiceError, settings, wire);
+    } finally {
+      signal.removeEventListener("abort", cancel);
+      cancel();
+    }
+  }
+
+  return { encode: (message) => encode(message, wire), call, stream, close: () => client.close() };
+}

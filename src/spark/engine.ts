@@ -1,0 +1,84 @@
+import { scan } from "../../plan/analyzer/verbs.js";
+import { fail } from "../../plan/errors.js";
+import type { Plan } from "../../plan/logical.js";
+import { parseSchema } from "../../plan/types.js";
+import { optionsOf, textOf } from "../dsl/arguments.js";
+import { refuseArgument } from "../dsl/handles.js";
+import { type DataFrame, frameOf, type RowOf, type Schema, type UntypedRow } from "../dsl/internal.js";
+import type { Engine } from "../engine/options.js";
+import { registerSource, type Source } from "../engine/source.js";
+import { concatTables, type Table } from "../engine/table.js";
+import { Queries } from "./query.js";
+import { namedTable, parquetFiles } from "./relations.js";
+import { checkSchema, storedFields } from "./schema.js";
+import type { Session } from "./session.js";
+import type { Message } from "./wire.js";
+
+/** Opens data that is on the cluster. With `schema` the frame is typed, and holds those columns. */
+interface Opener {
+  <const S extends Schema>(
+    name: string,
+    options: { readonly schema: S; readonly signal?: AbortSignal },
+  ): Promise<DataFrame<RowOf<S>>>;
+  (name: string, options?: { readonly signal?: AbortSignal }): Promise<DataFrame<UntypedRow>>;
+}
+
+/**
+ * A Spark session, which runs queries and opens what is on its cluster.
+ *
+ * @example
+ * ```ts
+ * const stores = (spark: SparkEngine) => spark.table("shop.stores", { schema: { store: "string" } });
+ * ```
+ */
+export interface SparkEngine extends Engine {
+  readonly name: "spark";
+  /** The server's version, such as `"4.1.4"`. */
+  readonly version: string;
+  /** A table or view, named as in Spark SQL. Queries on it run on this engine. */
+  readonly table: Opener;
+  /** A Parquet file or folder, at a path that the cluster sees. Queries on it run on this engine. */
+  readonly readParquet: Opener;
+}
+
+export function openEngine(session: Session, overwrite: boolean): SparkEngine {
+  const queries = new Queries(session);
+
+  async function open(label: string, relation: Message, options: unknown, place: string): Promise<Plan> {
+    const { schema, signal } = optionsOf(options, ["schema", "signal"], place);
+    if (signal !== undefined && !(signal instanceof AbortSignal))
+      refuseArgument(place, "an AbortSignal as signal", signal);
+    const declared = schema === undefined ? undefined : parseSchema(schema);
+    const stored = await storedFields(relation, session, signal);
+    if (declared) checkSchema(declared, stored, label);
+    const fields = declared ?? stored;
+    // Another engine that joins this source gets its rows through this process.
+    const load: Source["load"] = async (names, control) => {
+      const wanted = fields.filter(({ name }) => names.includes(name));
+      const batches: Table[] = [];
+      for await (const batch of queries.run(scan(source, wanted), control)) batches.push(batch);
+      return concatTables(wanted, batches);
+    };
+    const source = registerSource({ label, rowCount: null, fields, engine, load });
+    queries.remote.set(source, relation);
+    return scan(source, fields);
+  }
+
+  const opener = (place: string, noun: string, relationOf: (name: string) => Message): Opener =>
+    (async (name: string, options: unknown) =>
+      frameOf(await open(textOf(name, place, noun), relationOf(name), options, place))) as Opener;
+
+  const engine: SparkEngine = {
+    name: "spark",
+    version: session.version,
+    table: opener("table()", "a table's name", namedTable),
+    readParquet: opener("readParquet()", "a path on the cluster", parquetFiles),
+    execute: (plan, options) => queries.run(plan, options),
+    writeParquet: async (plan, path, options) => {
+      if (plan.output.length === 0) fail("INVALID_ARGUMENT", "writeParquet() needs at least one column.");
+      await queries.write(plan, path, overwrite, options);
+    },
+    close: () => session.close(),
+  };
+  return engine;
+}

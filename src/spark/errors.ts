@@ -1,0 +1,66 @@
+import type { ServiceError } from "@grpc/grpc-js";
+import { type ErrorCode, MullionError } from "../../plan/errors.js";
+import type { Settings } from "./options.js";
+import { Received, type Wire } from "./wire.js";
+
+const STATUS = { unknown: 2, permissionDenied: 7, exhausted: 8, unimplemented: 12, unauthenticated: 16 };
+
+/** The first match of Spark's error class counts. */
+const CAUSES: readonly (readonly [RegExp, ErrorCode, advice?: string])[] = [
+  [/^(DIVIDE|REMAINDER)_BY_ZERO/, "DIVISION_BY_ZERO", "Use tryDiv() to get null instead."],
+  [/^CAST_INVALID_INPUT/, "INVALID_CAST", "Clean the value first."],
+  [
+    /OVERFLOW|^NUMERIC_(VALUE_)?OUT_OF|^DECIMAL_PRECISION/,
+    "OVERFLOW",
+    'Cast the input to a wider type, or to "double".',
+  ],
+  [/^PATH_ALREADY_EXISTS/, "FILE_ACCESS", "Choose another path, or give sparkEngine() the option overwrite: true."],
+  [/^(PATH_NOT_FOUND|UNABLE_TO_INFER_SCHEMA|FAILED_READ_FILE)/, "FILE_ACCESS"],
+  [/^INVALID_HANDLE\.SESSION/, "ENGINE_UNAVAILABLE", "Make another engine with sparkEngine()."],
+];
+
+/** A failed call. `isBreak` says that the connection failed, and not the request. */
+export class CallError extends MullionError {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    readonly errorClass?: string,
+    readonly isBreak = false,
+  ) {
+    super(code, message);
+  }
+}
+
+/** The metadata of the `google.rpc.ErrorInfo` that Spark attaches to each error of its own. */
+function errorInfo({ metadata }: ServiceError, wire: Wire): Map<string, string> | undefined {
+  const [status] = metadata?.get("grpc-status-details-bin") ?? [];
+  const details = status instanceof Uint8Array ? new Received(status, wire).messages(3) : [];
+  const info = details.find((detail) => detail.text(1).endsWith("google.rpc.ErrorInfo"))?.message(2);
+  return info && new Map(info.messages(3).map((entry) => [entry.text(1), entry.text(2)]));
+}
+
+/** The driver's error is not kept as the cause, since a server or a proxy may have put the token in it. */
+export function translateError(error: ServiceError, { address, token, tls }: Settings, wire: Wire): CallError {
+  const details = error.details || error.message;
+  const text = (token ? details.replaceAll(token, "***") : details).trim();
+  const info = errorInfo(error, wire);
+  if (info) {
+    const errorClass = info.get("errorClass") ?? /\[([A-Z][A-Z_.]+)\]/.exec(text)?.[1];
+    const [, code = "ENGINE_FAILED", advice = ""] = CAUSES.find(([name]) => name.test(errorClass ?? "")) ?? [];
+    // What follows is advice on Spark's own settings, and the generated SQL.
+    const [summary] = text.split(
+      advice ? /\n| SQLSTATE| Use `try_| If necessary| Set mode| Correct the/ : /\n| SQLSTATE/,
+    );
+    const named = !errorClass || summary.includes(errorClass) ? summary : `[${errorClass}] ${summary}`;
+    return new CallError(code, `Spark: ${named} ${advice}`.trim(), errorClass);
+  }
+  if (error.code === STATUS.unauthenticated || error.code === STATUS.permissionDenied) {
+    const advice = token ? "Check the token." : "Give sparkEngine() a token.";
+    return new CallError("ENGINE_UNAVAILABLE", `Spark at ${address} refused access: ${text}. ${advice}`);
+  }
+  if ([STATUS.unknown, STATUS.exhausted, STATUS.unimplemented].includes(error.code)) {
+    return new CallError("ENGINE_FAILED", `The server at ${address} failed: ${text}`);
+  }
+  const advice = `Check that Spark Connect listens there, ${tls ? "with" : "without"} TLS.`;
+  return new CallError("ENGINE_UNAVAILABLE", `Cannot reach Spark at ${address}: ${text}. ${advice}`, undefined, true);
+}

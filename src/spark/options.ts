@@ -1,0 +1,124 @@
+import { fail } from "../../plan/errors.js";
+import { flagOf, isRecord, optionsOf } from "../dsl/arguments.js";
+
+/**
+ * The options of {@link sparkEngine}.
+ *
+ * @example
+ * ```ts
+ * const options: SparkOptions = { url: "sc://spark.example.com:443", token: process.env.SPARK_TOKEN };
+ * ```
+ */
+export interface SparkOptions {
+  /** `sc://host:port`, and optionally `/;use_ssl=true;token=…;user_id=…`. Other parameters are sent as headers. */
+  readonly url: string;
+  /** Sent as a bearer token, and only over TLS unless the host is this machine. */
+  readonly token?: string;
+  /** `true` trusts Node's authorities. An object gives your own, and a client certificate, as PEM. */
+  readonly tls?: boolean | { readonly [Part in "ca" | "cert" | "key"]?: string | Uint8Array };
+  /** Milliseconds to wait for the server's first answer, and to keep trying after a break. The default is 30,000. */
+  readonly timeout?: number;
+  /** Settings for the session, such as `{ "spark.sql.shuffle.partitions": "64" }`. */
+  readonly config?: { readonly [key: string]: string | number | boolean };
+  /** Lets `writeParquet()` delete what is at its path. By default that is an error. */
+  readonly overwrite?: boolean;
+}
+
+export interface Settings {
+  /** `host:port`. */
+  readonly address: string;
+  readonly isLoopback: boolean;
+  readonly tls: false | { readonly [Part in "ca" | "cert" | "key"]?: Buffer };
+  readonly token: string | undefined;
+  readonly userId: string;
+  readonly headers: ReadonlyMap<string, string>;
+  readonly timeout: number;
+  readonly config: Readonly<Record<string, string>>;
+  readonly overwrite: boolean;
+}
+
+/** What Mullion's meanings rest on. */
+const PINNED = {
+  "spark.sql.ansi.enabled": "true",
+  "spark.sql.session.timeZone": "UTC",
+  "spark.sql.timestampType": "TIMESTAMP_LTZ",
+  "spark.sql.variable.substitute": "false",
+  "spark.sql.parser.escapedStringLiterals": "false",
+  "spark.sql.decimalOperations.allowPrecisionLoss": "true",
+};
+const DEFAULTS = { "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS" };
+const PLACE = "sparkEngine()";
+const HEADER_VALUE = /^[ -~]+$/;
+
+/** No message here shows what it got, since a token may be anywhere in it. */
+function refuse(wanted: string): never {
+  return fail("INVALID_ARGUMENT", `${PLACE} needs ${wanted}.`);
+}
+
+function parseUrl(url: unknown): { host: string; port: string; parameters: Map<string, string> } {
+  const form = /^sc:\/\/([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?\/?((?:;[\w.-]+=[^;]*)*);?$/i;
+  const [, host, port = "15002", rest] = (typeof url === "string" && form.exec(url)) || [];
+  if (!host || Number(port) < 1 || Number(port) > 65_535) {
+    refuse('a url such as "sc://host:15002" or "sc://host:443/;use_ssl=true;token=…"');
+  }
+  try {
+    const pairs = [...rest.matchAll(/;([^=]+)=([^;]*)/g)];
+    return {
+      host,
+      port,
+      parameters: new Map(pairs.map(([, key, value]) => [key.toLowerCase(), decodeURIComponent(value)])),
+    };
+  } catch {
+    return refuse("each % in its url written as %25");
+  }
+}
+
+function tlsOf(tls: unknown): Settings["tls"] {
+  if (typeof tls === "boolean") return tls && {};
+  if (!isRecord(tls)) refuse("true, false or { ca, cert, key } as tls");
+  const parts = Object.entries(optionsOf(tls, ["ca", "cert", "key"], `tls of ${PLACE}`));
+  return Object.fromEntries(
+    parts.flatMap(([name, pem]) => {
+      if (pem === undefined) return [];
+      const bytes = typeof pem === "string" || pem instanceof Uint8Array ? Buffer.from(pem as string) : undefined;
+      return bytes?.includes("-----BEGIN") ? [[name, bytes]] : refuse(`PEM text, not a path, as tls.${name}`);
+    }),
+  );
+}
+
+function configOf(config: unknown): Record<string, string> {
+  if (!isRecord(config)) refuse("an object of Spark settings as config");
+  const entries = Object.entries(config).map(([key, value]) => {
+    if (!["string", "number", "boolean"].includes(typeof value)) refuse(`text, a number or a boolean for ${key}`);
+    const pinned = new Map(Object.entries(PINNED)).get(key);
+    if (pinned && pinned !== String(value)) refuse(`${key} to stay ${pinned}, or results would differ from local ones`);
+    return [key, String(value)];
+  });
+  return { ...DEFAULTS, ...Object.fromEntries(entries), ...PINNED };
+}
+
+export function settingsOf(options: unknown): Settings {
+  if (!isRecord(options)) refuse('its options as an object such as { url: "sc://host:15002" }');
+  const given = optionsOf(options, ["url", "token", "tls", "timeout", "config", "overwrite"], PLACE);
+  const { host, port, parameters } = parseUrl(given.url);
+  const take = (key: string): string | undefined => {
+    const value = parameters.get(key);
+    parameters.delete(key);
+    return value;
+  };
+  const [urlToken, useSsl, userId = "mullion"] = [take("token"), take("use_ssl")?.toLowerCase(), take("user_id")];
+  const { token = urlToken, timeout = 30_000, config = {} } = given;
+  if (token !== undefined && !(typeof token === "string" && HEADER_VALUE.test(token))) {
+    refuse("its token as one line of ASCII text");
+  }
+  if (useSsl !== undefined && useSsl !== "true" && useSsl !== "false") refuse("true or false as use_ssl");
+  if (![...parameters.values()].every((value) => HEADER_VALUE.test(value))) refuse("ASCII text for each url parameter");
+  if (!(typeof timeout === "number" && timeout > 0 && timeout < 2 ** 31)) refuse("milliseconds above 0 as timeout");
+  const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/i.test(host);
+  const needsTls = token !== undefined && !isLoopback;
+  const tls = tlsOf(given.tls ?? (useSsl ? useSsl === "true" : needsTls));
+  if (needsTls && !tls) refuse("TLS to send a token to another machine");
+  const overwrite = flagOf(given.overwrite, "overwrite", PLACE);
+  const address = `${host}:${port}`;
+  return { address, isLoopback, tls, token, userId, headers: parameters, timeout, config: configOf(config), overwrite };
+}

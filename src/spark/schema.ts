@@ -1,0 +1,96 @@
+// The server's schema of a table, checked against the user's. Field numbers are those of spark/connect/types.proto.
+import { fail } from "../../plan/errors.js";
+import { didYouMean, listNames } from "../../plan/suggest.js";
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  type DataType,
+  DOUBLE,
+  decimal,
+  type Field,
+  INT,
+  listOf,
+  NULL,
+  STRING,
+  sameType,
+  TIMESTAMP,
+  typeName,
+} from "../../plan/types.js";
+import { queryPlan } from "./relations.js";
+import type { Session } from "./session.js";
+import type { Message, Received } from "./wire.js";
+
+const [DECIMAL, ARRAY, STRUCT] = [10, 20, 21];
+const PLAIN_TYPES: readonly (readonly [DataType, ...kinds: number[]])[] = [
+  [NULL, 1],
+  [BOOLEAN, 3],
+  [INT, 4, 5, 6],
+  [BIGINT, 7],
+  [DOUBLE, 8, 9],
+  [STRING, 11, 12, 13],
+  [DATE, 14],
+  [TIMESTAMP, 15, 16],
+];
+const OTHER_TYPES: Record<number, string> = {
+  2: "binary",
+  20: "a nested array",
+  21: "a struct",
+  22: "a map",
+  25: "a variant",
+};
+
+function typeOf(stored: Received, isElement = false): DataType {
+  const { kind } = stored;
+  const details = stored.message(kind);
+  if (kind === DECIMAL) return decimal(details.number(2), details.number(1));
+  if (kind === ARRAY && !isElement) {
+    const element = typeOf(details.message(1), true);
+    return element.kind === "unsupported" ? element : listOf(element);
+  }
+  const [plain] = PLAIN_TYPES.find(([, ...kinds]) => kinds.includes(kind)) ?? [];
+  return plain ?? { kind: "unsupported", description: OTHER_TYPES[kind] ?? "a type that Mullion lacks" };
+}
+
+export async function storedFields(relation: Message, session: Session, signal?: AbortSignal): Promise<Field[]> {
+  const answer = await session.call("AnalyzePlan", [{ 4: { 1: queryPlan(relation) } }], signal);
+  const columns = answer.message(2).message(1).message(STRUCT).messages(1);
+  return columns.map((column) => ({
+    name: column.text(1),
+    type: typeOf(column.message(2)),
+    nullable: column.number(3) > 0,
+  }));
+}
+
+/** Whether reading changes no value. A BIGINT may be declared an `int`, which is checked as results arrive. */
+function reads(stored: DataType, declared: DataType): boolean {
+  if (stored.kind === "null" || sameType(stored, declared)) return true;
+  if (stored.kind === "list") return declared.kind === "list" && reads(stored.element, declared.element);
+  if (stored.kind === "int") return declared.kind === "bigint" || declared.kind === "double";
+  if (stored.kind === "decimal" && declared.kind === "decimal") {
+    return declared.scale >= stored.scale && declared.precision - declared.scale >= stored.precision - stored.scale;
+  }
+  return (
+    (stored.kind === "bigint" && declared.kind === "int") || (stored.kind === "date" && declared.kind === "timestamp")
+  );
+}
+
+export function checkSchema(declared: readonly Field[], stored: readonly Field[], label: string): void {
+  const names = stored.map(({ name }) => name);
+  for (const { name, type } of declared) {
+    const found = stored.find((field) => field.name === name)?.type;
+    const column = `column ${JSON.stringify(name)}`;
+    if (!found)
+      fail("UNKNOWN_COLUMN", `${label} has no ${column}.${didYouMean(name, names)} Columns: ${listNames(names)}.`);
+    if (found.kind === "unsupported") {
+      fail("UNSUPPORTED", `In ${label}, ${column} is ${found.description}. Leave it out of the schema.`);
+    }
+    if (!reads(found, type)) {
+      const advice = `Declare it as "${typeName(found)}" and convert it with cast().`;
+      fail(
+        "TYPE_MISMATCH",
+        `In ${label}, ${column} is ${typeName(found)}, but the schema says ${typeName(type)}. ${advice}`,
+      );
+    }
+  }
+}
