@@ -8,7 +8,7 @@ const CAUSES: readonly (readonly [RegExp, ErrorCode, advice: string])[] = [
   [/^Invalid Input Error: division by zero/, "DIVISION_BY_ZERO", "Use tryDiv() to get null instead."],
   [new RegExp(`^Invalid Input Error: ${NULL_MARK}`), "INVALID_VALUE", ""],
   [
-    /^Conversion Error: .*(["']\?|INT128.*'\?|date field|timestamp field|BOOL)/,
+    /^Conversion Error: .*(not valid: |string '.*' to INT64|(date|timestamp) field)/,
     "INVALID_CAST",
     "Clean the value first.",
   ],

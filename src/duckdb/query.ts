@@ -8,7 +8,7 @@ import { checkSupport, engineStatement, type Input, inputsOf, loadInput, POSITIO
 import type { Connection, Driver } from "./driver.js";
 import { parquetScan } from "./parquet.js";
 import { upload } from "./upload.js";
-import { tableOf } from "./values.js";
+import { keepingByteOrderMark, tableOf } from "./values.js";
 
 async function tableFor(
   input: Input,
@@ -36,7 +36,7 @@ export async function* runQuery(
   for (const [index, input] of inputs.entries()) {
     places.push({ table: await tableFor(input, `input${index}`, connection, driver, control), position: POSITION });
   }
-  const sql = engineStatement(plan, DUCKDB, inputs, places);
+  const sql = engineStatement(plan, DUCKDB, inputs, places, keepingByteOrderMark);
   const fields = outputFields(plan);
   const result = await connection.stream(sql);
   let done = 0;

@@ -1,7 +1,8 @@
 // The spellings that every dialect shares, and the helpers that the others are made with.
 import { canFail } from "../../plan/functions/failure.js";
-import type { Call, Expression, Interval } from "../../plan/logical.js";
+import type { Call, Expression } from "../../plan/logical.js";
 import { type DataType, storableType } from "../../plan/types.js";
+import type { Exact } from "../../plan/values/cell.js";
 import { formatDecimal } from "../../plan/values/exact.js";
 import type { CallSpelling, Rows, ScalarSpelling, Spelling } from "./dialect.js";
 import { allOf, call, castAs, choose, MOST_STEPS } from "./text.js";
@@ -14,7 +15,7 @@ export function typeSql(type: DataType, double: string, string: string, list: Sp
   return names[stored.kind] ?? stored.kind.toUpperCase();
 }
 
-export const secondsOf = ({ micros }: Interval): string => formatDecimal(micros, 6).replace(/\.?0+$/, "");
+export const secondsOf = (micros: Exact): string => formatDecimal(micros, 6).replace(/\.?0+$/, "");
 
 /** The value of an int literal. */
 export const constantOf = (node: Expression | undefined): number | undefined =>

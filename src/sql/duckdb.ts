@@ -1,7 +1,7 @@
 import { MAX_PRECISION } from "../../plan/types.js";
 import { ewmStep, named, present, RUNNING, spelt, spreadCalls } from "./common.js";
 import type { Dialect, Rows } from "./dialect.js";
-import { asText, double, finiteTest, standardDialect } from "./standard.js";
+import { asText, double, finiteTest, power, standardDialect } from "./standard.js";
 import { call, castAs, choose } from "./text.js";
 
 const wide = (sql: string, scale: number): string => castAs(sql, `DECIMAL(${MAX_PRECISION}, ${scale})`);
@@ -56,7 +56,7 @@ export const DUCKDB: Dialect = {
   string,
   scalars: {
     ...standard.scalars,
-    pow: named("pow"),
+    pow: (args, node) => power(call("pow", ...args), args, node),
     exp: named("exp"),
     // It maps case one character at a time.
     lower: ([x]) => `lower(regexp_replace(replace(${x}, 'İ', 'i̇'), '(\\pL)Σ(\\PL|$)', '\\1ς\\2', 'g'))`,

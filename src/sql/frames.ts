@@ -1,4 +1,5 @@
 // A frame as SQL. Where an engine's own frame would hold the wrong rows, a wider one comes with a test for each row.
+import { isZeroInterval } from "../../plan/analyzer/offsets.js";
 import type { Bound, Frame, Interval } from "../../plan/logical.js";
 import { DATE, type DataType, decimal, INT, MAX_PRECISION, scaleOf, TIMESTAMP } from "../../plan/types.js";
 import { MAX_DAY, MICROS_PER_DAY, MIN_DAY } from "../../plan/values/calendar.js";
@@ -85,11 +86,14 @@ function intervalRange(frame: Frame, key: Key, dialect: Dialect): FrameSql {
 
 /** The key moved on the zone's wall clock. A time that comes twice keeps the key's own offset from UTC if it can. */
 function moved(sql: string, { months, days, micros }: Interval, timeZone: string, dialect: Dialect): string {
-  const plus = (base: string, parts: Partial<Interval>): string =>
-    `(${base} + ${dialect.interval({ months: 0, days: 0, micros: 0, ...parts })})`;
-  if (timeZone === "UTC" || (months === 0 && days === 0)) return plus(sql, { months, days, micros });
+  const plus = (base: string, ...parts: Partial<Interval>[]): string =>
+    parts.reduce((sum, part) => {
+      const interval = { months: 0, days: 0, micros: 0, ...part };
+      return isZeroInterval(interval) ? sum : `(${sum} + ${dialect.interval(interval)})`;
+    }, base);
+  if (timeZone === "UTC" || (months === 0 && days === 0)) return plus(sql, { months }, { days, micros });
   const zone = dialect.string(timeZone);
-  const target = plus(dialect.wallClock(sql, zone), { months, days });
+  const target = plus(dialect.wallClock(sql, zone), { months }, { days });
   const sameOffset = `(${target} - (${dialect.wallClock(sql, zone)} - ${sql}))`;
   const isValid = `${dialect.wallClock(sameOffset, zone)} = ${target}`;
   return plus(choose(isValid, sameOffset, dialect.wallClock(target, zone, true)), { micros });
@@ -135,10 +139,11 @@ function invertedRange({ start, end }: Frame, key: Key, dialect: Dialect): Frame
 /** A RANGE frame with an offset. */
 export function rangeFrame(frame: Frame, key: Key, dialect: Dialect): FrameSql {
   const intervals = [frame.start, frame.end].filter((bound) => bound.kind === "interval");
+  const hasDays = [frame.start, frame.end].some((bound) => intervalOf(bound).days !== 0);
   const isInverted = startsAfterEnd(frame);
   const isIrregular = (bound: Bound & Interval): boolean =>
     frame.timeZone !== "UTC" ||
-    (bound.months !== 0 && (key.type.kind === "timestamp" || isInverted)) ||
+    (bound.months !== 0 && (key.type.kind === "timestamp" || isInverted || (hasDays && dialect.name === "Spark"))) ||
     (precedes(bound) && follows(bound));
   if (intervals.some(isIrregular)) return calendarRange(frame, key, dialect);
   if (isInverted) return invertedRange(frame, key, dialect);

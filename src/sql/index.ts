@@ -6,7 +6,7 @@ import { DUCKDB } from "./duckdb.js";
 import { POSTGRES } from "./postgres.js";
 import { scansOf } from "./scans.js";
 import { SPARK } from "./spark.js";
-import { statementOf } from "./statement.js";
+import { type Scan, statementOf } from "./statement.js";
 
 /**
  * The options of `toSql()`.
@@ -56,9 +56,10 @@ export function toSql(plan: Plan, { dialect: name, table, rowOrder }: SqlOptions
     const labels = sources.map(({ label }) => label).join(", ");
     refuseOption("table", `a name for each source (${labels})`, table, ` Give a list of ${sources.length}.`);
   }
-  return statementOf(plan, dialect, ({ source, scan }) => ({
+  const scanOf = ({ source, scan }: Plan): Scan => ({
     table: tables[sources.indexOf(source)],
     columns: scan.map((column) => dialect.identifier(column.name)),
     position: rowOrder && dialect.identifier(rowOrder),
-  }));
+  });
+  return statementOf(plan, dialect, scanOf, (output) => output);
 }

@@ -3,7 +3,7 @@ import { BOOLEAN, type DataType } from "../../plan/types.js";
 import { extract, present, RUNNING, spelt, spreadCalls, stepsOf } from "./common.js";
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { numberKey, WHOLE_FRAME } from "./rows.js";
-import { asText, double, finiteTest, standardDialect } from "./standard.js";
+import { asText, double, finiteTest, power, standardDialect } from "./standard.js";
 import { allOf, call, castAs, choose, refuse } from "./text.js";
 
 const NAME = "PostgreSQL";
@@ -110,12 +110,12 @@ export const POSTGRES: Dialect = {
     ...standard.scalars,
     mod: (args, node) =>
       node.type.kind === "double" ? refuse("mod() of a double", NAME) : standard.scalars.mod(args, node),
-    pow: ([x, y]) =>
-      choose(
-        ...[`${x} = 0 AND ${y} < 0`, double("Infinity")],
-        ...[`${x} < 0 AND ${finiteTest(x)} AND ${y} <> floor(${y})`, double("NaN")],
-        call("pow", x, y),
-      ),
+    // Both would be errors.
+    pow: ([x, y], node) => {
+      const ofNegative = choose(finiteTest(x), double("NaN"), call("pow", `- ${x}`, y));
+      const cases = [`${x} = 0 AND ${y} < 0`, double("Infinity"), `${x} < 0 AND ${y} <> floor(${y})`, ofNegative];
+      return power(choose(...cases, call("pow", x, y)), [x, y], node);
+    },
     exp: ([x]) =>
       choose(`${x} < -745.1`, "0", `${x} > 709.782712893384`, `${x} * ${double("Infinity")}`, call("exp", x)),
     lower: cased("lower"),

@@ -1,5 +1,7 @@
 // Spark 4 in ANSI mode with the time zone UTC. Mullion's meanings are Spark's, so most spellings are direct.
 import type { DataType } from "../../plan/types.js";
+import { MICROS_PER_DAY } from "../../plan/values/calendar.js";
+import { addExact, multiplyExact } from "../../plan/values/exact.js";
 import {
   aggregate,
   arithmetic,
@@ -59,7 +61,11 @@ export const SPARK: Dialect = {
   type,
   cast: (sql, from, to) =>
     castAs(from.kind === "double" && to.kind === "decimal" ? orHuge(sql, double) : sql, type(to)),
-  interval: (interval) => call("make_interval", 0, interval.months, 0, interval.days, 0, 0, secondsOf(interval)),
+  // A frame's bounds must be literals of one type, which is months or seconds and never both.
+  interval: ({ months, days, micros }) =>
+    months === 0
+      ? `INTERVAL '${secondsOf(addExact(multiplyExact(days, MICROS_PER_DAY), micros))}' SECOND`
+      : `INTERVAL '${months}' MONTH`,
   collation: () => "",
   wallClock: (sql, zone, back) => call(back ? "to_utc_timestamp" : "from_utc_timestamp", sql, zone),
   filtered: (spell, args, condition) => spell(...args.map((arg) => choose(condition, arg))),

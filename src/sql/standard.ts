@@ -1,4 +1,5 @@
 // What DuckDB and PostgreSQL spell alike. Both differ from Spark in rounding, NaN, and what a cast accepts.
+import type { Scalar } from "../../plan/logical.js";
 import { type DataType, decimal, isNumeric, scaleOf, typeName } from "../../plan/types.js";
 import {
   arithmetic,
@@ -40,21 +41,24 @@ export interface Flavour extends Pick<Dialect, "name" | "collation">, Pick<Picki
 
 export const type = (of: DataType): string => typeSql(of, "FLOAT8", "TEXT", (element) => `${element}[]`);
 export const double = (text: string): string => castAs(`'${text}'`, "FLOAT8");
+/** C's `pow` is 1 for a base of ±1 and an exponent that is not finite, where Java's is NaN. */
+export const power = (sql: string, [x, y]: readonly string[], { args }: Scalar): string =>
+  Number.isFinite(constantOf(args[1])) ? sql : choose(`abs(${x}) = 1 AND NOT ${finiteTest(y)}`, NAN, sql);
 export const asText = (sql: string): string => castAs(sql, "TEXT");
 export const finiteTest = (sql: string): string => `abs(${sql}) < ${double("Infinity")}`;
 const NAN = double("NaN");
 
 const DAY = "[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}";
-const NUMBER = "[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?";
+const NUMBER = "[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)(e[+-]?[0-9]+)?";
 /** Each would read some other text as a value where Spark gives an error: `1.5` as an int, `today` as a date. */
 const READABLE: Partial<Record<DataType["kind"], string>> = {
   int: "[+-]?[0-9]+",
   bigint: "[+-]?[0-9]+",
   decimal: NUMBER,
-  double: `${NUMBER}|[+-]?[iI][nN][fF].*|[nN][aA][nN]`,
-  boolean: "[^oO]+|[nN][oO]",
-  date: `${DAY}([T ].*)?`,
-  timestamp: `${DAY}([T ]([01]?[0-9]|2[0-3]):.*)?`,
+  double: `${NUMBER}|[+-]?inf(inity)?|nan`,
+  boolean: "[tfyn01]|true|false|yes|no",
+  date: `${DAY}([t ].*)?`,
+  timestamp: `${DAY}([t ]([01]?[0-9]|2[0-3]):[0-9]+(:[0-5].*|[^:].*)?)?`,
 };
 
 /** As Java prints it: `1.0`, `0.001`, `1.0E7`. */
@@ -81,7 +85,7 @@ function castSql(x: string, from: DataType, to: DataType, flavour: Flavour): str
   }
   if (from.kind === "string") {
     const text = `trim(BOTH ' ' || chr(9) || chr(10) || chr(13) FROM ${x})`;
-    const checked = choose(flavour.matches(text, `'^(${READABLE[to.kind]})$'`), text, `'?' || ${x}`);
+    const checked = choose(flavour.matches(text, `'(?i)^(${READABLE[to.kind]})$'`), text, `'not valid: ' || ${x}`);
     if (to.kind === "decimal")
       return plain(choose(`abs(${castAs(checked, "FLOAT8")}) < 1e-${to.scale + 1}`, "'0'", checked));
     if (to.kind !== "timestamp") return plain(checked);
@@ -248,7 +252,7 @@ export const standardDialect = (flavour: Flavour) =>
     },
     cast: (sql, from, to) => castSql(sql, from, to, flavour),
     interval: (interval) => {
-      const parts = [`${interval.months} months`, `${interval.days} days`, `${secondsOf(interval)} seconds`];
+      const parts = [`${interval.months} months`, `${interval.days} days`, `${secondsOf(interval.micros)} seconds`];
       return `INTERVAL '${parts.filter((part) => !part.startsWith("0 ")).join(" ") || "0 days"}'`;
     },
     wallClock: (sql, zone, back) =>

@@ -7,6 +7,7 @@ import type {
   Column,
   JoinStep,
   OrderKey,
+  Output,
   Plan,
   Step,
   TopStep,
@@ -17,9 +18,9 @@ import type {
 import type { Dialect, Key, SqlFunctionName } from "./dialect.js";
 import { expressionSql, type Writer } from "./expressions.js";
 import { type Layer, Layers, type Other, type Value } from "./layers.js";
-import { render } from "./render.js";
+import { render, type Selected } from "./render.js";
 import { distinctKeys, numberKey, orderedRows, type Partition, rowsOf } from "./rows.js";
-import { bare, call, castAs, choose, refuse } from "./text.js";
+import { call, castAs, choose, refuse } from "./text.js";
 
 /** Where the rows of a plan's scan are. */
 export interface Scan {
@@ -211,22 +212,14 @@ class PlanWriter implements Writer {
   }
 }
 
-/**
- * One SELECT statement for `plan`. With `outputNames`, for an engine, results have those names and their exact types.
- */
-export function statementOf(
-  plan: Plan,
-  dialect: Dialect,
-  scanOf: (plan: Plan) => Scan,
-  outputNames?: readonly string[],
-): string {
+/** The name of a result's column, and what is done to it last. */
+export type Finish = (output: Output, index: number) => Omit<Selected, "sql">;
+
+/** One SELECT statement for `plan`. */
+export function statementOf(plan: Plan, dialect: Dialect, scanOf: (plan: Plan) => Scan, finish: Finish): string {
   const writer = new PlanWriter(plan, dialect, scanOf, []);
   const { layers, order } = writer;
-  const outputs = plan.output.map(({ name, column }, index) => ({
-    name: outputNames?.[index] ?? name,
-    sql: writer.column(column),
-    finish: outputNames ? (sql: string): string => castAs(sql, dialect.type(column.type)) : bare,
-  }));
+  const outputs = plan.output.map((output, index) => ({ ...finish(output, index), sql: writer.column(output.column) }));
   const depths = [...outputs, ...order].map(({ sql }) => (layers.valueOf(sql).layer as Layer).depth);
   let last = layers.at(Math.max(layers.settled, ...depths));
   if (order[0] && (last.other?.how === "union" || (last.orderBy && last.orderBy !== order))) {

@@ -11,6 +11,7 @@ import { cellAt, type Vector } from "../engine/vector/vector.js";
 import type { Dialect } from "./dialect.js";
 import { scansOf } from "./scans.js";
 import { type Scan, statementOf } from "./statement.js";
+import { castAs } from "./text.js";
 
 export const POSITION = "position_";
 
@@ -59,6 +60,7 @@ export function engineStatement(
   dialect: Dialect,
   inputs: readonly Input[],
   places: readonly Pick<Scan, "table" | "position">[],
+  forDriver = (sql: string, _type: DataType): string => sql,
 ): string {
   for (const { name, column } of plan.output) {
     if (column.type.kind !== "unsupported") continue;
@@ -72,12 +74,10 @@ export function engineStatement(
     const names = inputs[index].fields.map(({ name }) => name);
     return { ...places[index], columns: scan.map(({ name }) => inputName(names.indexOf(name))) };
   };
-  return statementOf(
-    plan,
-    dialect,
-    scanOf,
-    plan.output.map((_, index) => `out${index}`),
-  );
+  return statementOf(plan, dialect, scanOf, ({ column: { type } }, index) => ({
+    name: `out${index}`,
+    finish: (sql) => forDriver(castAs(sql, dialect.type(type)), type),
+  }));
 }
 
 /** Throws what `engineStatement` would refuse, so that nothing is uploaded for a query that cannot run. */
