@@ -1,4 +1,4 @@
-import type { Plan } from "./logical.js";
+import type { Column, Import, JoinStep, Plan, Step, UnionStep } from "./logical.js";
 import { computeKeysEarly } from "./rules/compute-keys-early.js";
 import { extractRepeatedExpressions } from "./rules/extract-repeated-expressions.js";
 import { foldConstants } from "./rules/fold-constants.js";
@@ -30,6 +30,20 @@ const RULES: readonly Rule[] = [
   mergeWindows,
 ];
 
+/** A rule may give an output by another column than before, so the step is pointed at those in the same places. */
+function withOther(step: JoinStep | UnionStep, other: Plan): Step {
+  const now = new Map(step.other.output.map(({ column }, index) => [column.id, other.output[index].column]));
+  const moved = (column: Column): Column => now.get(column.id) as Column;
+  const reimported = <Entry extends Import>(entry: Entry): Entry => ({ ...entry, from: moved(entry.from) });
+  if (step.kind === "union") return { ...step, other, columns: step.columns.map(reimported) };
+  return {
+    ...step,
+    other,
+    imports: step.imports.map(reimported),
+    on: step.on.map(({ left, right }) => ({ left, right: moved(right) })),
+  };
+}
+
 export interface Optimized {
   readonly plan: Plan;
   /** The names of the rules that changed something. */
@@ -47,7 +61,7 @@ export function optimize(root: Plan): Optimized {
       if (plan !== before) fired.add(name);
     }
     const steps = plan.steps.map((step) =>
-      "other" in step ? { ...step, other: done.get(step.other) ?? optimizeOne(step.other) } : step,
+      "other" in step ? withOther(step, done.get(step.other) ?? optimizeOne(step.other)) : step,
     );
     plan = withSteps(plan, steps);
     done.set(original, plan);
