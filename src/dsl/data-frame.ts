@@ -1,79 +1,347 @@
-import { join, union } from "../../plan/analyzer/combining.js";
-import { aggregate, checkGroupKeys, distinct, mapGroups } from "../../plan/analyzer/grouping.js";
-import { drop, filter, limit, orderBy, rename, scan, select, withColumns } from "../../plan/analyzer/verbs.js";
+import { union } from "../../plan/analyzer/combining.js";
+import { distinct } from "../../plan/analyzer/grouping.js";
+import { drop, limit, orderBy, rename, select, withColumns } from "../../plan/analyzer/verbs.js";
 import type { JoinType, Plan } from "../../plan/logical.js";
-import { parseSchema } from "../../plan/types.js";
-import { tableFromColumns, tableFromRows } from "../engine/rows/from-values.js";
-import { memorySource, registerSource } from "../engine/source.js";
-import type { Table } from "../engine/table.js";
-import { expressionOf, keysOf, namedOf, sortKeysOf } from "./arguments.js";
-import { conditionOf } from "./builders/modifiers.js";
-import { unwrap } from "./handles.js";
-import { Query } from "./query.js";
-import type { UntypedRow } from "./types/schema.js";
+import type { RunOptions } from "../engine/options.js";
+import { expressionOf, functionOf, namedOf, sortKeysOf, textOf } from "./arguments.js";
+import { refuseExtra } from "./builders/index.js";
+import { Grouping } from "./grouping.js";
+import { planOf, refuseArgument, unwrap } from "./handles.js";
+import { cachedPlan, RunnableFrame } from "./runnable-frame.js";
+import type { Checked, Described } from "./types/parts.js";
+import type { FromPairs, JoinedRow, NamesOf, UnitedRow, WithColumns, WithoutColumns } from "./types/rows.js";
+import type { RowOf, Schema, UntypedRow } from "./types/schema.js";
+import type * as Verb from "./types/verbs.js";
+import type { Framed, NameIn } from "./types/verbs.js";
+import type { SortKey } from "./types/window-facts.js";
+import { filterPlan, joinPlans, namesOf, selectedItems } from "./verb-arguments.js";
 
-export const planOf = (frame: unknown): Plan => unwrap(frame, "frame", "This method");
-export const frameOf = <Row>(plan: Plan): DataFrame<Row> => new DataFrame<Row>(plan);
-const ofTable = (table: Table, label: string): DataFrame =>
-  frameOf(scan(registerSource(memorySource(table, label)), table.fields));
-export const fromRows = (rows: Iterable<object>, options?: { schema?: object }): DataFrame =>
-  ofTable(tableFromRows(rows, options?.schema && parseSchema(options.schema)), "rows");
-export const fromColumns = (columns: Record<string, unknown>, options?: { schema?: object }): DataFrame =>
-  ofTable(tableFromColumns(columns, options?.schema && parseSchema(options.schema)), "columns");
+type Item<Known> = NameIn<Known> | Described;
 
-export class DataFrame<Row = UntypedRow> extends Query<Row> {
-  select(...items: unknown[]): DataFrame {
-    return frameOf(select(planOf(this), keysOf(items, "select()")));
+/**
+ * A lazy, immutable table whose rows are of type `Row`; each verb gives a new frame.
+ *
+ * @example
+ * ```ts
+ * const large = (df: DataFrame<{ sales: number }>) => df.where(col("sales").gt(100));
+ * ```
+ */
+export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
+  /** @internal */
+  static of(plan: Plan): never {
+    return new DataFrame(plan) as never;
   }
-  withColumn(name: string, e: unknown): DataFrame {
-    return frameOf(withColumns(planOf(this), [[name, expressionOf(e, "withColumn()")]], "withColumn"));
+
+  /**
+   * Keeps the given columns and aliased expressions, in that order; `"*"` stands for all columns.
+   *
+   * @example
+   * ```ts
+   * sales.select("store", col("sales").sum().over(w).alias("running"));
+   * ```
+   */
+  select<R, Known, const Items extends readonly Item<Known>[]>(
+    this: Framed<R, Known>,
+    ...items: Verb.CheckedItems<Known, Items, "row">
+  ): DataFrame<FromPairs<Verb.ItemPairs<Known, R, Items[number]>>> {
+    return frameOf(select(planOf(this), selectedItems(planOf(this), items)));
   }
-  withColumns(columns: object): DataFrame {
+
+  /**
+   * Adds a column, or replaces the one of that name in its place.
+   *
+   * @example
+   * ```ts
+   * sales.withColumn("running", col("sales").sum().over(w));
+   * ```
+   */
+  withColumn<R, Known, Name extends string, X extends Described>(
+    this: Framed<R, Known>,
+    name: Name,
+    expression: Verb.CheckedIn<Known, X>,
+  ): DataFrame<WithColumns<R, Verb.NewColumn<Known, R, Name, X>>> {
+    const place = "withColumn()";
+    return frameOf(withColumns(planOf(this), [[textOf(name, place), expressionOf(expression, place)]], "withColumn"));
+  }
+
+  /**
+   * Adds or replaces several columns, each computed from the columns that were there before.
+   *
+   * @example
+   * ```ts
+   * sales.withColumns({ rank: rank().over(w), previous: lag("sales").over(w) });
+   * ```
+   */
+  withColumns<R, Known, Xs extends Verb.Named>(
+    this: Framed<R, Known>,
+    columns: Verb.CheckedEach<Known, Xs>,
+  ): DataFrame<WithColumns<R, Verb.NewColumns<Known, R, Xs>>> {
     return frameOf(withColumns(planOf(this), namedOf(columns, "withColumns()"), "withColumns"));
   }
-  withColumnRenamed(from: string, to: string): DataFrame {
-    return frameOf(rename(planOf(this), from, to));
+
+  /**
+   * Gives a column another name.
+   *
+   * @example
+   * ```ts
+   * sales.withColumnRenamed("sales", "amount");
+   * ```
+   */
+  withColumnRenamed<R, Known, From extends NameIn<Known>, To extends string>(
+    this: Framed<R, Known>,
+    from: Verb.CheckedName<Known, From>,
+    to: Verb.CheckedNewName<Known, From, To>,
+  ): DataFrame<WithColumns<WithoutColumns<R, From>, Verb.RenamedColumn<Known, R, From, To>>> {
+    const place = "withColumnRenamed()";
+    return frameOf(rename(planOf(this), textOf(from, place), textOf(to, place)));
   }
-  drop(...names: string[]): DataFrame {
-    return frameOf(drop(planOf(this), names));
+
+  /**
+   * Leaves out the named columns, which must exist.
+   *
+   * @example
+   * ```ts
+   * sales.drop("tip", "day");
+   * ```
+   */
+  drop<R, Known, const Names extends readonly NameIn<Known>[]>(
+    this: Framed<R, Known>,
+    ...names: Verb.CheckedNames<Known, Names>
+  ): DataFrame<WithoutColumns<R, Names[number]>> {
+    return frameOf(drop(planOf(this), namesOf(names, "drop()")));
   }
-  where(e: unknown): DataFrame {
-    return frameOf(filter(planOf(this), conditionOf(e, "where()"), "where"));
+
+  /**
+   * Keeps the rows where a condition, an expression or Spark SQL text, is true.
+   *
+   * @example
+   * ```ts
+   * sales.where(col("sales").gt(100)).where("tip is not null");
+   * ```
+   */
+  where<Known, C extends Described | string>(
+    this: Framed<unknown, Known>,
+    condition: Verb.CheckedCondition<Known, C, "where">,
+  ): DataFrame<Row>;
+  where(...args: unknown[]): DataFrame<Row> {
+    return frameOf(filterPlan(planOf(this), args, "where"));
   }
-  filter(e: unknown): DataFrame {
-    return frameOf(filter(planOf(this), conditionOf(e, "filter()"), "filter"));
+
+  /**
+   * Another name for `where`.
+   *
+   * @example
+   * ```ts
+   * sales.filter(col("store").eq("A"));
+   * ```
+   */
+  filter<Known, C extends Described | string>(
+    this: Framed<unknown, Known>,
+    condition: Verb.CheckedCondition<Known, C, "where">,
+  ): DataFrame<Row>;
+  filter(...args: unknown[]): DataFrame<Row> {
+    return frameOf(filterPlan(planOf(this), args, "filter"));
   }
-  qualify(e: unknown): DataFrame {
-    return frameOf(filter(planOf(this), conditionOf(e, "qualify()"), "qualify"));
+
+  /**
+   * Keeps the rows where a condition that may hold window functions is true.
+   *
+   * @example
+   * ```ts
+   * sales.qualify(rank().over(Window.partitionBy("store").orderBy(desc("sales"))).le(3));
+   * ```
+   */
+  qualify<Known, C extends Described | string>(
+    this: Framed<unknown, Known>,
+    condition: Verb.CheckedCondition<Known, C, "row">,
+  ): DataFrame<Row>;
+  qualify(...args: unknown[]): DataFrame<Row> {
+    return frameOf(filterPlan(planOf(this), args, "qualify"));
   }
-  orderBy(...keys: unknown[]): DataFrame {
+
+  /**
+   * Sorts the rows; ties keep their order, and nulls come first ascending and last descending.
+   *
+   * @example
+   * ```ts
+   * sales.orderBy("store", col("sales").desc());
+   * ```
+   */
+  orderBy<Known, const Keys extends readonly (Item<Known> | SortKey)[]>(
+    this: Framed<unknown, Known>,
+    ...keys: Verb.CheckedSortKeys<Known, Keys>
+  ): DataFrame<Row> {
     return frameOf(orderBy(planOf(this), sortKeysOf(keys, "orderBy()")));
   }
-  limit(n: number): DataFrame {
-    return frameOf(limit(planOf(this), n));
+
+  /**
+   * Keeps the first `count` rows.
+   *
+   * @example
+   * ```ts
+   * sales.orderBy(desc("sales")).limit(10);
+   * ```
+   */
+  limit(count: number): DataFrame<Row>;
+  limit(...args: unknown[]): DataFrame<Row> {
+    refuseExtra("limit", args, 1);
+    return frameOf(limit(planOf(this), args[0] as number));
   }
-  distinct(): DataFrame {
+
+  /**
+   * Keeps the first of each set of rows that are equal in every column.
+   *
+   * @example
+   * ```ts
+   * sales.select("store").distinct();
+   * ```
+   */
+  distinct(): DataFrame<Row>;
+  distinct(...args: unknown[]): DataFrame<Row> {
+    if (args.length > 0)
+      refuseArgument("distinct()", "no argument", args[0], " Choose the columns with select() first.");
     return frameOf(distinct(planOf(this)));
   }
-  union(other: DataFrame): DataFrame {
-    return frameOf(union(planOf(this), planOf(other)));
+
+  /**
+   * Appends the rows of a frame that has the same columns, matched by name.
+   *
+   * @example
+   * ```ts
+   * sales.union(sales.withColumn("store", lit("all")));
+   * ```
+   */
+  union<R, Known, Other, OtherKnown>(
+    this: Framed<R, Known>,
+    other: Checked<
+      Framed<Other, OtherKnown>,
+      Verb.PairProblems<Known, OtherKnown, NamesOf<Known> | NamesOf<OtherKnown>>
+    >,
+  ): DataFrame<UnitedRow<R, Other>>;
+  union(...args: unknown[]): DataFrame<unknown> {
+    refuseExtra("union", args, 1);
+    return frameOf(union(planOf(this), unwrap(args[0], "frame", "union()")));
   }
-  join(other: DataFrame, { on, how = "inner" }: { on: string[]; how?: JoinType }): DataFrame {
-    return frameOf(join(planOf(this), planOf(other), on, how));
+
+  /**
+   * Joins on columns that both frames have, as an inner join by default; null keys never match.
+   *
+   * @example
+   * ```ts
+   * sales.join(fromRows([{ store: "A", city: "Oslo" }]), { on: ["store"], how: "left" });
+   * ```
+   */
+  join<R, Known, Other, OtherKnown, On extends NameIn<Known>, How extends JoinType = "inner">(
+    this: Framed<R, Known>,
+    other: Checked<Framed<Other, OtherKnown>, Verb.JoinProblems<Known, OtherKnown, On, How>>,
+    options: { readonly on: On | readonly On[]; readonly how?: How },
+  ): DataFrame<JoinedRow<R, Other, On, How>> {
+    return frameOf(joinPlans(planOf(this), other, options));
   }
-  agg(columns: object): DataFrame {
-    return this.groupBy().agg(columns);
+
+  /**
+   * Groups the rows by columns or aliased expressions, for `agg()` or `apply()`.
+   *
+   * @example
+   * ```ts
+   * sales.groupBy("store", col("day").year().alias("year")).agg({ total: sum("sales") });
+   * ```
+   */
+  groupBy<R, Known, const Keys extends readonly Item<Known>[]>(
+    this: Framed<R, Known>,
+    ...keys: Verb.CheckedItems<Known, Keys, "groupBy">
+  ): GroupedFrame<R, FromPairs<Verb.ItemPairs<Known, R, Keys[number]>>, Verb.MayLackKeys<Keys>> {
+    return new Grouping(planOf(this), keys, DataFrame.of) as never;
   }
-  pipe<Result>(f: (frame: this) => Result): Result {
-    return f(this);
+
+  /**
+   * Aggregates the whole frame into one row.
+   *
+   * @example
+   * ```ts
+   * sales.agg({ rows: count(), total: sum("sales") });
+   * ```
+   */
+  agg<R, Known, Xs extends Verb.Named>(
+    this: Framed<R, Known>,
+    columns: Verb.CheckedAggregates<Known, unknown, Xs>,
+  ): DataFrame<Verb.AggregatedRow<Known, R, unknown, true, Xs>> {
+    return new Grouping(planOf(this), [], DataFrame.of).agg(columns);
   }
-  groupBy(...values: unknown[]) {
-    const [plan, keys] = [planOf(this), keysOf(values, "groupBy()")];
-    checkGroupKeys(plan, keys);
-    return {
-      agg: (columns: object): DataFrame => frameOf(aggregate(plan, keys, namedOf(columns, "agg()"))),
-      apply: (map: (rows: UntypedRow[]) => unknown, { schema }: { schema: object }): DataFrame =>
-        frameOf(mapGroups(plan, keys, map, parseSchema(schema))),
-    };
+
+  /**
+   * Calls a function with this frame and any further arguments, so that helpers read as verbs.
+   *
+   * @example
+   * ```ts
+   * sales.pipe((df, least: number) => df.where(col("sales").ge(least)), 100).limit(5);
+   * ```
+   */
+  pipe<Result, Args extends unknown[]>(
+    transform: (frame: DataFrame<Row>, ...args: Args) => Result,
+    ...args: Args
+  ): Result {
+    return functionOf(transform, "pipe()")(this, ...args) as Result;
   }
+
+  /**
+   * Runs the query now, and gives a frame of its result in memory.
+   *
+   * @example
+   * ```ts
+   * const ranked = await sales.withColumn("rank", rank().over(w)).cache();
+   * ```
+   */
+  async cache(options?: RunOptions): Promise<DataFrame<Row>> {
+    return frameOf(await cachedPlan(planOf(this), options));
+  }
+}
+
+/** The cast from a plan to the typed surface: the caller vouches for `Row`. */
+export const frameOf: <Row>(plan: Plan) => DataFrame<Row> = DataFrame.of;
+
+/**
+ * Rows in groups, which leave in order of first appearance; `Keys` is the row of the group's keys.
+ *
+ * @example
+ * ```ts
+ * const byStore: GroupedFrame<{ sales: number }, { store: string }> = sales.groupBy("store");
+ * ```
+ */
+export interface GroupedFrame<Row, Keys, MayBeEmpty extends boolean = false> extends Verb.Holding<Row> {
+  /**
+   * Gives a row per group, with its keys and the named aggregates.
+   *
+   * @example
+   * ```ts
+   * sales.groupBy("store").agg({ days: count(), perDay: sum("sales").div(count()) });
+   * ```
+   */
+  agg<R, Known, Xs extends Verb.Named>(
+    this: Framed<R, Known>,
+    columns: Verb.CheckedAggregates<Known, Keys, Xs>,
+  ): DataFrame<Verb.AggregatedRow<Known, R, Keys, MayBeEmpty, Xs>>;
+
+  /**
+   * Gives a row per group, with its keys and its number of rows as `count`.
+   *
+   * @example
+   * ```ts
+   * sales.groupBy("store").count();
+   * ```
+   */
+  count(): DataFrame<WithColumns<Keys, { count: number }>>;
+
+  /**
+   * Replaces each group's rows with those that a function gives for them, which must fit `schema`.
+   *
+   * @example
+   * ```ts
+   * sales.groupBy("store").apply((rows) => rows.slice(-2), { schema: { store: "string", sales: "double" } });
+   * ```
+   */
+  apply<const S extends Schema>(
+    transform: (rows: Row[]) => readonly NoInfer<RowOf<S>>[],
+    options: { readonly schema: S },
+  ): DataFrame<RowOf<S>>;
 }

@@ -8,7 +8,7 @@ type Content =
   | { readonly kind: "sortKey"; readonly node: OrderSyntax }
   | { readonly kind: "window"; readonly node: WindowSyntax }
   | { readonly kind: "frame"; readonly node: Plan }
-  | { readonly kind: "grouped"; readonly node: { readonly plan: Plan; readonly keys: readonly Syntax[] } };
+  | { readonly kind: "grouped"; readonly node: Plan };
 
 type Kind = Content["kind"];
 type NodeOf<K extends Kind> = Extract<Content, { kind: K }>["node"];
@@ -49,6 +49,8 @@ export function refuseArgument(place: string, wanted: string, value: unknown, ad
 export function unwrap<K extends Kind>(value: unknown, kind: K, place: string): NodeOf<K> {
   return peek(value, kind) ?? refuseArgument(place, NOUNS[kind], value);
 }
+
+export const planOf = (frame: unknown): Plan => unwrap(frame, "frame", "A method of DataFrame");
 
 /** Has `console.log` print what `toString()` gives. */
 export class Printable {

@@ -6,6 +6,7 @@ import type { WindowSyntax } from "../../plan/syntax.js";
 import { keysOf, offsetOf, optionsOf, sortKeysOf, textOf } from "./arguments.js";
 import { Printable, seal, unwrap } from "./handles.js";
 import { printWindow } from "./print.js";
+import type { WindowStart } from "./window-spec.js";
 
 class WindowBuilder extends Printable {
   readonly unboundedPreceding = -Infinity;
@@ -65,4 +66,15 @@ class WindowBuilder extends Printable {
   }
 }
 
-export const Window = new WindowBuilder({ partitionBy: [], orderBy: [] });
+/**
+ * Starts a window with any of its methods, and holds the constants for a frame's bounds.
+ *
+ * @example
+ * ```ts
+ * Window.partitionBy("store").orderBy("day").rowsBetween(Window.unboundedPreceding, -1);
+ * ```
+ */
+export const Window = new WindowBuilder({ partitionBy: [], orderBy: [] }) satisfies Record<
+  keyof WindowStart & string,
+  unknown
+> as unknown as WindowStart;

@@ -8,6 +8,8 @@ import { scalar } from "./scalars.js";
 type Name = Exclude<FunctionName | SeriesName, RankingName | "userAggregate">;
 type Parts = Partial<Omit<CallSyntax, "kind" | "fn">>;
 
+export const COUNT_ROWS: Syntax = { kind: "call", fn: "count", args: [] };
+
 /** A second filter narrows the first. */
 export const filtered = (call: CallSyntax, condition: Syntax): CallSyntax => ({
   ...call,

@@ -12,10 +12,15 @@ export type BuilderName = keyof typeof BUILDERS;
 export const BUILDER_NAMES = Object.keys(BUILDERS) as BuilderName[];
 
 /** An argument that is silently dropped, such as the window in `sum(w)`, would give a wrong answer. */
-export function refuseExtra(fn: string, args: readonly unknown[], most: number): void {
+export function refuseExtra(
+  fn: string,
+  args: readonly unknown[],
+  most: number,
+  otherwise = "Leave out the last.",
+): void {
   const extra = args.slice(most).find((arg) => arg !== undefined);
   if (extra === undefined) return;
-  const advice = peek(extra, "window") ? `The window comes after it: ${fn}().over(window).` : "Leave out the last.";
+  const advice = peek(extra, "window") ? `The window comes after it: ${fn}().over(window).` : otherwise;
   fail("INVALID_ARGUMENT", `${fn}() got too many arguments. ${advice}`);
 }
 

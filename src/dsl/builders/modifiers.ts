@@ -12,7 +12,7 @@ import { filtered } from "./calls.js";
 export const conditionOf = (value: unknown, place: string): Syntax =>
   typeof value === "string" ? parseExpression(value, "refused") : expressionOf(value, place, "a condition");
 
-export function addBranch(input: Syntax & { kind: "case" }, condition: unknown, value: unknown): Syntax {
+function addBranch(input: Syntax & { kind: "case" }, condition: unknown, value: unknown): Syntax {
   const when = typeof condition === "boolean" ? operandOf(condition, "when()") : conditionOf(condition, "when()");
   return { ...input, branches: [...input.branches, { when, value: operandOf(value, "when()") }] };
 }

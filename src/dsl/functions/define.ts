@@ -1,6 +1,7 @@
 import { fail } from "../../../plan/errors.js";
 import type { RankingName } from "../../../plan/functions/names.js";
 import { inputOf, keyOf, nameSyntax, offsetOf, operandOf } from "../arguments.js";
+import { COUNT_ROWS } from "../builders/calls.js";
 import { type BuilderName, build, refuseExtra } from "../builders/index.js";
 import { type DirectionName, toExpr, toSortKey } from "../expression.js";
 import { isHandle } from "../handles.js";
@@ -45,5 +46,21 @@ export const ranking =
 
 export const direction =
   (name: DirectionName): FreeFunction =>
-  (key) =>
-    toSortKey(keyOf(key, `${name}()`), name);
+  (...args) => {
+    refuseExtra(name, ownArguments(args), 1);
+    return toSortKey(keyOf(args[0], `${name}()`), name);
+  };
+
+/** PySpark's `date_trunc(unit, moment)`. */
+export const unitFirst =
+  (fn: BuilderName): FreeFunction =>
+  (unit, moment, ...rest) =>
+    free(fn)(moment, unit, ...rest);
+
+export const counting =
+  (): FreeFunction =>
+  (...args) => {
+    if (args.length > 0 && args[0] !== "*") return free("count")(...args);
+    refuseExtra("count", args, 1);
+    return toExpr(COUNT_ROWS);
+  };

@@ -1,0 +1,134 @@
+import type { UserFunction } from "../../../plan/functions/names.js";
+import { parseSchemaWord } from "../../../plan/types.js";
+import { flagOf, functionOf, inputOf, optionsOf, textOf } from "../arguments.js";
+import type { Expr } from "../expr.js";
+import { toExpr } from "../expression.js";
+import { refuseArgument } from "../handles.js";
+import type { Described, Input, InputOf, PartsOf } from "../types/parts.js";
+import type { Passed, Total } from "../types/results.js";
+import type { SchemaWord, ValueOfWord } from "../types/schema.js";
+
+declare module "../expr.js" {
+  interface Expr {
+    /**
+     * Calls a function with the values of each frame or group as an array, nulls included unless `ignoreNulls`.
+     *
+     * @example
+     * ```ts
+     * const spread = col("sales").apply((values: number[]) => Math.max(...values) - Math.min(...values), "double");
+     * sales.withColumn("spread", spread.over(w.rowsBetween(-6, 0)));
+     * ```
+     */
+    apply<X extends Described, Word extends SchemaWord, Value = unknown, IgnoresNulls extends boolean = false>(
+      this: X,
+      compute: (values: Value[]) => NoInfer<ValueOfWord<Word>>,
+      returns: Word,
+      options?: { readonly ignoreNulls?: IgnoresNulls },
+    ): Expr<Total<"apply", ValueOfWord<Word>, Passed<PartsOf<X>, Value, IgnoresNulls>>>;
+  }
+}
+
+/**
+ * How `defineAggregate()` folds rows into one value.
+ *
+ * @example
+ * ```ts
+ * const product: AggregateDefinition<number, [number], "double"> = {
+ *   name: "product",
+ *   init: () => 1,
+ *   step: (state, value) => state * value,
+ *   finish: (state) => state,
+ *   returns: "double",
+ * };
+ * ```
+ */
+export interface AggregateDefinition<
+  State,
+  Values extends unknown[],
+  Word extends SchemaWord,
+  IgnoresNulls extends boolean = false,
+> {
+  /** Shown in plans and errors. */
+  readonly name: string;
+  /** A new state, for no rows. */
+  readonly init: () => State;
+  /** The state after one more row, given that row's value of each argument. */
+  readonly step: (state: State, ...values: Values) => State;
+  /** The state of `left`'s rows followed by `right`'s. With it, a sliding frame costs O(1) per row. */
+  readonly merge?: (left: State, right: State) => State;
+  /** The result for a state. */
+  readonly finish: (state: State) => NoInfer<ValueOfWord<Word>>;
+  /** The result's type, with `?` if it may be null. */
+  readonly returns: Word;
+  /** Skips the rows where an argument is null. */
+  readonly ignoreNulls?: IgnoresNulls;
+}
+
+type AllPassed<Inputs, Values, IgnoresNulls, I = keyof Inputs & `${number}`> = [I] extends [never]
+  ? Passed<InputOf<Inputs[number & keyof Inputs]>, Values[number & keyof Values], IgnoresNulls>
+  : I extends keyof Inputs
+    ? Passed<InputOf<Inputs[I]>, Values[(I extends keyof Values ? I : number) & keyof Values], IgnoresNulls>
+    : never;
+
+/**
+ * What `defineAggregate()` gives: a function of expressions or column names, for `over()` and `agg()`.
+ *
+ * @example
+ * ```ts
+ * const perStore = (total: UserAggregate<[number], number>) => sales.groupBy("store").agg({ total: total("sales") });
+ * ```
+ */
+export type UserAggregate<Values extends unknown[], Result, IgnoresNulls extends boolean = false> = <
+  const Inputs extends { readonly [I in keyof Values]: Input },
+>(
+  ...inputs: Inputs
+) => Expr<Total<"your aggregate", Result, AllPassed<Inputs, Values, IgnoresNulls>>>;
+
+const DEFINITION_KEYS = ["name", "init", "step", "merge", "finish", "returns", "ignoreNulls"];
+
+/**
+ * Makes an aggregate of one or more columns from JavaScript functions.
+ *
+ * @example
+ * ```ts
+ * const weightedMean = defineAggregate({
+ *   name: "weightedMean",
+ *   init: () => ({ total: 0, weight: 0 }),
+ *   step: (state, x: number, weight: number) => ({ total: state.total + x * weight, weight: state.weight + weight }),
+ *   finish: ({ total, weight }) => (weight === 0 ? null : total / weight),
+ *   returns: "double?",
+ *   ignoreNulls: true,
+ * });
+ * sales.withColumn("meanTip", weightedMean("tip", "sales").over(w));
+ * ```
+ */
+export function defineAggregate<
+  State,
+  Values extends unknown[],
+  Word extends SchemaWord,
+  IgnoresNulls extends boolean = false,
+>(
+  definition: AggregateDefinition<State, Values, Word, IgnoresNulls>,
+): UserAggregate<Values, ValueOfWord<Word>, IgnoresNulls> {
+  const place = "defineAggregate()";
+  const parts = optionsOf(definition, DEFINITION_KEYS, place);
+  const part = (key: string): ((...values: unknown[]) => unknown) =>
+    functionOf(parts[key], place, `a function as ${key}`);
+  const user: UserFunction = {
+    kind: "fold",
+    name: textOf(parts.name, place, "a name"),
+    init: part("init"),
+    step: part("step"),
+    merge: parts.merge === undefined ? undefined : part("merge"),
+    finish: part("finish"),
+    returns: parseSchemaWord(parts.returns, `as \`returns\` in ${place}`),
+  };
+  const ignoreNulls = flagOf(parts.ignoreNulls, "ignoreNulls", place);
+  const least = Math.max(1, user.step.length - 1);
+  return (...inputs) => {
+    const args = (inputs as readonly unknown[]).map((input) => inputOf(input, `${user.name}()`));
+    if (args.length < least)
+      refuseArgument(`${user.name}()`, `an expression as argument ${args.length + 1}`, undefined);
+    return toExpr({ kind: "call", fn: "userAggregate", args, ignoreNulls, user });
+  };
+}

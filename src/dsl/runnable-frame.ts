@@ -1,0 +1,204 @@
+import { aggregate } from "../../plan/analyzer/grouping.js";
+import { limit, scan } from "../../plan/analyzer/verbs.js";
+import type { ExplainFormat } from "../../plan/explain/index.js";
+import type { Plan } from "../../plan/logical.js";
+import { explainAnalyze } from "../engine/analyze.js";
+import { throwIfAborted } from "../engine/control.js";
+import type { RunOptions } from "../engine/options.js";
+import { columnsOf, rowsOf } from "../engine/rows/to-values.js";
+import { runPlan, runPlanSync, streamPlan } from "../engine/run.js";
+import { memorySource, registerSource } from "../engine/source.js";
+import { sliceTable, type Table } from "../engine/table.js";
+import type {
+  FileTarget,
+  ToArrowOptions,
+  WriteCsvOptions,
+  WriteJsonOptions,
+  WriteParquetOptions,
+} from "../io/options.js";
+import { formatTable } from "../io/show.js";
+import { COUNT_ROWS } from "./builders/calls.js";
+import { planOf } from "./handles.js";
+import { type Explained, PlannedFrame } from "./planned-frame.js";
+import { runOptionsOf, type ShowOptions, showArguments } from "./run-options.js";
+
+/** `rows()` makes this many objects at a time, however large the engine's batches are. */
+const ROWS_AT_ONCE = 4096;
+
+/** @internal */
+export const planOfTable = (table: Table, label: string): Plan =>
+  scan(registerSource(memorySource(table, label)), table.fields);
+
+/** @internal */
+export const cachedPlan = async (plan: Plan, options: unknown): Promise<Plan> =>
+  planOfTable(await runPlan(plan, runOptionsOf(options, "cache()")), "cache");
+
+const writers = (): Promise<typeof import("../io/write.js")> => import("../io/write.js");
+
+async function shownTable(plan: Plan, args: readonly unknown[], place: string): Promise<string> {
+  const [layout, options] = showArguments(args, place);
+  return formatTable(await runPlan(limit(plan, layout.rowCount + 1), options), layout);
+}
+
+/** The part of `DataFrame` that runs its query. */
+export class RunnableFrame<Row> extends PlannedFrame<Row> {
+  /**
+   * Runs the query, and gives its rows as new plain objects.
+   *
+   * @example
+   * ```ts
+   * const rows = await sales.withColumn("rank", rank().over(w)).collect();
+   * ```
+   */
+  async collect(options?: RunOptions): Promise<Row[]> {
+    return rowsOf(await runPlan(planOf(this), runOptionsOf(options, "collect()"))) as Row[];
+  }
+
+  /**
+   * As `collect`, at once and on this thread, for a frame whose data is in memory.
+   *
+   * @example
+   * ```ts
+   * const rows = fromRows([{ x: 1 }, { x: 2 }]).withColumn("total", sum("x").over()).collectSync();
+   * ```
+   */
+  collectSync(options?: Omit<RunOptions, "engine">): Row[] {
+    return rowsOf(runPlanSync(planOf(this), runOptionsOf(options, "collectSync()"))) as Row[];
+  }
+
+  /**
+   * Runs the query, and gives its rows one at a time, so that they need not all be objects at once.
+   *
+   * @example
+   * ```ts
+   * for await (const row of sales.rows()) console.log(row.store);
+   * ```
+   */
+  async *rows(options?: RunOptions): AsyncIterableIterator<Row> {
+    const checked = runOptionsOf(options, "rows()");
+    for await (const batch of streamPlan(planOf(this), checked)) {
+      for (let start = 0; start < batch.rowCount; start += ROWS_AT_ONCE) {
+        for (const row of rowsOf(sliceTable(batch, start, start + ROWS_AT_ONCE))) {
+          throwIfAborted(checked.signal);
+          yield row as Row;
+        }
+      }
+    }
+  }
+
+  /**
+   * Runs the query, and gives a plain array for each column.
+   *
+   * @example
+   * ```ts
+   * const { day, sales: amounts } = await sales.toColumns();
+   * ```
+   */
+  async toColumns(options?: RunOptions): Promise<{ [Name in keyof Row]: Row[Name][] }> {
+    return columnsOf(await runPlan(planOf(this), runOptionsOf(options, "toColumns()"))) as never;
+  }
+
+  /**
+   * Counts the rows, computing only what the count depends on.
+   *
+   * @example
+   * ```ts
+   * const tipped = await sales.where(col("tip").isNotNull()).count();
+   * ```
+   */
+  async count(options?: RunOptions): Promise<number> {
+    const counted = aggregate(planOf(this), [], [["count", COUNT_ROWS]]);
+    return rowsOf(await runPlan(counted, runOptionsOf(options, "count()")))[0].count as number;
+  }
+
+  /**
+   * Prints the first `n` rows, 20 by default, as Spark's table.
+   *
+   * @example
+   * ```ts
+   * await sales.show(5, { truncate: false });
+   * ```
+   */
+  show(n?: number | ShowOptions, options?: ShowOptions | boolean): Promise<void>;
+  async show(...args: unknown[]): Promise<void> {
+    console.log(await shownTable(planOf(this), args, "show()"));
+  }
+
+  /**
+   * The table that `show` prints, as a string.
+   *
+   * @example
+   * ```ts
+   * const table = await sales.showString(5);
+   * ```
+   */
+  showString(n?: number | ShowOptions, options?: ShowOptions | boolean): Promise<string>;
+  showString(...args: unknown[]): Promise<string> {
+    return shownTable(planOf(this), args, "showString()");
+  }
+
+  /**
+   * Runs the query, and describes it as `explain` does, with the rows, time and memory of each operator.
+   *
+   * @example
+   * ```ts
+   * console.log(await sales.withColumn("rank", rank().over(w)).explainAnalyze());
+   * ```
+   */
+  async explainAnalyze<Format extends ExplainFormat = "text">(
+    options?: RunOptions & { readonly format?: Format },
+  ): Promise<Explained<Format>> {
+    return (await explainAnalyze(
+      planOf(this),
+      runOptionsOf(options, "explainAnalyze()", ["format"]),
+    )) as Explained<Format>;
+  }
+
+  /**
+   * Runs the query, and gives its result as Arrow IPC bytes.
+   *
+   * @example
+   * ```ts
+   * const bytes = await sales.toArrow();
+   * ```
+   */
+  async toArrow(options?: ToArrowOptions): Promise<Uint8Array> {
+    return (await writers()).toArrow(planOf(this), options);
+  }
+
+  /**
+   * Runs the query, and writes its result as CSV; a failure leaves an existing file as it was.
+   *
+   * @example
+   * ```ts
+   * await sales.writeCsv("sales.csv");
+   * ```
+   */
+  async writeCsv(target: FileTarget, options?: WriteCsvOptions): Promise<void> {
+    return (await writers()).writeCsv(planOf(this), target, options);
+  }
+
+  /**
+   * Runs the query, and writes its result as JSON Lines or one JSON array; a failure leaves an existing file as it was.
+   *
+   * @example
+   * ```ts
+   * await sales.writeJson("sales.jsonl");
+   * ```
+   */
+  async writeJson(target: FileTarget, options?: WriteJsonOptions): Promise<void> {
+    return (await writers()).writeJson(planOf(this), target, options);
+  }
+
+  /**
+   * Runs the query, and writes its result as Parquet; a failure leaves an existing file as it was.
+   *
+   * @example
+   * ```ts
+   * await sales.writeParquet("sales.parquet");
+   * ```
+   */
+  async writeParquet(target: FileTarget, options?: WriteParquetOptions): Promise<void> {
+    return (await writers()).writeParquet(planOf(this), target, options);
+  }
+}

@@ -1,0 +1,96 @@
+// What is wrong with an expression in a given row and place, as sentences. An expression's needs are:
+//   ["column", name]  reads a column           ["input", name]     reads one inside a call
+//   [kind, value]     needs a `Kind` of value  ["measure", value]  needs a number or a date
+//   ["same", [a, b]]  compares or mixes two    ["window"]          holds an over()
+//   ["call", fn]      needs over() or agg()    ["windowOnly", fn]  needs over()     ["nested", fn]  can have neither
+//   ["passed", [parts, type]]  hands a value to a user's function
+import type { IsDynamic, Parts } from "./parts.js";
+import type { KeyIn, Resolve, Scope, TypeIn } from "./resolve.js";
+import type { Kind } from "./results.js";
+
+/** A verb that takes windows, one that does not, or `agg()` with its keys. */
+export type Place = "row" | "where" | "groupBy" | ["agg", keys: unknown];
+
+type KindOf<T> = T extends number | bigint
+  ? "number"
+  : T extends string
+    ? "string"
+    : T extends boolean
+      ? "boolean"
+      : T extends Date
+        ? "date"
+        : T extends readonly unknown[]
+          ? "list"
+          : never;
+
+/** Never if any kind would do. ISO text serves as a date. */
+type KindsOf<S extends Scope, Value> = KindOf<Resolve<S, Value>> | (Value extends ["literal", string] ? "date" : never);
+
+type Describe<S extends Scope, Value> = Value extends ["column", infer Name extends string]
+  ? `column '${Name}' (a ${KindOf<Resolve<S, Value>>})`
+  : `a ${KindOf<Resolve<S, Value>>}`;
+
+type Clashes<A, B> = [A] extends [never] ? false : [B] extends [never] ? false : [A & B] extends [never] ? true : false;
+export type TypesClash<A, B> = Clashes<KindOf<A>, KindOf<B>>;
+
+type Mismatch<S extends Scope, Value, Wanted, Noun extends string> = Value extends unknown
+  ? Clashes<KindsOf<S, Value>, Wanted> extends true
+    ? `expected a ${Noun}, but got ${Describe<S, Value>}`
+    : never
+  : never;
+
+export type Missing<Known, Name> = Name extends string
+  ? true extends IsDynamic<Name> | (unknown extends Known ? true : never)
+    ? never
+    : [KeyIn<Known, Name>] extends [never]
+      ? `unknown column '${Name}'`
+      : never
+  : never;
+
+type Ungrouped<Name, P> = P extends ["agg", infer Keys]
+  ? Name extends Keys
+    ? never
+    : IsDynamic<Name> extends true
+      ? never
+      : `column '${Name & string}' has many values per group: aggregate it, or add it to groupBy()`
+  : never;
+
+type Misplaced<Need, P> = Need extends ["window"]
+  ? P extends "row"
+    ? never
+    : `a window function cannot stand in ${P extends string ? P : "agg"}(): use qualify(), or add it first with withColumn()`
+  : Need extends [infer Why, infer Fn extends string]
+    ? Why extends "nested"
+      ? `${Fn}() inside another function needs its own .over(window)`
+      : P extends string
+        ? `${Fn}() has no window: add .over(window)${Why extends "call" ? ", or use groupBy().agg()" : ""}`
+        : Why extends "call"
+          ? never
+          : `${Fn}() is no aggregate: use it with .over(window) in withColumn()`
+    : never;
+
+type Unaccepted<Type, Wanted, Described extends string> = unknown extends Type
+  ? never
+  : [Exclude<Type, null>] extends [Wanted]
+    ? [Type] extends [Wanted]
+      ? never
+      : `${Described} may be null: accept null in your function, or set ignoreNulls`
+    : `your function does not accept ${Described}`;
+
+type OrElse<First, Second> = [First] extends [never] ? Second : First;
+
+export type Problems<S extends Scope, Need, P extends Place> = Need extends ["column", infer Name]
+  ? OrElse<Missing<S[0], Name>, Ungrouped<Name, P>>
+  : Need extends ["input", infer Name]
+    ? Missing<S[0], Name>
+    : Need extends [infer K extends Kind, infer Value]
+      ? Mismatch<S, Value, K, K>
+      : Need extends ["measure", infer Value]
+        ? Mismatch<S, Value, "number" | "date", "number or date">
+        : Need extends ["same", [infer A, infer B]]
+          ? Clashes<KindsOf<S, A>, KindsOf<S, B>> extends true
+            ? `cannot compare or mix ${Describe<S, A>} with ${Describe<S, B>}`
+            : never
+          : Need extends ["passed", [infer X extends Parts, infer Wanted]]
+            ? Unaccepted<TypeIn<S, X>, Wanted, Describe<S, X[0]>>
+            : Misplaced<Need, P>;

@@ -1,0 +1,90 @@
+// An expression's type in a given row.
+import type { IsDynamic, Parts } from "./parts.js";
+
+/**
+ * `known` is what the compiler knows of `row`: the row itself, or its constraint inside a generic function.
+ * `empty` is whether an aggregate may see no rows.
+ */
+export type Scope = [known: unknown, row: unknown, empty: boolean];
+
+/** The key for a name, which is a number in `{ 2024: number }`. Never if the row has none. */
+export type KeyIn<Row, Name> = Name extends keyof Row
+  ? Name
+  : Name extends `${infer N extends number}`
+    ? N & keyof Row
+    : never;
+
+type Read<Row, Name, Otherwise> = [KeyIn<Row, Name>] extends [never]
+  ? Otherwise
+  : Known<Row[KeyIn<Row, Name> & keyof Row]>;
+/** Turns an unchecked type into `unknown`. */
+type Known<T> = unknown extends T ? unknown : T;
+
+export type Lookup<S extends Scope, Name> = Name extends unknown
+  ? IsDynamic<Name> extends true
+    ? unknown
+    : [KeyIn<S[0], Name>] extends [never]
+      ? Read<S[1], Name, unknown>
+      : Read<S[0], Name, unknown>
+  : never;
+
+type Widen<T> = T extends number
+  ? number
+  : T extends string
+    ? string
+    : T extends boolean
+      ? boolean
+      : T extends bigint
+        ? bigint
+        : T;
+
+type ListOf<Item> = [Item[]][0];
+type LiteralsIn<Value> = Value extends ["literal", infer T] ? T : never;
+type OthersIn<S extends Scope, Value> = Resolve<S, Exclude<Value, ["literal", unknown]>>;
+
+/** A bigint stays one beside an int, and becomes a number beside a double. The type `number` may be either. */
+type Mix<Others, Literals> = [Extract<Others | Literals, bigint>] extends [never]
+  ? number
+  : [
+        | Extract<Others, number>
+        | (Literals extends number ? (`${Literals}` extends `${bigint}` ? never : number) : never),
+      ] extends [never]
+    ? bigint
+    : number | bigint;
+
+type NumericOf<Others, Literals> = unknown extends Others ? number | bigint : Mix<Others, Literals>;
+
+/** A literal gives way: text beside a date is a date, and one of a column's own values keeps the column's type. */
+type CommonOf<Others, Literals> = unknown extends Others
+  ? unknown
+  : [Extract<Others | Literals, bigint>] extends [never]
+    ? Others | Widen<Exclude<Literals, Others | (Date extends Others ? string : never)>>
+    : Mix<Others, Literals>;
+
+/** The type of a `value` part, null aside. */
+export type Resolve<S extends Scope, Value> = Value extends ["column", infer Name]
+  ? Exclude<Lookup<S, Name>, null | undefined>
+  : Value extends ["literal", infer T]
+    ? Widen<T>
+    : Value extends ["numeric", infer Members]
+      ? NumericOf<OthersIn<S, Members>, LiteralsIn<Members>>
+      : Value extends ["common", infer Members]
+        ? CommonOf<OthersIn<S, Members>, LiteralsIn<Members>>
+        : Value extends ["list", infer Item]
+          ? ListOf<Resolve<S, Item>>
+          : Value;
+
+type NullIn<T> = null extends T ? null : undefined extends T ? null : never;
+
+/** `null` if one of the reasons holds, else `never`. */
+type NullOf<S extends Scope, Reason> = Reason extends string
+  ? NullIn<Lookup<S, Reason>>
+  : Reason extends ["both", [infer A, infer B]]
+    ? NullOf<S, A> & NullOf<S, B>
+    : Reason extends ["empty"]
+      ? S[2] extends true
+        ? null
+        : never
+      : null;
+
+export type TypeIn<S extends Scope, X extends Parts> = X extends unknown ? Resolve<S, X[0]> | NullOf<S, X[1]> : never;

@@ -1,0 +1,141 @@
+// Row types. Each is rebuilt from a union of [name, type] pairs: a mapped type over the previous row would nest, and
+// the compiler gives up on 50 of those. Each is also a conditional on its row, so that inside a generic function the
+// compiler can work it out for the row's constraint.
+import type { Gate, IsDynamic, Tag } from "./parts.js";
+import type { UntypedRow } from "./schema.js";
+
+export type Pair = [name: string, type: unknown];
+
+/** A missing value reads as null. */
+type Cell<T> = unknown extends T ? unknown : undefined extends T ? Exclude<T, undefined> | null : T;
+type PairsAt<Row, Name> = Name extends keyof Row & (string | number) ? Tag<`${Name}`, Cell<Row[Name]>> : never;
+type NamedKeys<Row> = keyof {
+  [Name in keyof Row as string extends Name ? never : number extends Name ? never : Name]: 0;
+};
+
+export type PairsOf<Row> = string extends keyof Row
+  ? PairsAt<Row, NamedKeys<Row>> | Tag<string, Cell<Row[keyof Row]>>
+  : PairsAt<Row, keyof Row>;
+export type PairOf<Name, Type> = Name extends string
+  ? IsDynamic<Name> extends true
+    ? Tag<string, unknown>
+    : Tag<Name, Type>
+  : never;
+export type NamesOf<Row> = Extract<NamedKeys<Row>, string>;
+
+// The result of a conditional type has no alias, so hovers show the columns.
+export type FromPairs<Pairs> = [Pairs] extends [unknown]
+  ? { [P in Pairs as P extends Pair ? P[0] : never]: P extends Pair ? P[1] : never }
+  : never;
+
+/** `Narrower`, which in a generic function is known to be a `Wider`. */
+type Narrow<Narrower, Wider> = Narrower extends Wider ? Narrower : Wider;
+export type Flatten<Row> = Row extends unknown ? Narrow<FromPairs<PairsOf<Row>>, Row> : never;
+
+/**
+ * The row after `withColumn()` or `withColumns()`, for the signature of a generic function.
+ *
+ * @example
+ * ```ts
+ * const numbered = <R extends { day: Date }>(df: DataFrame<R>): DataFrame<WithColumns<R, { n: number }>> =>
+ *   df.withColumn("n", rowNumber().over(Window.orderBy("day")));
+ * ```
+ */
+export type WithColumns<Row, Added> = [Row] extends [unknown] ? Extended<Row, Added, Row> : never;
+
+/** In a generic function, `Row` gives way to its constraint and `Whole` does not, so the result is still a `Whole`. */
+type Extended<Row, Added, Whole> = Row extends unknown
+  ? [(keyof Row & keyof Added) | (undefined extends Row[keyof Row] ? 0 : never)] extends [never]
+    ? Flatten<Whole & Added>
+    : FromPairs<Exclude<PairsOf<Row>, [NamesOf<Added>, unknown]> | PairsOf<Added>>
+  : never;
+
+/**
+ * The row after `drop()`, for the signature of a generic function.
+ *
+ * @example
+ * ```ts
+ * const untipped = <R extends { tip: unknown }>(df: DataFrame<R>): DataFrame<WithoutColumns<R, "tip">> => df.drop("tip");
+ * ```
+ */
+export type WithoutColumns<Row, Names> = Row extends unknown
+  ? true extends IsDynamic<Names>
+    ? UntypedRow
+    : FromPairs<Exclude<PairsOf<Row>, [Names, unknown]>>
+  : never;
+
+type Nullable<Pairs, Null> = Pairs extends [infer Name, infer Type] ? Tag<Name, Type | Null> : never;
+type TypeAt<Row, Name> = Name extends keyof Row ? Cell<Row[Name]> : unknown;
+/** Two columns of numbers may meet in either kind of number. */
+type Meet<Mine, Other> = [Extract<Mine | Other, bigint>] extends [never]
+  ? Mine
+  : Mine | Extract<Other, number | bigint>;
+
+type KeyPairs<Left, Right, Name, How> = Name extends string
+  ? PairOf<
+      Name,
+      How extends "full"
+        ? TypeAt<Left, Name> | TypeAt<Right, Name>
+        : How extends "right"
+          ? Meet<TypeAt<Right, Name>, TypeAt<Left, Name>>
+          : TypeAt<Left, Name>
+    >
+  : never;
+
+/**
+ * The row after `join()`, for the signature of a generic function.
+ *
+ * @example
+ * ```ts
+ * const row: JoinedRow<{ id: number }, { id: number; city: string }, "id", "left"> = { id: 1, city: null };
+ * ```
+ */
+export type JoinedRow<Left, Right, On, How> = Left extends unknown
+  ? Right extends unknown
+    ? true extends IsDynamic<On>
+      ? UntypedRow
+      : FromPairs<
+          | KeyPairs<Left, Right, On, How>
+          | Nullable<Exclude<PairsOf<Left>, [On, unknown]>, How extends "right" | "full" ? null : never>
+          | ([Extract<How, "semi" | "anti">] extends [never]
+              ? Nullable<Exclude<PairsOf<Right>, [On, unknown]>, How extends "left" | "full" ? null : never>
+              : never)
+        >
+    : never
+  : never;
+
+/**
+ * The row after `union()`, for the signature of a generic function.
+ *
+ * @example
+ * ```ts
+ * const row: UnitedRow<{ x: number }, { x: number | null }> = { x: null };
+ * ```
+ */
+export type UnitedRow<First, Second> = First extends unknown
+  ? Second extends unknown
+    ? FromPairs<PairsOf<First> | PairsOf<Second>>
+    : never
+  : never;
+
+type Irregular<Rows, All = Rows> = Rows extends unknown
+  ? [All] extends [Rows]
+    ? undefined extends Rows[keyof Rows]
+      ? true
+      : never
+    : true
+  : never;
+/** Rules out a signature unless `Rows` is already a row type: one object type, with columns, and none undefined. */
+export type IfRegular<Rows> = Gate<Irregular<Rows> | ([keyof Rows] extends [never] ? true : never), never>;
+
+type KeysOfAny<Rows> = Rows extends unknown ? keyof Rows : never;
+type CellOfAny<Rows, Name> = Rows extends unknown ? (Name extends keyof Rows ? Cell<Rows[Name]> : null) : never;
+
+/** One row type for a union of objects, or for objects with optional members. */
+export type MergedRow<Rows> = [KeysOfAny<Rows>] extends [never]
+  ? UntypedRow
+  : { [Name in KeysOfAny<Rows>]: CellOfAny<Rows, Name> };
+
+export type RowOfColumns<Columns> = {
+  -readonly [Name in keyof Columns]: Columns[Name] extends ArrayLike<infer T> ? Cell<T> : unknown;
+} & {};

@@ -1,0 +1,113 @@
+// The parameter and result types of the verbs.
+import type { Checked, ColumnParts, Described, InputOf, IsDynamic, Parts, PartsOf } from "./parts.js";
+import type { Missing, Place, Problems, TypesClash } from "./problems.js";
+import type { KeyIn, Scope, TypeIn } from "./resolve.js";
+import type { As, ConditionOf } from "./results.js";
+import type { Flatten, FromPairs, NamesOf, PairOf, PairsOf } from "./rows.js";
+import type { KeyParts } from "./window-facts.js";
+
+export declare const ROW: unique symbol;
+export declare const KNOWN: unique symbol;
+
+export interface Holding<Row> {
+  /** For the compiler only. */
+  readonly [ROW]: Row;
+  /** For the compiler only. */
+  readonly [KNOWN]: NonNullable<Row>;
+}
+
+/**
+ * A frame, as a verb's `this`. Inference to a mapped type looks through a type parameter to its constraint, so `Known`
+ * is a concrete row even where `Row` is generic. With `Row` out of the verbs' signatures, a frame is also covariant.
+ */
+export interface Framed<Row, Known> {
+  readonly [ROW]: Row;
+  readonly [KNOWN]: { [Name in keyof Known]: Known[Name] };
+}
+
+/** Any string, while the editor offers the columns. */
+export type NameIn<Known> = (keyof Known & string) | (string & {});
+
+type In<Known, Row = Known> = [Known, Row, false];
+
+export type CheckedIn<Known, X, P extends Place = "row"> = Checked<X, Problems<In<Known>, PartsOf<X>[2], P>>;
+export type CheckedEach<Known, Xs, P extends Place = "row"> = { [Name in keyof Xs]: CheckedIn<Known, Xs[Name], P> };
+export type CheckedCondition<Known, X, P extends Place> = Checked<
+  X,
+  Problems<In<Known>, As<"boolean", ConditionOf<X>>[2], P>
+>;
+export type CheckedName<Known, Name> = Checked<Name, Missing<Known, Name>>;
+export type CheckedNames<Known, Names> = { [I in keyof Names]: CheckedName<Known, Names[I]> };
+export type CheckedSortKeys<Known, Keys> = {
+  [I in keyof Keys]: Checked<Keys[I], Problems<In<Known>, KeyParts<Keys[I]>[2], "row">>;
+};
+
+type NameOf<X extends Parts> = unknown extends X[3] ? string : Extract<X[3], ["name", string]>[1];
+type IsStar<Known, Item> = Item extends "*" ? ("*" extends NamesOf<Known> ? false : true) : false;
+
+type ItemProblems<Known, Item, P extends Place> = Item extends unknown
+  ? [IsStar<Known, Item>, P] extends [true, "row"]
+    ? never
+    :
+        | Problems<In<Known>, InputOf<Item>[2], P>
+        | ([NameOf<InputOf<Item>>] extends [never] ? "this expression needs a name: add .alias(name)" : never)
+  : never;
+
+export type CheckedItems<Known, Items, P extends Place> = {
+  [I in keyof Items]: Checked<Items[I], ItemProblems<Known, Items[I], P>>;
+};
+
+export type ItemPairs<Known, Row, Item> = Item extends unknown
+  ? IsStar<Known, Item> extends true
+    ? PairsOf<Row>
+    : PairOf<NameOf<InputOf<Item>>, TypeIn<In<Known, Row>, InputOf<Item>>>
+  : never;
+
+type ResultPairs<S extends Scope, Xs, Name = keyof Xs> = Name extends keyof Xs & (string | number)
+  ? PairOf<`${Name}`, TypeIn<S, PartsOf<Xs[Name]>>>
+  : never;
+
+export type Named = { readonly [name: string]: Described };
+export type NewColumn<Known, Row, Name, X> = FromPairs<PairOf<Name, TypeIn<In<Known, Row>, PartsOf<X>>>>;
+export type NewColumns<Known, Row, Xs> = FromPairs<ResultPairs<In<Known, Row>, Xs>>;
+export type RenamedColumn<Known, Row, From, To> = NewColumn<Known, Row, To, Described<ColumnParts<From>>>;
+
+/** With no keys there is one group even if there are no rows. An array of keys may be empty. */
+export type MayLackKeys<Keys extends readonly unknown[]> = [] extends Keys
+  ? true
+  : readonly [] extends Keys
+    ? true
+    : false;
+export type AggregatedRow<Known, Row, Keys, Empty extends boolean, Xs> = Flatten<
+  Keys & FromPairs<ResultPairs<[Known, Row, Empty], Xs>>
+>;
+export type CheckedAggregates<Known, Keys, Xs> = {
+  [Name in keyof Xs]: Checked<
+    Xs[Name],
+    Problems<In<Known>, PartsOf<Xs[Name]>[2], ["agg", keyof Keys]> | Taken<Keys, Name>
+  >;
+};
+
+type Taken<Known, Name> = Name extends NamesOf<Known> ? `there is already a column '${Name}'` : never;
+export type CheckedNewName<Known, From, To> = Checked<To, Taken<Known, Exclude<To, From>>>;
+
+type At<Row, Name> = Row[KeyIn<Row, Name> & keyof Row];
+export type PairProblems<Left, Right, Name> = Name extends string
+  ?
+      | `${Missing<Left, Name>} in the first frame`
+      | `${Missing<Right, Name>} in the second frame`
+      | (TypesClash<At<Left, Name>, At<Right, Name>> extends true
+          ? `column '${Name}' has a different type in each frame`
+          : never)
+  : never;
+
+export type JoinProblems<Left, Right, On, How> = [On] extends [never]
+  ? "join() needs at least one key"
+  : PairProblems<Left, Right, On> | JoinClashes<Left, Right, On, How>;
+
+type JoinClashes<Left, Right, On, How> =
+  true extends IsDynamic<On>
+    ? never
+    : [How] extends ["semi" | "anti"]
+      ? never
+      : `both frames have a column '${Exclude<NamesOf<Left> & NamesOf<Right>, On>}': rename or drop it on one side`;
