@@ -85,7 +85,7 @@ export function resolveOver(
     const check = new Operands(`${functionName(input)} in ${place}`);
     check.countBetween(1, 1, input.args.length);
     if (input.filter) check.refuse("takes no filter().");
-    return resolver.resolve(expandSeries(fn, input, window, resolver.column(input.args[0]), check), false, name);
+    return resolver.resolve(expandSeries(fn, input, window, resolver, check), false, name);
   }
   checkKeyCount(window.partitionBy.length + window.orderBy.length, `The window in ${place}`);
   const partitionBy = window.partitionBy.map((key) => resolver.column(key));

@@ -4,12 +4,14 @@ import { checkParameter, SHIFT } from "../functions/call-signatures.js";
 import { literal } from "../functions/coercion.js";
 import type { FunctionName, ScalarName, SeriesName } from "../functions/names.js";
 import { describeOperand, type Operands } from "../functions/operands.js";
+import { Identities } from "../identity.js";
 import type { Expression } from "../logical.js";
 import { type CallSyntax, literalOf, type Offset, type Syntax, type WindowSyntax } from "../syntax.js";
 import { BIGINT, isTemporal } from "../types.js";
 import { MICROS_PER_DAY } from "../values/calendar.js";
 import { addExact, multiplyExact } from "../values/exact.js";
 import { hasClockUnits, toInterval } from "./offsets.js";
+import type { Resolver } from "./resolver.js";
 
 const SERIES: readonly string[] = [
   "diff",
@@ -55,9 +57,14 @@ export function expandSeries(
   fn: SeriesName,
   call: CallSyntax,
   window: WindowSyntax,
-  input: Expression,
+  resolver: Resolver,
   check: Operands,
 ): Syntax {
+  const identities = new Identities();
+  const [{ key, descending }] = window.orderBy;
+  const falls =
+    descending && identities.ofExpression(resolver.root(key)) === identities.ofExpression(resolver.root(call.args[0]));
+  const input = resolver.column(call.args[0]);
   const [value] = call.args;
   const keys = { partitionBy: window.partitionBy, orderBy: window.orderBy };
   const over = (inner: Omit<CallSyntax, "kind">, start: number, end: number): Syntax => ({
@@ -84,9 +91,6 @@ export function expandSeries(
     .with("fillBackward", () => over({ fn: "first", args: [value], ignoreNulls: true }, 0, Infinity))
     .with("sessionId", () => {
       // Ordered by the value itself and descending, every step goes down, so it is measured that way.
-      const [{ key, descending }] = window.orderBy;
-      const falls =
-        descending && (key === value || (key.kind === "name" && value.kind === "name" && key.name === value.name));
       const [earlier, later] = falls ? [value, before(1)] : [before(1), value];
       const startsSession = exceedsGap(earlier, later, call.parameter, input, check);
       return scalar("add", over({ fn: "count", args: [], filter: startsSession }, -Infinity, 0), literalOf(1));

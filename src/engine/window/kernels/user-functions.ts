@@ -29,9 +29,15 @@ function valueReaders(tile: Tile, call: KernelCall): ((position: number) => unkn
 
 type Stepper = (state: unknown, position: number) => unknown;
 
-/** `step` and `merge` may change their first argument: that is always a state which nothing else holds. */
+const copyOf = (state: object): object => Object.setPrototypeOf(structuredClone(state), Object.getPrototypeOf(state));
+
+/**
+ * `step` and `merge` may change their first argument, so that must be a state which nothing else holds. A `merge` may
+ * also return its second argument, which is then held twice: it is copied if it comes to be merged into.
+ */
 class UserStates implements States {
   readonly states: unknown[] = [];
+  private readonly borrowed: boolean[] = [];
 
   constructor(
     private readonly user: Fold,
@@ -39,12 +45,16 @@ class UserStates implements States {
   ) {}
 
   reserve(count: number): number {
-    for (let i = 0; i < count; i++) this.states.push(undefined);
+    for (let i = 0; i < count; i++) {
+      this.states.push(undefined);
+      this.borrowed.push(false);
+    }
     return this.states.length - count;
   }
 
   clear(state: number): void {
     this.states[state] = callUser(this.user.name, this.user.init);
+    this.borrowed[state] = false;
   }
 
   add(state: number, position: number): void {
@@ -52,7 +62,12 @@ class UserStates implements States {
   }
 
   append(state: number, other: number): void {
-    this.states[state] = callUser(this.user.name, () => this.user.merge?.(this.states[state], this.states[other]));
+    const { states, borrowed, user } = this;
+    const merged = callUser(user.name, () =>
+      user.merge?.(borrowed[state] ? copyOf(states[state] as object) : states[state], states[other]),
+    );
+    borrowed[state] = merged === states[other] && typeof merged === "object" && merged !== null;
+    states[state] = merged;
   }
 }
 
