@@ -1,0 +1,86 @@
+import { col, fromColumns, lit, rank, Window } from "mullion";
+import { expect, test } from "vitest";
+import { at, au, df, x } from "./fixtures.js";
+
+const lagged = df.withColumn("p", x.lag().over(at));
+
+test("text shows each sort, whom it serves, frames, algorithms and rules", () => {
+  const query = lagged.withColumn("q", x.max().over(at.rowsBetween(-2, 0))).select("p", "q");
+  expect(query.explain()).toBe(`Optimized plan: 2 sorts → 1
+Rules: prune-columns, merge-windows
+
+Scan rows (60 rows)
+    columns: a, t, x
+Sort #1: partition by a, order by t
+    serves: p, q
+Window on sort #1
+    p = lag(x, 1)  [row offset]
+    q = max(x)     [rows from 2 preceding to current row; monotonic deque]
+Output: p, q`);
+  expect(query.explain({ optimize: false })).toMatch(/^Plan as written: 2 sorts\n/);
+});
+
+test.each([
+  [lagged, au, /cannot use sort #1: it orders by t\n +reuses the partitions of sort #1/],
+  [lagged, Window.partitionBy("b").orderBy("t"), /it partitions by a/],
+  [lagged, at.orderBy(col("t").ascNullsLast()), /null placement/],
+  [lagged, at.orderBy("t", "p"), /p is not computed until after it/],
+  [lagged.withColumn("t", x.mod(7)), at, /t is another column/],
+  [lagged.join(df.select("x"), { on: ["x"] }), at, /a join between them/],
+])("says why a sort is not shared", (frame, window, reason) => {
+  expect(frame.withColumn("q", rank().over(window)).explain()).toMatch(reason);
+});
+
+test("notes the known surprises, and only where they apply", () => {
+  const notesOf = (query) => query.explain({ format: "json" }).notes;
+  expect(notesOf(df.withColumn("y", x.sum().over(at)))).toEqual([expect.stringMatching(/^y: .*RANGE.*rowsBetween/)]);
+  expect(notesOf(df.withColumn("y", x.last().over(at)))).toEqual([
+    expect.stringMatching(/last\(\).*unboundedFollowing/),
+  ]);
+  const minima = df.groupBy("a").agg({ least: x.min() });
+  for (const joined of [df.join(minima, { on: ["a"] }), minima.join(df, { on: ["a"] })]) {
+    expect(notesOf(joined)).toEqual([expect.stringContaining('min().over(Window.partitionBy("a"))')]);
+  }
+  expect(notesOf(lagged.withColumn("y", x.sum().over(at.rowsBetween(-1, 0))))).toEqual([]);
+  expect(notesOf(fromColumns({ a: [1] }).join(minima, { on: ["a"] }))).toEqual([]);
+});
+
+test("explainAnalyze measures each operator", async () => {
+  const { operators, millis } = await lagged.where(x.ge(25)).explainAnalyze({ format: "json" });
+  const [scan, sort, window, filter] = operators.map(({ measured }) => measured);
+  expect(scan).toMatchObject({ rows: 60, bytes: 6 * 60 * 8 + 60 });
+  expect(sort).toMatchObject({ rows: 60, partitions: 4, largestPartition: 15, bytes: 60 * 9 });
+  expect(window).toMatchObject({ partitions: 4, bytes: 60 * 9 });
+  expect(filter.rows).toBe(df.collectSync().filter((row) => row.x >= 25).length);
+  expect(sort.millis + window.millis + filter.millis).toBeLessThanOrEqual(millis);
+});
+
+test("JSON is plain data", () => {
+  const plan = df
+    .withColumn("y", lit(2n ** 60n))
+    .union(df.withColumn("y", x))
+    .explain({ format: "json" });
+  expect(JSON.parse(JSON.stringify(plan))).toEqual(plan);
+});
+
+test("names and literals stay text", () => {
+  const name = '<img src=x>"]; click n0 %%{init}%% `*a*`\nOutput: x';
+  const query = fromColumns({ [name]: ["a"] })
+    .where(col(name).ne(name))
+    .withColumn(`${name}2`, rank().over(Window.orderBy(name)));
+  expect(query.explain().match(/^Output:/gm)).toHaveLength(1);
+  const html = query.explain({ format: "html" });
+  expect(html).not.toContain("<img");
+  expect(html).toContain("&#60;img");
+  const nodes = query
+    .explain({ format: "mermaid" })
+    .split("\n")
+    .filter((line) => line.includes("img"));
+  expect(nodes.length).toBeGreaterThan(3);
+  for (const line of nodes)
+    expect(line.replace(/<\/?b>|<br\/>|#\d+;/g, "")).toMatch(/^ {2}n\d+\["[\w ,.()=]*"\](:::sort)?$/);
+});
+
+test("an unknown format is refused", () => {
+  expect(() => df.explain({ format: "yaml" })).toThrow(/"mermaid" or "html"/);
+});

@@ -1,0 +1,77 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path/posix";
+import { expect, test } from "vitest";
+
+const MAY_IMPORT = {
+  plan: [],
+  engine: ["plan"],
+  io: ["plan", "engine"],
+  sql: ["plan", "engine"],
+  dsl: ["plan", "engine", "io", "sql"],
+  duckdb: ["plan", "engine", "io", "sql", "dsl"],
+  spark: ["plan", "engine", "io", "sql", "dsl"],
+  "index.ts": ["plan", "engine", "io", "sql", "dsl"],
+};
+const layerOf = (path) => (path.startsWith("plan/") ? "plan" : path.split("/")[1]);
+
+const filesUnder = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => join(folder, name.replaceAll("\\", "/")));
+
+function importsOf(path) {
+  const code = readFileSync(path, "utf8").replace(/\/\*[\s\S]*?\*\//g, "");
+  const found = code.matchAll(/^(?:import|export)( type)?\b[^;"]*?\bfrom "([^"]+)"|\bimport\("([^"]+)"\)/gm);
+  return [...found].map(([, typeOnly, fixed, lazy]) => {
+    const name = fixed ?? lazy;
+    const local = name.startsWith(".");
+    return {
+      local,
+      target: local ? join(dirname(path), name.replace(/\.js$/, ".ts")) : name,
+      loads: !typeOnly,
+      eager: !typeOnly && !lazy,
+    };
+  });
+}
+
+const graph = new Map([...filesUnder("plan"), ...filesUnder("src")].map((path) => [path, importsOf(path)]));
+
+test("imports point only downwards", () => {
+  const allowed = (from, to) => from === to || MAY_IMPORT[from].includes(to);
+  const wrong = [...graph].flatMap(([path, imports]) =>
+    imports
+      .filter(({ local, target }) => local && !allowed(layerOf(path), layerOf(target)))
+      .map(({ target }) => `${path} → ${target}`),
+  );
+  expect(graph.get("src/index.ts").length).toBeGreaterThan(3);
+  expect(wrong).toEqual([]);
+});
+
+test("no module imports itself through others", () => {
+  const finished = new Set();
+  const cycles = [];
+  const visit = (path, trail) => {
+    if (trail.includes(path)) cycles.push([...trail.slice(trail.indexOf(path)), path].join(" → "));
+    else if (!finished.has(path)) {
+      for (const { target } of graph.get(path).filter(({ local, loads }) => local && loads))
+        visit(target, [...trail, path]);
+      finished.add(path);
+    }
+  };
+  for (const path of graph.keys()) visit(path, []);
+  expect(cycles).toEqual([]);
+});
+
+test("the main entry loads no file format, driver or Node module", () => {
+  const reached = new Set(["src/index.ts"]);
+  for (const path of reached) for (const { target, eager } of graph.get(path) ?? []) if (eager) reached.add(target);
+  expect([...reached].filter((name) => !graph.has(name)).sort()).toEqual(["immer", "ts-pattern"]);
+});
+
+test("the reference shares no code with what it checks", () => {
+  const outside = filesUnder("test/reference")
+    .filter((path) => !path.endsWith(".test.ts"))
+    .flatMap(importsOf)
+    .filter(({ target }) => !target.startsWith("test/reference/"));
+  expect(outside).toEqual([]);
+});
