@@ -1,0 +1,43 @@
+// Compares the built declarations with the reports in api/, or with --write replaces those.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
+
+const ENTRIES = { mullion: "index", "mullion-duckdb": "duckdb/index", "mullion-spark": "spark/index" };
+const scratch = mkdtempSync(join(tmpdir(), "mullion-api-"));
+const quiet = { default: { logLevel: "none" } };
+
+for (const [name, entry] of Object.entries(ENTRIES)) {
+  const declarations = resolve(`dist/src/${entry}.d.ts`);
+  const configObject = {
+    projectFolder: resolve("."),
+    mainEntryPointFilePath: declarations,
+    newlineKind: "lf",
+    compiler: {
+      overrideTsconfig: {
+        compilerOptions: { module: "nodenext", target: "es2023", strict: true, types: [] },
+        files: [declarations],
+      },
+    },
+    // The types behind the main entry's signatures are part of what a user's program depends on.
+    apiReport: {
+      enabled: true,
+      reportFileName: name,
+      reportFolder: resolve("test/package/api"),
+      reportTempFolder: scratch,
+      includeForgottenExports: name === "mullion",
+    },
+    messages: { extractorMessageReporting: quiet, tsdocMessageReporting: quiet },
+  };
+  const config = ExtractorConfig.prepare({
+    configObject,
+    configObjectFullPath: undefined,
+    packageJsonFullPath: resolve("package.json"),
+  });
+  if (!Extractor.invoke(config, { localBuild: process.argv.includes("--write"), printApiReportDiff: true }).succeeded) {
+    console.error(`The public surface of ${name} changed. If no released program breaks, record it with: npm run api`);
+    process.exitCode = 1;
+  }
+}
+rmSync(scratch, { recursive: true });

@@ -1,0 +1,93 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
+import { chromium } from "playwright-core";
+import { build, preview } from "vite";
+import { expect, onTestFinished, test } from "vitest";
+import { run, temporaryFolder } from "./shell.js";
+
+const folder = temporaryFolder();
+
+test("the whole main entry is at most 60 kB gzipped, without the file formats", async () => {
+  const input = join(folder, "everything.js");
+  writeFileSync(
+    input,
+    `import * as mullion from ${JSON.stringify(resolve("dist/src/index.js"))};\nglobalThis.mullion = mullion;`,
+  );
+  const define = { "process.env.NODE_ENV": '"production"' };
+  const { output } = await build({
+    configFile: false,
+    logLevel: "error",
+    define,
+    build: { write: false, rollupOptions: { input } },
+  });
+  const eager = new Set(output.filter(({ isEntry }) => isEntry));
+  for (const { imports } of eager)
+    for (const name of imports) eager.add(output.find(({ fileName }) => fileName === name));
+  const bytes = [...eager].reduce((total, { code }) => total + gzipSync(code).length, 0);
+  console.log(`main entry: ${(bytes / 1000).toFixed(1)} kB gzipped`);
+  expect(bytes).toBeLessThanOrEqual(60_000);
+  expect(
+    [...eager].flatMap(({ moduleIds }) => moduleIds).filter((id) => /hyparquet|flechette|io\/csv/.test(id)),
+  ).toEqual([]);
+});
+
+async function openExample() {
+  const settings = {
+    root: "docs/examples/browser",
+    configFile: false,
+    logLevel: "error",
+    build: { outDir: join(folder, "site") },
+  };
+  await build(settings);
+  const server = await preview({ ...settings, preview: { host: "127.0.0.1", port: 0 } });
+  onTestFinished(() => server.close());
+  const executablePath = process.env.CHROMIUM ?? run("which", ["chromium"]).trim();
+  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 980, height: 900 } });
+  const problems = [];
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  await page.goto(server.resolvedUrls.local[0]);
+  return { page, problems };
+}
+
+const drop = (page, text) =>
+  page.evaluate((content) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([content], "data.csv"));
+    document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+  }, text);
+
+test("the example page works in Chromium without unsafe-eval", async () => {
+  const { page, problems } = await openExample();
+  await drop(page, readFileSync("node_modules/vega-datasets/data/weather.csv", "utf8"));
+  await page.selectOption("#value", "temp_max");
+  await page.getByRole("columnheader", { name: "temp_max" }).waitFor();
+  expect(await page.locator("#rows tr:nth-child(3) td").allTextContents()).toEqual([
+    "New York",
+    "2012-01-02",
+    "10",
+    "20",
+    "10",
+    "10",
+  ]);
+  expect(await page.locator("#chart polyline").count()).toBe(2);
+  expect(await page.textContent("#plan")).toContain("4 sorts → 1");
+  if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
+
+  await drop(page, "day,x\n03/04/2024,1\n");
+  await page.getByText("dateFormat").waitFor();
+  expect(problems).toEqual([]);
+
+  // A timer with text is compiled by the page itself, so this shows that the policy is in force.
+  const blocked = await page.evaluate(
+    () =>
+      new Promise((done) => {
+        document.addEventListener("securitypolicyviolation", (event) => done(event.blockedURI));
+        setTimeout(() => setTimeout("0"));
+      }),
+  );
+  expect(blocked).toBe("eval");
+});
