@@ -2,6 +2,7 @@ import { describeValue, fail } from "../../plan/errors.js";
 import { type Control, nextTurn, throwIfAborted } from "../engine/control.js";
 import { encodeUtf8, joinBytes } from "./bytes.js";
 import { accessing, localPath, nodeModules } from "./file-system.js";
+import { limits, mebibytes } from "./limits.js";
 import type { FileSource } from "./read-options.js";
 
 /** Bytes handled at a time: few enough to stay in cache. Tests shrink it to put a boundary everywhere. */
@@ -122,6 +123,14 @@ export function openInput(source: FileSource, { signal, onProgress }: Control): 
   const pull = <Result>(work: () => Promise<Result>): Promise<Result> =>
     unlessAborted(accessing("read", label, work), signal);
 
+  let reportedAt = 0;
+  const report = async (): Promise<void> => {
+    reportedAt = position.done;
+    onProgress?.({ phase: "read", ...position });
+    await nextTurn();
+    throwIfAborted(signal);
+  };
+
   async function* chunks(): Chunks {
     throwIfAborted(signal);
     const opening = tapOf(source, signal);
@@ -137,11 +146,10 @@ export function openInput(source: FileSource, { signal, onProgress }: Control): 
           const chunk = bytes.slice(start, start + reading.chunkBytes);
           position.done += chunk.length;
           yield chunk;
-          onProgress?.({ phase: "read", ...position });
-          await nextTurn();
-          throwIfAborted(signal);
+          if (position.done - reportedAt >= reading.chunkBytes) await report();
         }
       }
+      if (position.done > reportedAt) await report();
     } finally {
       opening.then((tap) => tap.close()).catch(() => {});
     }
@@ -163,7 +171,15 @@ export async function* coalesced(chunks: Chunks, least: number): Chunks {
   if (length > 0) yield joinBytes(parts);
 }
 
-export async function allBytes(chunks: Chunks): Promise<Uint8Array> {
-  for await (const whole of coalesced(chunks, Infinity)) return whole;
-  return new Uint8Array();
+export async function allBytes(chunks: Chunks, label: string): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk);
+    length += chunk.length;
+    if (length <= limits.heldBytes) continue;
+    const problem = `Cannot hold ${label} whole: it is larger than ${mebibytes(limits.heldBytes)}`;
+    fail("LIMIT_EXCEEDED", `${problem}. Save it as a Parquet file, and read that by its path.`);
+  }
+  return joinBytes(parts);
 }

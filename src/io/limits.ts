@@ -7,6 +7,11 @@ export const limits = {
   columns: 100_000,
   /** Rows times columns in one read. */
   cells: 2 ** 30,
+  /** JSON beyond this many cells must have a value in one cell of every `sparseness`. */
+  sparseCells: 2 ** 25,
+  sparseness: 500,
+  /** An Arrow file, or Parquet from a URL or stream, which is held whole. */
+  heldBytes: 2 ** 32 - 1,
   /** Arrays and objects inside one JSON record. */
   nesting: 100,
   /** One decompressed Parquet page or Arrow buffer. */

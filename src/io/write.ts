@@ -1,6 +1,6 @@
 import type { Plan } from "../../plan/logical.js";
 import type { RunOptions } from "../engine/options.js";
-import { preparePlan, runPlan } from "../engine/run.js";
+import { checkRunOptions, engineFor, preparePlan, runPlan } from "../engine/run.js";
 import {
   checkOptions,
   TO_ARROW_RULES,
@@ -36,8 +36,10 @@ export async function writeParquet(plan: Plan, target: FileTarget, options: Writ
   checkOptions(options, WRITE_PARQUET_RULES, "writeParquet()");
   const result = resultOf(plan, options);
   // The engine reads the path, which may be one that only it can reach.
-  if (options.engine?.writeParquet && typeof target === "string" && target !== "") {
-    return options.engine.writeParquet(preparePlan(plan, options), target, options);
+  checkRunOptions(options);
+  const engine = engineFor(plan, options);
+  if (engine?.writeParquet && typeof target === "string" && target !== "") {
+    return engine.writeParquet(preparePlan(plan, options), target, options);
   }
   const { parquetChunks } = await import("./parquet/write.js");
   await writeChunks(target, parquetChunks(result, options), options.signal);

@@ -1,10 +1,11 @@
 import type { Field } from "../../../plan/types.js";
 import { nextTurn, throwIfAborted } from "../../engine/control.js";
 import { memorySource, type Source } from "../../engine/source.js";
-import { constantVector } from "../../engine/vector/build.js";
+import type { Table } from "../../engine/table.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { hasMark } from "../bytes.js";
 import { checkOptions, READ_RULES } from "../check-options.js";
+import { checkConvertible } from "../columns/conform.js";
 import { declaredIn, selectColumns } from "../columns/names.js";
 import { checkKind, refuseKind } from "../file-kind.js";
 import { decompressed } from "../gzip.js";
@@ -32,12 +33,14 @@ function checkIsWhole(bytes: Uint8Array, label: string, notes: ReadNote[]): void
   notes.push({ kind: "guessed", message: "The stream has no end marker, and is taken to be complete." });
 }
 
+const isReadable = ({ type }: Field): boolean => type.kind !== "unsupported";
+
 export async function arrowSource(source: FileSource, options: BaseReadOptions): Promise<Source> {
   checkOptions(options, READ_RULES, "readArrow()");
   const user = declaredIn(options);
   const input = openInput(source, options);
   const { label } = input;
-  const bytes = await allBytes(decompressed(input));
+  const bytes = await allBytes(decompressed(input), label);
   const notes: ReadNote[] = [];
   checkKind(bytes, label, "Arrow");
   checkIsWhole(bytes, label, notes);
@@ -49,11 +52,16 @@ export async function arrowSource(source: FileSource, options: BaseReadOptions):
     if (rowCount > 10_000) await nextTurn();
     throwIfAborted(options.signal);
     const { field, decode } = columns[index];
-    // The analyzer refuses any use of an unsupported column, so its vector is never read.
-    const isSkipped = field.type.kind === "unsupported" && !declared;
-    const vector = isSkipped ? constantVector(field.type, null, rowCount) : decode(declared);
-    fields.push(declared ?? { name, type: vector.type, nullable: field.nullable || vector.valid !== null });
-    vectors.push(vector);
+    const vector = isReadable(field) || declared ? decode(declared) : undefined;
+    const nullable = field.nullable || Boolean(vector?.valid);
+    fields.push(declared ?? { name, type: vector?.type ?? field.type, nullable });
+    if (vector) vectors.push(vector);
   }
-  return reported(memorySource({ fields, vectors, rowCount }, label), notes, options);
+  const table = { fields: fields.filter(isReadable), vectors, rowCount };
+  if (vectors.length === fields.length) return reported(memorySource(table, label), notes, options);
+  const load = async (names: readonly string[]): Promise<Table> => {
+    for (const { name, type } of fields) if (names.includes(name)) checkConvertible(type, type, label, name);
+    return table;
+  };
+  return reported({ label, rowCount, fields, load }, notes, options);
 }

@@ -54,6 +54,12 @@ export class HeaderSearch {
     return index;
   }
 
+  /** Whether a row that equals this header cannot be data, because numbers or dates stand below its words. */
+  isUnlikeData(index: number): boolean {
+    const below = index + 1 < this.rows.length ? this.shapesAt(index + 1) : [];
+    return this.shapesAt(index).some((shape, at) => shape === "label" && ["number", "date"].includes(below[at]));
+  }
+
   private shapesAt(index: number): Shape[] {
     this.known[index] ??= this.rows[index].cells.map(shapeOf);
     return this.known[index];
@@ -89,7 +95,7 @@ export class HeaderSearch {
       !this.fits(row) || isComment(row) || (filled(row) <= fullest / 2 && (fullest > 2 || row.cells[0] !== ""));
     const index = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => !isTitle(row));
     if (index <= 0) return 0;
-    const isSetApart = rows[index].followsBlank || isComment(rows[index - 1]);
+    const isSetApart = rows[index].followsBlank || (isComment(rows[index - 1]) && !this.fits(rows[index - 1]));
     if (this.labelsOverValues(index).length > 0 || (isSetApart && this.hasOnlyNames(index))) return index;
     if (filled(rows[0]) > 1 || (this.fits(rows[0]) && !this.hasOnlyNames(index))) return 0;
     const skip = `Set skipRows: ${rows[index].line - 1} if the header is on line ${rows[index].line}`;

@@ -10,7 +10,8 @@ export interface Layout {
   readonly dialect: Dialect;
   /** As the file has them: possibly empty or repeated. */
   readonly names: readonly string[];
-  readonly hasHeader: boolean;
+  /** Whether a row that repeats the names can only be another header. */
+  readonly hasDistinctHeader: boolean;
   readonly hasQuotedHeader: boolean;
   /** Where the data starts. */
   readonly offset: number;
@@ -75,21 +76,31 @@ export function findLayout(
   if (header !== true) {
     const names = namesWithoutHeader(sample, header, user);
     if (names.length > 0)
-      return { dialect, names, hasHeader: false, hasQuotedHeader: false, offset: start, line: skipped + 1, notes };
+      return {
+        dialect,
+        names,
+        hasDistinctHeader: false,
+        hasQuotedHeader: false,
+        offset: start,
+        line: skipped + 1,
+        notes,
+      };
   }
   if (rows.length === 0) {
     if (problem) refuseQuote(problem, label);
     const where = skipped > 0 ? ` after line ${skipped}` : "";
+    if (!isLast) fail("MALFORMED_FILE", `${label} has thousands of empty lines${where}. Set skipRows to pass them.`);
     fail("MALFORMED_FILE", `Cannot read ${label}: it is empty${where}, without even a header. Export it again.`);
   }
-  const index = new HeaderSearch(sample, label, options).find(user);
+  const search = new HeaderSearch(sample, label, options);
+  const index = search.find(user);
   const titles = new SkippedRows("rows above the header", "skipRows");
   for (const { line } of rows.slice(0, index)) titles.add(line);
   const { cells, isQuoted, next } = rows[index];
   return {
     dialect,
     names: cells.map((cell, at) => (trim && !isQuoted[at] ? cell.trim() : cell)),
-    hasHeader: true,
+    hasDistinctHeader: search.isUnlikeData(index),
     hasQuotedHeader: isQuoted.every(Boolean),
     offset: start + next.offset,
     line: next.line,

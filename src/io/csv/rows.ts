@@ -44,11 +44,11 @@ export class CsvRows {
     private readonly destinations: readonly Destination[],
     private readonly options: CsvOptions,
   ) {
-    this.tokens = new Tokenizer(layout.dialect);
+    this.tokens = new Tokenizer(layout.dialect, input.label);
     this.line = layout.line;
     this.quotesAll = layout.hasQuotedHeader;
     this.toSkip = options.skipAfterHeader ?? 0;
-    this.probe = layout.hasHeader ? layout.names.findLastIndex((name) => /\p{L}/u.test(name)) : -1;
+    this.probe = layout.hasDistinctHeader ? layout.names.findLastIndex((name) => /\p{L}/u.test(name)) : -1;
     this.probeName = encodeUtf8(layout.names[this.probe] ?? "");
   }
 

@@ -5,6 +5,7 @@ import { quoted } from "../report.js";
 import { type Dialect, type QuoteProblem, Quoting, Tokenizer } from "./tokenizer.js";
 
 const SAMPLE_RECORDS = 100;
+const SAMPLE_LINES = 10_000;
 /** Enough to judge by, when rows are so long that a hundred are not worth waiting for. */
 const SAMPLE_BYTES = 4 << 20;
 
@@ -41,12 +42,14 @@ function commonWidth(rows: readonly SampleRow[]): { width: number; support: numb
 }
 
 export function takeSample(bytes: Uint8Array, line: number, isLast: boolean, dialect: Dialect, label: string): Sample {
-  const tokens = new Tokenizer(dialect);
+  const tokens = new Tokenizer(dialect, label);
   const rows: SampleRow[] = [];
   let base = 0;
   let followsBlank = false;
+  let next = line;
+  const isFull = (): boolean => rows.length >= SAMPLE_RECORDS / 2 || next - line > SAMPLE_LINES;
   // Each round scans more records, in case the last one found mostly empty ones.
-  for (let next = line; rows.length < SAMPLE_RECORDS / 2; next = tokens.lines[tokens.count]) {
+  for (; !isFull(); next = tokens.lines[tokens.count]) {
     tokens.scan(bytes.subarray(base), next, isLast, SAMPLE_RECORDS);
     for (let record = 0; record < tokens.count; record++) {
       checkShape(label, tokens.widthOf(record), 0);
@@ -62,7 +65,7 @@ export function takeSample(bytes: Uint8Array, line: number, isLast: boolean, dia
     if (tokens.count < SAMPLE_RECORDS) break;
   }
   const { problem } = tokens;
-  const isEnough = isLast || rows.length >= SAMPLE_RECORDS / 2 || (bytes.length > SAMPLE_BYTES && rows.length > 0);
+  const isEnough = isLast || isFull() || (bytes.length > SAMPLE_BYTES && rows.length > 0);
   return { dialect, rows, ...commonWidth(rows), problem, isEnough: isEnough || problem !== undefined };
 }
 

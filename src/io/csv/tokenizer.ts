@@ -1,5 +1,6 @@
 // Finds the fields of UTF-8 CSV as positions in its bytes, in one pass and without making a string.
 import { decodeUtf8, grown, viewOf } from "../bytes.js";
+import { checkShape } from "../limits.js";
 
 export interface Dialect {
   readonly delimiter: string;
@@ -62,22 +63,24 @@ export class Tokenizer {
   private readonly quote: number;
   private readonly escape: number;
   private readonly trims: boolean;
- private view = viewOf(this.bytes);
+  private view = viewOf(this.bytes);
   /** Line ends inside the quoted fields of the current record. */
   private breaks = 0;
 
-  constructor({ delimiter, quote, escape: escapeSign, trim }: Dialect) {
+  constructor(
+    { delimiter, quote, escape: escapeSign, trim }: Dialect,
+    private readonly label: string,
+  ) {
     this.delimiter = delimiter.charCodeAt(0);
     this.quote = quote?.charCodeAt(0) ?? -1;
     this.escape = escapeSign === undefined || escapeSign === quote ? -1 : escapeSign.charCodeAt(0);
     this.trims = trim;
- 
   }
 
   /** Finds up to `most` records. Unless `isLast`, one that may go on in later bytes is left out. */
   scan(bytes: Uint8Array, firstLine: number, isLast: boolean, most = Infinity): void {
     this.bytes = bytes;
-this.view = viewOf(bytes);
+    this.view = viewOf(bytes);
     this.problem = undefined;
     let [count, at, line] = [0, 0, firstLine];
     this.firstFields[0] = 0;
@@ -122,7 +125,7 @@ this.view = viewOf(bytes);
     const length = bytes.length;
     let field = this.firstFields[record];
     for (let at = from; ; at++) {
-      if (field === this.starts.length) this.growFields();
+      if (field === this.starts.length) this.growFields(field - this.firstFields[record]);
       const first = at < length && bytes[at] <= SPACE ? this.afterBlanks(bytes, at) : at;
       if (first < length && bytes[first] === quote) {
         at = this.scanQuoted(bytes, first, field, record, isLast);
@@ -197,7 +200,8 @@ this.view = viewOf(bytes);
     [this.firstFields, this.offsets, this.lines] = [grown(this.firstFields), grown(this.offsets), grown(this.lines)];
   }
 
-  private growFields(): void {
+  private growFields(width: number): void {
+    checkShape(this.label, width, 0);
     [this.starts, this.ends, this.quoting] = [grown(this.starts), grown(this.ends), grown(this.quoting)];
   }
 }

@@ -1,7 +1,7 @@
 import { fail } from "../../../plan/errors.js";
 import { ByteDictionary } from "../columns/byte-dictionary.js";
 import type { Input } from "../input.js";
-import { checkShape } from "../limits.js";
+import { checkShape, limits } from "../limits.js";
 import { quoted } from "../report.js";
 import type { TextConsumer } from "../text/feed.js";
 import { expectedRows, RowLines } from "../text/row-lines.js";
@@ -31,6 +31,7 @@ export class JsonRecords implements TextConsumer {
   private state: "start" | "lines" | "opened" | "item" | "afterItem" | "closed" = "start";
   private attempts = 0;
   private wanted = 0;
+  private filled = 0;
   private expected = 0;
 
   constructor(
@@ -95,12 +96,23 @@ export class JsonRecords implements TextConsumer {
       }
       column.attempt = attempt;
       if (kind === 0) continue;
+      this.filled++;
       column.kinds |= kind;
       column.cells.reserve(count + 1, this.expected);
       column.cells.set(count, cursor.text, cursor.start, cursor.end);
     }
     this.lines.add(this.count++, line);
     checkShape(this.input.label, this.wanted, this.count);
+    if (
+      this.wanted * this.count <= Math.max(limits.sparseCells, this.filled * limits.sparseness) ||
+      this.wanted <= limits.sparseness
+    )
+      return;
+    const problem = `its first ${this.count} rows have ${this.wanted} different keys, and each row only a few of them`;
+    fail(
+      "LIMIT_EXCEEDED",
+      `Cannot read ${this.input.label} as a table: ${problem}. Name the keys to read in a schema.`,
+    );
   }
 
   private addColumn(): JsonColumn {

@@ -80,7 +80,7 @@ export async function folderColumn(
   key: string,
   declared: Field | undefined,
 ): Promise<Vector> {
-  const spelling = new Spelling({ nullValues: [HIVE_NULL] }, true);
+  const spelling = new Spelling({ nullValues: [HIVE_NULL] }, true, true);
   const cells = spelling.newColumn();
   cells.reserve(parts.length);
   for (const [row, { keys }] of parts.entries()) {

@@ -26,7 +26,7 @@ async function openParts(source: FileSource, control: Control, notes: ReadNote[]
   const stats =
     path === undefined ? undefined : await accessing("read", label, () => nodeModules().fs.promises.stat(path));
   if (path === undefined || !(stats?.isFile() || stats?.isDirectory())) {
-    const whole = source instanceof Blob ? undefined : await allBytes(openInput(source, control).chunks);
+    const whole = source instanceof Blob ? undefined : await allBytes(openInput(source, control).chunks, label);
     return [[await Part.open(whole ? bytesAccess(whole, label) : blobAccess(source as Blob, label))], []];
   }
   const listed = stats.isDirectory() ? await listParts(path, notes) : [{ path, keys: new Map() }];

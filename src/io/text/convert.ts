@@ -91,7 +91,9 @@ function stringVector(column: TextColumn, length: number, { type }: Reading, nul
   if (nullTexts.size > 0)
     for (const [code, text] of texts.texts().entries()) isNull[code] = Number(nullTexts.has(text));
   const isDone = column.onlyForm(length) === Form.text && nullTexts.size === 0;
-let valid: Uint8Array | null = null; for (let row = isDone ? length : 0; row < length; row++) { if (forms[row] > Form.text) values[row] = texts.codeOfText(column.textAt(row) as string);
+  let valid: Uint8Array | null = null;
+  for (let row = isDone ? length : 0; row < length; row++) {
+    if (forms[row] > Form.text) values[row] = texts.codeOfText(column.textAt(row) as string);
     else if (forms[row] === Form.empty || isNull[values[row]] === 1) {
       valid ??= bytes(length).fill(1);
       valid[row] = 0;
@@ -123,8 +125,10 @@ export function convertColumn(
   const [times, over] = shortcutsOf(reading, spelling);
   const limit = limitOf(reading.type);
   const only = column.onlyForm(length) ?? Form.empty;
-const isDone = times[only] === 1 && over[only] === 1 && reading.type.kind !== "decimal";
-let valid: Uint8Array | null = null; for (let row = isDone ? length : 0; row < length; row++) { const form = forms[row];
+  const isDone = times[only] === 1 && over[only] === 1 && reading.type.kind !== "decimal";
+  let valid: Uint8Array | null = null;
+  for (let row = isDone ? length : 0; row < length; row++) {
+    const form = forms[row];
     const stored = values[row];
     if (times[form] !== 0 && Math.abs(stored * times[form]) < limit) values[row] = (stored * times[form]) / over[form];
     else if (form === Form.text && states[stored] === VALUE) values[row] = cells[stored];

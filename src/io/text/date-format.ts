@@ -31,7 +31,7 @@ const LETTERS: readonly (readonly [RegExp, string])[] = [
 
 /** Day 25569 is 1970-01-01. Spreadsheets count a 29 February 1900, so they agree with the calendar from day 61. */
 function readSerial(text: string): Moment | undefined {
-  if (!/^\d{1,7}([.,]\d+)?$/.test(text)) return undefined;
+  if (!/^[1-9]\d{0,6}([.,]\d+)?$/.test(text)) return undefined;
   const seconds = Math.round(Number(text.replace(",", ".")) * 86_400);
   const serial = Math.floor(seconds / 86_400);
   return serial < 61 ? undefined : { day: serial - 25_569, time: (seconds % 86_400) * 1e6, offset: null };

@@ -97,7 +97,9 @@ export class Transcoder {
 
   private fromUtf8(bytes: Uint8Array, lineNow: () => number): Uint8Array {
     if (isAscii(bytes)) return bytes;
-try { decodeUtf8(bytes); this.encoding = "utf-8";
+    try {
+      decodeUtf8(bytes);
+      this.encoding = "utf-8";
       return bytes;
     } catch {
       if (this.encoding === undefined && !UTF8_SEQUENCE.test(latin1(bytes))) return this.fromWindows(bytes, lineNow);

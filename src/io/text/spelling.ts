@@ -17,15 +17,16 @@ export class Spelling {
   private readonly hasNullWords: boolean;
   private readonly hasPlainMeaning: boolean;
 
-  /** `isStrict` allows only plain numbers and ISO dates, which is what programs write. */
+  /** `isStrict` allows only plain numbers, and `isIsoOnly` only ISO dates. */
   constructor(
     { timeZone = "UTC", dateFormat, nullValues, decimal }: TextOptions & CsvOptions,
     readonly isStrict: boolean,
+    private readonly isIsoOnly = false,
   ) {
     this.zone = timeZoneNamed(timeZone);
     this.dateFormat = dateFormat === undefined ? undefined : parseDateFormat(dateFormat);
     this.marks = isStrict ? ["."] : decimal ? [decimal] : [".", ","];
-    this.orders = this.dateFormat ? [this.dateFormat.order] : isStrict ? ["ymd"] : ["dmy", "mdy", "ymd"];
+    this.orders = this.dateFormat ? [this.dateFormat.order] : isIsoOnly ? ["ymd"] : ["dmy", "mdy", "ymd"];
     this.nullTexts = new Set(nullValues);
     this.hasNullWords = nullValues === undefined;
     this.hasPlainMeaning = !this.dateFormat?.claimsPlainText && !nullValues?.some((text) => /^-?\d/.test(text));
@@ -49,6 +50,6 @@ export class Spelling {
     const own = this.dateFormat?.read(text);
     // Under "yyyy-dd-MM", a text that does not fit must not be read as ISO beside the others.
     if (own || /^y+\W+d/i.test(this.dateFormat?.pattern ?? "")) return own;
-    return this.isStrict ? readIsoMoment(text) : readMoment(text, order);
+    return this.isIsoOnly ? readIsoMoment(text) : readMoment(text, order);
   }
 }

@@ -52,7 +52,9 @@ function samplesOf(column: TextColumn, rowCount: number): string[] {
   const seen = new Uint8Array(Form.count * 3);
   const samples: string[] = [];
   const isUniform = column.onlyForm(rowCount) !== undefined && !hasThreeDecimals(forms[0]);
-  for (let row = 0, end = isUniform ? Math.min(1, rowCount) : rowCount; row < end; row++) { let key = forms[row]; if (hasThreeDecimals(key)) {
+  for (let row = 0, end = isUniform ? Math.min(1, rowCount) : rowCount; row < end; row++) {
+    let key = forms[row];
+    if (hasThreeDecimals(key)) {
       const digits = Math.abs(values[row]);
       key += digits < 1e3 || digits >= 1e6 ? Form.count : digits % 10 === 0 ? Form.count * 2 : 0;
     }

@@ -85,7 +85,7 @@ function scalarVector(
   const { spelling } = file;
   const placeOfText = (text: string): string => locate(rowOfText(cells, text, file));
   const reading = settle(survey, proven, file.delimiter, placeOfText);
-  if (!column.declared && reading.type.kind === "string" && spelling.dateFormat && !spelling.isStrict) {
+  if (!column.declared && reading.type.kind === "string" && spelling.dateFormat) {
     const [first = ""] =
       survey.misfit === undefined && cells.texts.size > 0 ? [cells.texts.textAt(0)] : [survey.misfit];
     if (contradictsDateFormat(first, spelling)) {
@@ -106,7 +106,7 @@ function scalarVector(
 /** Undefined if the arrays are not plain lists, and the user did not say that they are. */
 function listsOf(column: CollectedColumn, file: TextFile, locate: Locate): Vector | undefined {
   const { name, cells, declared } = column;
-  const spelling = file.spelling.isStrict ? file.spelling : new Spelling({}, true);
+  const spelling = file.spelling.isStrict ? file.spelling : new Spelling({}, true, true);
   const split = splitLists(cells, file.rowCount, spelling, file.spelling);
   if (typeof split === "number") {
     if (!declared) return undefined;
