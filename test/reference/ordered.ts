@@ -1,11 +1,13 @@
 // The functions that read a partition's order and ignore the frame: ranking, lag, lead and the series helpers.
+import { isDeepStrictEqual } from "node:util";
 import type { Typing } from "./aggregates.js";
 import { addInterval } from "./calendar.js";
-import { cast, fractionOf } from "./casts.js";
+import { cast, fractionOf, fromFraction } from "./casts.js";
 import { minus, printedValue, signOf } from "./fractions.js";
 import type { Member } from "./frames.js";
 import type { Call, Offset, Type, Value } from "./query.js";
 import { applyScalar } from "./scalars.js";
+import { differenceType, isDecimal } from "./types.js";
 import { rounded } from "./values.js";
 
 interface Context extends Typing {
@@ -61,14 +63,16 @@ function exceeds(earlier: Value, later: Value, gap: Offset, type: Type): boolean
   }
   // NaN is above every gap.
   if (type === "double") return !((later as number) - (earlier as number) <= gap);
-  return signOf(minus(fractionOf((later as bigint) - (earlier as bigint), type), printedValue(gap))) > 0;
+  // A step between decimals is their difference, which at 38 digits may be rounded or overflow.
+  const stepType = isDecimal(type) ? differenceType(type) : "decimal(38,0)";
+  const step = fromFraction(fractionOf((later as bigint) - (earlier as bigint), type), stepType);
+  return signOf(minus(fractionOf(step, stepType), printedValue(gap))) > 0;
 }
 
 function sessionId(context: Context): bigint {
   const { call, args } = context;
   const [input, first] = [call.args[0], call.window?.orderBy[0]];
-  const falls =
-    first?.descending && first.key.kind === "column" && input.kind === "column" && first.key.name === input.name;
+  const falls = first?.descending && isDeepStrictEqual(first.key, input);
   const values = falls ? upToRow(context).reverse() : upToRow(context);
   const breaks = values
     .slice(1)

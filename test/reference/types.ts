@@ -76,6 +76,8 @@ function scalarType(scalar: Scalar, args: Type[]): Type {
   return ["round", "floor", "ceil"].includes(fn) ? roundedType(scalar, args[0]) : arithmeticType(scalar, args);
 }
 
+export const differenceType = (decimal: Type): Type => adjusted(digitsOf(decimal).whole + 1, digitsOf(decimal).scale);
+
 function callType({ fn }: Call, args: Type[]): Type {
   const [type] = args;
   const { whole, scale } = digitsOf(type);
@@ -83,7 +85,7 @@ function callType({ fn }: Call, args: Type[]): Type {
   if (fn === "lag" || fn === "lead") return args.reduce(commonType);
   if (fn === "avg") return isDecimal(type) ? capped(whole, scale + 4) : "double";
   if (fn === "sum" && isDecimal(type)) return capped(whole + 10, scale);
-  if (fn === "diff" && isDecimal(type)) return adjusted(whole + 1, scale);
+  if (fn === "diff" && isDecimal(type)) return differenceType(type);
   return fn === "diff" && type === "date" ? "int" : type;
 }
 

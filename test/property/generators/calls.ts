@@ -94,8 +94,8 @@ export function callOf(scope: Scope, fn: string, input = inputFor(scope, fn)): C
 export function over(scope: Scope, call: Call, kind: FrameKind = scope.dice.name(FRAME_KINDS)): Call {
   const window: WindowSpec = windowOf(scope, kind);
   const [input] = call.args;
-  if (call.fn === "sessionId" && input.kind === "column" && scope.dice.chance(70)) {
-    return { ...call, window: { partitionBy: window.partitionBy, orderBy: [directed(scope, input)] } };
+  if (call.fn === "sessionId" && scope.dice.chance(70)) {
+    return { ...call, window: { partitionBy: window.partitionBy, orderBy: [directed(scope, { ...input })] } };
   }
   const lacksOrder = ORDER_FUNCTIONS.includes(call.fn) && window.orderBy.length === 0;
   return { ...call, window: lacksOrder ? windowOf(scope, "default") : window };
@@ -109,5 +109,13 @@ export function windowCall(scope: Scope): Call {
   // These see the order of ties, and are exact, so that later stages can use them.
   const revealing = ["rowNumber", "lag", "sum", "count", "first", "max", "rank"];
   const names = scope.dice.pick([FRAME_FUNCTIONS, FRAME_FUNCTIONS, ORDER_FUNCTIONS, revealing]);
-  return over(scope, callOf(scope, functionFrom(scope, names)));
+  const fn = functionFrom(scope, names);
+  const inner = scope.dice.chance(6, "nesting") ? exactWindowCall(scope) : undefined;
+  return over(scope, callOf(scope, fn, inner && inputsOf(fn)(scope.typeOf(inner)) ? inner : undefined));
+}
+
+/** One that can be a key or an operand. */
+export function exactWindowCall(scope: Scope): Call {
+  const call = windowCall(scope);
+  return isRoundedResult(scope, call) || isList(scope.typeOf(call)) ? exactWindowCall(scope) : call;
 }

@@ -12,7 +12,7 @@ export type Feature =
   | "unicode"
   | "lists" // as source columns, and as the input of anything
   | "oddNames"
-  | "nesting" // any scalar but a test of one column
+  | "nesting" // a window inside another, and any scalar but a test of one column
   | "mixedTypes" // operands, union columns and join keys of different types
   | "errors"; // queries for which the reference predicts an error
 

@@ -1,6 +1,6 @@
 // Well-typed row-by-row expressions. All but `roundedScalar` have one right answer.
 import type { Expression, Scalar, Type, Value } from "../../reference/query.js";
-import { isDecimal, isList, isMoment, isNumber } from "../../reference/types.js";
+import { digitsOf, isDecimal, isList, isMoment, isNumber } from "../../reference/types.js";
 import { column } from "../../reference/verbs.js";
 import type { Scope } from "./scope.js";
 import { typeOfKind, valueSource } from "./tables.js";
@@ -63,7 +63,8 @@ function arithmetic(scope: Scope, fn: string, left: Expression, depth: number): 
   const result = scalar(fn, left, right);
   if (!["div", "mod"].includes(fn) || dice.chance(20)) return result;
   // A guard must keep the division from the rows that would fail it.
-  return scalar("when", scalar("ne", right, whole(0)), result);
+  const type = scope.typeOf(right);
+  return scalar("when", scalar("ne", right, literal(type, type === "double" ? 0 : 0n)), result);
 }
 
 function numberCast(scope: Scope, depth: number): Expression {
@@ -127,11 +128,22 @@ function moment(scope: Scope, depth: number): Expression {
   });
 }
 
+/** The types of the literals that a user would write beside `type`. */
+function plainTypesBeside(type: Type): Type[] {
+  if (isMoment(type)) return ["date", "timestamp"];
+  const digits = digitsOf(type);
+  return isNumber(type) && !(isDecimal(type) && digits.whole + digits.scale > 15) ? ["int", "bigint", "double"] : [];
+}
+
 /** A test of `subject`. */
 export function testOf(scope: Scope, subject: Expression): Expression {
   const { dice } = scope;
-  const partner = (): Expression => partnerOf(scope, subject);
   const type = scope.typeOf(subject);
+  const others = plainTypesBeside(type);
+  const partner = (): Expression =>
+    others.length > 0 && dice.chance(15, "mixedTypes")
+      ? literalOf(scope, dice.pick(others))
+      : partnerOf(scope, subject);
   const form = dice.name([
     "compare",
     "compare",

@@ -3,7 +3,7 @@ import type { Expression, Named, OrderKey, Query, Stage, Type } from "../../refe
 import { isMoment, isNumber } from "../../reference/types.js";
 import { Failure } from "../../reference/values.js";
 import { column, runStage, withoutRows } from "../../reference/verbs.js";
-import { callOf, functionFrom, GROUP_FUNCTIONS, isRoundedResult, over, windowCall } from "./calls.js";
+import { callOf, exactWindowCall, functionFrom, GROUP_FUNCTIONS, isRoundedResult, over, windowCall } from "./calls.js";
 import { anything, choiceFrom, condition, literalOf, roundedScalar, scalar, testOf, whole } from "./scalars.js";
 import { ROUNDED_MARK, type Scope } from "./scope.js";
 import { type Heading, table, typeOfKind } from "./tables.js";
@@ -55,11 +55,7 @@ function top(scope: Scope): Stage[] {
   ];
 }
 
-function qualify(scope: Scope): Stage[] {
-  const call = windowCall(scope);
-  const usable = !isRoundedResult(scope, call) && !scope.typeOf(call).endsWith("[]");
-  return usable ? [{ verb: "qualify", condition: testOf(scope, call) }] : top(scope);
-}
+const qualify = (scope: Scope): Stage[] => [{ verb: "qualify", condition: testOf(scope, exactWindowCall(scope)) }];
 
 const limit = ({ dice }: Scope): Stage[] => [{ verb: "limit", count: dice.pick([0, 1, 2, 3, 5, 8, 8, 20, 20, 1000]) }];
 
@@ -67,6 +63,7 @@ function orderBy(scope: Scope): Stage[] {
   const { partitionBy, orderBy: within } = windowKeys(scope);
   const keys: OrderKey[] = [...partitionBy.map((key) => directed(scope, key)), ...within];
   scope.windows.push({ partitionBy, orderBy: within });
+  if (scope.dice.chance(8)) keys.unshift(directed(scope, exactWindowCall(scope)));
   return [{ verb: "orderBy", keys }, ...(scope.dice.chance(30, "limit") ? limit(scope) : [])];
 }
 

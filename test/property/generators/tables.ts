@@ -47,6 +47,13 @@ function doubles(dice: Dice): Source {
   };
 }
 
+/** Sorts read a few units at a time, so some strings differ only after a long prefix. */
+function strings(dice: Dice): Source {
+  const prefixes = dice.chance(25) ? ["", "~~", "customer", "customer 00000"] : [""];
+  const texts = dice.chance(60, "unicode") ? [...PLAIN_TEXT, ...OTHER_TEXT] : PLAIN_TEXT;
+  return () => dice.pick(prefixes) + dice.pick(texts);
+}
+
 function exactNumbers(dice: Dice, type: Type): Source {
   const [least, most] = limitsOf(type);
   const unit = dice.pick([1n, tenTo(digitsOf(type).scale) / 4n || 1n]);
@@ -84,7 +91,7 @@ function moments(dice: Dice, type: Type, timeZone: string): Source {
 export function valueSource(dice: Dice, type: Type, timeZone: string): Source {
   if (type === "double") return doubles(dice);
   if (type === "boolean") return () => dice.chance(60);
-  if (type === "string") return () => dice.pick(dice.chance(40, "unicode") ? OTHER_TEXT : PLAIN_TEXT);
+  if (type === "string") return strings(dice);
   if (isList(type)) {
     const element = valueSource(dice, elementOf(type), timeZone);
     return () => dice.several(0, 2, element);
