@@ -1,7 +1,7 @@
 // The fast-check arbitraries of whole queries.
 import fc from "fast-check";
 import { answerOf } from "../../reference/answer.js";
-import type { Call, Expression, Query } from "../../reference/query.js";
+import type { Call, Expression, Query, WindowSpec } from "../../reference/query.js";
 import { isDecimal } from "../../reference/types.js";
 import { column, runQuery } from "../../reference/verbs.js";
 import { buildFrame } from "../build.js";
@@ -11,8 +11,8 @@ import { anything, castTo, roundedScalar } from "./scalars.js";
 import { Scope } from "./scope.js";
 import { smallerQueries } from "./shrink.js";
 import { extended, named, withNextStages } from "./stages.js";
-import { type Heading, KINDS, table, typeOfKind } from "./tables.js";
-import { FRAME_KINDS } from "./windows.js";
+import { collidingMoments, type Heading, KINDS, table, typeOfKind, valueSource } from "./tables.js";
+import { directed, FRAME_KINDS } from "./windows.js";
 
 export interface Options {
   readonly without?: readonly (Feature | (string & {}))[];
@@ -137,4 +137,30 @@ export const callsOf = (fn: string, kind: string, options: Options = {}): fc.Arb
     }
     const calls = FRAME_KINDS.filter((frame) => dice.allows(frame)).map((frame) => over(scope, call(), frame));
     return revealingDigits(scope, withColumns(scope, query, calls));
+  });
+
+/** `fn` over calendar frames whose edges step backwards, which other tables seldom cause. */
+export const callsOverSteppingFrames = (fn: string, kind: string): fc.Arbitrary<Query> =>
+  new QueryArbitrary({}, (scope) => {
+    const { dice, timeZone } = scope;
+    const unit = dice.pick(["months", "days"] as const);
+    const moments = collidingMoments(dice, timeZone, unit);
+    const type = typeOfKind(dice, kind);
+    const source = valueSource(dice, type, timeZone);
+    const table = [
+      { name: "at", type: "timestamp", nullable: false, values: moments },
+      { name: "x", type, nullable: true, values: moments.map(() => (dice.chance(15) ? null : source())) },
+    ];
+    scope.types = runQuery({ table, stages: [] }).types;
+    const calls = dice.several(2, 2, (): Call => {
+      const [start, end] = [dice.pick([{ [unit]: -1 }, { [unit]: -1 }, 0]), dice.pick([{ [unit]: 1 }, 0])];
+      const window: WindowSpec = {
+        partitionBy: [],
+        orderBy: [directed(scope, column("at"))],
+        frame: { unit: "range", start, end: start === 0 ? { [unit]: 1 } : end, timeZone },
+        exclude: dice.pick([undefined, undefined, undefined, "currentRow", "group", "ties"] as const),
+      };
+      return { ...callOf(scope, fn, column("x")), window };
+    });
+    return withColumns(scope, { table, stages: [] }, calls);
   });

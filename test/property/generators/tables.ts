@@ -102,6 +102,16 @@ export function valueSource(dice: Dice, type: Type, timeZone: string): Source {
   return () => [least, source(), last].sort(compare)[1];
 }
 
+/** Timestamps from which a month or a day away lands on one month's end, or on a skipped or repeated hour. */
+export function collidingMoments(dice: Dice, timeZone: string, unit: "months" | "days"): Value[] {
+  const change = microsOf(dice.pick(CLOCK_CHANGES[timeZone]));
+  const days =
+    unit === "days"
+      ? [change - DAY, change, change + DAY]
+      : ["01-30", "01-31", "02-29", "03-30", "03-31"].map((day) => microsOf(`2024-${day}T12:00Z`));
+  return dice.several(12, 24, () => dice.pick(days) + BigInt(dice.int(-5, 5)) * 900n * SECOND);
+}
+
 export type Heading = readonly [name: string, type: Type];
 
 export function table(dice: Dice, headings: readonly Heading[], mostRows: number, timeZone: string): Column[] {

@@ -1,0 +1,117 @@
+// Optimized = unoptimized = reference, in row order, with the declared schema holding for every value.
+// The last tests count what the first ones met, so they need the whole file to run.
+import fc from "fast-check";
+import { beforeAll, describe, expect, test } from "vitest";
+import { optimize } from "../../plan/optimizer.js";
+import { planOf } from "../../src/dsl/internal.js";
+import { pathCounts, tuning } from "../../src/engine/tuning.js";
+import type { Query } from "../reference/query.js";
+import { buildFrame } from "./build.js";
+import { Census, namesInSource } from "./census.js";
+import { checkQuery } from "./compare.js";
+import { FRAME_FUNCTIONS, GROUP_FUNCTIONS, inputsOf, ORDER_FUNCTIONS } from "./generators/calls.js";
+import {
+  callsOf,
+  callsOverSteppingFrames,
+  independentWindows,
+  pipelines,
+  scalarColumns,
+} from "./generators/queries.js";
+import { KINDS } from "./generators/tables.js";
+import { FRAME_KINDS } from "./generators/windows.js";
+import { forAll, TIMEOUT } from "./seeded.js";
+import { smallThresholds, withThresholds } from "./thresholds.js";
+
+const census = new Census();
+const RESHAPING = ["join", "union", "agg", "distinct", "select", "javascript", "limit"];
+const SAMPLE_TYPES: Record<string, string> = { decimal: "decimal(9,2)", lists: "int[]" };
+
+function planFacts(query: Query): string[] {
+  const frame = buildFrame(query);
+  const [written, planned] = [false, true].map((optimize) => frame.explain({ format: "json", optimize }).sorts);
+  return [...optimize(planOf(frame)).fired, ...(planned > 0 && planned < written ? ["shared sort"] : [])];
+}
+
+function agreesWithReference(queries: fc.Arbitrary<Query>, runs: number, salt: number): Promise<void> {
+  const tunings = fc.oneof({ arbitrary: fc.constant({}), weight: 1 }, { arbitrary: smallThresholds, weight: 2 });
+  return forAll(fc.tuple(queries, tunings), { runs, salt }, async ([query, thresholds]) => {
+    const answer = census.answerAndCount(query);
+    await withThresholds(tuning, thresholds, () => checkQuery(query, [{ optimize: false }, {}], { answer }));
+    if (query.stages.length > 2) census.add(planFacts(query));
+  });
+}
+
+beforeAll(() => pathCounts.clear());
+
+describe("the engine gives the reference's answer", TIMEOUT, () => {
+  test("for pipelines of every verb", () => agreesWithReference(pipelines({ mostRows: 20, mostStages: 6 }), 400, 0));
+  test("for stacks of windows", () =>
+    agreesWithReference(pipelines({ without: RESHAPING, mostStages: 9, mostRows: 16 }), 300, 1));
+  test("for windows side by side", () => agreesWithReference(independentWindows(), 100, 2));
+  test("for large partitions", () =>
+    agreesWithReference(independentWindows({ mostRows: 160, without: ["javascript"] }), 20, 3));
+  test("for scalars", () => agreesWithReference(scalarColumns({ mostRows: 12 }), 700, 4));
+
+  test.for([...FRAME_FUNCTIONS, ...ORDER_FUNCTIONS].map((fn, index) => [fn, 100 + 20 * index] as const))(
+    "for %s on each type and kind of frame",
+    async ([fn, salt]) => {
+      const kinds = KINDS.filter((kind) => inputsOf(fn)(SAMPLE_TYPES[kind] ?? kind));
+      for (const [at, kind] of kinds.entries()) {
+        await agreesWithReference(callsOf(fn, kind, { mostRows: 20 }), 18 / kinds.length, salt + at);
+      }
+      if (!FRAME_FUNCTIONS.includes(fn)) return;
+      const stepsBefore = pathCounts.get("frame-moves-back") ?? 0;
+      await agreesWithReference(fc.oneof(...kinds.map((kind) => callsOverSteppingFrames(fn, kind))), 6, salt + 10);
+      expect(pathCounts.get("frame-moves-back")).toBeGreaterThan(stepsBefore);
+    },
+  );
+});
+
+describe("those queries", () => {
+  const crossed = (left: readonly string[], word: string, right: readonly string[]): string[] =>
+    left.flatMap((a) => right.map((b) => `${a} ${word} ${b}`));
+
+  test("held the awkward data", () => {
+    expect(census.rarerThan(1500, ["several rows", "null"])).toEqual([]);
+    expect(census.rarerThan(500, ["ties", "null key", "empty frame", "moving frame"])).toEqual([]);
+    expect(
+      census.rarerThan(100, ["NaN", "infinity", "beyond 2^53", "astral text", "time zone", "shared sort"]),
+    ).toEqual([]);
+    expect(census.rarerThan(30, ["NaN key", "negative zero", "empty table"])).toEqual([]);
+    expect(census.rarerThan(1, ["OVERFLOW", "DIVISION_BY_ZERO", "INVALID_CAST"])).toEqual([]);
+  });
+
+  test("ran each function over each kind of frame, and with each option", () => {
+    const combinations = [
+      ...crossed(FRAME_FUNCTIONS, "over", FRAME_KINDS),
+      ...crossed(GROUP_FUNCTIONS, "with", ["filter", "exclude", "minPeriods"]),
+      ...crossed(["lag", "lead", "first", "last", "nthValue", "apply", "mergingFold"], "with", ["ignoreNulls"]),
+      ...crossed(FRAME_KINDS, "without", ["currentRow", "group", "ties"]),
+    ];
+    expect(census.rarerThan(3, [...combinations, ...ORDER_FUNCTIONS])).toEqual([]);
+    expect(census.rarerThan(1, crossed(GROUP_FUNCTIONS, "over", ["a group"]))).toEqual([]);
+  });
+
+  test("used each verb and each scalar", () => {
+    const verbs = "select drop rename where qualify orderBy limit distinct agg applyGroups union".split(" ");
+    const joins = ["inner", "left", "right", "full", "semi", "anti"].map((how) => `${how} join`);
+    const scalars = `add sub mul div tryDiv mod neg abs round floor ceil sqrt pow log exp eq ne lt le gt ge eqNullSafe
+      between isIn isNull isNotNull and or not cast when coalesce year month day hour minute second dayOfWeek dateTrunc
+      dateAdd dateDiff lower upper trim length substring contains startsWith endsWith concat`.split(/\s+/);
+    expect(census.rarerThan(3, [...verbs, ...joins, ...scalars])).toEqual([]);
+  });
+
+  test("fired each rule of the optimizer", () => {
+    const rules = namesInSource("plan/rules", /name: "([a-z-]+)"/g);
+    expect(rules.length).toBeGreaterThan(3);
+    expect(census.rarerThan(3, rules)).toEqual([]);
+  });
+
+  test("reached each path of the engine", () => {
+    const calls = namesInSource("src/engine", /reached\((.*)\);/g);
+    // The threads property reaches the workers.
+    const paths = (calls.join().match(/(?<=")[a-z-]+(?=")/g) ?? []).filter((path) => path !== "worker-thread");
+    expect(paths.length).toBeGreaterThan(3);
+    expect(paths.filter((path) => !pathCounts.has(path))).toEqual([]);
+  });
+});

@@ -1,0 +1,30 @@
+// Small thresholds, with which tables of a few rows take the paths that are meant for millions.
+import fc from "fast-check";
+import type { tuning } from "../../src/engine/tuning.js";
+
+type Tuning = typeof tuning;
+export type Thresholds = Partial<Tuning>;
+
+export const smallThresholds: fc.Arbitrary<Thresholds> = fc.noShrink(
+  fc.record({
+    chunkRows: fc.constantFrom(1, 3, 8, 64),
+    tileRows: fc.constantFrom(1, 2, 5, 16, 64),
+    splitRows: fc.constantFrom(2, 4, 9, 1000),
+    insertionRows: fc.constantFrom(1, 2, 4, 24),
+    onePassRows: fc.constantFrom(2, 6, 2048),
+    directGroups: fc.constantFrom(1, 16, 4096),
+  }),
+);
+
+/** Test files share modules, so the old thresholds always come back. */
+export async function withThresholds(target: Tuning, thresholds: Thresholds, run: () => Promise<void>): Promise<void> {
+  const saved = { ...target };
+  Object.assign(target, thresholds);
+  try {
+    await run();
+  } catch (cause) {
+    throw new Error(`Tuned to ${JSON.stringify(thresholds)}. ${(cause as Error).message}`, { cause });
+  } finally {
+    Object.assign(target, saved);
+  }
+}
