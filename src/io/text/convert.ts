@@ -20,6 +20,7 @@ type Parser = (text: string) => Exact | null | undefined;
 const [VALUE, MISSING, INVALID] = [0, 1, 2];
 
 function numberParser({ type, convention, currency }: Reading, spelling: Spelling): Parser {
+  const isWhole = type.kind === "int" || type.kind === "bigint";
   return (text) => {
     const number = spelling.number(text, convention as DecimalMark);
     if (!number) {
@@ -28,7 +29,10 @@ function numberParser({ type, convention, currency }: Reading, spelling: Spellin
       return type.kind === "double" ? special : Number.isNaN(special) ? null : undefined;
     }
     if (number.currency && number.currency !== currency) return undefined;
-    if (type.kind === "double") return Number.isFinite(Number(number.plain)) ? Number(number.plain) : undefined;
+    if (type.kind === "double" || (number.plain.length <= 15 && isWhole && /^-?\d+$/.test(number.plain))) {
+      const value = Number(number.plain);
+      return Number.isFinite(value) ? (isWhole ? value + 0 : value) : undefined;
+    }
     const digits = parseDecimal(number.plain, scaleOf(type), type.kind === "decimal" ? "halfUp" : "floor");
     if (digits === undefined || !fitsType(digits, type)) return undefined;
     const mayHaveFraction = type.kind !== "decimal" && /[.e]/i.test(number.plain);
@@ -124,6 +128,9 @@ export function convertColumn(
   });
   const [times, over] = shortcutsOf(reading, spelling);
   const limit = limitOf(reading.type);
+  // With the other mark, three decimals are one group of thousands.
+  const unit = times[Form.point];
+  const grouped = unit === 0 || spelling.isStrict ? -1 : 3 + (reading.convention === "," ? Form.point : Form.comma);
   const only = column.onlyForm(length) ?? Form.empty;
   const isDone = times[only] === 1 && over[only] === 1 && reading.type.kind !== "decimal";
   let valid: Uint8Array | null = null;
@@ -135,6 +142,8 @@ export function convertColumn(
     else if (form === Form.empty || (form === Form.text && states[stored] === MISSING)) {
       valid ??= bytes(length).fill(1);
       valid[row] = 0;
+    } else if (form === grouped && Math.abs(stored) >= 1e3 && Math.abs(stored) < Math.min(1e6, limit / unit)) {
+      values[row] = stored * unit;
     } else {
       const text = column.textAt(row) as string;
       values[row] = encoder.exact(parse(text) ?? refuse(row, text));

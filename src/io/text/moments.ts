@@ -40,8 +40,7 @@ const CLEAR_PATTERNS = [
 const NUMBERS = dated("(?<a>\\d\\d?)(?<mark>[-/.])(?<b>\\d\\d?)\\k<mark>(?<c>\\d{4}|\\d\\d)");
 
 function monthOf(text: string): number {
-  const name = text.toLowerCase();
-  return /^\d/.test(text) ? Number(text) : MONTHS.findIndex((month) => month.startsWith(name)) + 1;
+  return text.length < 3 ? Number(text) : MONTHS.findIndex((month) => month.startsWith(text.toLowerCase())) + 1;
 }
 
 /** Two digits are the years 1969 to 2068, as in POSIX. */
@@ -70,23 +69,24 @@ export function momentOf(parts: Parts | undefined): Moment | undefined {
 
 export const readIsoMoment = (text: string): Moment | undefined => momentOf(ISO.exec(text)?.groups);
 
-function inOrder(text: string, order: DateOrder): Parts | undefined {
-  const parts = NUMBERS.exec(text)?.groups;
-  if (!parts) return undefined;
-  const { a, b, c, mark } = parts;
-  const isAllPairs = a.length + b.length + c.length === 6 && c.length === 2;
+function inOrder(parts: Record<string, string>, order: DateOrder): Parts | undefined {
+  const { a, b, c, mark, hour, minute, second, fraction, half, zone } = parts;
+  const isAllPairs = a.length === 2 && b.length === 2 && c.length === 2;
   // 1.2.10 is a version.
   if (mark === "." && c.length === 2 && !isAllPairs) return undefined;
-  if (order === "ymd") return isAllPairs && mark !== "." ? { ...parts, year: a, month: b, day: c } : undefined;
-  return order === "dmy" ? { ...parts, day: a, month: b, year: c } : { ...parts, month: a, day: b, year: c };
+  if (order === "ymd" && (!isAllPairs || mark === ".")) return undefined;
+  const [year, month, day] = order === "ymd" ? [a, b, c] : order === "dmy" ? [c, b, a] : [c, a, b];
+  return { year, month, day, hour, minute, second, fraction, half, zone };
 }
 
 /** Reads ISO, dotted, slashed and month-name dates, each with an optional time. */
 export function readMoment(text: string, order: DateOrder): Moment | undefined {
   if (text.length < 6 || text.length > 80) return undefined;
+  const numbers = NUMBERS.exec(text)?.groups;
+  if (numbers) return momentOf(inOrder(numbers, order));
   let parts: Parts | undefined;
   for (const pattern of CLEAR_PATTERNS) parts ??= pattern.exec(text)?.groups;
-  return momentOf(parts ?? inOrder(text, order));
+  return momentOf(parts);
 }
 
 /** The instant of a moment, on the clock of `zone` unless it has its own offset. */

@@ -44,6 +44,8 @@ export interface Survey {
 /** Widens its reading to hold a text, and returns what the text then means; undefined if it does not fit. */
 type Trial = (text: string) => unknown;
 
+const PLAIN_FRACTION = /^-?(?:0|[1-9]\d{0,99})\.\d{1,99}$/;
+
 const hasThreeDecimals = (form: number): boolean => form === Form.point + 3 || form === Form.comma + 3;
 
 /** A text for each form in use, and for each way in which a `1.234` can be evidence for one decimal mark. */
@@ -68,6 +70,8 @@ function samplesOf(column: TextColumn, rowCount: number): string[] {
 function numberTrial(reading: Reading, spelling: Spelling, isDeclared: boolean): Trial {
   let needsBigint = false;
   return (text) => {
+    // The bulk of a column of measurements: too many digits for a form of their own.
+    if (reading.type === DOUBLE && reading.convention === "." && PLAIN_FRACTION.test(text)) return text;
     const number = spelling.number(text, reading.convention as DecimalMark);
     reading.currency ||= number?.currency;
     if (number?.currency && number.currency !== reading.currency) return undefined;
@@ -77,9 +81,10 @@ function numberTrial(reading: Reading, spelling: Spelling, isDeclared: boolean):
     if (number && (isCode(text, number) || (/e/i.test(plain) && !Number.isFinite(Number(plain))))) return undefined;
     if (!/^-?\d+$/.test(plain)) reading.type = DOUBLE;
     else if (plain.length > 15 && !Number.isSafeInteger(Number(plain))) {
-      const isDouble = String(Number(plain)) === plain;
+      const fits = fitsType(toExact(BigInt(plain)), BIGINT);
+      const isDouble = !(needsBigint && fits) && String(Number(plain)) === plain;
       // JSON has no other way to write 1e20. Elsewhere so many digits are an id.
-      if (!fitsType(toExact(BigInt(plain)), BIGINT)) {
+      if (!fits) {
         if (!(isDouble && spelling.isStrict)) return undefined;
         reading.type = DOUBLE;
       }
@@ -130,6 +135,7 @@ export function surveyColumn(
     let fitted = 0;
     const fitsAll = every((text) => {
       if (spelling.isMissing(text)) return true;
+      if (trials.length === 1 && fitted > 0 && trials[0][1](text) !== undefined) return true;
       const meanings = trials.map(([, trial]) => trial(text));
       const found = meanings.filter((meaning) => meaning !== undefined);
       if (found.length === 0) {
