@@ -76,6 +76,12 @@ export function namedOf(columns: unknown, place: string): [name: string, express
   ]);
 }
 
+/** The analyzer checks its range, and gives the default. */
+export function parameterOf(value: unknown, place: string): number | undefined {
+  if (value === undefined || typeof value === "number") return value;
+  return refuseArgument(place, "a plain number", value, isRecord(value) ? " Options come after it." : "");
+}
+
 /** Copies an interval. The analyzer checks the value. */
 export function offsetOf(value: unknown, place: string): Offset {
   if (isHandle(value)) refuseArgument(place, "a plain number", value);

@@ -235,7 +235,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
     this: Framed<R, Known>,
     other: Checked<Framed<Other, OtherKnown>, Verb.JoinProblems<Known, OtherKnown, On, How>>,
     options: { readonly on: On | readonly On[]; readonly how?: How },
-  ): DataFrame<JoinedRow<R, Other, On, How>> {
+  ): DataFrame<[How] extends ["semi" | "anti"] ? R : JoinedRow<R, Other, On, How>> {
     return frameOf(joinPlans(planOf(this), other, options));
   }
 
@@ -265,8 +265,9 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
   agg<R, Known, Xs extends Verb.Named>(
     this: Framed<R, Known>,
     columns: Verb.CheckedAggregates<Known, unknown, Xs>,
-  ): DataFrame<Verb.AggregatedRow<Known, R, unknown, true, Xs>> {
-    return new Grouping(planOf(this), [], DataFrame.of).agg(columns);
+  ): DataFrame<Verb.AggregatedRow<Known, R, unknown, true, Xs>>;
+  agg(...args: unknown[]): DataFrame<unknown> {
+    return new Grouping(planOf(this), [], DataFrame.of).agg(...args);
   }
 
   /**

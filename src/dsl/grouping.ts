@@ -23,9 +23,9 @@ export class Grouping extends Printable {
     seal(this, { kind: "grouped", node: plan });
   }
 
-  agg(columns: unknown, ...rest: unknown[]): never {
-    const named = namedOf(columns, "agg()");
-    refuseExtra("agg", rest, 0, "Put all aggregates in one object.");
+  agg(...args: unknown[]): never {
+    const named = namedOf(args[0], "agg()");
+    refuseExtra("agg", args, 1, "Put all aggregates in one object.");
     return this.#toFrame(aggregate(this.#plan, this.#keys, named));
   }
 

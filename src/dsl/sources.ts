@@ -3,7 +3,7 @@ import { tableFromColumns, tableFromRows } from "../engine/rows/from-values.js";
 import { optionsOf } from "./arguments.js";
 import { type DataFrame, frameOf } from "./data-frame.js";
 import { planOfTable } from "./runnable-frame.js";
-import type { IfRegular, MergedRow, RowOfColumns } from "./types/rows.js";
+import type { IfIrregular, IfRegular, MergedRow, RowOfColumns } from "./types/rows.js";
 import type { RowOf, Schema } from "./types/schema.js";
 
 type NoSchema = { readonly schema?: undefined };
@@ -31,7 +31,10 @@ export function fromRows<Row extends object>(rows: Iterable<Row> & IfRegular<Row
  * const df = fromRows([{ store: "A", tip: 2 }, { store: "B" }]);
  * ```
  */
-export function fromRows<Row extends object>(rows: Iterable<Row>, options?: NoSchema): DataFrame<MergedRow<Row>>;
+export function fromRows<Row extends object>(
+  rows: Iterable<Row> & IfIrregular<Row>,
+  options?: NoSchema,
+): DataFrame<MergedRow<Row>>;
 /**
  * A frame of the columns that `schema` names, copied from these objects and checked against it.
  *

@@ -1,7 +1,7 @@
 import type { FunctionName, RankingName, SeriesName } from "../../../plan/functions/names.js";
 import type { CallSyntax, Syntax } from "../../../plan/syntax.js";
 import { parseSchemaWord } from "../../../plan/types.js";
-import { flagOf, functionOf, inputOf, isRecord, offsetOf, operandOf, optionsOf } from "../arguments.js";
+import { flagOf, functionOf, inputOf, isRecord, offsetOf, operandOf, optionsOf, parameterOf } from "../arguments.js";
 import type { Builder } from "./builder.js";
 import { scalar } from "./scalars.js";
 
@@ -34,7 +34,7 @@ function ignoresNulls(options: unknown, place: string): boolean {
 
 const plain = builder(0, () => ({}));
 const paired = builder(1, ([other], place, input) => ({ args: [input, inputOf(other, place)] }));
-const withParameter = builder(1, ([value], place) => ({ parameter: offsetOf(value, place) }));
+const withParameter = builder(1, ([value], place) => ({ parameter: parameterOf(value, place) }));
 const edge = builder(1, ([options], place) => ({ ignoreNulls: ignoresNulls(options, place) }));
 
 /** Takes `{ default, ignoreNulls }`, or the bare default as PySpark does. */
@@ -42,7 +42,7 @@ const shift = builder(2, ([n, last], place, input) => {
   const options = isRecord(last) ? optionsOf(last, ["default", "ignoreNulls"], place) : { default: last };
   return {
     args: options.default === undefined ? [input] : [input, operandOf(options.default, place)],
-    parameter: offsetOf(n, place),
+    parameter: parameterOf(n, place),
     ignoreNulls: flagOf(options.ignoreNulls, "ignoreNulls", place),
   };
 });
@@ -53,7 +53,7 @@ export const CALL_BUILDERS: Record<Name, Builder<Name>> = {
   first: edge,
   last: edge,
   nthValue: builder(2, ([n, options], place) => ({
-    parameter: offsetOf(n, place),
+    parameter: parameterOf(n, place),
     ignoreNulls: ignoresNulls(options, place),
   })),
   sum: plain,
@@ -84,8 +84,10 @@ export const CALL_BUILDERS: Record<Name, Builder<Name>> = {
   pctChange: withParameter,
   fillForward: plain,
   fillBackward: plain,
-  ewm: builder(1, ([options], place) => ({ parameter: offsetOf(optionsOf(options, ["alpha"], place).alpha, place) })),
-  sessionId: withParameter,
+  ewm: builder(1, ([options], place) => ({
+    parameter: parameterOf(optionsOf(options, ["alpha"], place).alpha, place),
+  })),
+  sessionId: builder(1, ([gap], place) => ({ parameter: offsetOf(gap, place) })),
   apply: builder(3, ([callback, returns, options], place) => {
     const apply = functionOf(callback, place);
     return {

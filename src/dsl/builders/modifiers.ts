@@ -34,6 +34,13 @@ function addFilter(input: Syntax, condition: Syntax): Syntax {
 
 function addWindow(input: Syntax, args: readonly unknown[]): Syntax {
   if (input.kind === "alias") return { ...input, input: addWindow(input.input, args) };
+  if (input.kind !== "call") {
+    const example = 'as in col("x").sum().over(w).div(2).';
+    fail(
+      "MISPLACED_FUNCTION",
+      `.over() must come right after an aggregate, ranking or navigation function, ${example}`,
+    );
+  }
   const window = args.length === 0 ? { partitionBy: [], orderBy: [] } : peek(args[0], "window");
   if (!window) refuseArgument("over()", 'a window such as Window.partitionBy("store")', args[0]);
   return { kind: "over", input, window };

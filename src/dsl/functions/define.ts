@@ -1,6 +1,6 @@
 import { fail } from "../../../plan/errors.js";
 import type { RankingName } from "../../../plan/functions/names.js";
-import { inputOf, keyOf, nameSyntax, offsetOf, operandOf } from "../arguments.js";
+import { inputOf, keyOf, nameSyntax, operandOf, parameterOf } from "../arguments.js";
 import { COUNT_ROWS } from "../builders/calls.js";
 import { type BuilderName, build, refuseExtra } from "../builders/index.js";
 import { type DirectionName, toExpr, toSortKey } from "../expression.js";
@@ -41,7 +41,7 @@ export const ranking =
   (fn: RankingName): FreeFunction =>
   (...args) => {
     refuseExtra(fn, args, fn === "ntile" ? 1 : 0);
-    return toExpr({ kind: "call", fn, args: [], parameter: offsetOf(args[0], `${fn}()`) });
+    return toExpr({ kind: "call", fn, args: [], parameter: parameterOf(args[0], `${fn}()`) });
   };
 
 export const direction =

@@ -52,11 +52,14 @@ export interface AggregateDefinition<
   readonly name: string;
   /** A new state, for no rows. */
   readonly init: () => State;
-  /** The state after one more row, given that row's value of each argument. */
+  /** The state after one more row, given that row's value of each argument. It may change `state` and return it. */
   readonly step: (state: State, ...values: Values) => State;
-  /** The state of `left`'s rows followed by `right`'s. With it, a sliding frame costs O(1) per row. */
+  /**
+   * The state of `left`'s rows followed by `right`'s, with which a sliding frame costs O(1) per row.
+   * It may change `left`, and may return `right` but must not change it.
+   */
   readonly merge?: (left: State, right: State) => State;
-  /** The result for a state. */
+  /** The result for a state, which it must not change. */
   readonly finish: (state: State) => NoInfer<ValueOfWord<Word>>;
   /** The result's type, with `?` if it may be null. */
   readonly returns: Word;

@@ -110,6 +110,7 @@ export function syntaxOfCall(call: Invocation): Syntax {
     if (args.length !== count) call.refuse(`${call.name}() takes ${count} argument${count > 1 ? "s" : ""}.`);
     return compose(...args);
   }
+  if (args.length === 0 && fn in SCALAR_BUILDERS) call.refuse(`${call.name}() needs an argument.`);
   if (fn === "log" && args.length === 2) return scalar("tryDiv", scalar(fn, args[1]), scalar(fn, args[0]));
   return fn in SCALAR_BUILDERS ? { kind: "scalar", fn: fn as ScalarName, args } : callOf(fn as CallSyntax["fn"], call);
 }

@@ -54,12 +54,14 @@ export type Coalesce<X extends Parts, Rest extends readonly unknown[]> = Either<
 
 /** The reason why a chain of `when` may be null until `otherwise` ends it. */
 type Unmatched = ["unmatched"];
+/** The `otherwise` of one chain does not end another that stands inside it. */
+type Closed<Nulls> = Nulls extends Unmatched ? null : Nulls;
 export type NoBranches = MakeParts<never, never, never>;
 type Branch<X extends Parts, Test extends Parts> = MakeParts<X[0], X[1], X[2] | As<"boolean", Test>[2]>;
 export type When<X extends Parts, Test extends Parts, Y extends Parts> = Either<
   Branch<X, Test>,
   Y,
-  X[1] | Y[1] | Unmatched,
+  X[1] | Closed<Y[1]> | Unmatched,
   "when"
 >;
 export type Otherwise<X extends Parts, Y extends Parts> = Either<X, Y, Exclude<X[1], Unmatched> | Y[1]>;
@@ -79,7 +81,7 @@ export type Cast<X extends Parts, Word> = MakeParts<
   NonNullable<ValueOfWord<Word>>,
   X[1],
   X[2],
-  X[0] extends ["column", unknown] ? NameIn<X[3]> : unknown extends X[3] ? unknown : never
+  unknown extends X[3] ? unknown : X[0] extends ["column", infer Name] ? Extract<X[3], ["name", Name]> : never
 >;
 
 type Argument<Need> = Need extends ["column", infer Name]
@@ -135,7 +137,7 @@ export type Over<X extends Parts, KeyNeeds, Facts> = MakeParts<
   X[0],
   | Exclude<X[1], Empty>
   | (Empty extends X[1] ? ("canBeEmpty" extends Facts ? null : never) : never)
-  | ("minPeriods" extends Facts ? (X[3] extends "aggregate" | "total" ? null : never) : never),
+  | ("minPeriods" extends Facts ? ([Extract<X[3], "aggregate" | "total">] extends [never] ? never : null) : never),
   Exclude<X[2], ["call" | "windowOnly", unknown]> | Argument<KeyNeeds> | ["window"],
   NameIn<X[3]>
 >;

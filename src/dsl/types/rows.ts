@@ -1,32 +1,31 @@
 // Row types. Each is rebuilt from a union of [name, type] pairs: a mapped type over the previous row would nest, and
 // the compiler gives up on 50 of those. Each is also a conditional on its row, so that inside a generic function the
-// compiler can work it out for the row's constraint.
+// compiler can work it out for the row's constraint; `& {}` lets it do so in one step, however long the chain before.
 import type { Gate, IsDynamic, Tag } from "./parts.js";
+import type { Lookup } from "./resolve.js";
 import type { UntypedRow } from "./schema.js";
 
-export type Pair = [name: string, type: unknown];
+type Pair = [name: string, type: unknown];
 
 /** A missing value reads as null. */
 type Cell<T> = unknown extends T ? unknown : undefined extends T ? Exclude<T, undefined> | null : T;
-type PairsAt<Row, Name> = Name extends keyof Row & (string | number) ? Tag<`${Name}`, Cell<Row[Name]>> : never;
-type NamedKeys<Row> = keyof {
-  [Name in keyof Row as string extends Name ? never : number extends Name ? never : Name]: 0;
+type PairsIn<Row> = { [Name in keyof Row]-?: Tag<Name extends number ? `${Name}` : Name, Cell<Row[Name]>> }[keyof Row];
+type NamedPart<Row> = {
+  [Name in keyof Row as string extends Name ? never : number extends Name ? never : Name]: Row[Name];
 };
 
 export type PairsOf<Row> = string extends keyof Row
-  ? PairsAt<Row, NamedKeys<Row>> | Tag<string, Cell<Row[keyof Row]>>
-  : PairsAt<Row, keyof Row>;
+  ? PairsIn<NamedPart<Row>> | Tag<string, Cell<Row[keyof Row]>>
+  : PairsIn<Row>;
 export type PairOf<Name, Type> = Name extends string
   ? IsDynamic<Name> extends true
     ? Tag<string, unknown>
     : Tag<Name, Type>
   : never;
-export type NamesOf<Row> = Extract<NamedKeys<Row>, string>;
+export type NamesOf<Row> = Extract<keyof NamedPart<Row>, string>;
 
 // The result of a conditional type has no alias, so hovers show the columns.
-export type FromPairs<Pairs> = [Pairs] extends [unknown]
-  ? { [P in Pairs as P extends Pair ? P[0] : never]: P extends Pair ? P[1] : never }
-  : never;
+export type FromPairs<Pairs> = [Pairs] extends [infer All extends Pair] ? { [P in All as P[0]]: P[1] } : never;
 
 /** `Narrower`, which in a generic function is known to be a `Wider`. */
 type Narrow<Narrower, Wider> = Narrower extends Wider ? Narrower : Wider;
@@ -41,7 +40,7 @@ export type Flatten<Row> = Row extends unknown ? Narrow<FromPairs<PairsOf<Row>>,
  *   df.withColumn("n", rowNumber().over(Window.orderBy("day")));
  * ```
  */
-export type WithColumns<Row, Added> = [Row] extends [unknown] ? Extended<Row, Added, Row> : never;
+export type WithColumns<Row, Added> = [Row] extends [unknown] ? Extended<Row & {}, Added, Row> : never;
 
 /** In a generic function, `Row` gives way to its constraint and `Whole` does not, so the result is still a `Whole`. */
 type Extended<Row, Added, Whole> = Row extends unknown
@@ -58,14 +57,16 @@ type Extended<Row, Added, Whole> = Row extends unknown
  * const untipped = <R extends { tip: unknown }>(df: DataFrame<R>): DataFrame<WithoutColumns<R, "tip">> => df.drop("tip");
  * ```
  */
-export type WithoutColumns<Row, Names> = Row extends unknown
+export type WithoutColumns<Row, Names> = [Row] extends [unknown] ? Reduced<Row & {}, Names> : never;
+
+type Reduced<Row, Names> = Row extends unknown
   ? true extends IsDynamic<Names>
     ? UntypedRow
     : FromPairs<Exclude<PairsOf<Row>, [Names, unknown]>>
   : never;
 
 type Nullable<Pairs, Null> = Pairs extends [infer Name, infer Type] ? Tag<Name, Type | Null> : never;
-type TypeAt<Row, Name> = Name extends keyof Row ? Cell<Row[Name]> : unknown;
+type TypeAt<Row, Name> = Cell<Lookup<[Row, Row, false], Name>>;
 /** Two columns of numbers may meet in either kind of number. */
 type Meet<Mine, Other> = [Extract<Mine | Other, bigint>] extends [never]
   ? Mine
@@ -90,7 +91,11 @@ type KeyPairs<Left, Right, Name, How> = Name extends string
  * const row: JoinedRow<{ id: number }, { id: number; city: string }, "id", "left"> = { id: 1, city: null };
  * ```
  */
-export type JoinedRow<Left, Right, On, How> = Left extends unknown
+export type JoinedRow<Left, Right, On, How> = [Left, Right] extends [unknown, unknown]
+  ? Joined<Left & {}, Right & {}, On, How>
+  : never;
+
+type Joined<Left, Right, On, How> = Left extends unknown
   ? Right extends unknown
     ? true extends IsDynamic<On>
       ? UntypedRow
@@ -114,19 +119,25 @@ export type JoinedRow<Left, Right, On, How> = Left extends unknown
  */
 export type UnitedRow<First, Second> = First extends unknown
   ? Second extends unknown
-    ? FromPairs<PairsOf<First> | PairsOf<Second>>
+    ? FromPairs<
+        | KeyPairs<First, Second, NamesOf<First> | NamesOf<Second>, "full">
+        | (string extends keyof First & keyof Second ? Tag<string, unknown> : never)
+      >
     : never
   : never;
 
-type Irregular<Rows, All = Rows> = Rows extends unknown
+type Flaws<Rows, All = Rows> = Rows extends unknown
   ? [All] extends [Rows]
     ? undefined extends Rows[keyof Rows]
       ? true
-      : never
+      : [keyof Rows] extends [never]
+        ? true
+        : never
     : true
   : never;
 /** Rules out a signature unless `Rows` is already a row type: one object type, with columns, and none undefined. */
-export type IfRegular<Rows> = Gate<Irregular<Rows> | ([keyof Rows] extends [never] ? true : never), never>;
+export type IfRegular<Rows> = Gate<[Rows] extends [never] ? true : Flaws<Rows>, never>;
+export type IfIrregular<Rows> = Gate<IfRegular<Rows>, never>;
 
 type KeysOfAny<Rows> = Rows extends unknown ? keyof Rows : never;
 type CellOfAny<Rows, Name> = Rows extends unknown ? (Name extends keyof Rows ? Cell<Rows[Name]> : null) : never;

@@ -1,0 +1,124 @@
+// Writes a consumer that asserts, for every function, the very type and nullability that the analyzer gives it.
+import * as mullion from "mullion";
+
+const SCHEMA = {
+  n: "double",
+  nn: "int?",
+  b: "bigint",
+  bn: "bigint?",
+  m: "decimal(9,2)",
+  s: "string",
+  sn: "string?",
+  d: "date",
+  dn: "date?",
+  t: "timestamp",
+  f: "boolean",
+  fn: "boolean?",
+};
+const NUMBERS = ["n", "nn", "b", "m"];
+const words = (text) => text.split(" ");
+const calls = (names, columns, args = "") =>
+  words(names).flatMap((name) => columns.map((column) => `col("${column}").${name}(${args})`));
+
+const SCALARS = [
+  ...calls("add sub mul div tryDiv mod pow eq ne lt le gt ge eqNullSafe isIn", NUMBERS, "2"),
+  ...calls("add div eq eqNullSafe coalesce concat isIn", ["n", "nn"], 'col("nn")'),
+  ...calls("add div coalesce", ["b", "bn"], 'col("b")'),
+  ...calls("add eq isIn coalesce", ["n", "nn"], "null"),
+  ...calls("neg abs round floor ceil sqrt log exp isNull isNotNull", NUMBERS),
+  ...calls("between", ["n", "nn"], "1, 2"),
+  ...calls("between", ["n"], '1, col("nn")'),
+  ...calls("and or", ["f", "fn"], "true"),
+  ...calls("and or", ["f"], 'true, col("fn")'),
+  ...calls("not", ["f", "fn"]),
+  ...calls("year month day dayOfWeek hour minute second", ["d", "dn", "t"]),
+  ...calls("dateTrunc", ["d", "dn"], '"week"'),
+  ...calls("dateAdd", ["d", "dn"], "1"),
+  ...calls("dateDiff gt coalesce", ["d", "dn"], '"2024-01-01"'),
+  ...calls("lower upper trim length", ["s", "sn"]),
+  ...calls("substring", ["s", "sn"], "1"),
+  ...calls("substring", ["s"], '1, col("nn")'),
+  ...calls("contains startsWith endsWith concat coalesce", ["s", "sn"], '"a"'),
+  ...['"string"', '"bigint?"', '"timestamp"'].flatMap((word) => calls("cast", ["n", "nn"], word)),
+  'when(col("f"), when(col("f"), 1).add(1)).otherwise(2)',
+  ...calls("coalesce", ["nn"], 'null, col("nn"), col("n")'),
+  ...words(
+    'lit(1) lit(1n) lit("a") lit(true) lit([1]) pow("n","nn") dateDiff("d","dn") dateTrunc("day","dn") and("f","fn") concat("a",col("s"))',
+  ),
+  ...words(
+    'when(col("fn"),1) when(col("fn"),1).otherwise(2) when(col("f"),col("nn")).otherwise(2) when(col("f"),1).when(col("f"),null).otherwise(2)',
+  ),
+];
+
+const AGGREGATES = [
+  "count()",
+  ...calls("sum avg mean min max count countDistinct median mode collectList collectSet first last", ["n", "nn", "b"]),
+  ...calls("stddev stddevPop variance varPop skewness kurtosis", ["n", "nn"]),
+  ...calls("min mode collectList first", ["s", "dn"]),
+  ...['"n"', '"nn"'].flatMap((other) => calls("corr covarSamp covarPop minBy maxBy", ["n", "bn"], other)),
+  ...calls("percentile", ["b", "nn"], "0.5"),
+  ...calls("boolAnd boolOr", ["f", "fn"]),
+  ...['"int"', '"int?"'].flatMap((word) => calls("apply", ["nn"], `() => 1, ${word}`)),
+];
+
+const ORDERED = [
+  ...words('rowNumber() rank() denseRank() percentRank() cumeDist() ntile(2) lag("n",1,0) lead("s")'),
+  ...["", "1, { default: 0 }", '1, { default: col("n") }', "1, { default: null }", "1, { ignoreNulls: true }"].flatMap(
+    (args) => calls("lag lead", ["n", "nn"], args),
+  ),
+  ...calls("diff pctChange fillForward fillBackward", NUMBERS),
+  ...calls("diff", ["d"]),
+  ...calls("ewm", NUMBERS, "{ alpha: 0.5 }"),
+  ...calls("sessionId nthValue", ["n", "nn", "b"], "2"),
+];
+
+const FRAMES = [
+  ...[
+    "-1, 1",
+    "0, 0",
+    "1, 2",
+    "-2n, -1n",
+    "Window.unboundedPreceding, -1",
+    "Window.currentRow, Window.unboundedFollowing",
+  ].map((bounds) => `rowsBetween(${bounds})`),
+  ...["{ days: -6 }, 0", "{ days: -6 }, { days: -1 }", "{ months: -1, days: 1 }, 0", "-1, { weeks: 1 }"].map(
+    (bounds) => `rangeBetween(${bounds})`,
+  ),
+  ...words(
+    'groupsBetween(-1,0) groupsBetween(1,1) exclude("ties") exclude("group") exclude("currentRow") minPeriods(0) minPeriods(2)',
+  ),
+];
+
+const QUERIES = [
+  ...[
+    ...SCALARS,
+    ...[...AGGREGATES, ...ORDERED].map((call) => `${call}.over(w)`),
+    ...AGGREGATES.flatMap((call) => [
+      `${call}.filter(col("f")).over(w)`,
+      `${call}.over(w.rowsBetween(1, 2))`,
+      `${call}.over(w.minPeriods(2))`,
+    ]),
+    ...FRAMES.flatMap((frame) =>
+      words('sum("n") sum("n").alias("s") first("n") count() lag("n",1,0) fillForward("n")').map(
+        (call) => `${call}.over(w.${frame})`,
+      ),
+    ),
+  ].map((expression) => `df.select(${expression}.alias("y"))`),
+  ...AGGREGATES.flatMap((call) => [`df.agg({ y: ${call} })`, `df.groupBy("sn").agg({ y: ${call} })`]),
+];
+
+function rowType(word) {
+  const [, base, list = "", optional] = /^(\w+).*?(\[\])?(\?)?$/.exec(word);
+  const type = { int: "number", double: "number", decimal: "number", date: "Date", timestamp: "Date" }[base] ?? base;
+  return `${type}${list}${optional ? " | null" : ""}`;
+}
+
+export function agreementSource() {
+  const names = Object.keys(mullion).join(", ");
+  const setup = `const df = fromRows([], { schema: ${JSON.stringify(SCHEMA)} });\nconst w = Window.orderBy("d");`;
+  const frames = new Function(`{ ${names} }`, `${setup}\nreturn [${QUERIES.join(",\n")}];`)(mullion);
+  const assertions = QUERIES.map((query, index) => `rowOf(${query}).y<${rowType(frames[index].schema.y)}>();`);
+  return [`import { ${names} } from "mullion";`, 'import { rowOf } from "./prelude.js";', setup, ...assertions].join(
+    "\n",
+  );
+}

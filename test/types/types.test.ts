@@ -1,0 +1,70 @@
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { agreementSource } from "./agreement.js";
+import { COMPILERS, compile, createProject } from "./compiler.js";
+
+const steps = (count, step) => Array.from({ length: count }, (_, index) => step(index)).join("\n");
+const columns = (count) => steps(count, (i) => `.withColumn("c${i + 1}", col("c${i}").add(1).max().over(w))`);
+const chains = `
+import { col, type DataFrame } from "mullion";
+import { df, rowOf, type Sale, w } from "./prelude.js";
+rowOf(df.withColumn("c0", col("sales"))${columns(200)}.withColumn("y", col("c200"))).y<number>();
+rowOf(df.withColumn("y", col("sales")${steps(100, (i) => `.add(${i}).abs()`)})).y<number>();
+export const helper = <R extends Sale>(frame: DataFrame<R>) => frame.withColumn("c0", col("sales"))${columns(25)};
+rowOf(helper(df).withColumn("y", col("c25"))).y<number>();
+`;
+
+/** For the whole project, in which the 200 chained columns are the largest part. */
+const INSTANTIATION_BUDGET = 2_000_000;
+
+let folder: string;
+let results: Awaited<ReturnType<typeof compile>>[];
+beforeAll(async () => {
+  folder = await createProject({ "agreement.ts": agreementSource(), "chains.ts": chains });
+  results = await Promise.all(COMPILERS.map((compiler) => compile(compiler, folder)));
+}, 180_000);
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+function sourceLines() {
+  const files = readdirSync(folder).filter((file) => file.endsWith(".ts"));
+  return files.flatMap((file) =>
+    readFileSync(join(folder, file), "utf8")
+      .split("\n")
+      .map((text, index) => ({ file, line: index + 1, text, refusal: /\/\/ refused: (.*)/.exec(text)?.[1] })),
+  );
+}
+
+describe.each(COMPILERS)("under %s", (compiler) => {
+  let result: (typeof results)[number];
+  let lines: ReturnType<typeof sourceLines>;
+  const samePlace = (a) => (b) => a.file === b.file && a.line === b.line;
+  beforeAll(() => {
+    result = results[COMPILERS.indexOf(compiler)];
+    lines = sourceLines();
+  });
+
+  it("compiles the declarations and every line that is not marked", () => {
+    const unexpected = result.errors.filter((error) => !lines.find(samePlace(error))?.refusal);
+    expect(
+      unexpected.map((error) => `${error.file}:${error.line} ${lines.find(samePlace(error))?.text}\n${error.message}`),
+    ).toEqual([]);
+  });
+
+  it("refuses each marked line with its sentence", () => {
+    const marked = lines.filter(({ refusal }) => refusal);
+    expect(marked.length).toBeGreaterThan(50);
+    for (const line of marked)
+      expect.soft(result.errors.find(samePlace(line))?.message ?? "no error", line.text).toContain(line.refusal);
+  });
+
+  it("spells a frame's row as a plain object", () => {
+    const declarations = readFileSync(join(folder, compiler, "generic.d.ts"), "utf8");
+    expect(declarations).toMatch(/const report: DataFrame<\{(\s+\w+: [\w |[\]]+;){4}\s+\}>;/);
+    expect(declarations).not.toMatch(/node_modules|\bany\b/);
+  });
+
+  it("stays within the budget of instantiations", () => {
+    expect(result.instantiations).toBeLessThan(INSTANTIATION_BUDGET);
+  });
+});
