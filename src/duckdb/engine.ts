@@ -24,19 +24,33 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
       fail("ENGINE_UNAVAILABLE", "This DuckDB engine is closed. Make another with duckdbEngine().");
   }
 
-  /** Waits for `work`, interrupting it once the query is aborted or the engine closed. */
-  async function attend<T>(work: Promise<T>, connection: Connection, signal: AbortSignal): Promise<T> {
-    const timer = setInterval(() => signal.aborted && connection.interrupt(), INTERRUPT_MILLIS);
-    const attended = work.finally(() => clearInterval(timer));
-    busy.set(connection, attended);
-    return attended;
+  /** Waits for `work`, but not beyond an abort: DuckDB looks for an interrupt only between chunks. */
+  function attend<T>(work: Promise<T>, connection: Connection, signal: AbortSignal): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const timer = setInterval(() => {
+        if (!signal.aborted) return;
+        connection.interrupt();
+        reject(signal.reason);
+      }, INTERRUPT_MILLIS);
+      busy.set(
+        connection,
+        work.then(resolve, reject).finally(() => clearInterval(timer)),
+      );
+    });
+  }
+
+  async function disconnect(connection: Connection): Promise<void> {
+    await busy.get(connection);
+    if (busy.delete(connection)) connection.closeSync();
   }
 
   async function* execute(plan: Plan, options: RunOptions): AsyncGenerator<Table> {
     checkOpen(options.signal);
     const signal = AbortSignal.any([closing.signal, ...(options.signal ? [options.signal] : [])]);
     const connection = await instance.connect();
+    busy.set(connection, Promise.resolve());
     try {
+      checkOpen(options.signal);
       await attend(connection.run("SET TimeZone = 'UTC'; SET Calendar = 'gregorian'"), connection, signal);
       const batches = runQuery(plan, connection, driver, { ...options, signal });
       for (;;) {
@@ -49,15 +63,13 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
       checkOpen(options.signal);
       throw translateError(error);
     } finally {
-      busy.delete(connection);
-      connection.closeSync();
+      void disconnect(connection);
     }
   }
 
   async function shutDown(): Promise<void> {
     closing.abort();
-    await Promise.allSettled(busy.values());
-    for (const connection of busy.keys()) connection.closeSync();
+    await Promise.all([...busy.keys()].map(disconnect));
     instance.closeSync();
     await cleanUp();
   }

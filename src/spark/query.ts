@@ -6,6 +6,7 @@ import { failOverflow } from "../../plan/values/exact.js";
 import type { Control } from "../engine/control.js";
 import type { Table } from "../engine/table.js";
 import { decodeArrow } from "../io/arrow/decode.js";
+import type { WriteParquetOptions } from "../io/options.js";
 import { SPARK } from "../sql/spark.js";
 import {
   checkResult,
@@ -52,12 +53,12 @@ export class Queries {
     }
   }
 
-  async write(plan: Plan, path: string, overwrite: boolean, control: Control): Promise<void> {
+  async write(plan: Plan, path: string, overwrite: boolean, options: WriteParquetOptions): Promise<void> {
     const relation = renamed(
-      await this.relationOf(plan, control),
+      await this.relationOf(plan, options),
       plan.output.map(({ name }) => name),
     );
-    for await (const _ of execute(this.session, writePlan(relation, path, overwrite), control));
+    for await (const _ of execute(this.session, writePlan(relation, path, overwrite, options.compression), options));
   }
 
   private async relationOf(plan: Plan, control: Control): Promise<Message> {

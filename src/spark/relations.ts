@@ -46,7 +46,13 @@ export const renamed = (relation: Message, names: readonly string[]): Message =>
 
 export const queryPlan = (relation: Message): Message => ({ 1: relation });
 
-export function writePlan(relation: Message, path: string, overwrite: boolean): Message {
-  const write = { 1: relation, 2: "parquet", 3: path, 5: overwrite ? SAVE_MODE.overwrite : SAVE_MODE.errorIfExists };
+export function writePlan(relation: Message, path: string, overwrite: boolean, compression = "snappy"): Message {
+  const write = {
+    1: relation,
+    2: "parquet",
+    3: path,
+    5: overwrite ? SAVE_MODE.overwrite : SAVE_MODE.errorIfExists,
+    9: { 1: "compression", 2: compression },
+  };
   return { 2: { 2: write } };
 }

@@ -5,7 +5,7 @@ import { type DataType, storableType } from "../../plan/types.js";
 import type { Exact } from "../../plan/values/cell.js";
 import { formatDecimal } from "../../plan/values/exact.js";
 import type { CallSpelling, Rows, ScalarSpelling, Spelling } from "./dialect.js";
-import { allOf, call, castAs, choose, MOST_STEPS } from "./text.js";
+import { allOf, call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
 
 export function typeSql(type: DataType, double: string, string: string, list: Spelling): string {
   const stored = storableType(type);
@@ -62,11 +62,6 @@ export const COMMON_SCALARS = {
   concat: operator("||"),
 } satisfies Record<string, ScalarSpelling>;
 
-export const spelt =
-  (name: string): Spelling =>
-  (...args) =>
-    call(name, ...args);
-
 export const aggregate =
   (name: string): CallSpelling =>
   (args, rows) =>
@@ -90,8 +85,8 @@ const correlation =
   (statistic: Statistic): CallSpelling =>
   (args, rows) => {
     const paired = allOf(...args.map(present));
-    const [x, y] = args.map((arg) => statistic("stddev_pop", [arg], rows, paired));
-    return `(${statistic("covar_pop", args, rows, paired)} / nullif(${x} * ${y}, 0))`;
+    const [x, y] = args.map((arg) => statistic("stddev_samp", [arg], rows, paired));
+    return `(${statistic("covar_samp", args, rows, paired)} / nullif(${x} * ${y}, 0))`;
   };
 
 /** What `commonCalls` needs from a dialect. */

@@ -50,8 +50,6 @@ export interface Dialect {
   wallClock(sql: string, zone: string, back?: boolean): string;
   /** An aggregate of only the rows where `condition` holds. */
   filtered(spell: Spelling, args: readonly string[], condition: string): string;
-  /** A table with the columns `_0`, `_1`… from arrays of `columns`, which `collect` gathers. */
-  unnest(columns: readonly string[], collect: (sql: string) => string): string;
 }
 
 export function keySql({ sql, type, nullable, descending, nullsFirst = !descending }: Key, dialect: Dialect): string {

@@ -34,6 +34,8 @@ export interface Layer {
   /** A table, or the layer below. */
   readonly input: Layer | string;
   other?: Other;
+  /** Spark only: what turns each row into several. */
+  lateral?: string;
   where?: string;
   groupBy?: readonly string[];
   orderBy?: readonly Key[];

@@ -1,10 +1,10 @@
 // PostgreSQL 14 and later, which has no IGNORE NULLS, and allows neither DISTINCT nor ORDER BY in a window's aggregate.
 import { BOOLEAN, type DataType } from "../../plan/types.js";
-import { extract, present, RUNNING, spelt, spreadCalls, stepsOf } from "./common.js";
+import { extract, present, RUNNING, spreadCalls, stepsOf } from "./common.js";
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { numberKey, WHOLE_FRAME } from "./rows.js";
 import { asText, double, finiteTest, power, standardDialect } from "./standard.js";
-import { allOf, call, castAs, choose, refuse } from "./text.js";
+import { allOf, call, castAs, choose, refuse, spelt } from "./text.js";
 
 const NAME = "PostgreSQL";
 

@@ -48,6 +48,8 @@ export function render(last: Layer, outputs: readonly Selected[], values: readon
   const nameOf = namer(outputs, values);
   const quoted = (reference: string): string => dialect.identifier(nameOf(reference));
   const isOutput = (sql: string): boolean => outputs.some((output) => output.name === nameOf(sql));
+  const isAlias = (sql: string): boolean =>
+    outputs.some(({ name }) => dialect.identifier(name).toLowerCase() === sql.toLowerCase());
   const order = last.orderBy ?? [];
   // ORDER BY cannot name what its own SELECT computes but does not give out.
   const hidesKey = order.some(({ sql }) => {
@@ -92,7 +94,7 @@ export function render(last: Layer, outputs: readonly Selected[], values: readon
       let name = quoted(key.sql);
       if (home !== layer || dialect.collation(key.type)) name = write(key.sql);
       else if (layer !== top) reads.add(key.sql);
-      else if (role === "scan" && !isOutput(key.sql)) name = `${input}.${sql}`;
+      else if (role === "scan" && !isOutput(key.sql)) name = isAlias(sql) ? `${input}.${sql}` : sql;
       return keySql({ ...key, sql: name }, dialect);
     });
     const items: readonly Selected[] = layer === top ? outputs : [...reads].map((sql) => ({ name: nameOf(sql), sql }));
@@ -112,6 +114,7 @@ export function render(last: Layer, outputs: readonly Selected[], values: readon
       other && exists && `${exists} (SELECT 1 FROM ${from(other.layer)} WHERE ${expand(other.on as string)})`;
     const where = layer.where && expand(layer.where);
     const clauses = [
+      clause("LATERAL VIEW OUTER", [expand(layer.lateral ?? "")]),
       other && !exists ? ` ${other.how.toUpperCase()} JOIN ${on}` : "",
       clause("WHERE", [bare(allOf(matches, where))]),
       clause("GROUP BY", groupBy?.map((key) => bare(write(key))) ?? []),

@@ -4,7 +4,8 @@ import { INT } from "../../plan/types.js";
 import { type Key, keySql, type Rows, type Spelling } from "./dialect.js";
 import type { Writer } from "./expressions.js";
 import { countedFrame, type FrameSql, rangeFrame, startsAfterEnd } from "./frames.js";
-import { allOf, call, clause, refuse } from "./text.js";
+import { gatheredRows } from "./gathered.js";
+import { allOf, clause, refuse } from "./text.js";
 
 export interface Partition {
   readonly by: readonly string[];
@@ -95,7 +96,7 @@ export function rowsOf(
   const { dialect, layers } = writer;
   const rows = orderedRows(writer, partition);
   const window = frame ? frameSql(frame, fn, partition, rows, writer) : undefined;
-  const native = (spell: Spelling, args: readonly string[], condition?: string): string => {
+  const native: Rows["aggregate"] = (spell, args, condition) => {
     const all = allOf(filter ? writer.column(filter) : "", window?.only, condition);
     const sql = all ? dialect.filtered(spell, args, all) : spell(...args);
     if (window) return rows.over(sql, window.keys, window.text);
@@ -103,26 +104,15 @@ export function rowsOf(
     onAggregate?.(reference);
     return reference;
   };
-  const query: Rows["query"] = (spell, args, condition) => {
-    const tested = window?.test?.columns ?? [];
-    const columns = [...args, ...tested];
-    const table = dialect.unnest(columns, (column) => {
-      const array = native((x) => call("array_agg", x), [column], condition);
-      // The arrays line up only if one layer makes them all.
-      layers.valueOf(array).after = columns.join("");
-      return array;
-    });
-    const test = window?.test?.holds(...tested.map((_, index) => `_${args.length + index}`));
-    return layers.add(`(${spell(`FROM ${table}${clause("WHERE", [test ?? ""])}`)})`, "subquery");
-  };
-  const viaQuery: Rows["aggregate"] = (spell, args, condition) =>
-    query((from) => `SELECT ${spell(...args.map((_, index) => `_${index}`))} ${from}`, args, condition);
+  const gathered = gatheredRows(layers, native, window?.test);
+  const tested: Rows["aggregate"] =
+    dialect.name === "Spark" ? gathered.exploding(() => [...partition.by, rows.position()]) : gathered.aggregate;
   return {
     ...rows,
-    query,
+    query: gathered.query,
     grouped: onAggregate !== undefined,
-    aggregate: window?.test ? viaQuery : native,
-    plainAggregate: window ? viaQuery : native,
+    aggregate: window?.test ? tested : native,
+    plainAggregate: window ? gathered.aggregate : native,
     inOrder: (sql) =>
       window?.inOrder && !filter ? rows.over(sql, window.inOrder.keys, window.inOrder.text) : undefined,
   };

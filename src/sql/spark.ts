@@ -14,12 +14,11 @@ import {
   orHuge,
   RUNNING,
   secondsOf,
-  spelt,
   spreadCalls,
   typeSql,
 } from "./common.js";
 import type { Dialect, Rows, ScalarSpelling } from "./dialect.js";
-import { call, castAs, choose, MOST_STEPS } from "./text.js";
+import { call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
 
 const type = (of: DataType): string => typeSql(of, "DOUBLE", "STRING", (element) => `ARRAY<${element}>`);
 
@@ -69,8 +68,6 @@ export const SPARK: Dialect = {
   collation: () => "",
   wallClock: (sql, zone, back) => call(back ? "to_utc_timestamp" : "from_utc_timestamp", sql, zone),
   filtered: (spell, args, condition) => spell(...args.map((arg) => choose(condition, arg))),
-  unnest: (columns, collect) =>
-    call("inline", collect(call("named_struct", ...columns.flatMap((column, index) => [`'_${index}'`, column])))),
   scalars: {
     ...COMMON_SCALARS,
     add: arithmetic("+"),

@@ -13,11 +13,10 @@ import {
   type Picking,
   present,
   secondsOf,
-  spelt,
   typeSql,
 } from "./common.js";
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
-import { call, castAs, choose, MOST_STEPS, refuse } from "./text.js";
+import { call, castAs, choose, MOST_STEPS, refuse, spelt } from "./text.js";
 
 /** The few things that the shared spellings need from each of the two. */
 export interface Flavour extends Pick<Dialect, "name" | "collation">, Pick<Picking, "navigation" | "pick"> {
@@ -258,8 +257,6 @@ export const standardDialect = (flavour: Flavour) =>
     wallClock: (sql, zone, back) =>
       call("timezone", back ? "'UTC'" : zone, call("timezone", back ? zone : "'UTC'", sql)),
     filtered: (spell, args, condition) => `${spell(...args)} FILTER (WHERE ${condition})`,
-    unnest: (columns, collect) =>
-      `(SELECT ${columns.map((column, index) => `unnest(${collect(column)}) AS _${index}`).join(", ")}) AS _u`,
     scalars: scalarsOf(flavour),
     calls: callsOf(flavour),
   }) satisfies Partial<Record<keyof Dialect, unknown>> & Partial<Omit<Dialect, "scalars" | "calls">>;

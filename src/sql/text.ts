@@ -16,6 +16,11 @@ export function bare(sql: string): string {
 export const call = (name: string, ...args: (string | number)[]): string =>
   `${name}(${args.map((arg) => bare(`${arg}`)).join(", ")})`;
 
+export const spelt =
+  (name: string) =>
+  (...args: string[]): string =>
+    call(name, ...args);
+
 export const castAs = (sql: string, type: string): string => `CAST(${bare(sql)} AS ${type})`;
 
 /** `args` alternate condition and value. An odd one at the end is the value for all other rows. */
