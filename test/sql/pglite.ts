@@ -44,7 +44,7 @@ function cellOf(value: unknown, type: DataType): Cell {
   return type.kind === "date" ? moment.day : moment.micros;
 }
 
-export async function pgliteEngine(): Promise<Engine & { database: PGlite }> {
+export async function pgliteEngine(): Promise<Engine & { database(): PGlite }> {
   const database = await PGlite.create({ parsers: Object.fromEntries(TEXT_TYPES.map((id) => [id, asText])) });
   // Nothing may rest on the session's zone, nor on the order in which a table is stored.
   await database.exec("SET TimeZone = 'Asia/Kathmandu'");
@@ -83,5 +83,6 @@ export async function pgliteEngine(): Promise<Engine & { database: PGlite }> {
     yield { fields, vectors, rowCount: rows.length };
   }
 
-  return { name: "duckdb", database, execute, close: () => database.close() };
+  // A function, so that a failure which prints the engine does not print all of the database's memory.
+  return { name: "duckdb", database: () => database, execute, close: () => database.close() };
 }

@@ -1,0 +1,29 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { checkGenerated, GENERATORS } from "../sql/generated.js";
+import { hostileCases, hostileQuery } from "../sql/hostile.js";
+import { testMeanings } from "../sql/meanings.js";
+import { SMALL_DATA, useEngine, useSql } from "./support.js";
+
+const engine = useEngine({ config: SMALL_DATA });
+const sql = useSql();
+
+describe("meanings", () => testMeanings(engine));
+
+test.each(Object.entries(GENERATORS))("generated %s give the reference's rows", (_, generate) =>
+  checkGenerated(generate, { engine: engine(), runs: 60, without: ["exclude"] }),
+);
+
+test("hostile names and strings stay text, on a server that expands variables", async () => {
+  const property = fc.asyncProperty(hostileCases(true), async ({ names, text }) => {
+    const { frame, row } = hostileQuery(names, text);
+    expect((await frame.collect({ engine: engine() })).map(Object.values)).toEqual([row]);
+    const [key, value] = names.map((name) => `\`${name.replaceAll("`", "``")}\``);
+    await sql("SET spark.sql.variable.substitute = false");
+    await sql(`CREATE OR REPLACE TEMP VIEW hostile AS SELECT 'k' AS ${key}, 2 AS ${value}`);
+    await sql("SET spark.sql.variable.substitute = true");
+    const rows = await sql(frame.toSql({ dialect: "spark", table: "hostile" }));
+    expect(rows.map(Object.entries)).toEqual([names.map((name, index) => [name, row[index]])]);
+  });
+  await fc.assert(property, { numRuns: 30, seed: 1 });
+});

@@ -1,0 +1,59 @@
+// What the Spark client does before it has a server.
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
+import { inspect } from "node:util";
+import { sparkEngine } from "mullion/spark";
+import { expect, test } from "vitest";
+import { settingsOf } from "../../src/spark/options.js";
+
+const token = "s3cret";
+
+test("a url gives the address, the token, the user and headers", () => {
+  expect(settingsOf({ url: "sc://spark.example:443/;token=a%3Bb;user_id=kim;x-cluster=7" })).toMatchObject({
+    address: "spark.example:443",
+    token: "a;b",
+    tls: {},
+    userId: "kim",
+    headers: new Map([["x-cluster", "7"]]),
+  });
+  expect(settingsOf({ url: "sc://[::1]", token })).toMatchObject({ address: "[::1]:15002", tls: false });
+});
+
+test.each([
+  [`sc://host/;token=${token}`, /options as an object/],
+  [{ url: `https://host/;token=${token}` }, /url such as/],
+  [{ url: `sc://host:99999/;token=${token}` }, /url such as/],
+  [{ url: `sc://host/;token=${token}%` }, /%25/],
+  [{ url: "sc://host", token: `${token}\n` }, /one line/],
+  [{ url: "sc://host", token, tls: false }, /TLS to send a token/],
+  [{ url: `sc://host/;use_ssl=false;token=${token}` }, /TLS to send a token/],
+  [{ url: "sc://host", tls: { ca: "ca.pem" } }, /PEM text/],
+  [{ url: "sc://host", tokn: token }, /Did you mean "token"/],
+  [{ url: "sc://host", timeout: 0 }, /timeout/],
+  [{ url: "sc://host", config: { "spark.sql.ansi.enabled": false } }, /to stay true/],
+])("%j is refused without showing the token", (options, message) => {
+  expect(() => settingsOf(options)).toThrow(
+    expect.objectContaining({ code: "INVALID_ARGUMENT", message: expect.stringMatching(message) }),
+  );
+  expect(() => settingsOf(options)).not.toThrow(token);
+});
+
+async function silentServer() {
+  const server = createServer((socket) => socket.resume()).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  return { server, url: `sc://127.0.0.1:${(server.address() as AddressInfo).port}` };
+}
+
+test("a closed port fails without waiting for the timeout", async () => {
+  const { server, url } = await silentServer();
+  await new Promise((resolve) => server.close(resolve));
+  const error = await sparkEngine({ url, token, timeout: 3_600_000 }).catch((thrown) => thrown);
+  expect(error).toMatchObject({ code: "ENGINE_UNAVAILABLE", message: expect.stringContaining("ECONNREFUSED") });
+  expect(inspect(error, { depth: null })).not.toContain(token);
+});
+
+test("a server that never answers fails at the timeout", async () => {
+  const { server, url } = await silentServer();
+  await expect(sparkEngine({ url, timeout: 100 })).rejects.toMatchObject({ code: "ENGINE_UNAVAILABLE" });
+  server.close();
+});

@@ -1,0 +1,46 @@
+import { type SparkEngine, type SparkOptions, sparkEngine } from "mullion/spark";
+import { afterAll, beforeAll } from "vitest";
+import { rowsOf } from "../../src/engine/rows/to-values.js";
+import { decodeArrow } from "../../src/io/arrow/decode.js";
+import { execute } from "../../src/spark/execute.js";
+import { settingsOf } from "../../src/spark/options.js";
+import { queryPlan } from "../../src/spark/relations.js";
+import { Session } from "../../src/spark/session.js";
+
+export const url = process.env.SPARK_URL as string;
+
+/** Compiling code for each stage costs more than these few rows do. */
+export const SMALL_DATA = {
+  "spark.sql.codegen.wholeStage": false,
+  "spark.sql.adaptive.enabled": false,
+  "spark.sql.shuffle.partitions": 1,
+};
+
+/** An engine that lives as long as the test file. */
+export function useEngine(options: Partial<SparkOptions> = {}): () => SparkEngine {
+  let engine: SparkEngine;
+  beforeAll(async () => {
+    engine = await sparkEngine({ url, ...options });
+  });
+  afterAll(() => engine.close());
+  return () => engine;
+}
+
+/** Runs SQL text as any other client would: in a session of its own, where variables are expanded. */
+export function useSql(): (sql: string) => Promise<Record<string, unknown>[]> {
+  let session: Session;
+  beforeAll(async () => {
+    const settings = settingsOf({ url, config: SMALL_DATA });
+    session = await Session.open({
+      ...settings,
+      config: { ...settings.config, "spark.sql.variable.substitute": "true" },
+    });
+  });
+  afterAll(() => session.close());
+  return async (sql) => {
+    const rows = [];
+    for await (const arrow of execute(session, queryPlan({ 10: { 1: sql } }), {}))
+      rows.push(...rowsOf(decodeArrow(arrow)));
+    return rows;
+  };
+}
