@@ -1,4 +1,4 @@
-import { castDraft, produce } from "immer";
+import { castDraft, freeze, produce } from "immer";
 import { generatedName } from "../format.js";
 import type { Column, Expression, Output, Plan, Step } from "../logical.js";
 import type { Typed } from "../types.js";
@@ -30,8 +30,9 @@ export class StepWriter {
 
   finish(output: readonly Output[] = this.plan.output): Plan {
     return produce(this.plan, (draft) => {
-      draft.steps = castDraft([...this.plan.steps, ...this.steps]);
-      draft.output = castDraft(output);
+      // Frozen here, or immer would walk every old step and column again, for each verb.
+      draft.steps = castDraft(Object.freeze(this.plan.steps.concat(freeze(this.steps, true))));
+      draft.output = castDraft(Object.freeze(output));
       draft.nextId = this.nextId;
     });
   }
