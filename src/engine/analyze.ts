@@ -8,7 +8,7 @@ import type { Batch } from "./operators/batch.js";
 import type { RunOptions } from "./options.js";
 import { checkRunOptions, engineFor, loadSources, runPhysical } from "./run.js";
 import { nextStart } from "./sort/view.js";
-import type { Vector } from "./vector/vector.js";
+import { storageOf } from "./vector/move.js";
 
 type Partitions = Pick<Measurement, "partitions" | "largestPartition">;
 
@@ -33,13 +33,6 @@ function* partitionSizes(levels: Uint8Array, level: number): Iterable<number> {
     yield end - start;
   }
 }
-
-const arraysOf = (vectors: Iterable<Vector>): ArrayBufferView[] =>
-  [...vectors].flatMap(({ values, valid }) => (valid ? [values, valid] : [values]));
-const heldBy = ({ columns, orderings }: Batch): ArrayBufferView[] => [
-  ...arraysOf(columns.values()),
-  ...[...orderings.values()].flatMap(({ arranged, order, levels }) => [arranged.slots, order, levels]),
-];
 
 class Recorder {
   readonly measurements = new Map<Operator | PhysicalPlan, Measurement>();
@@ -75,7 +68,7 @@ class Recorder {
       this.measurements.set(operator, {
         rows: batch.rowCount,
         millis,
-        bytes: this.newBytes(heldBy(batch)),
+        bytes: this.newBytes(batch.results),
         ...partitions,
       });
     };
@@ -100,7 +93,7 @@ export async function explainAnalyze(
   const tables = await loadSources(physical, options, (reader, { vectors, rowCount }) => {
     const millis = performance.now() - loadedAt;
     loadedAt += millis;
-    recorder.measurements.set(reader, { rows: rowCount, millis, bytes: recorder.newBytes(arraysOf(vectors)) });
+    recorder.measurements.set(reader, { rows: rowCount, millis, bytes: recorder.newBytes(vectors.flatMap(storageOf)) });
   });
   await runPhysical(physical, { tables, observe: recorder.observe }, options);
   return render({ measurements: recorder.measurements, sorts: recorder.sorts, millis: performance.now() - start });

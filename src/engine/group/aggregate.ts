@@ -2,10 +2,10 @@ import type { Partitioning } from "../sort/ordering.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
 import { bytes, floats } from "../vector/memory.js";
-import type { Spares } from "../vector/spares.js";
 import type { Numbers, Vector } from "../vector/vector.js";
 import { runKernel } from "../window/kernels/index.js";
-import { inSlotOrder, type PreparedCall, staysOnMainThread } from "../window/prepare.js";
+import type { PreparedCall } from "../window/prepare.js";
+import { inSlotOrder, staysOnMainThread } from "../window/slots.js";
 import { type KernelCall, Tile } from "../window/tile.js";
 import { accumulate, canAccumulate } from "./accumulate.js";
 import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "./layout.js";
@@ -53,9 +53,9 @@ export const aggregateTiles: Routine<Aggregation> = {
   },
 };
 
-export function* layoutOf(partitioning: Partitioning, spares: Spares): Work<Layout> {
+export function* layoutOf(partitioning: Partitioning): Work<Layout> {
   const { grouping } = partitioning;
-  partitioning.layout ??= yield* layOut(grouping, yield* takeCensus(grouping), spares);
+  partitioning.layout ??= yield* layOut(grouping, yield* takeCensus(grouping));
   return partitioning.layout;
 }
 
@@ -63,12 +63,11 @@ function* aggregateByKernels(
   partitioning: Partitioning,
   calls: readonly KernelCall[],
   keepsEmpty: boolean,
-  spares: Spares,
 ): Work<Numbers[]> {
   reached("aggregate-by-kernels");
-  const { slots, starts } = yield* layoutOf(partitioning, spares);
+  const { slots, starts } = yield* layoutOf(partitioning);
   const { count } = partitioning.grouping;
-  const arranged = new Arranged(slots, spares);
+  const arranged = new Arranged(slots);
   const out = calls.map(({ nullable, boxed }) => ({
     values: floats(count, slots.length),
     valid: nullable || boxed ? bytes(count, slots.length) : null,
@@ -85,10 +84,9 @@ export function* aggregateGroups(
   partitioning: Partitioning,
   calls: readonly PreparedCall[],
   keepsEmpty: boolean,
-  spares: Spares,
 ): Work<Vector[]> {
   const general = calls.map(({ kernelCall }) => kernelCall).filter((call) => !canAccumulate(call));
-  const results = general.length > 0 ? yield* aggregateByKernels(partitioning, general, keepsEmpty, spares) : [];
+  const results = general.length > 0 ? yield* aggregateByKernels(partitioning, general, keepsEmpty) : [];
   const vectors: Vector[] = [];
   for (const { kernelCall, finish } of calls) {
     vectors.push(

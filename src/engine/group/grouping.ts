@@ -2,7 +2,7 @@ import { fail } from "../../../plan/errors.js";
 import { withDistinctPool } from "../sort/ordinals.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { reached, tuning } from "../tuning.js";
-import { floats, ints } from "../vector/memory.js";
+import { blank, floats, ints } from "../vector/memory.js";
 import type { Numbers, Vector } from "../vector/vector.js";
 import { HashIds } from "./hash-ids.js";
 
@@ -66,7 +66,7 @@ export function* rangeOf({ values, valid }: Numbers): Work<[min: number, max: nu
 
 function* hashed(key: Numbers): Work<Digit> {
   const rows = key.values.length;
-  const values = floats(rows);
+  const values = blank.floats(rows);
   const ids = new HashIds();
   for (let start = 0; start < rows; start += tuning.chunkRows) {
     ids.assign(key, start, Math.min(start + tuning.chunkRows, rows), values);
@@ -99,8 +99,8 @@ function* merged(first: Digit, second: Digit): Work<Digit> {
 
 /** Keys with few combinations index their groups directly, on all threads. The others are hashed. */
 export function* groupRows(keys: readonly Vector[], rows: number): Work<Grouping> {
-  const ids = ints(rows);
-  if (keys.length === 0) return { ids, count: 1 };
+  if (keys.length === 0) return { ids: ints(rows), count: 1 };
+  const ids = blank.ints(rows);
   const mostCodes = Math.min(tuning.directGroups, 2 * rows + 16);
   let digits: Digit[] = [];
   let count = 1;

@@ -1,8 +1,7 @@
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { tuning } from "../tuning.js";
-import { bytes, ints } from "../vector/memory.js";
+import { blank, ints, release } from "../vector/memory.js";
 import { type Storage, scatter } from "../vector/move.js";
-import type { Spares } from "../vector/spares.js";
 import type { Grouping } from "./grouping.js";
 
 /** A stable arrangement in which each group's rows are side by side, so that work on one group stays in cache. */
@@ -57,39 +56,36 @@ export function* takeCensus(grouping: Grouping): Work<Census> {
   return { starts, offsets, chunkRows };
 }
 
-export function* layOut(
-  { ids, count }: Grouping,
-  { starts, offsets, chunkRows }: Census,
-  spares: Spares,
-): Work<Layout> {
-  const slots = spares.ints(ids.length);
+export function* layOut({ ids, count }: Grouping, { starts, offsets, chunkRows }: Census): Work<Layout> {
+  const slots = blank.ints(ids.length);
   yield* performInChunks(assignSlots, { ids, count, offsets, out: slots }, ids.length, chunkRows);
   return { slots, starts };
 }
 
-/** Copies of columns in slot order, made once each and given back to the spares when their user is done. */
+/** Copies of columns in slot order, made once each and released when their user is done. */
 export class Arranged {
   private readonly copies = new Map<Storage, Storage>();
 
-  constructor(
-    readonly slots: Int32Array,
-    private readonly spares: Spares,
-  ) {}
+  constructor(readonly slots: Int32Array) {}
 
   /** Makes the copies of `wanted`, reusing the memory of all others. */
   *keepOnly(wanted: readonly (Storage | null)[]): Work {
     for (const [source, copy] of this.copies) {
       if (wanted.includes(source)) continue;
       this.copies.delete(source);
-      this.spares.release(copy);
+      release(copy);
     }
     const rows = this.slots.length;
     const sources = [...new Set(wanted)].filter(
       (source): source is Storage => source !== null && !this.copies.has(source),
     );
-    const out = sources.map((source) => (source instanceof Float64Array ? this.spares.floats(rows) : bytes(rows)));
+    const out = sources.map((source) => (source instanceof Float64Array ? blank.floats(rows) : blank.bytes(rows)));
     for (const [index, source] of sources.entries()) this.copies.set(source, out[index]);
     if (sources.length > 0) yield* performInChunks(scatter, { sources, index: this.slots, out }, rows);
+  }
+
+  get arrays(): ArrayBufferView[] {
+    return [this.slots, ...this.copies.values()];
   }
 
   of<Source extends Storage | null>(source: Source): Source {

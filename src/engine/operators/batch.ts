@@ -5,15 +5,13 @@ import { type Grouping, groupRows } from "../group/grouping.js";
 import { keepRows, type Partitioning, type SortedRows } from "../sort/ordering.js";
 import type { Table } from "../table.js";
 import type { Work } from "../threads/job.js";
-import { takeRows, takeRowsOrNull } from "../vector/move.js";
-import { Spares } from "../vector/spares.js";
+import { storageOf, takeRows, takeRowsOrNull } from "../vector/move.js";
 import type { Vector } from "../vector/vector.js";
 
 /** The rows of a running query: its live columns, and what is known of their order. */
 export class Batch {
   readonly columns = new Map<number, Vector>();
   readonly orderings = new Map<number, SortedRows>();
-  readonly spares = new Spares();
   /** For measuring. */
   onGrouping?: (grouping: Grouping) => void;
   private readonly partitionings = new Map<string, Partitioning>();
@@ -45,7 +43,7 @@ export class Batch {
   /** Starts again with other rows. */
   replace(rowCount: number, columns: readonly Column[], vectors: readonly Vector[]): void {
     this.rowCount = rowCount;
-    for (const known of [this.columns, this.orderings, this.partitionings, this.spares]) known.clear();
+    for (const known of [this.columns, this.orderings, this.partitionings]) known.clear();
     this.define(columns, vectors);
   }
 
@@ -56,7 +54,28 @@ export class Batch {
     const orderings = how === "filter" ? [...this.orderings] : [];
     this.replace(rows.length, [], []);
     for (const [index, id] of ids.entries()) this.columns.set(id, vectors[index]);
-    for (const [id, sorted] of orderings) this.orderings.set(id, keepRows(sorted, rows, this.spares));
+    for (const [id, sorted] of orderings) this.orderings.set(id, keepRows(sorted, rows));
+  }
+
+  /** The columns and orderings that it holds. */
+  get results(): ArrayBufferView[] {
+    const orderings = [...this.orderings.values()];
+    return [
+      ...[...this.columns.values()].flatMap(storageOf),
+      ...orderings.flatMap(({ arranged, order, levels }) => [arranged.slots, order, levels]),
+    ];
+  }
+
+  /** Every array that it may still read. */
+  get arrays(): ArrayBufferView[] {
+    return [
+      ...this.results,
+      ...[...this.orderings.values()].flatMap(({ arranged }) => arranged.arrays),
+      ...[...this.partitionings.values()].flatMap(({ grouping, layout }) => [
+        grouping.ids,
+        ...(layout ? [layout.slots, layout.starts] : []),
+      ]),
+    ];
   }
 
   toTable(output: readonly Output[]): Table {

@@ -7,6 +7,7 @@ import { Evaluator } from "../scalar/evaluate.js";
 import { sortKeyOf } from "../sort/ordinals.js";
 import type { Table } from "../table.js";
 import type { Work } from "../threads/job.js";
+import { Arena, outsideArena } from "../vector/arena.js";
 import { concatVectors } from "../vector/build.js";
 import { rowsIn, whereTrue } from "../vector/masks.js";
 import { takeRowsOrNull } from "../vector/move.js";
@@ -22,13 +23,19 @@ export interface Execution {
   readonly observe?: (operator: Operator, batch: Batch) => () => void;
 }
 
+interface Context extends Execution {
+  readonly arena: Arena;
+  /** The batches of the joins and unions that are waiting for their other frame. */
+  readonly waiting: readonly Batch[];
+}
+
 type Of<Kind> = Extract<Operation, { kind: Kind }>;
 
 class OperatorRun {
   constructor(
     private readonly batch: Batch,
     private readonly operator: Operator,
-    private readonly execution: Execution,
+    private readonly context: Context,
   ) {}
 
   run(): Work {
@@ -91,7 +98,7 @@ class OperatorRun {
 
   private *join({ how, on, imports, otherPlan }: Of<"join">): Work {
     const { batch } = this;
-    const other = yield* executeToBatch(otherPlan, this.execution);
+    const other = yield* executeToBatch(otherPlan, this.context);
     const pairs = yield* matchRows(
       on.map(({ left }) => batch.vectorOf(left)),
       on.map(({ right }) => other.vectorOf(right)),
@@ -110,7 +117,7 @@ class OperatorRun {
 
   private *union({ columns, otherPlan }: Of<"union">): Work {
     const { batch } = this;
-    const other = yield* executeToBatch(otherPlan, this.execution);
+    const other = yield* executeToBatch(otherPlan, this.context);
     const vectors = columns.map(({ column, left, from }) =>
       concatVectors(column.type, [batch.vectorOf(left), other.vectorOf(from)]),
     );
@@ -122,24 +129,27 @@ class OperatorRun {
   }
 }
 
-function* executeToBatch(plan: PhysicalPlan, execution: Execution): Work<Batch> {
-  const { fields, vectors, rowCount } = execution.tables.get(plan) as Table;
+function* executeToBatch(plan: PhysicalPlan, outer: Context): Work<Batch> {
+  const { fields, vectors, rowCount } = outer.tables.get(plan) as Table;
   const batch = new Batch(rowCount);
   const byName = new Map(fields.map(({ name }, index) => [name, vectors[index]]));
   batch.define(
     plan.scan,
     plan.scan.map(({ name }: Column) => byName.get(name) as Vector),
   );
+  const context = { ...outer, waiting: [...outer.waiting, batch] };
   for (const operator of plan.operators) {
-    const done = execution.observe?.(operator, batch);
-    yield* new OperatorRun(batch, operator, execution).run();
-    done?.();
+    const done = outer.observe?.(operator, batch);
+    yield* new OperatorRun(batch, operator, context).run();
+    if (done) outsideArena(done);
     batch.forget(operator.lastUseOf);
+    outer.arena.releaseAllBut(() => context.waiting.flatMap(({ arrays }) => arrays));
     yield;
   }
   return batch;
 }
 
 export function* execute(plan: PhysicalPlan, execution: Execution): Work<Table> {
-  return (yield* executeToBatch(plan, execution)).toTable(plan.output);
+  const arena = new Arena();
+  return (yield* arena.host(executeToBatch(plan, { ...execution, arena, waiting: [] }))).toTable(plan.output);
 }

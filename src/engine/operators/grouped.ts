@@ -10,6 +10,7 @@ import { rowsOf } from "../rows/to-values.js";
 import { sliceTable } from "../table.js";
 import type { Work } from "../threads/job.js";
 import { callUser } from "../user-code.js";
+import { outsideArena } from "../vector/arena.js";
 import { takeRows } from "../vector/move.js";
 import type { Vector } from "../vector/vector.js";
 import { CallPreparer } from "../window/prepare.js";
@@ -22,7 +23,7 @@ export function* runBroadcast(
 ): Work {
   const partitioning = yield* batch.partitionBy(partitionBy, keepsGrouping);
   const prepared = yield* new CallPreparer(batch.vectorOf).prepareAll(calls);
-  const perGroup = yield* aggregateGroups(partitioning, prepared, false, batch.spares);
+  const perGroup = yield* aggregateGroups(partitioning, prepared, false);
   batch.define(
     calls.map(({ column }) => column),
     yield* takeRows(perGroup, partitioning.grouping.ids),
@@ -39,7 +40,7 @@ export function* runAggregate(batch: Batch, { keys, calls }: AggregateStep): Wor
   const partitioning = yield* batch.partitionBy(keys, false);
   const { grouping } = partitioning;
   const prepared = yield* new CallPreparer(batch.vectorOf).prepareAll(calls);
-  const perGroup = yield* aggregateGroups(partitioning, prepared, keys.length === 0, batch.spares);
+  const perGroup = yield* aggregateGroups(partitioning, prepared, keys.length === 0);
   const rows = keys.length === 0 ? null : firstRows(grouping);
   const keyVectors = rows ? (yield* takeRows(keys.map(batch.vectorOf), rows)).map(normalized) : [];
   const results = rows
@@ -53,7 +54,7 @@ export function* runAggregate(batch: Batch, { keys, calls }: AggregateStep): Wor
 
 export function* runMapGroups(batch: Batch, { keys, input, columns, map }: MapGroupsStep): Work {
   const partitioning = yield* batch.partitionBy(keys, false);
-  const { slots, starts } = yield* layoutOf(partitioning, batch.spares);
+  const { slots, starts } = yield* layoutOf(partitioning);
   const rowInSlot = new Int32Array(slots.length);
   for (let row = 0; row < slots.length; row++) rowInSlot[slots[row]] = row;
   const table = batch.toTable(input);
@@ -63,7 +64,7 @@ export function* runMapGroups(batch: Batch, { keys, input, columns, map }: MapGr
   for (const first of firstRows(partitioning.grouping)) {
     const group = partitioning.grouping.ids[first];
     const rows = rowsOf(sliceTable(grouped, starts[group], starts[group + 1]));
-    const returned = callUser(name, () => map(rows));
+    const returned = outsideArena(() => callUser(name, () => map(rows)));
     if (!Array.isArray(returned)) {
       fail(
         "INVALID_VALUE",
@@ -73,5 +74,5 @@ export function* runMapGroups(batch: Batch, { keys, input, columns, map }: MapGr
     for (const row of returned) results.push(row);
     yield;
   }
-  batch.replace(results.length, columns, tableFromRows(results, columns).vectors);
+  batch.replace(results.length, columns, outsideArena(() => tableFromRows(results, columns)).vectors);
 }

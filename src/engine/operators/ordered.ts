@@ -4,23 +4,24 @@ import { rowsInOrder, type SortedRows, sortRows } from "../sort/ordering.js";
 import { sortKeyOf } from "../sort/ordinals.js";
 import { viewOf } from "../sort/view.js";
 import { performInChunks, type Work } from "../threads/job.js";
-import { bytes } from "../vector/memory.js";
-import { gather } from "../vector/move.js";
+import { blank, release } from "../vector/memory.js";
+import { gather, storageOf } from "../vector/move.js";
 import { evaluateWindows } from "../window/evaluate.js";
-import { CallPreparer, inSlotOrder } from "../window/prepare.js";
+import { CallPreparer } from "../window/prepare.js";
+import { inSlotOrder } from "../window/slots.js";
 import type { Batch } from "./batch.js";
 
 export function* buildOrdering(batch: Batch, { id, partitionBy, orderBy }: Ordering, keepsGrouping: boolean): Work {
   const partitioning = yield* batch.partitionBy(partitionBy, keepsGrouping);
   const keys = orderBy.map((key) => sortKeyOf(batch.vectorOf(key.column), key));
-  batch.orderings.set(id, yield* sortRows(partitioning, keys, batch.spares, !keepsGrouping));
+  batch.orderings.set(id, yield* sortRows(partitioning, keys, !keepsGrouping));
 }
 
 /** Many calls at once would need temporary memory for all of them. */
 const CALLS_AT_ONCE = 8;
 
 export function* runWindow(batch: Batch, { use, calls, orderBy }: Extract<Operation, { kind: "window" }>): Work {
-  const { rowCount: rows, spares } = batch;
+  const { rowCount: rows } = batch;
   const sorted = batch.orderings.get(use.ordering.id) as SortedRows;
   const { arranged } = sorted;
   const view = yield* viewOf(sorted, use);
@@ -32,16 +33,17 @@ export function* runWindow(batch: Batch, { use, calls, orderBy }: Extract<Operat
       arranged,
     );
     const results = kernelCalls.map(({ nullable }) => ({
-      values: spares.floats(rows),
-      valid: nullable ? bytes(rows) : null,
+      values: blank.floats(rows),
+      valid: nullable ? blank.bytes(rows) : null,
     }));
     yield* evaluateWindows(view, kernelCalls, results);
     if (start + CALLS_AT_ONCE >= calls.length) yield* arranged.keepOnly([]);
     for (const [index, inSlots] of results.entries()) {
-      const inRows = { values: spares.floats(rows), valid: inSlots.valid && bytes(rows) };
-      const [sources, out] = [inSlots, inRows].map(({ values, valid }) => (valid ? [values, valid] : [values]));
+      const inRows = { values: blank.floats(rows), valid: inSlots.valid && blank.bytes(rows) };
+      const [sources, out] = [inSlots, inRows].map(storageOf);
       yield* performInChunks(gather, { sources, index: arranged.slots, out }, rows);
-      spares.release(inSlots.values);
+      release(inSlots.values);
+      release(inSlots.valid);
       batch.define([calls[start + index].column], [prepared[index].finish(inRows)]);
     }
   }

@@ -5,7 +5,7 @@ import { powerOfTen } from "../../../plan/values/exact.js";
 import { performInChunks, type Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
 import { bothValid, type Mask } from "../vector/masks.js";
-import { bytes, floats } from "../vector/memory.js";
+import { blank, bytes } from "../vector/memory.js";
 import type { Vector } from "../vector/vector.js";
 import { calculate, LOOPS } from "./numeric.js";
 
@@ -37,7 +37,7 @@ function* calculated(
   const limit = isExactNumber(type)
     ? Math.min(2 ** 53, type.kind === "decimal" ? powerOfTen(type.precision) : Infinity)
     : Infinity;
-  const out = { values: floats(rows), trouble: bytes(1, rows) };
+  const out = { values: blank.floats(rows), trouble: bytes(1, rows) };
   const operands = args.map(({ values }) => values);
   yield* performInChunks(calculate, { fn, operands, needed: bothValid(valid, active), limit, out }, rows);
   reached(out.trouble[0] ? "scalar-columnar-refused" : "scalar-columnar");
@@ -45,7 +45,7 @@ function* calculated(
 }
 
 function nullTest({ fn, type }: Scalar, { valid }: Vector, rows: number): Vector {
-  const values = floats(rows);
+  const values = blank.floats(rows);
   const flip = fn === "isNull" ? 1 : 0;
   for (let row = 0; row < rows; row++) values[row] = (valid === null ? 1 : valid[row]) ^ flip;
   return { type, values, valid: null, pool: null };
@@ -53,8 +53,8 @@ function nullTest({ fn, type }: Scalar, { valid }: Vector, rows: number): Vector
 
 /** Three-valued logic: one side decides when it is false for `and`, or true for `or`. */
 function connective({ fn, type }: Scalar, [a, b]: readonly Vector[], rows: number): Vector {
-  const values = floats(rows);
-  const valid = a.valid || b.valid ? bytes(rows) : null;
+  const values = blank.floats(rows);
+  const valid = a.valid || b.valid ? blank.bytes(rows) : null;
   const decisive = fn === "or" ? 1 : 0;
   for (let row = 0; row < rows; row++) {
     const hasA = a.valid === null ? 1 : a.valid[row];

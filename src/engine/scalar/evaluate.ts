@@ -6,7 +6,7 @@ import type { Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
 import { buildVector, constantVector } from "../vector/build.js";
 import type { Mask } from "../vector/masks.js";
-import { bytes, floats } from "../vector/memory.js";
+import { blank } from "../vector/memory.js";
 import { cellAt, type Vector } from "../vector/vector.js";
 import { type Operand, onWholeColumns } from "./columnar.js";
 
@@ -56,7 +56,7 @@ export class Evaluator {
       whenTrue: [0, 1, 0],
       whenNull: [1, 0, 0],
     }[keep];
-    const mask = bytes(this.rows);
+    const mask = blank.bytes(this.rows);
     const step = constant ? 0 : -1;
     for (let row = 0; row < mask.length; row++) {
       const kept = valid !== null && valid[row & step] === 0 ? onNull : values[row & step] !== 0 ? onTrue : onFalse;
@@ -85,8 +85,8 @@ export class Evaluator {
     if (options.some(({ pool }) => pool !== null)) {
       return buildVector(node.type, rows, (row) => (active?.[row] === 0 ? null : cellOf(options[choices[row]], row)));
     }
-    const values = floats(rows);
-    const valid = node.nullable ? bytes(rows) : null;
+    const values = blank.floats(rows);
+    const valid = node.nullable ? blank.bytes(rows) : null;
     for (let row = 0; row < rows; row++) {
       const option = options[choices[row]];
       const at = option.constant ? 0 : row;

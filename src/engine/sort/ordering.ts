@@ -2,8 +2,7 @@ import type { Grouping } from "../group/grouping.js";
 import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "../group/layout.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
-import { bytes, ints } from "../vector/memory.js";
-import type { Spares } from "../vector/spares.js";
+import { blank, release } from "../vector/memory.js";
 import { RowSorter, type SortKey } from "./row-sorter.js";
 import { splitLargePartitions } from "./split.js";
 
@@ -69,7 +68,6 @@ function joinBuckets(levels: Uint8Array, starts: Int32Array, firstBucket: Int32A
 export function* sortRows(
   partitioning: Partitioning,
   keys: readonly SortKey[],
-  spares: Spares,
   ownsGrouping: boolean,
 ): Work<SortedRows> {
   const { grouping } = partitioning;
@@ -77,18 +75,18 @@ export function* sortRows(
   const census = partitioning.layout ? undefined : yield* takeCensus(grouping);
   const partitionStarts = (partitioning.layout ?? (census as Layout & typeof census)).starts;
   const buckets = keys.length > 0 ? yield* splitLargePartitions(grouping, partitionStarts, keys[0]) : undefined;
-  if (census && !buckets) partitioning.layout = yield* layOut(grouping, census, spares);
+  if (census && !buckets) partitioning.layout = yield* layOut(grouping, census);
   else if (!buckets) reached("partitioning-shared");
-  if (ownsGrouping) spares.release(grouping.ids);
+  if (ownsGrouping) release(grouping.ids);
   const { slots, starts } = buckets
-    ? yield* layOut(buckets, yield* takeCensus(buckets), spares)
+    ? yield* layOut(buckets, yield* takeCensus(buckets))
     : (partitioning.layout as Layout);
-  if (buckets) spares.release(buckets.ids);
+  if (buckets) release(buckets.ids);
 
-  const arranged = new Arranged(slots, spares);
+  const arranged = new Arranged(slots);
   yield* arranged.keepOnly(keys.flatMap(({ values, valid }) => [values, valid]));
   const inSlots = keys.map((key) => ({ ...key, values: arranged.of(key.values), valid: arranged.of(key.valid) }));
-  const out = { order: spares.ints(rows), levels: bytes(rows) };
+  const out = { order: blank.ints(rows), levels: blank.bytes(rows) };
   const cuts = tileGroups(starts);
   yield* perform(sortBuckets, { keys: inSlots, starts, cuts, out }, cuts.length - 1, rows);
   if (buckets) joinBuckets(out.levels, starts, buckets.firstBucket);
@@ -96,15 +94,15 @@ export function* sortRows(
 }
 
 /** The same order for the rows that a filter kept. O(n): nothing is compared. */
-export function keepRows({ arranged, order, levels }: SortedRows, rows: Int32Array, spares: Spares): SortedRows {
+export function keepRows({ arranged, order, levels }: SortedRows, rows: Int32Array): SortedRows {
   reached("ordering-filtered");
   // 0 for a dropped slot, else its new number plus one.
   const renumbered = new Int32Array(order.length);
   for (let i = 0; i < rows.length; i++) renumbered[arranged.slots[rows[i]]] = 1;
   for (let slot = 0, next = 0; slot < renumbered.length; slot++) if (renumbered[slot] !== 0) renumbered[slot] = ++next;
-  const slots = ints(rows.length);
+  const slots = blank.ints(rows.length);
   for (let i = 0; i < rows.length; i++) slots[i] = renumbered[arranged.slots[rows[i]]] - 1;
-  const kept = { arranged: new Arranged(slots, spares), order: ints(rows.length), levels: bytes(rows.length) };
+  const kept = { arranged: new Arranged(slots), order: blank.ints(rows.length), levels: blank.bytes(rows.length) };
   for (let position = 0, next = 0, level = 0; position < order.length; position++) {
     level = Math.min(level, levels[position]);
     const slot = renumbered[order[position]];
@@ -120,7 +118,7 @@ export function keepRows({ arranged, order, levels }: SortedRows, rows: Int32Arr
 export function rowsInOrder(slots: Int32Array, order: Int32Array): Int32Array {
   const rowAt = new Int32Array(slots.length);
   for (let row = 0; row < slots.length; row++) rowAt[slots[row]] = row;
-  const rows = ints(slots.length);
+  const rows = blank.ints(slots.length);
   for (let position = 0; position < rows.length; position++) rows[position] = rowAt[order[position]];
   return rows;
 }

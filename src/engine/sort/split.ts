@@ -2,7 +2,7 @@
 import type { Grouping } from "../group/grouping.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { reached, tuning } from "../tuning.js";
-import { ints } from "../vector/memory.js";
+import { blank, ints } from "../vector/memory.js";
 import type { SortKey } from "./row-sorter.js";
 
 const SAMPLES = 4096;
@@ -83,7 +83,7 @@ export function* splitLargePartitions(
     const rows = starts[group + 1] - starts[group];
     firstBucket[group + 1] = firstBucket[group] + (rows > tuning.splitRows ? Math.ceil(rows / bucketRows) : 1);
   }
-  const out = ints(ids.length);
+  const out = blank.ints(ids.length);
   yield* performInChunks(assignBuckets, { ids, firstBucket, key, ...sampleQuantiles(key), out }, ids.length);
   return { ids: out, count: firstBucket[count], firstBucket };
 }

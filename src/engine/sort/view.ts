@@ -2,7 +2,7 @@
 import type { OrderingUse } from "../../../plan/physical/nodes.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { reached, tuning } from "../tuning.js";
-import { bytes, ints } from "../vector/memory.js";
+import { blank } from "../vector/memory.js";
 import { NumberSorter } from "./number-sorter.js";
 import type { SortedRows } from "./ordering.js";
 
@@ -73,7 +73,7 @@ export function* viewOf(
   const view = { order, levels, partitionLevel: partitionKeys, peerLevel: partitionKeys + orderKeys };
   if (!reversed && view.peerLevel === ordering.orderBy.length) return view;
   reached(reversed ? "ordering-reversed" : "ordering-prefix");
-  const out = { order: ints(order.length), levels: bytes(order.length) };
+  const out = { order: blank.ints(order.length), levels: blank.bytes(order.length) };
   const cuts = cutAtPartitions(view);
   yield* perform(deriveOrder, { view, reversed, cuts, out }, cuts.length - 1, order.length);
   return { ...out, partitionLevel: 0, peerLevel: 1 };

@@ -1,5 +1,6 @@
 import { nextTurn, throwIfAborted } from "../control.js";
 import { tuning } from "../tuning.js";
+import { sharedBytes } from "../vector/memory.js";
 import type { Job, Work } from "./job.js";
 import { assign, workersFor } from "./pool.js";
 import { arraysIn, claimTask, FINISHED, FLAGS, markFinished, NEXT_TASK } from "./protocol.js";
@@ -65,7 +66,7 @@ class Driver {
     const bytes = (FLAGS + tasks) * 4;
     const state = new Int32Array(workers.length > 0 ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes));
     const id = nextAssignment++;
-    const answers = workers.map((worker) => assign(worker, { id, name, args, tasks, state, tuning }));
+    const answers = workers.map((worker) => assign(worker, { id, name, args, tasks, state, tuning, sharedBytes }));
     try {
       for (let task = claimTask(state); task < tasks; task = claimTask(state)) {
         run(task);

@@ -8,6 +8,8 @@ export interface Assignment {
   readonly tasks: number;
   readonly state: Int32Array;
   readonly tuning: typeof tuning;
+  /** All the shared memory allocated so far, from which a worker judges how much garbage it may be holding. */
+  readonly sharedBytes: number;
 }
 
 export interface Report {

@@ -2,8 +2,8 @@
 import { builtin } from "../platform.js";
 import { ROUTINES } from "../routines.js";
 import { tuning } from "../tuning.js";
-import { weigh } from "../vector/memory.js";
-import { type Assignment, arraysIn, claimTask, markFinished, type Report } from "./protocol.js";
+import { ballastOf } from "../vector/memory.js";
+import { type Assignment, claimTask, markFinished, type Report } from "./protocol.js";
 
 function work({ name, args, tasks, state }: Assignment): number {
   const routine = ROUTINES.find((candidate) => candidate.name === name) as (typeof ROUTINES)[number];
@@ -22,9 +22,11 @@ function work({ name, args, tasks, state }: Assignment): number {
   return finished;
 }
 
+let weighed = 0;
 const port = builtin("worker_threads")?.parentPort;
 port?.on("message", (assignment: Assignment) => {
   Object.assign(tuning, assignment.tuning);
   port.postMessage({ id: assignment.id, finished: work(assignment) } satisfies Report);
-  for (const { buffer } of arraysIn(assignment.args)) weigh(buffer);
+  ballastOf(assignment.sharedBytes - weighed);
+  weighed = assignment.sharedBytes;
 });

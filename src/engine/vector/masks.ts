@@ -1,4 +1,4 @@
-import { bytes, ints } from "./memory.js";
+import { blank, ints } from "./memory.js";
 import type { Numbers } from "./vector.js";
 
 /** A byte per row, 1 or 0. Null stands for all ones. */
@@ -6,14 +6,14 @@ export type Mask = Uint8Array | null;
 
 export function bothValid(a: Mask, b: Mask): Mask {
   if (a === null || b === null || a === b) return a ?? b;
-  const both = bytes(a.length);
+  const both = blank.bytes(a.length);
   for (let row = 0; row < both.length; row++) both[row] = a[row] & b[row];
   return both;
 }
 
 /** The rows where a boolean column is true. */
 export function whereTrue({ values, valid }: Numbers): Uint8Array {
-  const mask = bytes(values.length);
+  const mask = blank.bytes(values.length);
   for (let row = 0; row < mask.length; row++) mask[row] = values[row] !== 0 ? 1 : 0;
   return bothValid(mask, valid) as Uint8Array;
 }

@@ -1,8 +1,8 @@
 // Copying column values between row orders.
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { bothValid } from "./masks.js";
-import { bytes, floats, ints } from "./memory.js";
-import type { Vector } from "./vector.js";
+import { blank } from "./memory.js";
+import type { Numbers, Vector } from "./vector.js";
 
 export type Storage = Float64Array | Uint8Array;
 
@@ -73,14 +73,15 @@ export const scatter = overChunks("scatter", ({ sources, index, out }: Move, sta
   });
 });
 
+export const storageOf = ({ values, valid }: Numbers): Storage[] => (valid ? [values, valid] : [values]);
+
 /** The given rows of each vector. */
 export function* takeRows(vectors: readonly Vector[], rows: Int32Array): Work<Vector[]> {
   const taken = vectors.map((vector) => ({
     ...vector,
-    values: floats(rows.length),
-    valid: vector.valid && bytes(rows.length),
+    values: blank.floats(rows.length),
+    valid: vector.valid && blank.bytes(rows.length),
   }));
-  const storageOf = ({ values, valid }: Vector): Storage[] => (valid ? [values, valid] : [values]);
   yield* performInChunks(
     gather,
     { sources: vectors.flatMap(storageOf), index: rows, out: taken.flatMap(storageOf) },
@@ -92,8 +93,8 @@ export function* takeRows(vectors: readonly Vector[], rows: Int32Array): Work<Ve
 /** Like `takeRows`, but row −1 is null. */
 export function* takeRowsOrNull(vectors: readonly Vector[], rows: Int32Array): Work<Vector[]> {
   if (!rows.includes(-1)) return yield* takeRows(vectors, rows);
-  const present = bytes(rows.length);
-  const inRange = ints(rows.length);
+  const present = blank.bytes(rows.length);
+  const inRange = blank.ints(rows.length);
   for (let i = 0; i < rows.length; i++) {
     present[i] = rows[i] < 0 ? 0 : 1;
     inRange[i] = Math.max(rows[i], 0);

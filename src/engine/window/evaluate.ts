@@ -7,7 +7,7 @@ import { scatterBytes, scatterFloats } from "../vector/move.js";
 import type { Numbers } from "../vector/vector.js";
 import { framesOf } from "./frames.js";
 import { runKernel } from "./kernels/index.js";
-import { staysOnMainThread } from "./prepare.js";
+import { staysOnMainThread } from "./slots.js";
 import { type KernelCall, Tile } from "./tile.js";
 
 interface Evaluation {

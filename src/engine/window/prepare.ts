@@ -1,10 +1,11 @@
 // Gets calls ready for the kernels, which see only numbers, and makes vectors of what they return.
+import { holdsCurrentRow } from "../../../plan/analyzer/frames.js";
+import { CALL_SIGNATURES } from "../../../plan/functions/call-signatures.js";
 import type { FunctionName } from "../../../plan/functions/names.js";
 import { frameKey } from "../../../plan/identity.js";
 import type { Call, Column, OrderKey, WindowCall } from "../../../plan/logical.js";
 import { METHODS } from "../../../plan/physical/algorithms.js";
 import { rangeOf } from "../group/grouping.js";
-import type { Arranged } from "../group/layout.js";
 import { withDistinctPool, withOrderedPool } from "../sort/ordinals.js";
 import type { Work } from "../threads/job.js";
 import { buildVector, concatVectors } from "../vector/build.js";
@@ -76,6 +77,15 @@ export class CallPreparer {
     return this.once(`magnitude ${arg.id}`, () => totalMagnitude(vector)) > Number.MAX_SAFE_INTEGER;
   }
 
+  /** A column that may hold nulls often has none, and then its sum or maximum needs no mask either. */
+  private canBeNull({ fn, args, column, filter, frame, minPeriods = 0, user }: Call & Partial<WindowCall>): boolean {
+    if (!column.nullable || user || minPeriods > 0) return column.nullable;
+    const present = args.map((arg) => ({ ...arg, nullable: this.vectorOf(arg).valid !== null }));
+    const canBeEmpty =
+      filter !== null || (frame ? !holdsCurrentRow(frame) : args.some((arg) => this.vectorOf(arg).values.length === 0));
+    return CALL_SIGNATURES[fn].result(present, canBeEmpty, user as never).nullable;
+  }
+
   private rangeKeyOf({ frame }: Partial<WindowCall>): RangeKey | null {
     const hasOffset =
       frame?.unit === "range" && [frame.start, frame.end].some(({ kind }) => kind === "offset" || kind === "interval");
@@ -102,7 +112,7 @@ export class CallPreparer {
     const frames = frame ? frameKey(frame) : "";
     const valuesKey = `${call.args.map(({ id }) => id)} ${COMPARES.includes(fn) && vectors[0].pool !== null} ${seenKey}`;
     const kernelCall: KernelCall = {
-      ...{ fn, parameter, minPeriods, nullable: column.nullable, seen, frame, boxed, valuesKey },
+      ...{ fn, parameter, minPeriods, nullable: this.canBeNull(call), seen, frame, boxed, valuesKey },
       args: fn === "count" ? [] : vectors.map(({ values, valid }) => ({ values, valid })),
       counted: minPeriods > 0 ? this.maskOf(filter, call.args)[1] : null,
       rangeKey: this.rangeKeyOf(call),
@@ -131,31 +141,3 @@ function totalMagnitude({ values, valid }: Numbers): number {
   for (let row = 0; row < values.length; row++) if (valid === null || valid[row] !== 0) total += Math.abs(values[row]);
   return total;
 }
-
-/** Copies the calls' columns into slot order, and points the calls at the copies. */
-export function* inSlotOrder(calls: readonly KernelCall[], arranged: Arranged): Work<KernelCall[]> {
-  const columnsOf = ({ args, rangeKey }: KernelCall): readonly Numbers[] => (rangeKey ? [...args, rangeKey] : args);
-  yield* arranged.keepOnly(
-    calls.flatMap((call) => [
-      call.seen,
-      call.counted,
-      ...columnsOf(call).flatMap(({ values, valid }) => [values, valid]),
-    ]),
-  );
-  const moved = <Column extends Numbers>(column: Column): Column => ({
-    ...column,
-    values: arranged.of(column.values),
-    valid: arranged.of(column.valid),
-  });
-  return calls.map((call) => ({
-    ...call,
-    args: call.args.map(moved),
-    seen: arranged.of(call.seen),
-    counted: arranged.of(call.counted),
-    rangeKey: call.rangeKey && moved(call.rangeKey),
-  }));
-}
-
-/** Cells and user functions cannot be sent to another thread. */
-export const staysOnMainThread = ({ boxed, rangeKey }: KernelCall): boolean =>
-  boxed !== null || Boolean(rangeKey?.pool);
