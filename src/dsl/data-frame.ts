@@ -5,10 +5,11 @@ import type { JoinType, Plan } from "../../plan/logical.js";
 import type { RunOptions } from "../engine/options.js";
 import { expressionOf, functionOf, namedOf, sortKeysOf, textOf } from "./arguments.js";
 import { refuseExtra } from "./builders/index.js";
+import type { Expr } from "./expr.js";
 import { Grouping } from "./grouping.js";
 import { planOf, refuseArgument, unwrap } from "./handles.js";
 import { cachedPlan, RunnableFrame } from "./runnable-frame.js";
-import type { Checked, Described } from "./types/parts.js";
+import type { Checked } from "./types/parts.js";
 import type { FromPairs, JoinedRow, NamesOf, UnitedRow, WithColumns, WithoutColumns } from "./types/rows.js";
 import type { RowOf, Schema, UntypedRow } from "./types/schema.js";
 import type * as Verb from "./types/verbs.js";
@@ -16,7 +17,7 @@ import type { Framed, NameIn } from "./types/verbs.js";
 import type { SortKey } from "./types/window-facts.js";
 import { filterPlan, joinPlans, namesOf, selectedItems } from "./verb-arguments.js";
 
-type Item<Known> = NameIn<Known> | Described;
+type Item<Known> = NameIn<Known> | Expr;
 
 /**
  * A lazy, immutable table whose rows are of type `Row`; each verb gives a new frame.
@@ -55,11 +56,11 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.withColumn("running", col("sales").sum().over(w));
    * ```
    */
-  withColumn<R, Known, Name extends string, X extends Described>(
+  withColumn<R, Known, Name extends string, X>(
     this: Framed<R, Known>,
     name: Name,
     expression: Verb.CheckedIn<Known, X>,
-  ): DataFrame<WithColumns<R, Verb.NewColumn<Known, R, Name, X>>> {
+  ): DataFrame<WithColumns<R, Record<Name, Verb.ColumnType<Known, R, X>>>> {
     const place = "withColumn()";
     return frameOf(withColumns(planOf(this), [[textOf(name, place), expressionOf(expression, place)]], "withColumn"));
   }
@@ -72,7 +73,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.withColumns({ rank: rank().over(w), previous: lag("sales").over(w) });
    * ```
    */
-  withColumns<R, Known, Xs extends Verb.Named>(
+  withColumns<R, Known, Xs extends object>(
     this: Framed<R, Known>,
     columns: Verb.CheckedEach<Known, Xs>,
   ): DataFrame<WithColumns<R, Verb.NewColumns<Known, R, Xs>>> {
@@ -91,7 +92,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
     this: Framed<R, Known>,
     from: Verb.CheckedName<Known, From>,
     to: Verb.CheckedNewName<Known, From, To>,
-  ): DataFrame<WithColumns<WithoutColumns<R, From>, Verb.RenamedColumn<Known, R, From, To>>> {
+  ): DataFrame<WithColumns<WithoutColumns<R, From>, Record<To, Verb.NamedType<Known, R, From>>>> {
     const place = "withColumnRenamed()";
     return frameOf(rename(planOf(this), textOf(from, place), textOf(to, place)));
   }
@@ -119,10 +120,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.where(col("sales").gt(100)).where("tip is not null");
    * ```
    */
-  where<Known, C extends Described | string>(
-    this: Framed<unknown, Known>,
-    condition: Verb.CheckedCondition<Known, C, "where">,
-  ): DataFrame<Row>;
+  where<Known, C>(this: Framed<unknown, Known>, condition: Verb.CheckedCondition<Known, C, "where">): DataFrame<Row>;
   where(...args: unknown[]): DataFrame<Row> {
     return frameOf(filterPlan(planOf(this), args, "where"));
   }
@@ -135,10 +133,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.filter(col("store").eq("A"));
    * ```
    */
-  filter<Known, C extends Described | string>(
-    this: Framed<unknown, Known>,
-    condition: Verb.CheckedCondition<Known, C, "where">,
-  ): DataFrame<Row>;
+  filter<Known, C>(this: Framed<unknown, Known>, condition: Verb.CheckedCondition<Known, C, "where">): DataFrame<Row>;
   filter(...args: unknown[]): DataFrame<Row> {
     return frameOf(filterPlan(planOf(this), args, "filter"));
   }
@@ -151,10 +146,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.qualify(rank().over(Window.partitionBy("store").orderBy(desc("sales"))).le(3));
    * ```
    */
-  qualify<Known, C extends Described | string>(
-    this: Framed<unknown, Known>,
-    condition: Verb.CheckedCondition<Known, C, "row">,
-  ): DataFrame<Row>;
+  qualify<Known, C>(this: Framed<unknown, Known>, condition: Verb.CheckedCondition<Known, C, "row">): DataFrame<Row>;
   qualify(...args: unknown[]): DataFrame<Row> {
     return frameOf(filterPlan(planOf(this), args, "qualify"));
   }
@@ -262,7 +254,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.agg({ rows: count(), total: sum("sales") });
    * ```
    */
-  agg<R, Known, Xs extends Verb.Named>(
+  agg<R, Known, Xs extends object>(
     this: Framed<R, Known>,
     columns: Verb.CheckedAggregates<Known, unknown, Xs>,
   ): DataFrame<Verb.AggregatedRow<Known, R, unknown, true, Xs>>;
@@ -318,7 +310,7 @@ export interface GroupedFrame<Row, Keys, MayBeEmpty extends boolean = false> ext
    * sales.groupBy("store").agg({ days: count(), perDay: sum("sales").div(count()) });
    * ```
    */
-  agg<R, Known, Xs extends Verb.Named>(
+  agg<R, Known, Xs extends object>(
     this: Framed<R, Known>,
     columns: Verb.CheckedAggregates<Known, Keys, Xs>,
   ): DataFrame<Verb.AggregatedRow<Known, R, Keys, MayBeEmpty, Xs>>;

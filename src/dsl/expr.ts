@@ -30,7 +30,7 @@ export interface Expr<P extends Parts = Parts> extends Described<P> {
    */
   over<X extends Described, W extends WindowSpec = WindowSpec<never, never, never, never>>(
     this: Checked<X, OverProblems<PartsOf<X>, FactsOf<W>>>,
-    window?: W,
+    ...window: [] | [window: W]
   ): Expr<Over<PartsOf<X>, NeedsOf<W> | RangeNeeds<PartsOf<X>[3], FactsOf<W>>, FactsOf<W>>>;
 
   /**

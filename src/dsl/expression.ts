@@ -2,7 +2,8 @@
 import { freeze } from "immer";
 import { fail } from "../../plan/errors.js";
 import type { OrderSyntax, Syntax } from "../../plan/syntax.js";
-import { BUILDER_NAMES, type BuilderName, build, refuseExtra } from "./builders/index.js";
+import { BUILDER_NAMES, build, refuseExtra } from "./builders/index.js";
+import type { Expr as DeclaredExpr } from "./expr.js";
 import { Printable, seal, unwrap } from "./handles.js";
 import { printExpression, printSortKey } from "./print.js";
 
@@ -43,17 +44,21 @@ const DIRECTIONS = {
   descNullsLast: { descending: true, nullsFirst: false },
 };
 
-const ALIASES = { mean: "avg", isin: "isIn", substr: "substring" } as const;
+const ALIASES = [
+  ["mean", "avg"],
+  ["isin", "isIn"],
+  ["substr", "substring"],
+] as const;
 
 export type DirectionName = keyof typeof DIRECTIONS;
-export type MethodName = BuilderName | DirectionName | keyof typeof ALIASES;
 
 /** The one cast from syntax to the typed surface: the caller's signature says what it is. */
 export const toExpr = (syntax: Syntax): never => new Expr(syntax) as never;
 export const toSortKey = (key: Syntax, direction: DirectionName): never =>
   new SortKey({ key, ...DIRECTIONS[direction] }) as never;
 
-function defineMethod(name: string, method: (input: Syntax, args: unknown[]) => unknown): void {
+/** The type of `name` makes the compiler point out a builder that has no declared method. */
+function defineMethod(name: keyof DeclaredExpr & string, method: (input: Syntax, args: unknown[]) => unknown): void {
   Object.defineProperty(Expr.prototype, name, {
     value(...args: unknown[]): unknown {
       return method(unwrap(this, "expression", `.${name}()`), args);
@@ -69,7 +74,7 @@ function defineMethod(name: string, method: (input: Syntax, args: unknown[]) => 
 }
 
 for (const fn of BUILDER_NAMES) defineMethod(fn, (input, args) => toExpr(build(fn, input, args)));
-for (const [alias, fn] of Object.entries(ALIASES)) defineMethod(alias, (input, args) => toExpr(build(fn, input, args)));
+for (const [alias, fn] of ALIASES) defineMethod(alias, (input, args) => toExpr(build(fn, input, args)));
 for (const direction of Object.keys(DIRECTIONS) as DirectionName[]) {
   defineMethod(direction, (key, args) => {
     refuseExtra(direction, args, 0);

@@ -119,7 +119,7 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * await sales.show(5, { truncate: false });
    * ```
    */
-  show(n?: number | ShowOptions, options?: ShowOptions | boolean): Promise<void>;
+  show(n?: number | ShowOptions, options?: ShowOptions | boolean, run?: RunOptions): Promise<void>;
   async show(...args: unknown[]): Promise<void> {
     console.log(await shownTable(planOf(this), args, "show()"));
   }
@@ -132,7 +132,7 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * const table = await sales.showString(5);
    * ```
    */
-  showString(n?: number | ShowOptions, options?: ShowOptions | boolean): Promise<string>;
+  showString(n?: number | ShowOptions, options?: ShowOptions | boolean, run?: RunOptions): Promise<string>;
   showString(...args: unknown[]): Promise<string> {
     return shownTable(planOf(this), args, "showString()");
   }

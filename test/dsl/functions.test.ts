@@ -51,6 +51,14 @@ describe("free functions", () => {
     expect(sales.agg({ a: count("*"), b: count(1), c: count("tip") }).collectSync()).toEqual([{ a: 5, b: 5, c: 3 }]);
   });
 
+  it("have PySpark's other names", () => {
+    const { firstValue, lastValue, mean, stddevSamp, varSamp } = mullion;
+    const built = [firstValue, lastValue, mean, stddevSamp, varSamp].map((fn) => fn("x"));
+    expect([...built, col("x").mean(), col("x").isin(1), col("x").substr(1, 2)].map((e) => String(e).slice(9))).toEqual(
+      ["first()", "last()", "avg()", "stddev()", "variance()", "avg()", "isIn(1)", "substring(1, 2)"],
+    );
+  });
+
   it("read a string as a value where the function takes text", () => {
     expect(valuesOf(concat("<", col("store"), "store"))[0]).toBe("<Astore");
     expect(valuesOf(coalesce(lit(null), "store"))[0]).toBe("store");

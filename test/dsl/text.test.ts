@@ -59,6 +59,7 @@ describe("operators", () => {
     ["case when false then 1 / 0 else 2 end", 2],
     ["if(sales > 5, nullif(1, 1), 2)", null],
     ["round(sales + 5, -1) + log(2, 8)", 23],
+    ["log(1, 8)", Infinity],
     ["date_sub(date_trunc('MONTH', day), 1)", new Date("2023-12-31")],
   ])("%s", (text, value) => {
     expect(valuesOf(expr(text), one)).toEqual([value]);

@@ -118,7 +118,15 @@ export function agreementSource() {
   const setup = `const df = fromRows([], { schema: ${JSON.stringify(SCHEMA)} });\nconst w = Window.orderBy("d");`;
   const frames = new Function(`{ ${names} }`, `${setup}\nreturn [${QUERIES.join(",\n")}];`)(mullion);
   const assertions = QUERIES.map((query, index) => `rowOf(${query}).y<${rowType(frames[index].schema.y)}>();`);
-  return [`import { ${names} } from "mullion";`, 'import { rowOf } from "./prelude.js";', setup, ...assertions].join(
-    "\n",
+  // An exported value's type must be written without the names of our internal types.
+  const exports = [...SCALARS, ...AGGREGATES, ...ORDERED].map(
+    (expression, index) => `export const e${index} = ${expression};`,
   );
+  return [
+    `import { ${names} } from "mullion";`,
+    'import { rowOf } from "./prelude.js";',
+    setup,
+    ...assertions,
+    ...exports,
+  ].join("\n");
 }

@@ -7,7 +7,7 @@ import { fromCell } from "../../../plan/values/convert.js";
 import { CALL_BUILDERS } from "../builders/calls.js";
 import { between, SCALAR_BUILDERS, scalar } from "../builders/scalars.js";
 
-export interface Invocation {
+interface Invocation {
   readonly name: string;
   readonly args: readonly Syntax[];
   /** An INTERVAL after the other arguments. */
@@ -46,6 +46,16 @@ const choice = (when: Syntax, value: Syntax, otherwise: Syntax): Syntax => ({
   branches: [{ when, value }],
   otherwise,
 });
+
+/** Spark divides as IEEE does here, so base 1 gives an infinity and no error. */
+function logarithm(base: Syntax, input: Syntax): Syntax {
+  const [divisor, dividend] = [scalar("log", base), scalar("log", input)];
+  return choice(
+    scalar("eq", divisor, literalOf(0)),
+    scalar("mul", dividend, literalOf(Infinity)),
+    scalar("div", dividend, divisor),
+  );
+}
 
 /** Functions that are spelt with others. Each takes exactly the arguments that it declares. */
 const COMPOSED: Record<string, (...args: Syntax[]) => Syntax> = {
@@ -111,6 +121,6 @@ export function syntaxOfCall(call: Invocation): Syntax {
     return compose(...args);
   }
   if (args.length === 0 && fn in SCALAR_BUILDERS) call.refuse(`${call.name}() needs an argument.`);
-  if (fn === "log" && args.length === 2) return scalar("tryDiv", scalar(fn, args[1]), scalar(fn, args[0]));
+  if (fn === "log" && args.length === 2) return logarithm(args[0], args[1]);
   return fn in SCALAR_BUILDERS ? { kind: "scalar", fn: fn as ScalarName, args } : callOf(fn as CallSyntax["fn"], call);
 }

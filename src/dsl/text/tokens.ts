@@ -1,6 +1,6 @@
 import { type ErrorCode, fail } from "../../../plan/errors.js";
 
-export interface Token {
+interface Token {
   /** A `quoted` name is in backticks. */
   readonly kind: "number" | "string" | "quoted" | "word" | "symbol" | "end";
   /** As written, quotes included. */

@@ -71,11 +71,13 @@ export type TextParts = MakeParts<unknown, null, never, unknown>;
 export type ConditionOf<X> = X extends string ? TextParts : PartsOf<X>;
 
 type NameIn<Traits> = unknown extends Traits ? unknown : Extract<Traits, ["name", unknown]>;
+/** `Family` under no exported name, which a user's declaration file could not spell. */
+type AnyFamily = "aggregate" | "total" | "edge" | "nth" | "ordered";
 export type Alias<X extends Parts, Name> = MakeParts<
   X[0],
   X[1],
   X[2],
-  Tag<"name", Name> | Extract<unknown extends X[3] ? Family : X[3], Family>
+  Tag<"name", Name> | (unknown extends X[3] ? AnyFamily : Extract<X[3], Family>)
 >;
 export type Cast<X extends Parts, Word> = MakeParts<
   NonNullable<ValueOfWord<Word>>,
@@ -99,7 +101,7 @@ export type Call<Fn, F extends Family, Value, Nulls, X extends Parts = never> = 
   Argument<X[2]> | Tag<F extends "nth" | "ordered" ? "windowOnly" : "call", Fn>,
   F
 >;
-export type Empty = ["empty"];
+type Empty = ["empty"];
 /** Null when it sees no value. */
 export type Aggregate<Fn, Value, X extends Parts> = Call<Fn, "aggregate", Value, X[1] | Empty, X>;
 export type Sum<X extends Parts> = Aggregate<"sum", Numeric<X[0]>, As<"number", X>>;

@@ -11,7 +11,7 @@ type Pair = [name: string, type: unknown];
 type Cell<T> = unknown extends T ? unknown : undefined extends T ? Exclude<T, undefined> | null : T;
 type PairsIn<Row> = { [Name in keyof Row]-?: Tag<Name extends number ? `${Name}` : Name, Cell<Row[Name]>> }[keyof Row];
 type NamedPart<Row> = {
-  [Name in keyof Row as string extends Name ? never : number extends Name ? never : Name]: Row[Name];
+  [Name in keyof Row as true extends IsDynamic<`${Name & (string | number)}`> ? never : Name]: Row[Name];
 };
 
 export type PairsOf<Row> = string extends keyof Row
@@ -44,9 +44,11 @@ export type WithColumns<Row, Added> = [Row] extends [unknown] ? Extended<Row & {
 
 /** In a generic function, `Row` gives way to its constraint and `Whole` does not, so the result is still a `Whole`. */
 type Extended<Row, Added, Whole> = Row extends unknown
-  ? [(keyof Row & keyof Added) | (undefined extends Row[keyof Row] ? 0 : never)] extends [never]
-    ? Flatten<Whole & Added>
-    : FromPairs<Exclude<PairsOf<Row>, [NamesOf<Added>, unknown]> | PairsOf<Added>>
+  ? true extends IsDynamic<keyof Added & string>
+    ? FromPairs<Exclude<PairsOf<Row>, [NamesOf<Added>, unknown]> | PairsIn<NamedPart<Added>> | Tag<string, unknown>>
+    : [(keyof Row & keyof Added) | (undefined extends Row[keyof Row] ? 0 : never)] extends [never]
+      ? Flatten<Whole & Added>
+      : FromPairs<Exclude<PairsOf<Row>, [NamesOf<Added>, unknown]> | PairsOf<Added>>
   : never;
 
 /**

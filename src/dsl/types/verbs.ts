@@ -30,11 +30,17 @@ export type NameIn<Known> = (keyof Known & string) | (string & {});
 
 type In<Known, Row = Known> = [Known, Row, false];
 
-export type CheckedIn<Known, X, P extends Place = "row"> = Checked<X, Problems<In<Known>, PartsOf<X>[2], P>>;
-export type CheckedEach<Known, Xs, P extends Place = "row"> = { [Name in keyof Xs]: CheckedIn<Known, Xs[Name], P> };
+type ExpressionProblems<Known, X, P extends Place> = X extends Described
+  ? Problems<In<Known>, PartsOf<X>[2], P>
+  : "expected an expression, such as col(name), lit(value) or rank().over(window)";
+
+export type CheckedIn<Known, X> = Checked<X, ExpressionProblems<Known, X, "row">>;
+export type CheckedEach<Known, Xs> = { [Name in keyof Xs]: CheckedIn<Known, Xs[Name]> };
 export type CheckedCondition<Known, X, P extends Place> = Checked<
   X,
-  Problems<In<Known>, As<"boolean", ConditionOf<X>>[2], P>
+  X extends Described | string
+    ? Problems<In<Known>, As<"boolean", ConditionOf<X>>[2], P>
+    : "expected a condition, such as col(name).gt(1), or SQL text"
 >;
 export type CheckedName<Known, Name> = Checked<Name, Missing<Known, Name>>;
 export type CheckedNames<Known, Names> = { [I in keyof Names]: CheckedName<Known, Names[I]> };
@@ -67,10 +73,9 @@ type ResultPairs<S extends Scope, Xs, Name = keyof Xs> = Name extends keyof Xs &
   ? PairOf<`${Name}`, TypeIn<S, PartsOf<Xs[Name]>>>
   : never;
 
-export type Named = { readonly [name: string]: Described };
-export type NewColumn<Known, Row, Name, X> = FromPairs<PairOf<Name, TypeIn<In<Known, Row>, PartsOf<X>>>>;
+export type ColumnType<Known, Row, X> = TypeIn<In<Known, Row>, PartsOf<X>>;
 export type NewColumns<Known, Row, Xs> = FromPairs<ResultPairs<In<Known, Row>, Xs>>;
-export type RenamedColumn<Known, Row, From, To> = NewColumn<Known, Row, To, Described<ColumnParts<From>>>;
+export type NamedType<Known, Row, Name> = TypeIn<In<Known, Row>, ColumnParts<Name>>;
 
 /** With no keys there is one group even if there are no rows. An array of keys may be empty. */
 export type MayLackKeys<Keys extends readonly unknown[]> = [] extends Keys
@@ -81,12 +86,12 @@ export type MayLackKeys<Keys extends readonly unknown[]> = [] extends Keys
 export type AggregatedRow<Known, Row, Keys, Empty extends boolean, Xs> = Flatten<
   Keys & FromPairs<ResultPairs<[Known, Row, Empty], Xs>>
 >;
-export type CheckedAggregates<Known, Keys, Xs> = {
-  [Name in keyof Xs]: Checked<
-    Xs[Name],
-    Problems<In<Known>, PartsOf<Xs[Name]>[2], ["agg", keyof Keys]> | Taken<Keys, Name>
-  >;
-};
+export type CheckedAggregates<Known, Keys, Xs> = Checked<
+  {
+    [Name in keyof Xs]: Checked<Xs[Name], ExpressionProblems<Known, Xs[Name], ["agg", keyof Keys]> | Taken<Keys, Name>>;
+  },
+  Xs extends Described ? "agg() takes an object, such as { total: sum(name) }" : never
+>;
 
 type Taken<Known, Name> = Name extends NamesOf<Known> ? `there is already a column '${Name}'` : never;
 export type CheckedNewName<Known, From, To> = Checked<To, Taken<Known, Exclude<To, From>>>;

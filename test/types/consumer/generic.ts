@@ -30,6 +30,8 @@ export const share = col("sales")
 export const size = when(col("sales").between(1, 2), "small").when(col("store").isIn("A", "B"), col("store"));
 export const filled = coalesce(col("tip"), col("sales").lag(1, { default: 0 }).over(w), 0).cast("decimal(9,2)");
 export const listed = col("day").collectSet();
+export const looseAlias = expr("sum(x)").alias("s");
+export const pending = sum("sales").alias("s");
 export const text = expr("1");
 export const total = defineAggregate({
   name: "total",
@@ -91,9 +93,14 @@ export const ofRows = <R extends { sales: number }>(rows: R[]): DataFrame<R> =>
 const previous = <R, K extends keyof R & string>(frame: DataFrame<R>, key: K) =>
   frame.orderBy(key).withColumn("y", col(key).lag().over(Window.orderBy(key)));
 rowOf(previous(df, "day")).y<Date | null>();
+export const runningAs = <R extends Sale, Name extends string>(
+  frame: DataFrame<R>,
+  name: Name,
+): DataFrame<WithColumns<R, Record<Name, number>>> => frame.withColumn(name, sum("sales").over(w));
+rowOf(runningAs(df, "y")).y<number>();
 const counts = <K extends keyof Sale>(key: K) => df.groupBy(key).agg({ y: count() }).orderBy("y");
 rowOf(counts("tip")).is<{ tip: number | null; y: number }>();
-const centred = <Name extends string>(name: Name) => col(name).sub(col(name).avg().over());
+export const centred = <Name extends string>(name: Name) => col(name).sub(col(name).avg().over());
 rowOf(df.withColumn("y", centred("sales"))).y<number>();
 df.withColumn("y", centred("salse")); // refused: unknown column 'salse'
 const running = <E extends Expr>(value: E) => sum(value).over(w);

@@ -54,7 +54,11 @@ sales.filter(sales.gt(1)); // refused: filter() must come right after an aggrega
 when(sales.gt(1), 1).otherwise(2).otherwise(3); // refused: cannot follow otherwise()
 sales.lag(1, { default: 0, ignoreNull: true }); // refused: unknown option 'ignoreNull'
 sales.cast("number"); // refused: '"number"' is not assignable
-df.withColumn("y", sales.desc()); // refused: SortKey
+df.withColumn("y", sales.desc()); // refused: expected an expression
+df.withColumn("y", 5); // refused: expected an expression, such as col(name), lit(value)
+df.withColumns({ y: rank }); // refused: expected an expression
+df.where((row: { sales: number }) => row.sales > 1); // refused: expected a condition, such as col(name).gt(1)
+df.groupBy("store").agg(sum("sales").alias("total")); // refused: agg() takes an object
 
 df.join(cities, { on: ["city"] }); // refused: unknown column 'city' in the first frame
 df.join(cities, { on: ["store"] }); // refused: both frames have a column 'sales'

@@ -120,3 +120,9 @@ typeOf(await df.explainAnalyze({ format: "html", threads: 1 })).is<string>();
 for await (const row of df.rows()) typeOf(row).is<Sale>();
 
 rowOf(left.union(untyped)).is<{ id: unknown; a: unknown }>();
+
+// Names that objects inherit
+rowOf(
+  left.withColumn("toString", lit(1)).withColumn("__proto__", col("toString")).withColumn("y", col("__proto__")),
+).y<number>();
+left.withColumn("y", col("constructor")); // refused: unknown column 'constructor'
