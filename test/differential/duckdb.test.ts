@@ -5,8 +5,8 @@ import { fromColumns } from "mullion";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { Builder, buildFrame, type Untyped } from "../property/build.js";
 import { explaining } from "../property/compare.js";
-import { FRAME_FUNCTIONS, ORDER_FUNCTIONS } from "../property/generators/calls.js";
-import { independentWindows, windowsIn } from "../property/generators/queries.js";
+import { FRAME_FUNCTIONS, kindsOf, ORDER_FUNCTIONS, STATISTICS } from "../property/generators/calls.js";
+import { callsOf, windowsIn } from "../property/generators/queries.js";
 import { forAll, TIMEOUT } from "../property/seeded.js";
 import type { Call } from "../reference/query.js";
 import { USER_FUNCTIONS } from "../reference/user-functions.js";
@@ -14,12 +14,9 @@ import { column } from "../reference/verbs.js";
 import { callSql, tableSql } from "./duckdb-sql.js";
 
 const NOT_IN_DUCKDB = [...USER_FUNCTIONS, "diff", "pctChange", "fillForward", "fillBackward", "ewm", "sessionId"];
-const STATISTICS = "stddev stddevPop variance varPop skewness kurtosis corr covarSamp covarPop median percentile".split(
-  " ",
-);
 const LEFT_OUT = [
-  ...NOT_IN_DUCKDB,
-  ..."errors extremes nesting mixedTypes oddNames lists timeZones microseconds fractionalOffsets".split(" "),
+  ...["errors", "extremes", "nesting", "mixedTypes", "oddNames", "lists", "timeZones", "microseconds"],
+  ...["fractionalOffsets", "castText", "agg"],
 ];
 
 let instance: DuckDBInstance;
@@ -63,21 +60,22 @@ async function compare(frame: Untyped, name: string, call: Call, source: string)
     throw new Error(`Row ${row} is ${fc.stringify(ours[row])}, not ${fc.stringify(theirs[row])}, in ${sql}`);
 }
 
-test.for([
-  ["finite numbers", ["nonFinite"]],
-  ["NaN and infinities", STATISTICS],
-] as const)("windows over %s give DuckDB's answers", TIMEOUT, async ([, leftOut]) => {
-  const without = [...LEFT_OUT, ...leftOut];
-  const compared = new Set<string>();
-  await forAll(independentWindows({ without, mostRows: 24 }), { runs: 60, salt: leftOut.length }, async (query) => {
-    fc.pre(query.table[0].values.length > 0);
+const SHARED_FUNCTIONS = [...FRAME_FUNCTIONS, ...ORDER_FUNCTIONS].filter((fn) => !NOT_IN_DUCKDB.includes(fn));
+
+test.for(SHARED_FUNCTIONS)("%s gives DuckDB's answers over each kind of frame", TIMEOUT, async (fn) => {
+  const without = [...LEFT_OUT, ...(STATISTICS.includes(fn) ? ["nonFinite"] : [])];
+  const kinds = kindsOf(fn).filter((kind) => kind !== "lists");
+  const queries = fc.oneof(...kinds.map((kind) => callsOf(fn, kind, { without, mostRows: 24 })));
+  let compared = 0;
+  await forAll(queries, { runs: 2, salt: SHARED_FUNCTIONS.indexOf(fn) }, async (query) => {
+    fc.pre(query.table[0].values.length > 1);
+    const frame = buildFrame(query);
     for (const [name, call] of windowsIn(query).filter(([, candidate]) => callSql(candidate))) {
-      await explaining(query, () => compare(buildFrame(query), name, call, tableSql(query.table)));
-      compared.add(call.fn);
+      await explaining(query, () => compare(frame.select(name), name, call, tableSql(query.table)));
+      compared++;
     }
   });
-  const expected = [...FRAME_FUNCTIONS, ...ORDER_FUNCTIONS].filter((fn) => !without.includes(fn));
-  expect(expected.filter((fn) => !compared.has(fn))).toEqual([]);
+  expect(compared).toBeGreaterThan(7);
 });
 
 // The reference is too slow for a table that passes the engine's real thresholds.

@@ -35,6 +35,26 @@ describe("a frame", () => {
     expect(await frame.collect()).toEqual([{ ...second, i: 0 }, second]);
   });
 
+  test("survives later queries that reuse memory, when cached or made while a query runs", async () => {
+    const values = Array.from({ length: 70_000 }, (_, row) => (row * 7919) % 1000);
+    const query = table({ x: values })
+      .withColumn("y", x.lag().over(Window.orderBy("x")))
+      .withColumn("z", col("y").add(1));
+    const made = [];
+    const makeFrame = () => made.push(fromColumns({ values }));
+    const cached = await query.cache({ onProgress: () => made.length < 2 && makeFrame() });
+    const before = await cached.toColumns();
+    expect(made).not.toHaveLength(0);
+    await query
+      .withColumn("n", x.apply(makeFrame, "int").over())
+      .withColumn("m", col("n").sum().over(inOrder))
+      .toColumns();
+    await query.withColumn("x", x.neg()).orderBy("x").toColumns();
+    // Compared as text, which is much quicker for arrays of this size.
+    expect(JSON.stringify(await cached.toColumns())).toBe(JSON.stringify(before));
+    for (const frame of made) expect((await frame.toColumns()).values.join()).toBe(values.join());
+  });
+
   test("does not see later changes to a literal or an interval", async () => {
     const [limit, offset] = [new Date(1000), { seconds: -1 }];
     const counted = x.count().filter(x.ge(limit)).over(Window.orderBy("x").rangeBetween(offset, 0));

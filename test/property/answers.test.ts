@@ -9,7 +9,7 @@ import type { Query } from "../reference/query.js";
 import { buildFrame } from "./build.js";
 import { Census, namesInSource } from "./census.js";
 import { checkQuery } from "./compare.js";
-import { FRAME_FUNCTIONS, GROUP_FUNCTIONS, inputsOf, ORDER_FUNCTIONS } from "./generators/calls.js";
+import { FRAME_FUNCTIONS, GROUP_FUNCTIONS, kindsOf, ORDER_FUNCTIONS } from "./generators/calls.js";
 import {
   callsOf,
   callsOverSteppingFrames,
@@ -17,14 +17,12 @@ import {
   pipelines,
   scalarColumns,
 } from "./generators/queries.js";
-import { KINDS } from "./generators/tables.js";
-import { FRAME_KINDS } from "./generators/windows.js";
+import { EXCLUSIONS, FRAME_KINDS } from "./generators/windows.js";
 import { forAll, TIMEOUT } from "./seeded.js";
 import { smallThresholds, withThresholds } from "./thresholds.js";
 
 const census = new Census();
 const RESHAPING = ["join", "union", "agg", "distinct", "select", "javascript", "limit"];
-const SAMPLE_TYPES: Record<string, string> = { decimal: "decimal(9,2)", lists: "int[]" };
 
 function planFacts(query: Query): string[] {
   const frame = buildFrame(query);
@@ -55,7 +53,7 @@ describe("the engine gives the reference's answer", TIMEOUT, () => {
   test.for([...FRAME_FUNCTIONS, ...ORDER_FUNCTIONS].map((fn, index) => [fn, 100 + 20 * index] as const))(
     "for %s on each type and kind of frame",
     async ([fn, salt]) => {
-      const kinds = KINDS.filter((kind) => inputsOf(fn)(SAMPLE_TYPES[kind] ?? kind));
+      const kinds = kindsOf(fn);
       for (const [at, kind] of kinds.entries()) {
         await agreesWithReference(callsOf(fn, kind, { mostRows: 20 }), 18 / kinds.length, salt + at);
       }
@@ -86,7 +84,7 @@ describe("those queries", () => {
       ...crossed(FRAME_FUNCTIONS, "over", FRAME_KINDS),
       ...crossed(GROUP_FUNCTIONS, "with", ["filter", "exclude", "minPeriods"]),
       ...crossed(["lag", "lead", "first", "last", "nthValue", "apply", "mergingFold"], "with", ["ignoreNulls"]),
-      ...crossed(FRAME_KINDS, "without", ["currentRow", "group", "ties"]),
+      ...crossed(FRAME_KINDS, "without", EXCLUSIONS),
     ];
     expect(census.rarerThan(3, [...combinations, ...ORDER_FUNCTIONS])).toEqual([]);
     expect(census.rarerThan(1, crossed(GROUP_FUNCTIONS, "over", ["a group"]))).toEqual([]);

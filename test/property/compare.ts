@@ -10,7 +10,7 @@ import { printQuery } from "./print.js";
 type Rows = readonly Record<string, unknown>[];
 
 /** Zeros of either sign are the same. `leeway` widens the slack of rounded values. */
-export function matches(got: unknown, want: unknown, leeway = 1): boolean {
+function matches(got: unknown, want: unknown, leeway = 1): boolean {
   if (isRounded(want)) {
     if (want.slack === Infinity) return true;
     return matches(got, want.near) || (typeof got === "number" && Math.abs(got - want.near) <= want.slack * leeway);
@@ -43,7 +43,7 @@ function isOfType(value: unknown, word: string): boolean {
 }
 
 /** The schema has the reference's names and types, and it holds for every value, nullability included. */
-export function checkSchema(schema: Record<string, string>, rows: Rows, { columns }: Result): void {
+function checkSchema(schema: Record<string, string>, rows: Rows, { columns }: Result): void {
   const declared = Object.entries(schema);
   const types = declared.map(([name, word]) => [name, word.replace("?", "")]);
   if (!matches(types, columns)) throw new Error(`Got ${fc.stringify(types)}, want ${fc.stringify(columns)}.`);

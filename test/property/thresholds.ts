@@ -3,10 +3,11 @@ import fc from "fast-check";
 import type { tuning } from "../../src/engine/tuning.js";
 
 type Tuning = typeof tuning;
-export type Thresholds = Partial<Tuning>;
+type Thresholds = Partial<Tuning>;
 
 export const smallThresholds: fc.Arbitrary<Thresholds> = fc.noShrink(
   fc.record({
+    parallelRows: fc.constantFrom(1, 4, 65_536),
     chunkRows: fc.constantFrom(1, 3, 8, 64),
     tileRows: fc.constantFrom(1, 2, 5, 16, 64),
     splitRows: fc.constantFrom(2, 4, 9, 1000),

@@ -25,7 +25,7 @@ export function exactOnly(value: Value): Value {
   return value;
 }
 
-export const codePoints = (text: string): number[] => Array.from(text, (letter) => letter.codePointAt(0) as number);
+const codePoints = (text: string): number[] => Array.from(text, (letter) => letter.codePointAt(0) as number);
 
 function compareSequences(a: readonly Value[], b: readonly Value[]): number {
   for (let index = 0; index < Math.min(a.length, b.length); index++) {

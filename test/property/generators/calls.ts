@@ -4,12 +4,12 @@ import { USER_FUNCTIONS } from "../../reference/user-functions.js";
 import { column } from "../../reference/verbs.js";
 import { anything, condition, literalOf, number, partnerOf } from "./scalars.js";
 import { ROUNDED_MARK, type Scope } from "./scope.js";
+import { KINDS } from "./tables.js";
 import { directed, FRAME_KINDS, type FrameKind, intervalsFor, windowOf } from "./windows.js";
 
 const RANKING = ["rowNumber", "rank", "denseRank", "percentRank", "cumeDist", "ntile"];
-const STATISTICS = "stddev stddevPop variance varPop skewness kurtosis corr covarSamp covarPop median percentile".split(
-  " ",
-);
+export const STATISTICS =
+  "stddev stddevPop variance varPop skewness kurtosis corr covarSamp covarPop median percentile".split(" ");
 const OF_ANYTHING = "min max count countDistinct mode minBy maxBy first last".split(" ");
 const PASSING_ON = ["lag", "lead", "first", "last", "nthValue", "fillForward", "fillBackward"];
 
@@ -33,6 +33,9 @@ export function inputsOf(fn: string): (type: Type) => boolean {
   if (fn.startsWith("bool")) return (type) => type === "boolean";
   return fn.startsWith("collect") ? (type) => !isList(type) : () => true;
 }
+
+const SAMPLE_TYPES: Record<string, Type> = { decimal: "decimal(9,2)", lists: "int[]" };
+export const kindsOf = (fn: string): string[] => KINDS.filter((kind) => inputsOf(fn)(SAMPLE_TYPES[kind] ?? kind));
 
 /** Whether the result depends on the order of floating-point operations. */
 export function isRoundedResult(scope: Scope, expression: Expression): boolean {

@@ -5,14 +5,15 @@ import type { Call, Expression, Query, WindowSpec } from "../../reference/query.
 import { isDecimal } from "../../reference/types.js";
 import { column, runQuery } from "../../reference/verbs.js";
 import { buildFrame } from "../build.js";
-import { callOf, GROUP_FUNCTIONS, over, windowCall } from "./calls.js";
+import { callOf, GROUP_FUNCTIONS, over } from "./calls.js";
 import { Dice, type Feature } from "./dice.js";
 import { anything, castTo, roundedScalar } from "./scalars.js";
 import { Scope } from "./scope.js";
 import { smallerQueries } from "./shrink.js";
 import { extended, named, withNextStages } from "./stages.js";
 import { collidingMoments, type Heading, KINDS, table, typeOfKind, valueSource } from "./tables.js";
-import { directed, FRAME_KINDS } from "./windows.js";
+import { relatedWindowCall } from "./twins.js";
+import { directed, EXCLUSIONS, FRAME_KINDS } from "./windows.js";
 
 export interface Options {
   readonly without?: readonly (Feature | (string & {}))[];
@@ -55,7 +56,7 @@ class QueryArbitrary extends fc.Arbitrary<Query> {
   }
 }
 
-/** The columns of a query from `independentWindows`, and none once shrinking has taken its stage away. */
+/** The columns of a query that are a bare call. */
 export const windowsIn = ({ stages }: Query): (readonly [name: string, call: Call])[] =>
   stages
     .flatMap((stage) => ("columns" in stage ? stage.columns : []))
@@ -103,7 +104,7 @@ export const independentWindows = (options: Options = {}): fc.Arbitrary<Query> =
     withColumns(
       scope,
       start(scope, anyKinds(scope)),
-      scope.dice.several(2, 7, () => windowCall(scope)),
+      scope.dice.several(2, 7, () => relatedWindowCall(scope)),
     ),
   );
 
@@ -123,7 +124,7 @@ export const scalarColumns = (options: Options = {}): fc.Arbitrary<Query> =>
 
 /** `fn` of a column of `kind` over every kind of frame, or else per group. */
 export const callsOf = (fn: string, kind: string, options: Options = {}): fc.Arbitrary<Query> =>
-  new QueryArbitrary({ ...options, without: [...(options.without ?? []), "repeatedWindows"] }, (scope) => {
+  new QueryArbitrary(options, (scope) => {
     const { dice } = scope;
     const keyKinds = [dice.pick(["int", "bigint", "double", "decimal"]), dice.pick(["date", "timestamp", "timestamp"])];
     const query = start(scope, [kind, ...keyKinds]);
@@ -158,9 +159,11 @@ export const callsOverSteppingFrames = (fn: string, kind: string): fc.Arbitrary<
         partitionBy: [],
         orderBy: [directed(scope, column("at"))],
         frame: { unit: "range", start, end: start === 0 ? { [unit]: 1 } : end, timeZone },
-        exclude: dice.pick([undefined, undefined, undefined, "currentRow", "group", "ties"] as const),
+        exclude: dice.chance(50) ? dice.pick(EXCLUSIONS) : undefined,
       };
       return { ...callOf(scope, fn, column("x")), window };
     });
-    return withColumns(scope, { table, stages: [] }, calls);
+    const window = calls[0].window as Required<WindowSpec>;
+    const inUtc = { ...calls[0], window: { ...window, frame: { ...window.frame, timeZone: "UTC" } } };
+    return withColumns(scope, { table, stages: [] }, [...calls, inUtc]);
   });

@@ -7,6 +7,7 @@ import { callOf, exactWindowCall, functionFrom, GROUP_FUNCTIONS, isRoundedResult
 import { anything, choiceFrom, condition, literalOf, roundedScalar, scalar, testOf, whole } from "./scalars.js";
 import { ROUNDED_MARK, type Scope } from "./scope.js";
 import { type Heading, table, typeOfKind } from "./tables.js";
+import { relatedWindowCall } from "./twins.js";
 import { directed, reusableKeys, windowKeys } from "./windows.js";
 
 const usableName = (scope: Scope): string => scope.dice.pick(scope.usable());
@@ -25,7 +26,7 @@ function addColumns(scope: Scope, make: () => Expression): Stage[] {
 /** A window call, alone or inside a scalar, or the same one as in an earlier stage. */
 function windowExpression(scope: Scope): Expression {
   const { dice } = scope;
-  const call = scope.newOrRepeated("window", () => windowCall(scope));
+  const call = relatedWindowCall(scope);
   if (isRoundedResult(scope, call) || scope.typeOf(call).endsWith("[]") || dice.chance(85)) return call;
   return dice.chance(50) ? testOf(scope, call) : choiceFrom(scope, call, 0);
 }

@@ -7,7 +7,8 @@ import type { Scope } from "./scope.js";
 /** `peers` is RANGE without an offset, `range` has a number as offset, and `interval` an interval. */
 export const FRAME_KINDS = ["unordered", "default", "rows", "groups", "peers", "range", "interval"] as const;
 export type FrameKind = (typeof FRAME_KINDS)[number];
-export type Keys = Pick<WindowSpec, "partitionBy" | "orderBy">;
+export const EXCLUSIONS = ["currentRow", "group", "ties"] as const;
+type Keys = Pick<WindowSpec, "partitionBy" | "orderBy">;
 
 // Each list ascends, so that two picks from it make a frame that is not refused.
 const CALENDAR: Interval[] = [
@@ -145,19 +146,9 @@ function framed(scope: Scope, { partitionBy, orderBy }: Keys, kind: FrameKind): 
 
 export function windowOf(scope: Scope, kind: FrameKind): WindowSpec {
   const { dice } = scope;
-  const sibling = scope.windows.at(-1);
-  // Two calls on one very frame can share its bounds and their states.
-  if (
-    sibling &&
-    dice.chance(15, "repeatedWindows") &&
-    reusableKeys(scope).includes(sibling) &&
-    sibling.frame?.unit !== "range"
-  ) {
-    if (sibling.orderBy.length > 0) return sibling;
-  }
   const window = {
     ...framed(scope, windowKeys(scope), kind),
-    ...(dice.chance(25, "exclude") && { exclude: dice.pick(["currentRow", "group", "ties"] as const) }),
+    ...(dice.chance(25, "exclude") && { exclude: dice.pick(EXCLUSIONS) }),
     ...(dice.chance(15, "minPeriods") && { minPeriods: dice.int(0, 4) }),
   };
   scope.windows.push(window);
