@@ -76,6 +76,18 @@ test.each(["lz4", "zstd"])("reads a Feather file that pyarrow compressed with %s
   expect(flechette.getCompressionCodec(flechette.CompressionType.ZSTD)).toBeNull();
 });
 
+test("a damaged count in the metadata is refused at once", async () => {
+  const bytes = await fromRows([{ v: 1 }, { v: 2 }]).toArrow();
+  const counts = [...bytes.keys()].filter((at) => at % 4 === 0 && bytes[at] === 1 && bytes[at + 3] === 0);
+  const outcomes = counts.map((at) =>
+    readArrow(bytes.with(at + 3, 0x7f)).then(
+      () => "read",
+      (error) => error.message,
+    ),
+  );
+  expect(await Promise.all(outcomes)).toContainEqual(expect.stringMatching(/damaged.*a list is too long/));
+});
+
 test("an unsupported column is an error only when it is used", async () => {
   const bytes = apache.tableToIPC(apache.tableFromArrays({ v: Int32Array.of(1), nested: [{ a: 1 }] }));
   const frame = await readArrow(bytes);

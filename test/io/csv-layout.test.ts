@@ -94,6 +94,8 @@ test.each([
   [{}, "Group A,,Group B,\nk,v,x,y\na,1,2,3\n", [1]],
   [{}, "k,v\n1,a|b|c\n2,d|e|f\n", ["a|b|c", "d|e|f"]],
   [{}, "k,v\n", []],
+  [{}, "v\n1,5\n2,5\n3\n", [1.5, 2.5, 3]],
+  [{}, "k,v\na,b\n1,2\n", ["b", "2"]],
 ])("options %j read case %#", async (options, content, values) => {
   expect((await columnV(csv(content, options)))[1]).toEqual(values);
   expect((await columnV(inChunksOf(2, () => csv(content, options))))[1]).toEqual(values);

@@ -7,6 +7,7 @@ import type { Vector } from "../../engine/vector/vector.js";
 import { checkConvertible, checkRange, conformVector, locateRows } from "../columns/conform.js";
 import { elementOf, typeByValues } from "../columns/whole-numbers.js";
 import { checkBlockSize, checkShape, decoding } from "../limits.js";
+import { checkMetadata } from "./check-metadata.js";
 import { decodeColumn } from "./decode-column.js";
 import { decodeLz4Frame } from "./lz4-frame.js";
 import { fromArrowType, TYPE_KEY } from "./types.js";
@@ -27,6 +28,7 @@ const CODECS: readonly [arrow.CompressionType_, Decompress][] = [
 
 /** Flechette's codecs are global, so the application's own are put back afterwards. */
 function parse(bytes: Uint8Array, label: string): arrow.Table {
+  checkMetadata(bytes);
   const before = CODECS.map(([id]) => arrow.getCompressionCodec(id));
   for (const [id, decompress] of CODECS) {
     const decode: Decompress = (block, length) => {

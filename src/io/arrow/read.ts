@@ -16,7 +16,7 @@ import { openArrow } from "./decode.js";
 
 const END_OF_STREAM = "\xff\xff\xff\xff\0\0\0\0";
 
-/** The decoder takes any unfinished message header for the end of the stream, and so would drop rows in silence. */
+/** A stream need not have an end marker, so one that is cut exactly between two messages can only be reported. */
 function checkIsWhole(bytes: Uint8Array, label: string, notes: ReadNote[]): void {
   const isFile = hasMark(bytes, "ARROW1");
   if (!isFile && !hasMark(bytes, END_OF_STREAM.slice(0, 4))) {

@@ -128,7 +128,8 @@ export class HeaderSearch {
       const isAfterGap = rows[at].followsBlank && options.skipRows === undefined;
       const labels = at === index + 1 || isAfterGap ? this.labelsOverValues(at) : [];
       const isUnit = labels.length === 1 && (filled(rows[at]) < filled(rows[index]) || /^[[(%]/.test(labels[0]));
-      if (labels.length < (isAfterGap || isUnit ? 1 : 2)) continue;
+      const isOdd = labels.length > 1 && (at + 2 < rows.length || filled(rows[at]) < filled(rows[index]));
+      if (!(isOdd || isUnit || (isAfterGap && labels.length > 0))) continue;
       const asHeader = `skipRows: ${rows[at].line - 1} if it is the header`;
       const advice = `Set skipAfterHeader: ${at - index} to skip it, ${asHeader}, or skipAfterHeader: 0 if it is data`;
       this.refuse(at, "looks like units or a second header", advice);

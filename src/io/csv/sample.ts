@@ -2,6 +2,7 @@
 import { fail } from "../../../plan/errors.js";
 import { checkShape } from "../limits.js";
 import { quoted } from "../report.js";
+import { readNumber } from "../text/numbers.js";
 import { type Dialect, type QuoteProblem, Quoting, Tokenizer } from "./tokenizer.js";
 
 const SAMPLE_RECORDS = 100;
@@ -69,10 +70,18 @@ export function takeSample(bytes: Uint8Array, line: number, isLast: boolean, dia
   return { dialect, rows, ...commonWidth(rows), problem, isEnough: isEnough || problem !== undefined };
 }
 
+/** One name above lines such as `1,5`: what a spreadsheet with decimal commas saves for a single column. */
+function isColumnOfNumbers({ dialect, rows: [first, ...rest] }: Sample): boolean {
+  const isNumber = ({ cells }: SampleRow): boolean => readNumber(cells.join(), ",") !== undefined;
+  return dialect.delimiter === "," && first.cells.length === 1 && rest.every(isNumber);
+}
+
 /** The delimiter under which most rows agree on a width. The first sample serves a file of one column. */
 export function bestSample(samples: readonly Sample[], label: string): Sample {
   const [best, second] = [...samples].sort((a, b) => b.support - a.support || b.width - a.width);
   if (best.support === 0) return samples.find(({ rows }) => rows.length > 0) ?? best;
+  const semicolons = samples.find(({ dialect }) => dialect.delimiter === ";");
+  if (semicolons && isColumnOfNumbers(best)) return semicolons;
   if (second?.support !== best.support || second.width !== best.width) return best;
   const choices = [best, second].map(({ dialect }) => `delimiter: ${quoted(dialect.delimiter)}`).join(" or ");
   return fail("AMBIGUOUS_FILE", `The rows of ${label} split evenly at two different separators. Set ${choices}.`);

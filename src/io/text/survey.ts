@@ -124,7 +124,7 @@ export function surveyColumn(
   const every = (visit: (text: string) => boolean): boolean => samples.every(visit) && column.texts.every(visit);
   const isFiller = (text: string): boolean => spelling.isMissing(text) || /^(no|nan|inf)$/i.test(text);
   // Without a value beside them, NA, NO and Nan are names.
-  if (!declared && every((text) => isFiller(text) && text !== "NaN" && text !== "no")) {
+  if (!declared && every((text) => isFiller(text) && text !== "NaN")) {
     const isEmpty = every((text) => spelling.nullTexts.has(text));
     return { readings: [{ type: isEmpty ? NULL : STRING }], samples };
   }
