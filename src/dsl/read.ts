@@ -22,7 +22,7 @@ export interface ReadOptions<S extends Schema = Schema> extends BaseReadOptions<
  *
  * @example
  * ```ts
- * const options: ReadJsonOptions = { types: { price: "decimal(9,2)" }, timeZone: "Europe/Paris" };
+ * const options: ReadJsonOptions = { types: { sales: "decimal(9,2)" }, timeZone: "Europe/Paris" };
  * const frame = await readJson("sales.jsonl", options);
  * ```
  */
@@ -34,7 +34,7 @@ export interface ReadJsonOptions<S extends Schema = Schema> extends ReadOptions<
  * @example
  * ```ts
  * const options: ReadCsvOptions = { delimiter: ";", decimal: ",", dateFormat: "dd/MM/yyyy" };
- * const frame = await readCsv("sales.csv", options);
+ * const frame = await readCsv(new Blob(["day;sales\n03/04/2024;1,5\n"]), options);
  * ```
  */
 export interface ReadCsvOptions<S extends Schema = Schema> extends ReadJsonOptions<S>, CsvOptions {}
@@ -64,7 +64,7 @@ export async function readCsv<const S extends Schema = Schema>(
  *
  * @example
  * ```ts
- * const frame = await readJson("sales.jsonl", { schema: { id: "bigint", at: "timestamp" } });
+ * const frame = await readJson("sales.jsonl", { schema: { store: "string", tip: "double?" } });
  * ```
  */
 export async function readJson<const S extends Schema = Schema>(

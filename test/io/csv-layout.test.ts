@@ -101,6 +101,12 @@ test.each([
   expect((await columnV(inChunksOf(2, () => csv(content, options))))[1]).toEqual(values);
 });
 
+test("a schema does not hide a row of units or totals behind a type error", async () => {
+  const schema = { k: "int", v: "int" };
+  await expectRefusal(csv("k,v\n,kg\n1,2\n", { schema }), "AMBIGUOUS_FILE", /skipAfterHeader/);
+  await expectRefusal(csv("k,v\n1,2\nTotal,2\n", { schema }), "AMBIGUOUS_FILE", /skipFooter/);
+});
+
 describe("column names", () => {
   test("are made distinct", async () => {
     const frame = await csv("a,,a,a_2,__proto__\n1,2,3,4,5\n");

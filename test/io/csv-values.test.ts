@@ -109,6 +109,7 @@ test.each([
 
 test.each([
   ["oops", "int", /line 3, column "v": "oops" is not a valid int/],
+  ["n/a", "double", /line 3.*"n\/a".*"double\?"/],
   ["1.5", "int", /line 3.*"1.5".*"double"/],
   ["9007199254740993", "int", /line 3.*"bigint"/],
   ["9223372036854775808", "bigint", /line 3/],

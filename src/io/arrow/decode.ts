@@ -14,7 +14,7 @@ import { fromArrowType, TYPE_KEY } from "./types.js";
 
 type Decompress = (bytes: Uint8Array, length: number) => Uint8Array;
 
-export interface ArrowColumn {
+interface ArrowColumn {
   /** The type here can still be `bigint` where the values will prove to be `int`. */
   readonly field: Field;
   /** As the `wanted` type, or else as its own. */

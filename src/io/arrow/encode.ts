@@ -13,7 +13,7 @@ import { TYPE_KEY, toArrowType } from "./types.js";
 
 type Buffers = Partial<Pick<arrow.Batch<unknown>, "values" | "offsets" | "children">>;
 
-export interface ArrowLayout {
+interface ArrowLayout {
   readonly format: "file" | "stream";
   /** The most rows in a record batch. By default there is exactly one batch, even of no rows. */
   readonly batchRows?: number;

@@ -47,10 +47,9 @@ export class HeaderSearch {
     const isNamed = (row: SampleRow): boolean =>
       names.length > 0 && (this.fits(row) || filled(row) > 1) && hasNames(row);
     const named = this.options.skipRows === undefined ? this.rows.findIndex(isNamed) : -1;
-    if (named >= 0) return named;
-    const index = this.options.skipRows === undefined ? this.afterTitles() : 0;
+    const index = named >= 0 ? named : this.options.skipRows === undefined ? this.afterTitles() : 0;
     if (this.options.header === undefined && !isNamed(this.rows[index])) this.checkIsNotData(index);
-    if (!isComplete) this.checkIsOnlyHeader(index);
+    this.checkIsOnlyHeader(index);
     return index;
   }
 

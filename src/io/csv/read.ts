@@ -11,7 +11,7 @@ import type { TextColumn } from "../text/text-column.js";
 import { finishTable } from "../text/text-table.js";
 import { findLayout, type Layout } from "./layout.js";
 import { CsvRows } from "./rows.js";
-import { checkIsNotTotals } from "./totals.js";
+import { unlessTotals } from "./totals.js";
 
 type Column = Selected & { readonly cells: TextColumn };
 
@@ -64,7 +64,7 @@ export async function csvSource(
   const { dateFormat } = spelling;
   const families: Family[] = dateFormat?.infers ? ["boolean", "moment", "number"] : ["boolean", "number", "moment"];
   const placeOf = (row: number): string => `${label}, line ${rows.lines.lineOf(row)}`;
-  const table = await finishTable(
+  const reading = finishTable(
     kept.map((column) => ({ ...column, families })),
     {
       rowCount: rows.count,
@@ -75,6 +75,8 @@ export async function csvSource(
       placeOf,
     },
   );
-  if (options.skipFooter === undefined) checkIsNotTotals(table, rows.lastRow, placeOf(rows.count - 1));
+  const table = await (options.skipFooter === undefined
+    ? unlessTotals(reading, rows.lastRow, placeOf(rows.count - 1))
+    : reading);
   return reported(memorySource(table, label), report, options);
 }

@@ -10,7 +10,7 @@ import { type Layout, refuseQuote } from "./layout.js";
 import { Quoting, Tokenizer } from "./tokenizer.js";
 
 /** Where one field of each row goes. */
-export interface Destination {
+interface Destination {
   readonly index: number;
   readonly cells: TextColumn;
 }

@@ -1,4 +1,4 @@
-import { describeValue, fail } from "../../../plan/errors.js";
+import { describeValue, fail, MullionError } from "../../../plan/errors.js";
 import { isNumeric } from "../../../plan/types.js";
 import type { Table } from "../../engine/table.js";
 import { cellAt, type Vector } from "../../engine/vector/vector.js";
@@ -15,10 +15,21 @@ function endsWithSum(vector: Vector): boolean {
 
 const hasOnlyLastNull = ({ valid }: Vector): boolean => valid !== null && valid.indexOf(0) === valid.length - 1;
 
-/** A row of totals would be counted twice. Total is also a name, so the numbers or gaps beside it must agree. */
-export function checkIsNotTotals({ vectors, rowCount }: Table, lastRow: readonly string[], place: string): void {
+/**
+ * A row of totals would be counted twice. Total is also a name, so the rest of the row must agree: it holds sums or
+ * gaps, or it is what does not fit the schema. `place` names the last row.
+ */
+export async function unlessTotals(reading: Promise<Table>, lastRow: readonly string[], place: string): Promise<Table> {
   const label = lastRow.find((cell) => cell !== "")?.trim() ?? "";
-  if (rowCount < 3 || !TOTAL.test(label) || !(vectors.some(endsWithSum) || vectors.some(hasOnlyLastNull))) return;
+  if (!TOTAL.test(label)) return reading;
+  const isTotals = await reading.then(
+    ({ vectors, rowCount }) => rowCount > 2 && (vectors.some(endsWithSum) || vectors.some(hasOnlyLastNull)),
+    (error) => error instanceof MullionError && error.message.startsWith(`${place},`),
+  );
+  if (!isTotals) return reading;
   const advice = "Set skipFooter: 1 to leave it out, or skipFooter: 0 if it is data.";
-  fail("AMBIGUOUS_FILE", `${place}: the last row, ${describeValue(label)}, looks like a row of totals. ${advice}`);
+  return fail(
+    "AMBIGUOUS_FILE",
+    `${place}: the last row, ${describeValue(label)}, looks like a row of totals. ${advice}`,
+  );
 }

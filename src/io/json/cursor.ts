@@ -7,11 +7,11 @@ import { Kind } from "../text/lists.js";
 /** Thrown where a record goes on in bytes that have not come yet. */
 export const NEEDS_MORE = Symbol("needs more bytes");
 
-export const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY, COMMA, COLON, QUOTE, BACKSLASH] = Array.from(
-  '{}[],:"\\',
-  (sign) => sign.charCodeAt(0),
-);
-const [LF, CR, SPACE, TAB, MINUS, PLUS, POINT, ZERO, NINE] = [10, 13, 32, 9, 45, 43, 46, 48, 57];
+const codesOf = (signs: string): number[] => Array.from(signs, (sign) => sign.charCodeAt(0));
+
+export const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = codesOf("{}[]");
+const [COMMA, COLON, QUOTE, BACKSLASH] = codesOf(',:"\\');
+const [LF, CR, SPACE, TAB, MINUS, PLUS, POINT, ZERO, NINE] = codesOf("\n\r \t-+.09");
 
 /** The last three are not JSON, but Python writes them. */
 const WORDS = Object.entries({

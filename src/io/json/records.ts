@@ -8,7 +8,7 @@ import { expectedRows, RowLines } from "../text/row-lines.js";
 import type { TextColumn } from "../text/text-column.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, JsonCursor, NEEDS_MORE, OPEN_ARRAY, OPEN_OBJECT } from "./cursor.js";
 
-export interface JsonColumn {
+interface JsonColumn {
   readonly name: string;
   /** Undefined for a key that is not wanted. */
   readonly cells: TextColumn | undefined;

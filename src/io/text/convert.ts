@@ -112,6 +112,7 @@ export function convertColumn(
   length: number,
   reading: Reading,
   spelling: Spelling,
+  allowsNull: boolean,
   refuse: (row: number, text: string) => never,
 ): Vector {
   if (reading.type.kind === "string") return stringVector(column, length, reading, spelling.nullTexts);
@@ -122,7 +123,7 @@ export function convertColumn(
   const cells = new Float64Array(texts.size);
   texts.every((text, code) => {
     const cell = parse(text);
-    states[code] = cell === undefined ? INVALID : cell === null ? MISSING : VALUE;
+    states[code] = cell === undefined ? INVALID : cell !== null ? VALUE : allowsNull ? MISSING : INVALID;
     cells[code] = encoder.exact(cell ?? 0);
     return true;
   });

@@ -4,7 +4,7 @@ import type { Family } from "./survey.js";
 import type { TextColumn } from "./text-column.js";
 
 /** The elements of all rows, as one column. */
-export interface SplitLists {
+interface SplitLists {
   readonly items: TextColumn;
   readonly count: number;
   readonly families: readonly Family[];

@@ -23,7 +23,7 @@ export interface CollectedColumn {
 }
 
 /** What is known about the file as a whole. */
-export interface TextFile {
+interface TextFile {
   readonly rowCount: number;
   readonly spelling: Spelling;
   readonly delimiter: string;
@@ -33,12 +33,13 @@ export interface TextFile {
   placeOf(row: number): string;
 }
 
-function adviceFor(type: DataType, text: string, { isStrict }: Spelling): string {
+function adviceFor(type: DataType, text: string, spelling: Spelling): string {
+  if (spelling.isMissing(text)) return `To read it as null, declare the column as "${typeName(type)}?"`;
   const fallback = 'list it in nullValues, or declare the column as "string"';
   if (type.kind === "date" && /\d:\d\d/.test(text)) return 'Declare the column as "timestamp"';
   if (isTemporal(type)) return `Set dateFormat (a pattern, or "excel" for day numbers), ${fallback}`;
   if (!isNumeric(type) || !/^[-+\d][\d.,eE+\s]*$/.test(text)) return `Correct it, ${fallback}`;
-  return `Declare a wider type such as "bigint" or "double"${isStrict ? "" : ", or set decimal to the file's mark"}`;
+  return `Declare a wider type such as "bigint" or "double"${spelling.isStrict ? "" : ", or set decimal to the file's mark"}`;
 }
 
 function rowOfText(cells: TextColumn, text: string, file: TextFile): number {
@@ -97,7 +98,7 @@ function scalarVector(
     }
   }
   file.notes.push(...notesOn(column, survey, reading, file));
-  return convertColumn(cells, file.rowCount, reading, spelling, (row, text) => {
+  return convertColumn(cells, file.rowCount, reading, spelling, column.declared?.nullable ?? true, (row, text) => {
     const problem = `${describeValue(text)} is not a valid ${typeName(reading.type)}`;
     return fail("INVALID_VALUE", `${locate(row)}: ${problem}. ${adviceFor(reading.type, text, spelling)}.`);
   });
@@ -117,7 +118,12 @@ function listsOf(column: CollectedColumn, file: TextFile, locate: Locate): Vecto
   const rowOf = (item: number): number => split.ends.findIndex((end) => end > item);
   const itemFile = { ...file, spelling, rowCount: split.count, placeOf: (item: number) => file.placeOf(rowOf(item)) };
   const survey = surveyColumn(split.items, split.count, spelling, split.families, element);
-  const itemColumn = { name, cells: split.items, declared, families: split.families };
+  const itemColumn = {
+    name,
+    cells: split.items,
+    declared: element && { type: element, nullable: false },
+    families: split.families,
+  };
   const items = scalarVector(itemColumn, survey, new Set(), itemFile, (item) => locate(rowOf(item)));
   const rangeOf = (row: number): [number, number] | null =>
     split.isList[row] ? [split.ends[row - 1] ?? 0, split.ends[row]] : null;
