@@ -28,5 +28,9 @@ export function measureFiles(runs = 5) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const rows = await measureFiles();
-  console.table(rows.map((row) => ({ ...row, ratio: Number((row.mullion / row.duckdb).toFixed(2)) })));
+  for (const { name, mullion, duckdb } of rows) {
+    console.log(
+      `${name}: ${Math.round(mullion)} ms, DuckDB ${Math.round(duckdb)} ms, ratio ${(mullion / duckdb).toFixed(2)}`,
+    );
+  }
 }

@@ -1,5 +1,6 @@
 // Why Mullion has its own CSV tokenizer: it is measured here against the libraries that need no `eval`, each finding
-// every field in the bytes of the first 20 MB of the flights. Run with `node test/bench/tokenizers.mjs` after a build.
+// every field in the bytes of the first 20 MB of the flights. The libraries give strings, and ours
+// gives positions, which is all that the columns need. Run with `node test/bench/tokenizers.mjs` after a build.
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import Papa from "papaparse";
@@ -35,4 +36,5 @@ const contenders = {
 };
 const check = within(contenders.papaparse(), 0, "fields");
 const entries = Object.entries(contenders).map(([name, way]) => [name, { ways: [way], check }]);
-console.table(await race(Object.fromEntries(entries), 3));
+for (const [name, millis] of Object.entries(await race(Object.fromEntries(entries), 3)))
+  console.log(`${name}: ${Math.round(millis)} ms`);

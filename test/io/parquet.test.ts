@@ -164,6 +164,13 @@ test.each([
   await expectRefusal((await readParquet(await byDuckdb(`select ${literal} v`))).collect(), code, message);
 });
 
+test("nanoseconds are offered to other engines only where those round as we do", async () => {
+  const filesFor = async (year) =>
+    sourceBehind(await readParquet(await byDuckdb(`select '${year}-01-01'::timestamp_ns v`))).parquetFiles;
+  expect(await filesFor(2024)).toHaveLength(1);
+  expect(await filesFor(1969)).toBeUndefined();
+});
+
 test("a file that changes after it was opened is an error", async () => {
   const file = await byDuckdb("select 1 v");
   const frame = await readParquet(file);

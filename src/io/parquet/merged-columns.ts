@@ -83,7 +83,11 @@ export function isPlainlyStored(parts: readonly Part[], { field, stored }: Merge
     if (field.type.kind === "unsupported") return true;
     const part = parts[index];
     const type = part.typeByFooter(column);
-    const isOdd = column.type.kind === "list" || annotationOf(column.leaf) === "FLOAT16" || part.hasOldCalendar(column);
+    const isOdd =
+      column.type.kind === "list" ||
+      annotationOf(column.leaf) === "FLOAT16" ||
+      part.hasOldCalendar(column) ||
+      part.mayHaveEarlyNanos(column);
     const isChecked = field.nullable || part.hasNoNulls(column);
     return !isOdd && isChecked && (type ? isRelabelling(type, field.type) : field.type.kind === "bigint");
   });

@@ -75,6 +75,13 @@ export class Part {
     return !column.nullable || this.chunksOf(column).every(({ statistics }) => statistics?.null_count === 0n);
   }
 
+  /** Whether it may hold nanoseconds before 1970, which we round down and other engines round towards 1970. */
+  mayHaveEarlyNanos(column: StoredColumn): boolean {
+    const { logical_type: logical } = column.leaf;
+    const isNanos = logical?.type === "TIMESTAMP" && logical.unit === "NANOS";
+    return isNanos && !this.chunksOf(column).every(({ statistics }) => Number(statistics?.min_value) > 0);
+  }
+
   /** Whether its early dates are in Spark 2's mixed Julian and Gregorian calendar, and so differ by days from ours. */
   hasOldCalendar({ type, leaf }: StoredColumn): boolean {
     const key = leaf.type === "INT96" ? "org.apache.spark.legacyINT96" : "org.apache.spark.legacyDateTime";
