@@ -5,7 +5,7 @@ import { column } from "../../reference/verbs.js";
 import type { Scope } from "./scope.js";
 import { typeOfKind, valueSource } from "./tables.js";
 
-export const literal = (type: Type, value: Value): Expression => ({ kind: "literal", type, value });
+const literal = (type: Type, value: Value): Expression => ({ kind: "literal", type, value });
 export const whole = (n: number): Expression => literal("int", BigInt(n));
 export const scalar = (fn: string, ...args: Expression[]): Scalar => ({ kind: "scalar", fn, args });
 export const castTo = (type: Type, input: Expression): Scalar => ({ ...scalar("cast", input), option: type });
