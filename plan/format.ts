@@ -5,7 +5,7 @@ import type { Call, Expression, Literal } from "./logical.js";
 import { isTemporal, typeName } from "./types.js";
 import { formatCell } from "./values/text.js";
 
-export const OPERATORS: Partial<Record<ScalarName, string>> = {
+const OPERATORS: Partial<Record<ScalarName, string>> = {
   add: "+",
   sub: "-",
   mul: "*",

@@ -30,7 +30,7 @@ export const uniqueColumns = (columns: readonly Column[]): Column[] => [
 export const outputsFor = (columns: readonly Column[]): Output[] =>
   uniqueColumns(columns).map((column) => ({ name: `${column.name}#${column.id}`, column }));
 export const keyColumns = (keys: readonly OrderKey[]): Column[] => keys.map(({ column }) => column);
-export const callInputs = ({ args, filter }: Call): readonly Column[] => (filter ? [...args, filter] : args);
+const callInputs = ({ args, filter }: Call): readonly Column[] => (filter ? [...args, filter] : args);
 
 export function readBy(step: Step): readonly Column[] {
   return match(step)

@@ -3,10 +3,10 @@ import { fail } from "../errors.js";
 import type { Expression } from "../logical.js";
 import type { Syntax } from "../syntax.js";
 
-export const MAX_DEPTH = 500;
+const MAX_DEPTH = 500;
 const MAX_NODES = 200_000;
 
-export function childrenOf(syntax: Syntax): readonly Syntax[] {
+function childrenOf(syntax: Syntax): readonly Syntax[] {
   return match(syntax)
     .returnType<readonly Syntax[]>()
     .with({ kind: P.union("name", "literal") }, () => [])

@@ -91,7 +91,7 @@ export function algorithmInWords(call: WindowCall): string {
     .exhaustive();
 }
 
-export const millisInWords = (millis: number): string => `${millis.toFixed(millis < 100 ? 1 : 0)} ms`;
+const millisInWords = (millis: number): string => `${millis.toFixed(millis < 100 ? 1 : 0)} ms`;
 
 export function measurementInWords({ rows, partitions, largestPartition = 0, millis, bytes }: Measurement): string {
   const size =

@@ -28,7 +28,7 @@ export const literal = (value: Cell, type: DataType): Literal => ({
 /** Spark's BIGINT as a decimal. */
 const WHOLE_DIGITS = 20;
 
-export const asDecimal = (type: DataType): DecimalType => (type.kind === "decimal" ? type : decimal(WHOLE_DIGITS, 0));
+const asDecimal = (type: DataType): DecimalType => (type.kind === "decimal" ? type : decimal(WHOLE_DIGITS, 0));
 
 /** As in Spark, a whole literal counts only the digits it has. */
 export function decimalTypeOf(operand: Expression): DecimalType {
@@ -43,7 +43,7 @@ function widerDecimal(a: DecimalType, b: DecimalType): DecimalType {
 }
 
 /** The type to which both convert without being asked, if there is one. */
-export function commonType(a: DataType, b: DataType): DataType | undefined {
+function commonType(a: DataType, b: DataType): DataType | undefined {
   if (sameType(a, b) || b.kind === "null") return a;
   if (a.kind === "null") return b;
   if (isTemporal(a) && isTemporal(b)) return TIMESTAMP;

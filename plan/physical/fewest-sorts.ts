@@ -10,7 +10,7 @@ export interface Need extends WindowKeys {
 }
 
 /** A sort runs where it is first needed, so the keys of all that it serves must exist by then. */
-export const keysExistInTime = (needs: readonly Need[]): boolean =>
+const keysExistInTime = (needs: readonly Need[]): boolean =>
   Math.max(...needs.map(({ keysExistAfter }) => keysExistAfter)) < Math.min(...needs.map(({ neededAt }) => neededAt));
 
 /** The search is exact until it has tried this many placements, and then keeps the best it has seen. */

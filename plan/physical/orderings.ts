@@ -40,7 +40,7 @@ function presentOrder({ partitionBy, orderBy }: WindowKeys, rowOrder: readonly O
 }
 
 /** Steps after which no earlier ordering describes the rows, ties included. */
-export const endsOrderings = (step: Step): boolean =>
+const endsOrderings = (step: Step): boolean =>
   makesNewRows(step) || step.kind === "sort" || (step.kind === "top" && step.sorted);
 
 function rowOrderAfter(step: Step, before: readonly OrderKey[]): readonly OrderKey[] {

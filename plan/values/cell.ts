@@ -12,7 +12,7 @@ const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 export const toExact = (value: bigint): Exact => (value >= -MAX_SAFE && value <= MAX_SAFE ? Number(value) : value);
 
 /** Code-point order, which differs from `<` where a surrogate pair meets U+E000 to U+FFFF. */
-export function compareStrings(a: string, b: string): number {
+function compareStrings(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {
     const left = a.charCodeAt(i);

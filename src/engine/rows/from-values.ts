@@ -38,7 +38,7 @@ function adviceFor(value: unknown, { type, nullable }: Typed): string {
 }
 
 /** `locate` names a row for a message. */
-export function vectorFromValues(typed: Typed, values: ArrayLike<unknown>, locate: (row: number) => string): Vector {
+function vectorFromValues(typed: Typed, values: ArrayLike<unknown>, locate: (row: number) => string): Vector {
   return buildVector(typed.type, values.length, (row) => {
     const value = values[row];
     const cell = toCell(value, typed.type);

@@ -5,7 +5,7 @@ import { cellAt, sliceVector, type Vector } from "../vector/vector.js";
 
 type Row = Record<string, unknown>;
 
-export function valuesOf(vector: Vector): unknown[] {
+function valuesOf(vector: Vector): unknown[] {
   const { type, values, valid, pool } = vector;
   const result = new Array<unknown>(values.length);
   if (type.kind === "int" || type.kind === "double") {

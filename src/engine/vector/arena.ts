@@ -75,6 +75,6 @@ export class Arena {
   }
 }
 
-export function dropLeftOver(): void {
+function dropLeftOver(): void {
   leftOver = new Map();
 }

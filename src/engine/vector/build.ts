@@ -57,7 +57,7 @@ export function concatVectors(type: DataType, parts: readonly Vector[]): Vector 
 }
 
 /** Writes the codes that a string vector's rows have in another pool. */
-export function recode({ values, valid, pool }: Vector, strings: StringPool, into: Float64Array): void {
+function recode({ values, valid, pool }: Vector, strings: StringPool, into: Float64Array): void {
   const codes = new Int32Array(pool?.length ?? 0).fill(-1);
   for (let row = 0; row < values.length; row++) {
     if (valid !== null && valid[row] === 0) continue;
