@@ -50,6 +50,18 @@ function addSums(
   }
 }
 
+/** With one group the sum stays in a register. */
+function addAll(values: Float64Array, seen: Mask, start: number, end: number, table: Float64Array): void {
+  let count = 0;
+  let sum = 0;
+  for (let row = start; row < end; row++) {
+    if (seen !== null && seen[row] === 0) continue;
+    count++;
+    sum += values[row];
+  }
+  table.set([count, sum]);
+}
+
 function addExtremes(
   ids: Int32Array,
   values: Float64Array,
@@ -72,6 +84,7 @@ export const accumulateChunks = overChunks(
   ({ ids, count, fold, values, seen, out }: Accumulation, start, end, chunk) => {
     const table = out.subarray(2 * chunk * count, 2 * (chunk + 1) * count).fill(0);
     if (values === null) addCounts(ids, seen, start, end, table);
+    else if (fold === "sum" && count === 1) addAll(values, seen, start, end, table);
     else if (fold === "sum") addSums(ids, values, seen, start, end, table);
     else addExtremes(ids, values, seen, start, end, table, fold === "max");
   },

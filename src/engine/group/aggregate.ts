@@ -1,5 +1,6 @@
 import type { Partitioning } from "../sort/ordering.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
+import { type Scratch, withScratch } from "../threads/scratch.js";
 import { reached } from "../tuning.js";
 import { bytes, floats } from "../vector/memory.js";
 import type { Numbers, Vector } from "../vector/vector.js";
@@ -20,36 +21,43 @@ interface Aggregation {
 }
 
 /** The window kernels serve groups too: each group is one frame. */
+function aggregateSome(
+  { calls, starts, keepsEmpty, out }: Aggregation,
+  first: number,
+  last: number,
+  scratch: Scratch,
+): void {
+  const tile = new Tile(scratch, null, starts[first], starts[last]);
+  const groups = scratch.ints(last - first);
+  const edges = scratch.ints(groups.length + 1);
+  let count = 0;
+  for (let group = first; group < last; group++) {
+    if (starts[group] === starts[group + 1] && !keepsEmpty) continue;
+    groups[count] = group;
+    edges[count++] = starts[group] - starts[first];
+  }
+  edges[count] = tile.size;
+  const frames = {
+    count,
+    monotone: true,
+    pieces: [{ start: edges.subarray(0, count), end: edges.subarray(1, count + 1) }],
+  };
+  calls.forEach((call, index) => {
+    const { values, valid } = runKernel(tile, call, () => frames);
+    const target = out[index];
+    for (let i = 0; i < count; i++) {
+      target.values[groups[i]] = values[i];
+      if (target.valid) target.valid[groups[i]] = valid === null ? 1 : valid[i];
+    }
+  });
+}
+
 export const aggregateTiles: Routine<Aggregation> = {
   name: "aggregate-tiles",
-  prepare: ({ calls, starts, cuts, keepsEmpty, out }) => {
-    const tile = new Tile(null);
-    return (task) => {
-      const base = starts[cuts[task]];
-      tile.moveTo(base, starts[cuts[task + 1]]);
-      const groups = tile.scratch.ints(cuts[task + 1] - cuts[task]);
-      const edges = tile.scratch.ints(groups.length + 1);
-      let count = 0;
-      for (let group = cuts[task]; group < cuts[task + 1]; group++) {
-        if (starts[group] === starts[group + 1] && !keepsEmpty) continue;
-        groups[count] = group;
-        edges[count++] = starts[group] - base;
-      }
-      edges[count] = tile.size;
-      const frames = {
-        count,
-        monotone: true,
-        pieces: [{ start: edges.subarray(0, count), end: edges.subarray(1, count + 1) }],
-      };
-      calls.forEach((call, index) => {
-        const { values, valid } = runKernel(tile, call, () => frames);
-        const target = out[index];
-        for (let i = 0; i < count; i++) {
-          target.values[groups[i]] = values[i];
-          if (target.valid) target.valid[groups[i]] = valid === null ? 1 : valid[i];
-        }
-      });
-    };
+  run: (aggregation, task) => {
+    const [first, last] = aggregation.cuts.subarray(task, task + 2);
+    const rows = aggregation.starts[last] - aggregation.starts[first];
+    withScratch(Math.max(rows, last - first), (scratch) => aggregateSome(aggregation, first, last, scratch));
   },
 };
 

@@ -36,7 +36,8 @@ export interface Census {
 }
 
 /** Every chunk has a table of all groups, so many groups get few chunks. */
-export const chunkRowsFor = ({ count }: Grouping): number => Math.max(tuning.chunkRows, 4 * count);
+export const chunkRowsFor = ({ ids, count }: Grouping): number =>
+  Math.max(tuning.chunkRows, count, Math.min(16 * count, Math.ceil(ids.length / 2)));
 
 export function* takeCensus(grouping: Grouping): Work<Census> {
   const { ids, count } = grouping;

@@ -29,16 +29,12 @@ export class RowSorter {
   levels = new Uint8Array(0);
 
   /** For each key, where its bands end. */
-  private bandEnds: Int32Array[] = [];
+  private readonly bandEnds: Int32Array[] = [];
   private keys: readonly SortKey[] = [];
-
-  constructor(keys: readonly SortKey[]) {
-    this.useKeys(keys);
-  }
 
   useKeys(keys: readonly SortKey[]): void {
     this.keys = keys;
-    this.bandEnds = keys.map(() => new Int32Array(BANDS));
+    while (this.bandEnds.length < keys.length) this.bandEnds.push(new Int32Array(BANDS));
   }
 
   reserve(length: number): void {

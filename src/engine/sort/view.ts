@@ -1,9 +1,10 @@
 // Reading one sort in the order that a particular window needs.
 import type { OrderingUse } from "../../../plan/physical/nodes.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
+import { withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import { blank } from "../vector/memory.js";
-import { NumberSorter } from "./number-sorter.js";
+import type { NumberSorter } from "./number-sorter.js";
 import type { SortedRows } from "./ordering.js";
 
 /** A partition starts at a level of at most `partitionLevel`, and a group of peers at one of at most `peerLevel`. */
@@ -19,14 +20,20 @@ export function nextStart(levels: Uint8Array, from: number, end: number, level: 
   return position;
 }
 
+/** As `nextStart`. A short partition is quickest found by a loop, and a long one by the runtime's byte search. */
+export function nextPartition(levels: Uint8Array, from: number, level: number): number {
+  const near = level === 0 ? Math.min(from + 2 * tuning.insertionRows, levels.length) : levels.length;
+  const found = nextStart(levels, from, near, level);
+  if (found < near || found === levels.length) return found;
+  const far = levels.indexOf(0, found);
+  return far < 0 ? levels.length : far;
+}
+
 /** Positions that cut the rows into runs of whole partitions, of `tuning.tileRows` rows or more. */
 export function cutAtPartitions({ levels, partitionLevel }: View): number[] {
-  const rows = levels.length;
   const cuts = [0];
-  for (let at = 0; at < rows; cuts.push(at)) {
-    const from = Math.min(at + tuning.tileRows, rows);
-    const found = partitionLevel === 0 ? levels.indexOf(0, from) : nextStart(levels, from, rows, partitionLevel);
-    at = found < 0 ? rows : found;
+  for (let at = 0; at < levels.length; cuts.push(at)) {
+    at = nextPartition(levels, Math.min(at + tuning.tileRows, levels.length), partitionLevel);
   }
   return cuts;
 }
@@ -38,32 +45,41 @@ interface Deriving {
   readonly out: Pick<View, "order" | "levels">;
 }
 
+function placePeers(
+  order: Int32Array,
+  from: number,
+  to: number,
+  sorter: NumberSorter,
+  out: Deriving["out"],
+  target: number,
+): void {
+  out.order[target] = order[from];
+  out.levels[target] = 1;
+  if (to - from === 1) return;
+  sorter.reserve(to - from);
+  const { keys } = sorter;
+  for (let i = from; i < to; i++) keys[i - from] = order[i];
+  sorter.sort(0, to - from);
+  for (let i = 0; i < to - from; i++) {
+    out.order[target + i] = keys[i];
+    if (i > 0) out.levels[target + i] = 2;
+  }
+}
+
 /** Puts each group of peers back in input order, and mirrors the groups within their partition if asked. O(n). */
 export const deriveOrder: Routine<Deriving> = {
   name: "derive-order",
-  prepare: ({ view: { order, levels, partitionLevel, peerLevel }, reversed, cuts, out }) => {
-    const sorter = new NumberSorter();
-    const placePeers = (from: number, to: number, target: number): void => {
-      sorter.reserve(to - from);
-      const { keys } = sorter;
-      for (let i = from; i < to; i++) keys[i - from] = order[i];
-      sorter.sort(0, to - from);
-      for (let i = 0; i < to - from; i++) {
-        out.order[target + i] = keys[i];
-        out.levels[target + i] = i === 0 ? 1 : 2;
-      }
-    };
-    return (task) => {
+  run: ({ view: { order, levels, partitionLevel, peerLevel }, reversed, cuts, out }, task) =>
+    withScratch(cuts[task + 1] - cuts[task], ({ sorter }) => {
       for (let start = cuts[task], end = 0; start < cuts[task + 1]; start = end) {
-        end = nextStart(levels, start + 1, cuts[task + 1], partitionLevel);
+        end = nextPartition(levels, start + 1, partitionLevel);
         for (let from = start, to = 0; from < end; from = to) {
           to = nextStart(levels, from + 1, end, peerLevel);
-          placePeers(from, to, reversed ? start + end - to : from);
+          placePeers(order, from, to, sorter.numbers, out, reversed ? start + end - to : from);
         }
         out.levels[start] = 0;
       }
-    };
-  },
+    }),
 };
 
 export function* viewOf(

@@ -16,9 +16,7 @@ export function driveSync<Result>(work: Work<Result>, signal?: AbortSignal): Res
   for (let next = work.next(); ; next = work.next()) {
     throwIfAborted(signal);
     if (next.done) return next.value;
-    if (!next.value) continue;
-    const run = next.value.start();
-    for (let task = 0; task < next.value.tasks; task++) run(task);
+    for (let task = 0; next.value && task < next.value.tasks; task++) next.value.run(task);
   }
 }
 
@@ -60,8 +58,7 @@ class Driver {
   }
 
   async run(job: Job): Promise<void> {
-    const { name, args, tasks } = job;
-    const run = job.start();
+    const { name, args, tasks, run } = job;
     const workers = canSpread(job) ? workersFor(Math.min(this.driving.threads, tasks) - 1) : [];
     const bytes = (FLAGS + tasks) * 4;
     const state = new Int32Array(workers.length > 0 ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes));

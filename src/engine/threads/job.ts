@@ -6,8 +6,7 @@ import { tuning } from "../tuning.js";
  */
 export interface Routine<Args> {
   readonly name: string;
-  /** Called once on each thread. The closure holds that thread's scratch memory. */
-  readonly prepare: (args: Args) => (task: number) => void;
+  readonly run: (args: Args, task: number) => void;
 }
 
 export interface Job {
@@ -16,7 +15,7 @@ export interface Job {
   readonly tasks: number;
   /** How many rows it covers; 0 keeps it on this thread, for arguments that cannot be sent to another. */
   readonly rows: number;
-  readonly start: () => (task: number) => void;
+  readonly run: (task: number) => void;
 }
 
 /** A computation that yields its jobs to a driver, so that one implementation runs both synchronously and on threads. */
@@ -28,7 +27,7 @@ export function* perform<Args extends Job["args"]>(
   tasks: number,
   rows: number,
 ): Work {
-  yield { name: routine.name, args, tasks, rows, start: () => routine.prepare(args) };
+  yield { name: routine.name, args, tasks, rows, run: (task) => routine.run(args, task) };
 }
 
 export interface Chunked {
@@ -43,8 +42,7 @@ export function overChunks<Args>(
 ): Routine<Args & Chunked> {
   return {
     name,
-    prepare: (args) => (chunk) =>
-      run(args, chunk * args.chunkRows, Math.min((chunk + 1) * args.chunkRows, args.rows), chunk),
+    run: (args, chunk) => run(args, chunk * args.chunkRows, Math.min((chunk + 1) * args.chunkRows, args.rows), chunk),
   };
 }
 

@@ -7,12 +7,10 @@ import { type Assignment, claimTask, markFinished, type Report } from "./protoco
 
 function work({ name, args, tasks, state }: Assignment): number {
   const routine = ROUTINES.find((candidate) => candidate.name === name) as (typeof ROUTINES)[number];
-  let run: ((task: number) => void) | undefined;
   let finished = 0;
   try {
     for (let task = claimTask(state); task < tasks; task = claimTask(state)) {
-      run ??= routine.prepare(args as never);
-      run(task);
+      routine.run(args as never, task);
       markFinished(state, task);
       finished++;
     }

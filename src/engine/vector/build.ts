@@ -1,6 +1,6 @@
 import type { DataType } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
-import { bytes, floats } from "./memory.js";
+import { blank, bytes, floats } from "./memory.js";
 import { StringPool } from "./string-pool.js";
 import { cellAt, type Vector } from "./vector.js";
 
@@ -43,7 +43,7 @@ export function concatVectors(type: DataType, parts: readonly Vector[]): Vector 
     const cells = parts.flatMap((part) => Array.from(part.values, (_, row) => cellAt(part, row)));
     return buildVector(type, length, (row) => cells[row]);
   }
-  const values = floats(length);
+  const values = blank.floats(length);
   const valid = parts.some((part) => part.valid !== null) ? bytes(length).fill(1) : null;
   const strings = type.kind === "string" ? new StringPool() : null;
   let offset = 0;
@@ -58,11 +58,17 @@ export function concatVectors(type: DataType, parts: readonly Vector[]): Vector 
 
 /** Writes the codes that a string vector's rows have in another pool. */
 function recode({ values, valid, pool }: Vector, strings: StringPool, into: Float64Array): void {
-  const codes = new Int32Array(pool?.length ?? 0).fill(-1);
+  const texts = (pool ?? []) as readonly string[];
+  // A pool larger than its column is mostly unused, so its entries are looked up only as rows need them.
+  const codes = Int32Array.from(texts, (text) => (texts.length <= values.length ? strings.codeOf(text) : -1));
+  if (codes.every((code, index) => code === index)) {
+    into.set(values);
+    return;
+  }
   for (let row = 0; row < values.length; row++) {
     if (valid !== null && valid[row] === 0) continue;
-    const code = values[row];
-    if (codes[code] < 0) codes[code] = strings.codeOf((pool as string[])[code]);
+    const code = values[row] | 0;
+    if (codes[code] < 0) codes[code] = strings.codeOf(texts[code]);
     into[row] = codes[code];
   }
 }

@@ -1,14 +1,16 @@
 // Runs window functions over sorted rows, a tile at a time.
 import type { Frame } from "../../../plan/logical.js";
-import { cutAtPartitions, nextStart, type View } from "../sort/view.js";
+import { cutAtPartitions, nextPartition, type View } from "../sort/view.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
+import { type Scratch, withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import { scatterBytes, scatterFloats } from "../vector/move.js";
 import type { Numbers } from "../vector/vector.js";
 import { framesOf } from "./frames.js";
 import { runKernel } from "./kernels/index.js";
+import { isRunningTotal, runningTotals } from "./kernels/running.js";
 import { staysOnMainThread } from "./slots.js";
-import { type KernelCall, Tile } from "./tile.js";
+import { type Frames, type KernelCall, Tile } from "./tile.js";
 
 interface Evaluation {
   readonly view: View;
@@ -24,32 +26,38 @@ function findPartitions(tile: Tile, partitionLevel: number): Int32Array {
   const { levels, size } = tile;
   const starts = tile.scratch.ints(size + 1);
   let count = 0;
-  for (let at = 0; at < size; at = nextStart(levels, at + 1, size, partitionLevel)) starts[count++] = at;
+  for (let at = 0; at < size; at = nextPartition(levels, at + 1, partitionLevel)) starts[count++] = at;
   starts[count] = size;
   return starts.subarray(0, count + 1);
 }
 
+function evaluateTile({ view, calls, margin, out }: Evaluation, from: number, to: number, scratch: Scratch): void {
+  const { order } = view;
+  const [start, end] = [Math.max(from - margin, 0), Math.min(to + margin, order.length)];
+  const tile = new Tile(scratch, order, start, end);
+  tile.peerLevel = view.peerLevel;
+  tile.levels = view.levels.subarray(start, end);
+  if (!calls.every(isRunningTotal)) tile.partitions = findPartitions(tile, view.partitionLevel);
+  calls.forEach((call, index) => {
+    const target = out[index];
+    if (isRunningTotal(call)) {
+      runningTotals(view, call, from, to, target);
+      return;
+    }
+    const frames = (): Frames =>
+      tile.once(`frames ${call.frameKey}`, () => framesOf(tile, call.frame as Frame, call.rangeKey));
+    const { values, valid } = runKernel(tile, call, frames);
+    scatterFloats(values, from - start, order, from, to, target.values);
+    if (target.valid)
+      scatterBytes(valid ?? scratch.bytes(tile.size).fill(1), from - start, order, from, to, target.valid);
+  });
+}
+
 export const evaluateTiles: Routine<Evaluation> = {
   name: "evaluate-tiles",
-  prepare: ({ view: { order, levels, partitionLevel, peerLevel }, calls, cuts, margin, out }) => {
-    const tile = new Tile(order);
-    tile.peerLevel = peerLevel;
-    return (task) => {
-      const [from, to] = [cuts[task], cuts[task + 1]];
-      const [start, end] = [Math.max(from - margin, 0), Math.min(to + margin, order.length)];
-      tile.moveTo(start, end);
-      tile.levels = levels.subarray(start, end);
-      tile.partitions = findPartitions(tile, partitionLevel);
-      calls.forEach((call, index) => {
-        const frames = () =>
-          tile.once(`frames ${call.frameKey}`, () => framesOf(tile, call.frame as Frame, call.rangeKey));
-        const { values, valid } = runKernel(tile, call, frames);
-        const target = out[index];
-        scatterFloats(values, from - start, order, from, to, target.values);
-        if (target.valid)
-          scatterBytes(valid ?? tile.scratch.bytes(tile.size).fill(1), from - start, order, from, to, target.valid);
-      });
-    };
+  run: (evaluation, task) => {
+    const [from, to] = evaluation.cuts.slice(task, task + 2);
+    withScratch(to - from, (scratch) => evaluateTile(evaluation, from, to, scratch));
   },
 };
 

@@ -2,10 +2,10 @@ import type { FunctionName, UserFunction } from "../../../plan/functions/names.j
 import type { Frame } from "../../../plan/logical.js";
 import type { DataType, Typed } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
+import type { Scratch } from "../threads/scratch.js";
 import type { Mask } from "../vector/masks.js";
 import { gatherBytes, gatherFloats, type Storage } from "../vector/move.js";
 import type { Numbers, Vector } from "../vector/vector.js";
-import { Scratch } from "./scratch.js";
 
 /** For each frame, the positions from `start` up to `end`, which is never less. */
 export interface Ranges {
@@ -57,25 +57,26 @@ export interface Boxed {
   readonly cells: Cell[];
 }
 
+const NO_PARTITIONS = new Int32Array(0);
+const NO_LEVELS = new Uint8Array(0);
+
 /** A run of sorted rows that is evaluated in one go. Positions count from its start. */
 export class Tile {
-  readonly scratch = new Scratch();
-  size = 0;
+  readonly size: number;
   /** Where each partition starts, and `size` after the last. */
-  partitions: Int32Array = new Int32Array(0);
-  levels: Uint8Array = new Uint8Array(0);
+  partitions: Int32Array = NO_PARTITIONS;
+  levels: Uint8Array = NO_LEVELS;
   peerLevel = 0;
-  private base = 0;
   private readonly known = new Map<unknown, unknown>();
 
-  /** Without an order, positions are slots. */
-  constructor(private readonly order: Int32Array | null) {}
-
-  moveTo(start: number, end: number): void {
-    this.base = start;
-    this.size = end - start;
-    this.known.clear();
-    this.scratch.reset();
+  /** Covers the positions from `base` up to `end`. Without an order, positions are slots. */
+  constructor(
+    readonly scratch: Scratch,
+    private readonly order: Int32Array | null,
+    private readonly base: number,
+    end: number,
+  ) {
+    this.size = end - base;
   }
 
   /** Computes something once per tile, so that calls share inputs, frame bounds and aggregate states. */

@@ -1,5 +1,4 @@
 // Functions of a frame's values as a multiset. Rows enter and leave as the edges move, O(n) times in all.
-import { RowSorter } from "../../sort/row-sorter.js";
 import type { Frames, KernelCall, Tile } from "../tile.js";
 
 /** The seen rows of a tile in order of value. */
@@ -10,16 +9,13 @@ export interface Ranked {
   readonly values: Float64Array;
 }
 
-const sorters = new WeakMap<Tile, RowSorter>();
-
 /** With `dense`, equal values share a rank. */
 export function rankValues(tile: Tile, { args, seen, valuesKey }: KernelCall, dense: boolean): Ranked {
   return tile.once(`ranks ${dense} ${valuesKey}`, () => {
     const { size, scratch } = tile;
     const input = tile.read(args[0].values);
     const mask = tile.read(seen);
-    const sorter = sorters.get(tile) ?? new RowSorter([]);
-    sorters.set(tile, sorter);
+    const { sorter } = scratch;
     sorter.useKeys([{ values: input, valid: null, descending: false, nullsFirst: true }]);
     sorter.reserve(size);
     const { items } = sorter.numbers;

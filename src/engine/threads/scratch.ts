@@ -1,3 +1,6 @@
+import { RowSorter } from "../sort/row-sorter.js";
+import { tuning } from "../tuning.js";
+
 interface Buffer<Self> {
   readonly length: number;
   subarray(start: number, end: number): Self;
@@ -18,6 +21,7 @@ class Shelf<Array extends Buffer<Array>> {
 
 /** Working arrays that one thread uses again for each tile, so they stay in cache. They come with old contents. */
 export class Scratch {
+  readonly sorter = new RowSorter();
   private readonly floatShelf = new Shelf<Float64Array>((length) => new Float64Array(length));
   private readonly intShelf = new Shelf<Int32Array>((length) => new Int32Array(length));
   private readonly byteShelf = new Shelf<Uint8Array>((length) => new Uint8Array(length));
@@ -35,8 +39,27 @@ export class Scratch {
   }
 
   reset(): void {
+    this.sorter.useKeys([]);
     this.floatShelf.used = 0;
     this.intShelf.used = 0;
     this.byteShelf.used = 0;
   }
+}
+
+let idle: Scratch | undefined;
+
+/**
+ * Lends this thread's scratch memory to a task. It is away while in use, since a user's function may run another query
+ * in the middle of a task. An unusually large task gets memory of its own, which is not kept.
+ */
+export function withScratch(rows: number, use: (scratch: Scratch) => void): void {
+  if (rows > tuning.splitRows + tuning.tileRows) {
+    use(new Scratch());
+    return;
+  }
+  const scratch = idle ?? new Scratch();
+  idle = undefined;
+  use(scratch);
+  scratch.reset();
+  idle = scratch;
 }
