@@ -4,7 +4,6 @@ import { checkParameter, SHIFT } from "../functions/call-signatures.js";
 import { literal } from "../functions/coercion.js";
 import type { FunctionName, ScalarName, SeriesName } from "../functions/names.js";
 import { describeOperand, type Operands } from "../functions/operands.js";
-import { Identities } from "../identity.js";
 import type { Expression } from "../logical.js";
 import { type CallSyntax, literalOf, type Offset, type Syntax, type WindowSyntax } from "../syntax.js";
 import { BIGINT, isTemporal } from "../types.js";
@@ -23,6 +22,11 @@ const SERIES: readonly string[] = [
 export const isSeries = (fn: FunctionName | SeriesName): fn is SeriesName => SERIES.includes(fn);
 
 const scalar = (fn: ScalarName, ...args: Syntax[]): Syntax => ({ kind: "scalar", fn, args });
+
+function writtenAlike(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b) || typeof a !== "object" || typeof b !== "object" || !a || !b) return Object.is(a, b);
+  return Object.keys({ ...a, ...b }).every((key) => writtenAlike(Reflect.get(a, key), Reflect.get(b, key)));
+}
 
 function exceedsGap(
   earlier: Syntax,
@@ -60,10 +64,8 @@ export function expandSeries(
   resolver: Resolver,
   check: Operands,
 ): Syntax {
-  const identities = new Identities();
   const [{ key, descending }] = window.orderBy;
-  const falls =
-    descending && identities.ofExpression(resolver.root(key)) === identities.ofExpression(resolver.root(call.args[0]));
+  const falls = descending && writtenAlike(key, call.args[0]);
   const input = resolver.column(call.args[0]);
   const [value] = call.args;
   const keys = { partitionBy: window.partitionBy, orderBy: window.orderBy };
