@@ -30,9 +30,17 @@ async function fileTap(path: string): Promise<Tap> {
   const { promises } = nodeModules().fs;
   const stats = await promises.stat(path);
   const handle = await promises.open(path);
-  const next = async (): Promise<Uint8Array | undefined> => {
+  const read = async (): Promise<Uint8Array | undefined> => {
     const { buffer, bytesRead } = await handle.read(new Uint8Array(reading.chunkBytes), 0, reading.chunkBytes, null);
     return bytesRead > 0 ? buffer.subarray(0, bytesRead) : undefined;
+  };
+  // The next chunk is read while this one is parsed. Its failure is reported when it is asked for.
+  let ahead: ReturnType<typeof read> | undefined;
+  const next = async (): Promise<Uint8Array | undefined> => {
+    const bytes = await (ahead ?? read());
+    ahead = bytes && read();
+    ahead?.catch(() => {});
+    return bytes;
   };
   return { size: stats.isFile() ? stats.size : null, next, close: () => handle.close() };
 }

@@ -58,6 +58,13 @@ test("a table reads as csv-parse reads it, wherever its chunks end", async () =>
   );
 });
 
+test("short and repeated cells, which are not parsed again, keep their own text", async () => {
+  const distinct = fc.sample(textOf([..."ab01.-é\0"], 9), 6000).filter(Boolean);
+  const texts = ["padding".repeat(200), ...distinct.flatMap((text, index) => [text, distinct[index >> 1], text, text])];
+  const frame = inChunksOf(20_000, () => csv(`v\n${texts.join("\n")}`, { delimiter: ",", skipRows: 0 }));
+  expect(JSON.stringify(await columnV(frame))).toBe(JSON.stringify(["string", texts]));
+});
+
 test("every cell gives its own text back", () => {
   const numbers = textOf([..."0019", "1234", "-", ".", ",", "e"], 9);
   const moments = fc

@@ -6,6 +6,7 @@ import type { CsvOptions, ReadNote } from "../read-options.js";
 import { quoted, SkippedRows } from "../report.js";
 import { expectedRows, RowLines } from "../text/row-lines.js";
 import type { TextColumn } from "../text/text-column.js";
+import { ColumnFiller } from "./column-filler.js";
 import { type Layout, refuseQuote } from "./layout.js";
 import { Quoting, Tokenizer } from "./tokenizer.js";
 
@@ -25,6 +26,7 @@ export class CsvRows {
   lastRow: readonly string[] = [];
 
   private readonly tokens: Tokenizer;
+  private readonly fillers: readonly ColumnFiller[];
   /** The last column whose name has a letter. */
   private readonly probe: number;
   private readonly probeName: Uint8Array;
@@ -45,6 +47,7 @@ export class CsvRows {
     private readonly options: CsvOptions,
   ) {
     this.tokens = new Tokenizer(layout.dialect, input.label);
+    this.fillers = destinations.map(({ cells, index }) => new ColumnFiller(cells, index));
     this.line = layout.line;
     this.quotesAll = layout.hasQuotedHeader;
     this.toSkip = options.skipAfterHeader ?? 0;
@@ -71,29 +74,14 @@ export class CsvRows {
     }
     if (tokens.problem) refuseQuote(tokens.problem, this.input.label);
     checkShape(this.input.label, this.destinations.length, this.count + kept);
-    for (const { index, cells } of this.destinations) {
+    for (const [at, { cells }] of this.destinations.entries()) {
       cells.reserve(this.count + kept, expectedRows(this.count + kept, this.input.position));
-      this.fill(cells, index, kept);
+      this.fillers[at].fill(tokens, this.records.subarray(0, kept), this.count);
     }
     if (kept > 0) this.lastRow = tokens.textsOf(this.records[kept - 1]);
     this.count += kept;
     this.line = tokens.lines[end];
     return tokens.offsets[end];
-  }
-
-  private fill(cells: TextColumn, index: number, kept: number): void {
-    const { records, count, tokens } = this;
-    const { bytes, firstFields, starts, ends, quoting } = tokens;
-    for (let row = 0; row < kept; row++) {
-      const field = firstFields[records[row]] + index;
-      if (field >= firstFields[records[row] + 1]) continue;
-      if (quoting[field] === Quoting.escaped) {
-        const content = tokens.contentOf(field);
-        cells.set(count + row, content, 0, content.length);
-      } else if (starts[field] < ends[field] || quoting[field] === Quoting.plain) {
-        cells.set(count + row, bytes, starts[field], ends[field]);
-      }
-    }
   }
 
   /** Whether the fields from `from` on hold nothing. `""` is something, unless the file quotes everything. */

@@ -1,6 +1,7 @@
 // Finds the fields of UTF-8 CSV as positions in its bytes, in one pass and without making a string.
 import { decodeUtf8, grown, viewOf } from "../bytes.js";
 import { checkShape } from "../limits.js";
+import { fieldEnd } from "./field-end.js";
 
 export interface Dialect {
   readonly delimiter: string;
@@ -24,26 +25,6 @@ export interface QuoteProblem {
   readonly text: string;
 }
 
-/** The first delimiter or line end from `from`, or else `length`. */
-function fieldEnd(view: DataView, from: number, length: number, delimiter: number): number {
-  const delimiters = Math.imul(delimiter, 0x01010101);
-  let at = from;
-  // Four bytes at a time: subtraction sets the top bit of the first byte that is the delimiter, or is at most CR.
-  for (; at + 4 <= length; at += 4) {
-    const word = view.getInt32(at, true);
-    const other = word ^ delimiters;
-    const found = (((other - 0x01010101) & ~other) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080;
-    if (found === 0) continue;
-    at += (31 - Math.clz32(found & -found)) >> 3;
-    break;
-  }
-  for (; at < length; at++) {
-    const byte = view.getUint8(at);
-    if (byte === delimiter || byte === LF || byte === CR) break;
-  }
-  return at;
-}
-
 export class Tokenizer {
   /** The number of whole records found. */
   count = 0;
@@ -58,12 +39,13 @@ export class Tokenizer {
   /** What stopped the search after `count` records, if anything. */
   problem: QuoteProblem | undefined;
   bytes: Uint8Array = new Uint8Array();
+  view = viewOf(this.bytes);
 
   private readonly delimiter: number;
   private readonly quote: number;
   private readonly escape: number;
   private readonly trims: boolean;
-  private view = viewOf(this.bytes);
+
   /** Line ends inside the quoted fields of the current record. */
   private breaks = 0;
 
@@ -90,7 +72,8 @@ export class Tokenizer {
       this.lines[count] = line;
       if (at === bytes.length || count >= most) break;
       this.breaks = 0;
-      at = this.scanRecord(bytes, at, count, isLast);
+      const next = this.scanPlainRecord(at, count);
+      at = next >= 0 ? next : this.scanRecord(bytes, at, count, isLast);
       if (at < 0) break;
       line += this.breaks + 1;
     }
@@ -117,6 +100,25 @@ export class Tokenizer {
   textsOf(record: number): string[] {
     const first = this.firstFields[record];
     return Array.from({ length: this.widthOf(record) }, (_, index) => decodeUtf8(this.contentOf(first + index)));
+  }
+
+  /** The common record, in a tighter loop: no field starts with a quote, or starts or ends with a blank. Else -1. */
+  private scanPlainRecord(from: number, record: number): number {
+    const { bytes, view, delimiter, quote, starts, ends, quoting } = this;
+    const length = bytes.length;
+    for (let field = this.firstFields[record], start = from; field < starts.length; field++) {
+      const end = fieldEnd(view, start, length, delimiter);
+      if (end + 1 >= length) break;
+      if (end > start && (bytes[start] === quote || bytes[start] <= SPACE || bytes[end - 1] <= SPACE)) break;
+      starts[field] = start;
+      ends[field] = end;
+      quoting[field] = Quoting.none;
+      start = end + 1;
+      if (bytes[end] === delimiter) continue;
+      this.firstFields[record + 1] = field + 1;
+      return bytes[end] === CR && bytes[start] === LF ? start + 1 : start;
+    }
+    return -1;
   }
 
   /** Returns where the next record starts, or -1 if this one is unfinished or broken. */
