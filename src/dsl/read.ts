@@ -40,7 +40,7 @@ export interface ReadJsonOptions<S extends Schema = Schema> extends ReadOptions<
 export interface ReadCsvOptions<S extends Schema = Schema> extends ReadJsonOptions<S>, CsvOptions {}
 
 /** Without a literal schema, the compiler does not know the columns. */
-type Read<S> = Promise<DataFrame<string extends keyof S ? UntypedRow : RowOf<S>>>;
+type RowFor<S> = string extends keyof S ? UntypedRow : RowOf<S>;
 
 const frameFor = <Row>(source: Source): DataFrame<Row> => frameOf(scan(registerSource(source), source.fields));
 
@@ -55,7 +55,7 @@ const frameFor = <Row>(source: Source): DataFrame<Row> => frameOf(scan(registerS
 export async function readCsv<const S extends Schema = Schema>(
   source: FileSource,
   options: ReadCsvOptions<S> = {},
-): Read<S> {
+): Promise<DataFrame<RowFor<S>>> {
   return frameFor(await (await import("../io/csv/read.js")).csvSource(source, options));
 }
 
@@ -70,7 +70,7 @@ export async function readCsv<const S extends Schema = Schema>(
 export async function readJson<const S extends Schema = Schema>(
   source: FileSource,
   options: ReadJsonOptions<S> = {},
-): Read<S> {
+): Promise<DataFrame<RowFor<S>>> {
   return frameFor(await (await import("../io/json/read.js")).jsonSource(source, options));
 }
 
@@ -85,7 +85,7 @@ export async function readJson<const S extends Schema = Schema>(
 export async function readParquet<const S extends Schema = Schema>(
   source: FileSource,
   options: ReadOptions<S> = {},
-): Read<S> {
+): Promise<DataFrame<RowFor<S>>> {
   return frameFor(await (await import("../io/parquet/read.js")).parquetSource(source, options));
 }
 
@@ -100,6 +100,6 @@ export async function readParquet<const S extends Schema = Schema>(
 export async function readArrow<const S extends Schema = Schema>(
   source: FileSource,
   options: ReadOptions<S> = {},
-): Read<S> {
+): Promise<DataFrame<RowFor<S>>> {
   return frameFor(await (await import("../io/arrow/read.js")).arrowSource(source, options));
 }
