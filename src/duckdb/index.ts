@@ -36,6 +36,8 @@ function settingsOf({ memoryLimit, threads }: Record<string, unknown>): Record<s
   }
   return {
     autoinstall_known_extensions: "false",
+    // Every statement spells out its order.
+    preserve_insertion_order: "false",
     ...(isSize && { memory_limit: memoryLimit }),
     ...(threads !== undefined && { threads: String(threads) }),
   };

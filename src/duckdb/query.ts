@@ -48,5 +48,8 @@ export async function* runQuery(
   if (result.returnType !== driver.ResultReturnType.INVALID) return;
   // A stream that fails just ends, and keeps its reason to itself. Running the statement to its end gets that out.
   if (!control.signal?.aborted) await connection.run(`SELECT count(COLUMNS(*)) FROM (${sql})`);
-  fail("ENGINE_FAILED", `DuckDB stopped after ${done} rows of the result. Check the space left in its tempDirectory.`);
+  fail(
+    "ENGINE_FAILED",
+    `DuckDB stopped after ${done} rows of the result. Raise memoryLimit, or free space in its tempDirectory.`,
+  );
 }

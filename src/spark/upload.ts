@@ -35,6 +35,8 @@ async function store(session: Session, bytes: Uint8Array, stored: Set<string>, s
   const requests = Array.from({ length: count }, (_, index): Message => {
     const data = bytes.subarray(index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES);
     const chunk = { 1: data, 2: crc32(data) };
+    // The server refuses a chunked artifact of one chunk.
+    if (count === 1) return { 3: { 1: { 1: `cache/${hash}`, 2: chunk } } };
     return index === 0 ? { 4: { 1: `cache/${hash}`, 2: bytes.length, 3: count, 4: chunk } } : { 5: chunk };
   });
   const [summary] = (await session.call("AddArtifacts", requests, signal)).messages(1);

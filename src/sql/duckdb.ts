@@ -1,7 +1,8 @@
 import { MAX_PRECISION } from "../../plan/types.js";
 import { ewmStep, named, present, RUNNING, spreadCalls } from "./common.js";
 import type { Dialect, Rows } from "./dialect.js";
-import { asText, double, finiteTest, power, standardDialect } from "./standard.js";
+import { standardDialect } from "./standard/dialect.js";
+import { asText, double, finiteTest, power } from "./standard/flavour.js";
 import { call, castAs, choose, spelt } from "./text.js";
 
 const wide = (sql: string, scale: number): string => castAs(sql, `DECIMAL(${MAX_PRECISION}, ${scale})`);

@@ -3,7 +3,8 @@ import { BOOLEAN, type DataType } from "../../plan/types.js";
 import { extract, present, RUNNING, spreadCalls, stepsOf } from "./common.js";
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { numberKey, WHOLE_FRAME } from "./rows.js";
-import { asText, double, finiteTest, power, standardDialect } from "./standard.js";
+import { standardDialect } from "./standard/dialect.js";
+import { asText, double, finiteTest, power } from "./standard/flavour.js";
 import { allOf, call, castAs, choose, refuse, spelt } from "./text.js";
 
 const NAME = "PostgreSQL";

@@ -118,7 +118,11 @@ export const SPARK: Dialect = {
     }),
     ...spreadCalls((name, args, rows, condition) => rows.aggregate(spelt(name), args, condition)),
     sum: aggregate("sum"),
-    avg: aggregate("avg"),
+    // Spark averages a decimal of up to 11 digits as a double, which can round a half the wrong way.
+    avg: ([x], rows, { args: [{ type: input }], column }) =>
+      input.kind === "decimal" && input.precision < 12
+        ? castAs(rows.aggregate(spelt("avg"), [castAs(x, type({ ...input, precision: 12 }))]), type(column.type))
+        : rows.aggregate(spelt("avg"), [x]),
     skewness: aggregate("skewness"),
     kurtosis: aggregate("kurtosis"),
     median: ([x], rows) => percentile(x, rows, 0.5),

@@ -82,7 +82,7 @@ const ANSWERS: Record<string, Untyped> = {
   "NaN and Infinity are values": of("double", Infinity, Infinity, Number.NaN, Number.NaN, 0, -0).withColumns({
     kinds: x.countDistinct().over(),
     spread: x.variance().over(Window.rowsBetween(-1, 0)),
-    middle: x.median().over(Window.rowsBetween(-1, 0)),
+    middle: x.add(0).median().over(Window.rowsBetween(-1, 0)),
   }),
   "ties keep input order inside RANGE and GROUPS frames": tied.withColumns({
     number: rowNumber().over(byK),

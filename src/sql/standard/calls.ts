@@ -1,0 +1,47 @@
+import { type DataType, scaleOf } from "../../../plan/types.js";
+import { commonCalls, type Picking, present } from "../common.js";
+import type { CallSpelling } from "../dialect.js";
+import { call, castAs, spelt } from "../text.js";
+import { type Flavour, type } from "./flavour.js";
+
+export function callsOf(flavour: Flavour) {
+  const { collation, sorted } = flavour;
+  const gather: Picking["gather"] = (x, rows, condition) =>
+    sorted(rows)((value, position) => `array_agg(${value} ORDER BY ${position})`, [x, rows.position()], condition);
+  const orEmpty = (sql: string, list: DataType): string => call("coalesce", sql, castAs("ARRAY[]", type(list)));
+  /** From deviations, since sums of powers cancel. Less the least value, a constant column is exactly zero. */
+  const moment =
+    (power: number, less: string): CallSpelling =>
+    ([x], rows) => {
+      const shifted = (from: string): string => `(SELECT _0 - min(_0) OVER () AS _v ${from}) AS _s`;
+      const deviations = (from: string): string => `(SELECT _v - avg(_v) OVER () AS _d FROM ${shifted(from)}) AS _t`;
+      const ratio = `avg(pow(_d, ${power})) / pow(nullif(avg(_d * _d), 0), ${power / 2})${less}`;
+      return rows.query((from) => `SELECT ${ratio} FROM ${deviations(from)}`, [x], present(x));
+    };
+  return {
+    ...commonCalls({ ...flavour, gather, element: (array, n) => `(${array})[${n}]` }),
+    sum: (args, rows, { column }) => {
+      const sum = rows.aggregate(spelt("sum"), args);
+      return column.type.kind === "double" ? sum : castAs(sum, type(column.type));
+    },
+    avg: (args, rows, { column: { type: result }, args: [input] }) => {
+      const of = (name: string): string => rows.aggregate(spelt(name), args);
+      if (result.kind !== "decimal") return input.type.kind === "double" ? of("avg") : castAs(of("avg"), "FLOAT8");
+      const count = call("nullif", of("count"), 0);
+      return castAs(flavour.quotient(of("sum"), count, scaleOf(input.type), 0, result.scale + 1), type(result));
+    },
+    skewness: moment(3, ""),
+    kurtosis: moment(4, " - 3"),
+    mode: ([x], rows, { args }) => {
+      const order = `count(*) DESC, _0${collation(args[0].type)}`;
+      return rows.query((from) => `SELECT _0 ${from} GROUP BY _0 ORDER BY ${order} LIMIT 1`, [x], present(x));
+    },
+    countDistinct: (args, rows) => sorted(rows)((x) => `count(DISTINCT ${x})`, args),
+    collectList: ([x], rows, { column }) => orEmpty(gather(x, rows, present(x)), column.type),
+    collectSet: ([x], rows, { column }) => {
+      const suffix = collation(column.type);
+      const spell = (value: string): string => `array_agg(DISTINCT ${value}${suffix} ORDER BY ${value}${suffix})`;
+      return orEmpty(sorted(rows)(spell, [x], present(x)), column.type);
+    },
+  } satisfies Record<string, CallSpelling>;
+}

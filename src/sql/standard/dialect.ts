@@ -1,0 +1,32 @@
+import { secondsOf } from "../common.js";
+import type { Dialect } from "../dialect.js";
+import { call, refuse } from "../text.js";
+import { callsOf } from "./calls.js";
+import { castSql } from "./casts.js";
+import { double, type Flavour, type } from "./flavour.js";
+import { scalarsOf } from "./scalars.js";
+
+/** All of a dialect that the two share. */
+export const standardDialect = (flavour: Flavour) =>
+  ({
+    name: flavour.name,
+    collation: flavour.collation,
+    type,
+    double,
+    identifier: (name) => {
+      const isTooLong = flavour.name === "PostgreSQL" && new TextEncoder().encode(name).length > 63;
+      if (!name || name.includes("\0") || isTooLong)
+        refuse(`The name ${JSON.stringify(name)}`, flavour.name, "Rename it.");
+      return `"${name.replaceAll('"', '""')}"`;
+    },
+    cast: (sql, from, to) => castSql(sql, from, to, flavour),
+    interval: (interval) => {
+      const parts = [`${interval.months} months`, `${interval.days} days`, `${secondsOf(interval.micros)} seconds`];
+      return `INTERVAL '${parts.filter((part) => !part.startsWith("0 ")).join(" ") || "0 days"}'`;
+    },
+    wallClock: (sql, zone, back) =>
+      call("timezone", back ? "'UTC'" : zone, call("timezone", back ? zone : "'UTC'", sql)),
+    filtered: (spell, args, condition) => `${spell(...args)} FILTER (WHERE ${condition})`,
+    scalars: scalarsOf(flavour),
+    calls: callsOf(flavour),
+  }) satisfies Partial<Record<keyof Dialect, unknown>> & Partial<Omit<Dialect, "scalars" | "calls">>;
