@@ -3,7 +3,7 @@ import type * as Grpc from "@grpc/grpc-js";
 import { fail } from "../../plan/errors.js";
 import { loadDriver } from "../sql/driver.js";
 import { translateError } from "./errors.js";
-import type { Settings } from "./options.js";
+import type { Settings } from "./settings.js";
 import { encode, type Message, Received, type Wire } from "./wire.js";
 
 export interface CallOptions {

@@ -4,42 +4,15 @@ import type { Plan } from "../../plan/logical.js";
 import { parseSchema } from "../../plan/types.js";
 import { optionsOf, textOf } from "../dsl/arguments.js";
 import { refuseArgument } from "../dsl/handles.js";
-import { type DataFrame, frameOf, type RowOf, type Schema, type UntypedRow } from "../dsl/internal.js";
-import type { Engine } from "../engine/options.js";
+import { frameOf } from "../dsl/internal.js";
 import { registerSource, type Source } from "../engine/source.js";
 import { concatTables, type Table } from "../engine/table.js";
+import type { Opener, SparkEngine } from "./public-types.js";
 import { Queries } from "./query.js";
 import { namedTable, parquetFiles } from "./relations.js";
 import { checkSchema, storedFields } from "./schema.js";
 import type { Session } from "./session.js";
 import type { Message } from "./wire.js";
-
-/** Opens data that is on the cluster. With `schema` the frame is typed, and holds those columns. */
-interface Opener {
-  <const S extends Schema>(
-    name: string,
-    options: { readonly schema: S; readonly signal?: AbortSignal },
-  ): Promise<DataFrame<RowOf<S>>>;
-  (name: string, options?: { readonly signal?: AbortSignal }): Promise<DataFrame<UntypedRow>>;
-}
-
-/**
- * A Spark session, which runs queries and opens what is on its cluster.
- *
- * @example
- * ```ts
- * const stores = (spark: SparkEngine) => spark.table("shop.stores", { schema: { store: "string" } });
- * ```
- */
-export interface SparkEngine extends Engine {
-  readonly name: "spark";
-  /** The server's version, such as `"4.1.4"`. */
-  readonly version: string;
-  /** A table or view, named as in Spark SQL. Queries on it run on this engine. */
-  readonly table: Opener;
-  /** A Parquet file or folder, at a path that the cluster sees. Queries on it run on this engine. */
-  readonly readParquet: Opener;
-}
 
 export function openEngine(session: Session, overwrite: boolean): SparkEngine {
   const queries = new Queries(session);

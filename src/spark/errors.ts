@@ -1,6 +1,6 @@
 import type { ServiceError } from "@grpc/grpc-js";
 import { type ErrorCode, MullionError } from "../../plan/errors.js";
-import type { Settings } from "./options.js";
+import type { Settings } from "./settings.js";
 import { Received, type Wire } from "./wire.js";
 
 const STATUS = { unknown: 2, permissionDenied: 7, exhausted: 8, unimplemented: 12, unauthenticated: 16 };

@@ -1,6 +1,7 @@
-import { openEngine, type SparkEngine } from "./engine.js";
-import { type SparkOptions, settingsOf } from "./options.js";
+import { openEngine } from "./engine.js";
+import type { SparkEngine, SparkOptions } from "./public-types.js";
 import { Session } from "./session.js";
+import { settingsOf } from "./settings.js";
 
 export type { SparkEngine, SparkOptions };
 

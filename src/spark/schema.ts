@@ -1,37 +1,22 @@
 // The server's schema of a table, checked against the user's. Field numbers are those of spark/connect/types.proto.
 import { fail } from "../../plan/errors.js";
 import { didYouMean, listNames } from "../../plan/suggest.js";
-import {
-  BIGINT,
-  BOOLEAN,
-  DATE,
-  type DataType,
-  DOUBLE,
-  decimal,
-  type Field,
-  INT,
-  listOf,
-  NULL,
-  STRING,
-  sameType,
-  TIMESTAMP,
-  typeName,
-} from "../../plan/types.js";
+import { type DataType, decimal, type Field, listOf, sameType, typeName } from "../../plan/types.js";
 import { queryPlan } from "./relations.js";
 import type { Session } from "./session.js";
 import type { Message, Received } from "./wire.js";
 
 const [DECIMAL, ARRAY, STRUCT] = [10, 20, 21];
-const PLAIN_TYPES: readonly (readonly [DataType, ...kinds: number[]])[] = [
-  [NULL, 1],
-  [BOOLEAN, 3],
-  [INT, 4, 5, 6],
-  [BIGINT, 7],
-  [DOUBLE, 8, 9],
-  [STRING, 11, 12, 13],
-  [DATE, 14],
-  [TIMESTAMP, 15, 16],
-];
+const PLAIN_TYPES = [
+  ["null", 1],
+  ["boolean", 3],
+  ["int", 4, 5, 6],
+  ["bigint", 7],
+  ["double", 8, 9],
+  ["string", 11, 12, 13],
+  ["date", 14],
+  ["timestamp", 15, 16],
+] as const;
 const OTHER_TYPES: Record<number, string> = {
   2: "binary",
   20: "a nested array",
@@ -48,8 +33,10 @@ function typeOf(stored: Received, isElement = false): DataType {
     const element = typeOf(details.message(1), true);
     return element.kind === "unsupported" ? element : listOf(element);
   }
-  const [plain] = PLAIN_TYPES.find(([, ...kinds]) => kinds.includes(kind)) ?? [];
-  return plain ?? { kind: "unsupported", description: OTHER_TYPES[kind] ?? "a type that Mullion lacks" };
+  const [plain] = PLAIN_TYPES.find(([, ...kinds]) => kinds.some((each) => each === kind)) ?? [];
+  return plain
+    ? { kind: plain }
+    : { kind: "unsupported", description: OTHER_TYPES[kind] ?? "a type that Mullion lacks" };
 }
 
 export async function storedFields(relation: Message, session: Session, signal?: AbortSignal): Promise<Field[]> {

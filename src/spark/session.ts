@@ -5,7 +5,7 @@ import { fail } from "../../plan/errors.js";
 import { throwIfAborted } from "../engine/control.js";
 import { type Channel, openChannel } from "./channel.js";
 import { CallError } from "./errors.js";
-import type { Settings } from "./options.js";
+import type { Settings } from "./settings.js";
 import type { Message, Received } from "./wire.js";
 
 /**

@@ -3,10 +3,11 @@ import type { Plan, SourceRef } from "../../plan/logical.js";
 import { didYouMean } from "../../plan/suggest.js";
 import type { Dialect } from "./dialect.js";
 import { DUCKDB } from "./duckdb.js";
+import type { Scan } from "./plan-writer.js";
 import { POSTGRES } from "./postgres.js";
 import { scansOf } from "./scans.js";
 import { SPARK } from "./spark.js";
-import { type Scan, statementOf } from "./statement.js";
+import { statementOf } from "./statement.js";
 
 /**
  * The options of `toSql()`.

@@ -45,7 +45,7 @@ export interface Layer {
   late?: boolean;
 }
 
-export const REFERENCE = /\0(\d+)\0/g;
+const REFERENCE = /\0(\d+)\0/g;
 export const indexOf = (reference: string): number => Number(reference.slice(1, -1));
 
 /** SQL longer than this is computed once and read by name, which keeps a chain such as `x = x + x` linear. */

@@ -9,8 +9,9 @@ import { sourceOf } from "../engine/source.js";
 import type { Table } from "../engine/table.js";
 import { cellAt, type Vector } from "../engine/vector/vector.js";
 import type { Dialect } from "./dialect.js";
+import type { Scan } from "./plan-writer.js";
 import { scansOf } from "./scans.js";
-import { type Scan, statementOf } from "./statement.js";
+import { statementOf } from "./statement.js";
 import { castAs } from "./text.js";
 
 export const POSITION = "position_";

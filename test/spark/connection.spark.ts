@@ -3,9 +3,9 @@ import { col, count, fromColumns, fromRows, type Progress, rowNumber, Window } f
 import { sparkEngine } from "mullion/spark";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { execute } from "../../src/spark/execute.js";
-import { settingsOf } from "../../src/spark/options.js";
 import { queryPlan } from "../../src/spark/relations.js";
 import { Session } from "../../src/spark/session.js";
+import { settingsOf } from "../../src/spark/settings.js";
 import { breakingProxy, tlsGateway } from "./proxy.js";
 import { url, useEngine, useSql } from "./support.js";
 

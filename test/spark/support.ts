@@ -3,9 +3,9 @@ import { afterAll, beforeAll } from "vitest";
 import { rowsOf } from "../../src/engine/rows/to-values.js";
 import { decodeArrow } from "../../src/io/arrow/decode.js";
 import { execute } from "../../src/spark/execute.js";
-import { settingsOf } from "../../src/spark/options.js";
 import { queryPlan } from "../../src/spark/relations.js";
 import { Session } from "../../src/spark/session.js";
+import { settingsOf } from "../../src/spark/settings.js";
 
 export const url = process.env.SPARK_URL as string;
 

@@ -6,9 +6,14 @@ import { castSql } from "./casts.js";
 import { double, type Flavour, type } from "./flavour.js";
 import { scalarsOf } from "./scalars.js";
 
+interface Shared extends Omit<Dialect, "string" | "scalars" | "calls"> {
+  readonly scalars: ReturnType<typeof scalarsOf>;
+  readonly calls: ReturnType<typeof callsOf>;
+}
+
 /** All of a dialect that the two share. */
-export const standardDialect = (flavour: Flavour) =>
-  ({
+export function standardDialect(flavour: Flavour): Shared {
+  return {
     name: flavour.name,
     collation: flavour.collation,
     type,
@@ -29,4 +34,5 @@ export const standardDialect = (flavour: Flavour) =>
     filtered: (spell, args, condition) => `${spell(...args)} FILTER (WHERE ${condition})`,
     scalars: scalarsOf(flavour),
     calls: callsOf(flavour),
-  }) satisfies Partial<Record<keyof Dialect, unknown>> & Partial<Omit<Dialect, "scalars" | "calls">>;
+  };
+}

@@ -4,7 +4,7 @@ import { type AddressInfo, createServer } from "node:net";
 import { inspect } from "node:util";
 import { sparkEngine } from "mullion/spark";
 import { expect, test } from "vitest";
-import { settingsOf } from "../../src/spark/options.js";
+import { settingsOf } from "../../src/spark/settings.js";
 
 const token = "s3cret";
 

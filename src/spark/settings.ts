@@ -1,29 +1,6 @@
 import { fail } from "../../plan/errors.js";
 import { flagOf, isRecord, optionsOf } from "../dsl/arguments.js";
 
-/**
- * The options of {@link sparkEngine}.
- *
- * @example
- * ```ts
- * const options: SparkOptions = { url: "sc://spark.example.com:443", token: process.env.SPARK_TOKEN };
- * ```
- */
-export interface SparkOptions {
-  /** `sc://host:port`, and optionally `/;use_ssl=true;token=…;user_id=…`. Other parameters are sent as headers. */
-  readonly url: string;
-  /** Sent as a bearer token, and only over TLS unless the host is this machine. */
-  readonly token?: string;
-  /** `true` trusts Node's authorities. An object gives your own, and a client certificate, as PEM. */
-  readonly tls?: boolean | { readonly [Part in "ca" | "cert" | "key"]?: string | Uint8Array };
-  /** Milliseconds to wait for the server's first answer, and to keep trying after a break. The default is 30,000. */
-  readonly timeout?: number;
-  /** Settings for the session, such as `{ "spark.sql.shuffle.partitions": "64" }`. */
-  readonly config?: { readonly [key: string]: string | number | boolean };
-  /** Lets `writeParquet()` delete what is at its path. By default that is an error. */
-  readonly overwrite?: boolean;
-}
-
 export interface Settings {
   /** `host:port`. */
   readonly address: string;

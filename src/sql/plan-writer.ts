@@ -1,0 +1,211 @@
+// Walks a plan's steps, keeping track of the keys that give its rows their order.
+import { match } from "ts-pattern";
+import { canFail } from "../../plan/functions/failure.js";
+import type {
+  AggregateStep,
+  Call,
+  Column,
+  JoinStep,
+  OrderKey,
+  Plan,
+  Step,
+  TopStep,
+  UnionStep,
+  WindowCall,
+  WindowKeys,
+} from "../../plan/logical.js";
+import type { Dialect, Key, SqlFunctionName } from "./dialect.js";
+import { expressionSql, type Writer } from "./expressions.js";
+import { Layers, type Other, type Value } from "./layers.js";
+import { distinctKeys, numberKey, orderedRows, type Partition, rowsOf } from "./rows.js";
+import { call, castAs, choose, refuse } from "./text.js";
+
+/** Where the rows of a plan's scan are. */
+export interface Scan {
+  /** What follows FROM. */
+  readonly table: string;
+  /** A quoted name for each of the plan's `scan` columns. */
+  readonly columns: readonly string[];
+  /** A column that gives the rows their order. Without one, that order and so all ties are open. */
+  readonly position?: string;
+}
+
+const JAVASCRIPT_ADVICE =
+  "It is JavaScript: run the query up to it there with cache({ engine }), and the rest locally.";
+
+export class PlanWriter implements Writer {
+  readonly layers: Layers;
+  order: readonly Key[] = [];
+  private readonly columns = new Map<number, string>();
+  private mayFail = false;
+
+  constructor(
+    plan: Plan,
+    readonly dialect: Dialect,
+    private readonly scanOf: (plan: Plan) => Scan,
+    values: Value[],
+  ) {
+    const { table, columns, position } = scanOf(plan);
+    this.layers = new Layers(values, table);
+    for (const [index, { id, name }] of plan.scan.entries()) {
+      this.columns.set(id, this.layers.define(columns[index], name, "scan"));
+    }
+    if (position) {
+      const scanned = plan.scan[columns.indexOf(position)];
+      this.order = [numberKey(scanned ? this.column(scanned) : this.layers.define(position, "row_order", "scan"))];
+    }
+    for (const step of plan.steps) this.step(step);
+  }
+
+  column({ id }: Column): string {
+    return this.columns.get(id) as string;
+  }
+
+  private step(step: Step): void {
+    match(step)
+      .with({ kind: "compute" }, ({ column, expression }) => {
+        const sql = expressionSql(expression, this);
+        this.mayFail ||= canFail(expression);
+        // A bare literal would lose its type, and GROUP BY would take a number for a column's position.
+        this.define(column, expression.kind === "literal" ? castAs(sql, this.dialect.type(column.type)) : sql);
+      })
+      .with({ kind: "window" }, (window) => {
+        for (const each of window.calls) this.define(each.column, this.call(each, this.partition(window)));
+      })
+      .with({ kind: "filter" }, ({ condition }) => this.filter(expressionSql(condition, this), canFail(condition)))
+      .with({ kind: "sort" }, ({ orderBy }) => this.sort(orderBy))
+      .with({ kind: "limit" }, ({ count }) => this.limit(count))
+      .with({ kind: "top" }, (top) => this.top(top))
+      .with({ kind: "aggregate" }, (aggregate) => this.aggregate(aggregate))
+      .with({ kind: "join" }, (join) => this.join(join))
+      .with({ kind: "union" }, (union) => this.union(union))
+      .with({ kind: "mapGroups" }, () => refuse("groupBy().apply()", this.dialect.name, JAVASCRIPT_ADVICE))
+      .exhaustive();
+  }
+
+  private define({ id, name }: Column, sql: string): void {
+    this.columns.set(id, this.layers.define(sql, name));
+  }
+
+  private keys(orderBy: readonly OrderKey[]): Key[] {
+    return orderBy.map(({ column, ...direction }) => ({ ...column, ...direction, sql: this.column(column) }));
+  }
+
+  private partition({ partitionBy, orderBy }: WindowKeys): Partition {
+    // DuckDB takes PARTITION BY a, a for the same as PARTITION BY a, b.
+    const by = [...new Set(partitionBy.map((key) => this.column(key)))];
+    return { by, keys: distinctKeys(this.keys(orderBy)), arrival: this.order };
+  }
+
+  private call(node: Call & Partial<WindowCall>, partition: Partition, onAggregate?: (sql: string) => void): string {
+    const { dialect } = this;
+    if (node.user) refuse(`${node.user.name}()`, dialect.name, JAVASCRIPT_ADVICE);
+    const rows = rowsOf(this, partition, node, onAggregate);
+    const args = node.args.map((arg) => this.column(arg));
+    const sql = dialect.calls[node.fn as SqlFunctionName](args, rows, node);
+    if (!node.minPeriods) return sql;
+    const counted = rows.aggregate((x) => call("count", x), [args[0] ?? "1"], args[1] && `${args[1]} IS NOT NULL`);
+    return choose(`${counted} >= ${node.minPeriods}`, sql);
+  }
+
+  private filter(sql: string, mayFail = false): void {
+    const { layers } = this;
+    // The windows so far have seen every row, so it must come after them.
+    const depth = Math.max(layers.depthFor(sql, "late"), layers.top.depth + Number(Boolean(layers.top.late)));
+    const layer = layers.settle(depth);
+    const { where } = layer;
+    // An engine may test the two sides of AND in either order.
+    layer.where = !where ? sql : mayFail || this.mayFail ? choose(where, sql) : `(${where} AND ${sql})`;
+  }
+
+  private sort(orderBy: readonly OrderKey[]): void {
+    this.order = distinctKeys([...this.keys(orderBy), ...this.order]);
+  }
+
+  private limit(count: number): void {
+    const layer = this.layers.settle(Math.max(this.layers.floor, this.layers.top.depth), true);
+    // Spark's LIMIT has 32 bits.
+    layer.limit = this.dialect.name === "Spark" && count > 2 ** 31 - 1 ? undefined : count;
+    layer.orderBy = this.order;
+  }
+
+  private top({ fn, count, column, sorted, ...window }: TopStep): void {
+    const isLimit = sorted && fn === "rowNumber";
+    const partition = this.partition(window);
+    if (sorted) this.sort(window.orderBy);
+    if (isLimit) this.limit(count);
+    const ranking = { fn, column, args: [], parameter: 0, ignoreNulls: false, filter: null, user: null };
+    this.define(column, this.call(ranking, partition));
+    if (!isLimit) this.filter(`(${this.column(column)} <= ${count})`);
+  }
+
+  /** One whole number that orders the rows as they are now, if their order is known. */
+  private position(): string | undefined {
+    const [first, second] = this.order;
+    if (first && !second && !first.descending && !first.nullable && first.type.kind === "int") return first.sql;
+    const rows = orderedRows(this, { by: [], keys: [], arrival: this.order });
+    return first && this.layers.define(rows.position(), "row_order");
+  }
+
+  private aggregate({ keys, calls }: AggregateStep): void {
+    const { layers } = this;
+    const by = keys.map((key) => this.column(key));
+    const position = by[0] && this.position();
+    const firstSeen = position ? [layers.add(call("min", position), "late", undefined, "row_order")] : [];
+    const copies = keys.map(({ name }, index) => layers.add(by[index], "late", undefined, name));
+    const grouped = [...firstSeen, ...copies];
+    const partition = this.partition({ partitionBy: keys, orderBy: [] });
+    const results = calls.map((each) => this.call(each, partition, (aggregate) => grouped.push(aggregate)));
+    const values = grouped.map((reference) => layers.valueOf(reference));
+    const layer = layers.settle(layers.depthFor(values.map(({ sql }) => sql).join(), "late"));
+    for (const value of values) layers.place(value, layer.depth);
+    layer.groupBy = by;
+    layer.late = true;
+    layers.defined.clear();
+    for (const [index, { id }] of keys.entries()) this.columns.set(id, copies[index]);
+    for (const [index, { column }] of calls.entries()) this.define(column, results[index]);
+    this.order = firstSeen.map(numberKey);
+  }
+
+  /** Writes the second plan of a join or union. `finish` may define more values on it. */
+  private second<T>(plan: Plan, finish: (writer: PlanWriter) => T): [PlanWriter, Omit<Other, "how">, T] {
+    const { values } = this.layers;
+    const start = values.length;
+    const writer = new PlanWriter(plan, this.dialect, this.scanOf, values);
+    const result = finish(writer);
+    return [writer, { layer: writer.layers.top, start, end: values.length }, result];
+  }
+
+  private join({ how, other, on, imports }: JoinStep): void {
+    const [right, side, rightOrder] = this.second(other, ({ order }) => order);
+    if (this.order[0] && (how === "right" || how === "full")) {
+      // Rows that only the second side has come last, and are those where this is null.
+      const [first] = this.order;
+      const present = first.nullable ? numberKey(this.layers.define("1", "in_first")) : first;
+      this.order = distinctKeys([{ ...present, nullable: true, nullsFirst: false }, ...this.order]);
+    }
+    if (this.order[0] && how !== "semi" && how !== "anti") this.order = [...this.order, ...rightOrder];
+    const tests = on.map((pair) => `${this.column(pair.left)} = ${right.column(pair.right)}`);
+    this.layers.combine({ ...side, how, on: tests.join(" AND ") });
+    // A later filter that can fail must not be tested before the match is.
+    if (how === "semi" || how === "anti") this.layers.settle(this.layers.top.depth, true);
+    for (const { column, from } of imports) this.columns.set(column.id, right.column(from));
+  }
+
+  private union({ other, columns }: UnionStep): void {
+    const { layers } = this;
+    const position = this.position();
+    const [right, side, rightPosition] = this.second(other, (writer) => writer.position());
+    const { depth } = layers.combine({ ...side, how: "union" });
+    const both = (first: string, second: string, hint: string): string => {
+      const reference = layers.add(first, "scalar", second, hint);
+      layers.place(layers.valueOf(reference), depth);
+      return reference;
+    };
+    const order = [both("1", "2", "part"), both(position ?? "0", rightPosition ?? "0", "row_order")];
+    this.order = position || rightPosition ? order.map(numberKey) : [];
+    for (const { column, left, from } of columns) {
+      this.columns.set(column.id, both(this.column(left), right.column(from), column.name));
+    }
+  }
+}
