@@ -16,6 +16,8 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
   const closing = new AbortController();
   /** For each open connection, its work in progress. */
   const busy = new Map<Connection, Promise<unknown>>();
+  /** Closing the database under a connection that is still opening crashes the process. */
+  let connecting = Promise.resolve();
   let closed: Promise<void> | undefined;
 
   function checkOpen(signal: AbortSignal | undefined): void {
@@ -39,6 +41,15 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
     });
   }
 
+  function connect(): Promise<Connection> {
+    const opened = instance.connect().then((connection) => {
+      busy.set(connection, Promise.resolve());
+      return connection;
+    });
+    connecting = Promise.allSettled([connecting, opened]).then(() => {});
+    return opened;
+  }
+
   async function disconnect(connection: Connection): Promise<void> {
     await busy.get(connection);
     if (busy.delete(connection)) connection.closeSync();
@@ -47,8 +58,7 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
   async function* execute(plan: Plan, options: RunOptions): AsyncGenerator<Table> {
     checkOpen(options.signal);
     const signal = AbortSignal.any([closing.signal, ...(options.signal ? [options.signal] : [])]);
-    const connection = await instance.connect();
-    busy.set(connection, Promise.resolve());
+    const connection = await connect();
     try {
       checkOpen(options.signal);
       await attend(connection.run("SET TimeZone = 'UTC'; SET Calendar = 'gregorian'"), connection, signal);
@@ -69,6 +79,7 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
 
   async function shutDown(): Promise<void> {
     closing.abort();
+    await connecting;
     await Promise.all([...busy.keys()].map(disconnect));
     instance.closeSync();
     await cleanUp();

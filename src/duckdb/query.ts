@@ -3,8 +3,19 @@ import { outputFields, type Plan } from "../../plan/logical.js";
 import type { Control } from "../engine/control.js";
 import { sourceOf } from "../engine/source.js";
 import type { Table } from "../engine/table.js";
+import { keySql } from "../sql/dialect.js";
 import { DUCKDB } from "../sql/duckdb.js";
-import { checkSupport, engineStatement, type Input, inputsOf, loadInput, POSITION } from "../sql/transfer.js";
+import { assemble } from "../sql/statement.js";
+import {
+  checkSupport,
+  type Input,
+  inputsOf,
+  loadInput,
+  POSITION,
+  planAsSql,
+  sortedStatement,
+  type Written,
+} from "../sql/transfer.js";
 import type { Connection, Driver } from "./driver.js";
 import { parquetScan } from "./parquet.js";
 import { upload } from "./upload.js";
@@ -23,6 +34,19 @@ async function tableFor(
   return inPlace ?? name;
 }
 
+/**
+ * Stores the rows unsorted, and gives the statement that sorts them. Within one statement, the operators before the
+ * last sort keep their share of the memory limit while it runs, and it fails on data that each could spill alone.
+ */
+async function staged(written: Written, connection: Connection): Promise<string> {
+  const { writer, outputs } = written;
+  if (writer.order.length === 0) return sortedStatement(written);
+  const keys = writer.order.map(({ sql }, index) => ({ name: `key${index}`, sql }));
+  await connection.run(`CREATE TEMP TABLE unsorted AS ${assemble(writer, [...outputs, ...keys], [])}`);
+  const order = writer.order.map((key, index) => keySql({ ...key, sql: keys[index].name }, DUCKDB));
+  return `SELECT ${outputs.map(({ name }) => name).join(", ") || 1} FROM unsorted ORDER BY ${order.join(", ")}`;
+}
+
 /** The plan's result, a chunk at a time, on a connection that serves nothing else. */
 export async function* runQuery(
   plan: Plan,
@@ -36,7 +60,9 @@ export async function* runQuery(
   for (const [index, input] of inputs.entries()) {
     places.push({ table: await tableFor(input, `input${index}`, connection, driver, control), position: POSITION });
   }
-  const sql = engineStatement(plan, DUCKDB, inputs, places, keepingByteOrderMark);
+  const written = planAsSql(plan, DUCKDB, inputs, places, keepingByteOrderMark);
+  const holdsMemory = plan.steps.some(({ kind }) => ["window", "top", "aggregate", "join", "union"].includes(kind));
+  const sql = holdsMemory ? await staged(written, connection) : sortedStatement(written);
   const fields = outputFields(plan);
   const result = await connection.stream(sql);
   let done = 0;

@@ -11,11 +11,12 @@ import { SPARK } from "../sql/spark.js";
 import {
   checkResult,
   checkSupport,
-  engineStatement,
   inputsOf,
   loadInput,
   POSITION,
+  planAsSql,
   selectInputs,
+  sortedStatement,
 } from "../sql/transfer.js";
 import { execute } from "./execute.js";
 import { queryPlan, renamed, sqlOver, writePlan } from "./relations.js";
@@ -78,6 +79,6 @@ export class Queries {
         remote ? { table: `(SELECT ${columns.join(", ") || 1} FROM ${view})` } : { table: view, position: POSITION },
       );
     }
-    return sqlOver(engineStatement(plan, SPARK, inputs, places), views);
+    return sqlOver(sortedStatement(planAsSql(plan, SPARK, inputs, places)), views);
   }
 }

@@ -3,11 +3,11 @@ import type { Plan, SourceRef } from "../../plan/logical.js";
 import { didYouMean } from "../../plan/suggest.js";
 import type { Dialect } from "./dialect.js";
 import { DUCKDB } from "./duckdb.js";
-import type { Scan } from "./plan-writer.js";
+import { PlanWriter, type Scan } from "./plan-writer.js";
 import { POSTGRES } from "./postgres.js";
 import { scansOf } from "./scans.js";
 import { SPARK } from "./spark.js";
-import { statementOf } from "./statement.js";
+import { assemble } from "./statement.js";
 
 /**
  * The options of `toSql()`.
@@ -62,5 +62,10 @@ export function toSql(plan: Plan, { dialect: name, table, rowOrder }: SqlOptions
     columns: scan.map((column) => dialect.identifier(column.name)),
     position: rowOrder && dialect.identifier(rowOrder),
   });
-  return statementOf(plan, dialect, scanOf, (output) => output);
+  const writer = new PlanWriter(plan, dialect, scanOf);
+  return assemble(
+    writer,
+    plan.output.map(({ name, column }) => ({ name, sql: writer.column(column) })),
+    writer.order,
+  );
 }

@@ -43,7 +43,7 @@ export class PlanWriter implements Writer {
     plan: Plan,
     readonly dialect: Dialect,
     private readonly scanOf: (plan: Plan) => Scan,
-    values: Value[],
+    values: Value[] = [],
   ) {
     const { table, columns, position } = scanOf(plan);
     this.layers = new Layers(values, table);

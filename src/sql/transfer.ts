@@ -9,9 +9,10 @@ import { sourceOf } from "../engine/source.js";
 import type { Table } from "../engine/table.js";
 import { cellAt, type Vector } from "../engine/vector/vector.js";
 import type { Dialect } from "./dialect.js";
-import type { Scan } from "./plan-writer.js";
+import { PlanWriter, type Scan } from "./plan-writer.js";
+import type { Selected } from "./render.js";
 import { scansOf } from "./scans.js";
-import { statementOf } from "./statement.js";
+import { assemble } from "./statement.js";
 import { castAs } from "./text.js";
 
 export const POSITION = "position_";
@@ -55,14 +56,22 @@ export async function loadInput({ plan, fields }: Input, control: Control): Prom
   };
 }
 
-/** The statement for `plan`, given where each input is. Its result has the plan's columns, by position. */
-export function engineStatement(
+type Place = Pick<Scan, "table" | "position">;
+
+/** A plan that is ready to be assembled. Its outputs are the plan's columns by position, in their exact types. */
+export interface Written {
+  readonly writer: PlanWriter;
+  readonly outputs: readonly Selected[];
+}
+
+/** `places` says where each input is. `forDriver` adapts a result to the driver, and must keep its order. */
+export function planAsSql(
   plan: Plan,
   dialect: Dialect,
   inputs: readonly Input[],
-  places: readonly Pick<Scan, "table" | "position">[],
+  places: readonly Place[],
   forDriver = (sql: string, _type: DataType): string => sql,
-): string {
+): Written {
   for (const { name, column } of plan.output) {
     if (column.type.kind !== "unsupported") continue;
     fail(
@@ -75,15 +84,20 @@ export function engineStatement(
     const names = inputs[index].fields.map(({ name }) => name);
     return { ...places[index], columns: scan.map(({ name }) => inputName(names.indexOf(name))) };
   };
-  return statementOf(plan, dialect, scanOf, ({ column: { type } }, index) => ({
+  const writer = new PlanWriter(plan, dialect, scanOf);
+  const outputs = plan.output.map(({ column }, index) => ({
     name: `out${index}`,
-    finish: (sql) => forDriver(castAs(sql, dialect.type(type)), type),
+    sql: writer.column(column),
+    finish: (sql: string): string => forDriver(castAs(sql, dialect.type(column.type)), column.type),
   }));
+  return { writer, outputs };
 }
 
-/** Throws what `engineStatement` would refuse, so that nothing is uploaded for a query that cannot run. */
+export const sortedStatement = ({ writer, outputs }: Written): string => assemble(writer, outputs, writer.order);
+
+/** Throws what the dialect refuses, so that nothing is uploaded for a query that cannot run. */
 export function checkSupport(plan: Plan, dialect: Dialect, inputs: readonly Input[]): void {
-  engineStatement(
+  planAsSql(
     plan,
     dialect,
     inputs,
