@@ -42,6 +42,8 @@ export interface Layer {
   limit?: number;
   /** It does more than read a table. */
   works?: boolean;
+  /** It computes something too long to repeat. */
+  hasLong?: boolean;
   late?: boolean;
 }
 
@@ -118,6 +120,7 @@ export class Layers {
     value.size = value.role === "scan" ? 0 : beside.reduce((size, input) => size + (input.size as number), text.length);
     layer.works ||= value.role !== "scan";
     layer.late ||= value.late;
+    layer.hasLong ||= value.size > LONG && !value.late;
     return value;
   }
 

@@ -126,6 +126,10 @@ export function render(last: Layer, outputs: readonly Selected[], values: readon
   }
 
   const [main, ...rest] = layers.toReversed().map(select);
-  const steps = rest.reverse().map((text, index) => `${prefix}${index + 1} AS (\n${text}\n)`);
+  const steps = rest.reverse().map((text, index) => {
+    // PostgreSQL would copy a layer's expressions into each place that reads them, doubling them at every layer.
+    const fence = dialect.name === "PostgreSQL" && layers[index].hasLong ? "MATERIALIZED " : "";
+    return `${titles.get(layers[index])} AS ${fence}(\n${text}\n)`;
+  });
   return (steps.length > 0 ? `WITH ${steps.join(", ")}\n` : "") + main;
 }

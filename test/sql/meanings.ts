@@ -119,6 +119,10 @@ const ANSWERS: Record<string, Untyped> = {
     ...at("2021-03-27T10:30Z", "2021-03-28T10:00Z", "2021-10-30T00:30Z", "2021-10-31T00:30Z", "2021-10-31T01:30Z"),
     ...at("2021-11-01T01:30Z"),
   ).withColumn("n", count().over(byX.rangeBetween({ days: -1 }, { days: 1 }, { timeZone: "Europe/Paris" }))),
+  "a hundred columns that each read the last one twice": Array.from({ length: 100 }).reduce<Untyped>(
+    (frame) => frame.withColumn("x", x.add(x)),
+    of("double", 1, -3),
+  ),
   "a guarded division is not evaluated": of("int", 0, 2)
     .withColumn("y", when(x.ne(0), lit(4).div(x)))
     .where(x.ne(0))
