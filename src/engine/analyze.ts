@@ -7,7 +7,7 @@ import type { Grouping } from "./group/grouping.js";
 import type { Batch } from "./operators/batch.js";
 import type { RunOptions } from "./options.js";
 import { checkRunOptions, engineFor, loadSources, runPhysical } from "./run.js";
-import { nextStart } from "./sort/view.js";
+import { nextStart } from "./sort/row-sorter.js";
 import { storageOf } from "./vector/move.js";
 
 type Partitions = Pick<Measurement, "partitions" | "largestPartition">;

@@ -1,10 +1,9 @@
 import type { Grouping } from "../group/grouping.js";
 import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "../group/layout.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
-import { withScratch } from "../threads/scratch.js";
 import { reached } from "../tuning.js";
 import { blank, release } from "../vector/memory.js";
-import type { RowSorter, SortKey } from "./row-sorter.js";
+import { countFrom, RowSorter, type SortKey } from "./row-sorter.js";
 import { splitLargePartitions } from "./split.js";
 
 /**
@@ -32,29 +31,15 @@ interface Sorting {
   readonly out: Pick<SortedRows, "order" | "levels">;
 }
 
-function sortSome({ keys, starts, out }: Sorting, first: number, last: number, sorter: RowSorter): void {
-  const base = starts[first];
-  const rows = starts[last] - base;
-  sorter.useKeys(keys);
-  sorter.reserve(rows);
-  const { levels } = sorter;
-  const { items } = sorter.numbers;
-  for (let i = 0; i < rows; i++) items[i] = base + i;
-  for (let bucket = first; bucket < last; bucket++) {
-    const from = starts[bucket] - base;
-    const to = starts[bucket + 1] - base;
-    if (to > from) levels[from] = 0;
-    if (to > from + 1) sorter.sort(from, to);
-  }
-  out.order.set(items.subarray(0, rows), base);
-  out.levels.set(levels.subarray(0, rows), base);
-}
-
 export const sortBuckets: Routine<Sorting> = {
   name: "sort-buckets",
-  run: (sorting, task) => {
-    const [first, last] = sorting.cuts.subarray(task, task + 2);
-    withScratch(sorting.starts[last] - sorting.starts[first], ({ sorter }) => sortSome(sorting, first, last, sorter));
+  run: ({ keys, starts, cuts, out: { order, levels } }, task) => {
+    const sorter = new RowSorter(keys, order, levels);
+    countFrom(order, starts[cuts[task]], starts[cuts[task + 1]]);
+    for (let bucket = cuts[task]; bucket < cuts[task + 1]; bucket++) {
+      if (starts[bucket] < starts[bucket + 1]) levels[starts[bucket]] = 0;
+      sorter.sort(starts[bucket], starts[bucket + 1]);
+    }
   },
 };
 

@@ -1,23 +1,15 @@
 // Reading one sort in the order that a particular window needs.
 import type { OrderingUse } from "../../../plan/physical/nodes.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
-import { withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import { blank } from "../vector/memory.js";
-import type { NumberSorter } from "./number-sorter.js";
 import type { SortedRows } from "./ordering.js";
+import { nextStart } from "./row-sorter.js";
 
 /** A partition starts at a level of at most `partitionLevel`, and a group of peers at one of at most `peerLevel`. */
 export interface View extends Pick<SortedRows, "order" | "levels"> {
   readonly partitionLevel: number;
   readonly peerLevel: number;
-}
-
-/** The first position from `from` whose level is at most `level`, or `end`. */
-export function nextStart(levels: Uint8Array, from: number, end: number, level: number): number {
-  let position = from;
-  while (position < end && levels[position] > level) position++;
-  return position;
 }
 
 /** As `nextStart`. A short partition is quickest found by a loop, and a long one by the runtime's byte search. */
@@ -45,41 +37,32 @@ interface Deriving {
   readonly out: Pick<View, "order" | "levels">;
 }
 
-function placePeers(
-  order: Int32Array,
-  from: number,
-  to: number,
-  sorter: NumberSorter,
-  out: Deriving["out"],
-  target: number,
-): void {
-  out.order[target] = order[from];
-  out.levels[target] = 1;
-  if (to - from === 1) return;
-  sorter.reserve(to - from);
-  const { keys } = sorter;
-  for (let i = from; i < to; i++) keys[i - from] = order[i];
-  sorter.sort(0, to - from);
+/** Slots are in input order, so that is their own order. */
+function placePeers(order: Int32Array, from: number, to: number, out: Deriving["out"], target: number): void {
+  const few = to - from <= tuning.insertionRows;
   for (let i = 0; i < to - from; i++) {
-    out.order[target + i] = keys[i];
-    if (i > 0) out.levels[target + i] = 2;
+    const slot = order[from + i];
+    let at = target + i;
+    out.levels[at] = i === 0 ? 1 : 2;
+    for (; few && at > target && out.order[at - 1] > slot; at--) out.order[at] = out.order[at - 1];
+    out.order[at] = slot;
   }
+  if (!few) out.order.subarray(target, target + to - from).sort();
 }
 
-/** Puts each group of peers back in input order, and mirrors the groups within their partition if asked. O(n). */
+/** Puts each group of peers back in input order, and mirrors the groups within their partition if asked. No key is read. */
 export const deriveOrder: Routine<Deriving> = {
   name: "derive-order",
-  run: ({ view: { order, levels, partitionLevel, peerLevel }, reversed, cuts, out }, task) =>
-    withScratch(cuts[task + 1] - cuts[task], ({ sorter }) => {
-      for (let start = cuts[task], end = 0; start < cuts[task + 1]; start = end) {
-        end = nextPartition(levels, start + 1, partitionLevel);
-        for (let from = start, to = 0; from < end; from = to) {
-          to = nextStart(levels, from + 1, end, peerLevel);
-          placePeers(order, from, to, sorter.numbers, out, reversed ? start + end - to : from);
-        }
-        out.levels[start] = 0;
+  run: ({ view: { order, levels, partitionLevel, peerLevel }, reversed, cuts, out }, task) => {
+    for (let start = cuts[task], end = 0; start < cuts[task + 1]; start = end) {
+      end = nextPartition(levels, start + 1, partitionLevel);
+      for (let from = start, to = 0; from < end; from = to) {
+        to = nextStart(levels, from + 1, end, peerLevel);
+        placePeers(order, from, to, out, reversed ? start + end - to : from);
       }
-    }),
+      out.levels[start] = 0;
+    }
+  },
 };
 
 export function* viewOf(

@@ -1,4 +1,3 @@
-import { RowSorter } from "../sort/row-sorter.js";
 import { tuning } from "../tuning.js";
 
 interface Buffer<Self> {
@@ -21,7 +20,6 @@ class Shelf<Array extends Buffer<Array>> {
 
 /** Working arrays that one thread uses again for each tile, so they stay in cache. They come with old contents. */
 export class Scratch {
-  readonly sorter = new RowSorter();
   private readonly floatShelf = new Shelf<Float64Array>((length) => new Float64Array(length));
   private readonly intShelf = new Shelf<Int32Array>((length) => new Int32Array(length));
   private readonly byteShelf = new Shelf<Uint8Array>((length) => new Uint8Array(length));
@@ -39,7 +37,6 @@ export class Scratch {
   }
 
   reset(): void {
-    this.sorter.useKeys([]);
     this.floatShelf.used = 0;
     this.intShelf.used = 0;
     this.byteShelf.used = 0;

@@ -9,7 +9,7 @@ import type { Numbers } from "../vector/vector.js";
 import { framesOf } from "./frames.js";
 import { runKernel } from "./kernels/index.js";
 import { isRunningTotal, runningTotals } from "./kernels/running.js";
-import { staysOnMainThread } from "./slots.js";
+import { columnsOf, staysOnMainThread } from "./slots.js";
 import { type Frames, type KernelCall, Tile } from "./tile.js";
 
 interface Evaluation {
@@ -31,6 +31,15 @@ function findPartitions(tile: Tile, partitionLevel: number): Int32Array {
   return starts.subarray(0, count + 1);
 }
 
+/**
+ * A tile visits its slots in no order, and would wait for each cache line in turn. Reading one value of each line in
+ * order first lets the processor fetch them ahead.
+ */
+function prefetch(values: Float64Array, start: number, end: number): void {
+  for (let i = start; i < end; i += 8) SINK[0] = values[i];
+}
+const SINK = new Float64Array(1);
+
 function evaluateTile({ view, calls, margin, out }: Evaluation, from: number, to: number, scratch: Scratch): void {
   const { order } = view;
   const [start, end] = [Math.max(from - margin, 0), Math.min(to + margin, order.length)];
@@ -38,6 +47,9 @@ function evaluateTile({ view, calls, margin, out }: Evaluation, from: number, to
   tile.peerLevel = view.peerLevel;
   tile.levels = view.levels.subarray(start, end);
   if (!calls.every(isRunningTotal)) tile.partitions = findPartitions(tile, view.partitionLevel);
+  if (to - from <= tuning.splitRows) {
+    for (const { values } of new Set([...calls.flatMap(columnsOf), ...out])) prefetch(values, from, to);
+  }
   calls.forEach((call, index) => {
     const target = out[index];
     if (isRunningTotal(call)) {
@@ -71,9 +83,18 @@ function reachOf({ fn, parameter, seen, frame, boxed }: KernelCall): number {
   return Math.max(...distances);
 }
 
+function cutLongTiles(cuts: readonly number[], size: number): number[] {
+  return cuts.flatMap((cut, index) => {
+    const rows = (cuts[index + 1] ?? cut) - cut;
+    if (rows <= tuning.splitRows) return [cut];
+    reached("tiles-with-margin");
+    return Array.from({ length: Math.ceil(rows / size) }, (_, part) => cut + part * size);
+  });
+}
+
 /**
- * Calls that look only a short way run on tiles of a fixed size, which read a margin on either side. So even one huge
- * partition stays in cache and spreads over the threads. The others need tiles of whole partitions.
+ * A tile holds whole partitions. But calls that look only a short way can take a huge partition in parts, reading a
+ * margin on either side, so that it stays in cache and spreads over the threads.
  */
 export function* evaluateWindows(view: View, calls: readonly KernelCall[], out: readonly Numbers[]): Work {
   const rows = view.order.length;
@@ -83,12 +104,8 @@ export function* evaluateWindows(view: View, calls: readonly KernelCall[], out: 
     const isChosen = (_: unknown, index: number): boolean => kindOf(calls[index]) === kind;
     const chosen = calls.filter(isChosen);
     const margin = kind === "near" ? Math.max(...chosen.map(reachOf)) : 0;
-    const size = Math.max(tuning.tileRows, 16 * margin);
-    const cuts =
-      kind === "near"
-        ? Array.from({ length: Math.ceil(rows / size) + 1 }, (_, i) => Math.min(i * size, rows))
-        : cutAtPartitions(view);
-    if (kind === "near" && cuts.length > 2) reached("tiles-with-margin");
+    const whole = cutAtPartitions(view);
+    const cuts = kind === "near" ? cutLongTiles(whole, Math.max(2 * tuning.tileRows, 16 * margin)) : whole;
     yield* perform(
       evaluateTiles,
       { view, calls: chosen, cuts, margin, out: out.filter(isChosen) },

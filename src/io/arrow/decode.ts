@@ -1,5 +1,5 @@
 import * as arrow from "@uwdata/flechette";
-import { decompressZstd } from "hyparquet-compressors";
+import { decompress as decompressZstd } from "fzstd";
 import { fail } from "../../../plan/errors.js";
 import type { Field, Typed } from "../../../plan/types.js";
 import type { Table } from "../../engine/table.js";

@@ -1,8 +1,7 @@
 // Walks a column's pages straight into the arrays of its vector. A dictionary is converted once, not once per row.
-import type { ColumnMetaData, Compressors, Encoding, PageHeader } from "hyparquet";
+import type { ColumnMetaData, Encoding, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { decompressPage } from "hyparquet/src/datapage.js";
-import { compressors } from "hyparquet-compressors";
 import { fail } from "../../../plan/errors.js";
 import { builtin } from "../../engine/platform.js";
 import { bytes, floats } from "../../engine/vector/memory.js";
@@ -13,18 +12,12 @@ import type { Locate } from "../columns/conform.js";
 import { listVector } from "../columns/lists.js";
 import { elementOf } from "../columns/whole-numbers.js";
 import { checkBlockSize } from "../limits.js";
+import { CODECS } from "./codecs.js";
 import { decodeHybrid } from "./hybrid.js";
 import type { StoredColumn } from "./stored-columns.js";
 import { decodeValues } from "./values.js";
 
 const zlib = builtin("zlib");
-const CODECS: Compressors = {
-  ...compressors,
-  ...(zlib && {
-    GZIP: (input, length) => new Uint8Array(zlib.gunzipSync(input, { maxOutputLength: length + 1 })),
-    BROTLI: (input, length) => new Uint8Array(zlib.brotliDecompressSync(input, { maxOutputLength: length + 1 })),
-  }),
-};
 
 interface DataPage {
   readonly count: number;

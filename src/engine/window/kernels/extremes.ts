@@ -59,7 +59,8 @@ class BestPositions extends FlatStates {
 /** The last argument is the key, and the first is the result. */
 const extreme =
   (greatest: boolean): Kernel =>
-  (tile, { args, seen }, framesOf) => {
+  (tile, call, framesOf) => {
+    const { args, seen } = call;
     const frames = framesOf();
     const keys = tile.read(args[args.length - 1].values);
     const best = tile.scratch.ints(frames.count).fill(-1);
@@ -73,7 +74,7 @@ const extreme =
         best[frame] = states.data[state] - 1;
       });
     }
-    return pickedValues(tile, best, tile.readNumbers(args[0]));
+    return pickedValues(tile, call, best);
   };
 
 export const min = extreme(false);

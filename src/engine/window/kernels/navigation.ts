@@ -1,67 +1,78 @@
 // Functions that pick one row. With prefix counts of the rows they may pick, each is O(1) per row.
+import type { Mask } from "../../vector/masks.js";
 import type { Numbers } from "../../vector/vector.js";
-import type { Frames, Kernel, Tile } from "../tile.js";
-import { markedRows } from "./counts.js";
+import type { Frames, Kernel, KernelCall, Tile } from "../tile.js";
+import { type Marked, markedRows } from "./counts.js";
 
 const NONE = -1;
 
-/** The argument at each picked position. Where none is picked: the fallback's value in that row, or null. */
-export function pickedValues(
-  { scratch }: Tile,
+function pickFloats(
   picked: Int32Array,
-  source: Numbers,
+  source: Float64Array,
+  fallback: Float64Array | null,
+  out: Float64Array,
+): Float64Array {
+  for (let i = 0; i < out.length; i++) {
+    const position = picked[i];
+    out[i] = position !== NONE ? source[position] : fallback === null ? 0 : fallback[i];
+  }
+  return out;
+}
+
+function pickValid(picked: Int32Array, source: Mask, fallback: Numbers | null, out: Uint8Array): Uint8Array {
+  for (let i = 0; i < out.length; i++) {
+    const position = picked[i];
+    if (position !== NONE) out[i] = source === null ? 1 : source[position];
+    else out[i] = fallback === null ? 0 : (fallback.valid?.[i] ?? 1);
+  }
+  return out;
+}
+
+/** The first argument at each picked position. Where none is picked: the fallback's value in that row, or null. */
+export function pickedValues(
+  tile: Tile,
+  { args, nullable }: KernelCall,
+  picked: Int32Array,
   fallback: Numbers | null = null,
 ): Numbers {
-  const values = scratch.floats(picked.length);
-  const valid = scratch.bytes(picked.length);
-  const { values: from, valid: fromValid } = source;
-  for (let i = 0; i < picked.length; i++) {
-    const position = picked[i];
-    if (position !== NONE) {
-      values[i] = from[position];
-      valid[i] = fromValid === null ? 1 : fromValid[position];
-    } else {
-      values[i] = fallback === null ? 0 : fallback.values[i];
-      valid[i] = fallback === null ? 0 : fallback.valid === null ? 1 : fallback.valid[i];
-    }
+  const { values, valid } = tile.readNumbers(args[0]);
+  return {
+    values: pickFloats(picked, values, fallback?.values ?? null, tile.scratch.floats(picked.length)),
+    valid: nullable ? pickValid(picked, valid, fallback, tile.scratch.bytes(picked.length)) : null,
+  };
+}
+
+function shiftRows(low: number, high: number, step: number, picked: Int32Array): void {
+  for (let i = low; i < high; i++) picked[i] = i + step >= low && i + step < high ? i + step : NONE;
+}
+
+function shiftMarked(low: number, high: number, step: number, { before, positions }: Marked, picked: Int32Array): void {
+  for (let i = low; i < high; i++) {
+    const index = step < 0 ? before[i] + step : before[i + 1] + step - 1;
+    picked[i] = index >= before[low] && index < before[high] ? positions[index] : NONE;
   }
-  return { values, valid };
 }
 
 const shifted =
   (direction: 1 | -1): Kernel =>
-  (tile, { args, seen, parameter }) => {
+  (tile, call) => {
+    const { args, seen, parameter } = call;
     const { partitions, size } = tile;
     const picked = tile.scratch.ints(size);
     const step = (direction * Math.min(parameter, size)) | 0;
     const marked = seen === null || step === 0 ? null : markedRows(tile, seen);
     for (let partition = 0; partition + 1 < partitions.length; partition++) {
-      const low = partitions[partition];
-      const high = partitions[partition + 1];
-      if (marked === null)
-        for (let i = low; i < high; i++) picked[i] = i + step >= low && i + step < high ? i + step : NONE;
-      else {
-        const { before, positions } = marked;
-        for (let i = low; i < high; i++) {
-          const index = step < 0 ? before[i] + step : before[i + 1] + step - 1;
-          picked[i] = index >= before[low] && index < before[high] ? positions[index] : NONE;
-        }
-      }
+      if (marked === null) shiftRows(partitions[partition], partitions[partition + 1], step, picked);
+      else shiftMarked(partitions[partition], partitions[partition + 1], step, marked, picked);
     }
-    return pickedValues(tile, picked, tile.readNumbers(args[0]), args.length > 1 ? tile.readNumbers(args[1]) : null);
+    return pickedValues(tile, call, picked, args.length > 1 ? tile.readNumbers(args[1]) : null);
   };
 
 export const lag = shifted(-1);
 export const lead = shifted(1);
 
-function pickNth(
-  tile: Tile,
-  { args, seen }: Parameters<Kernel>[1],
-  { count, pieces }: Frames,
-  n: number,
-  fromEnd: boolean,
-): Numbers {
-  const { before, positions } = markedRows(tile, seen);
+function pickNth(tile: Tile, call: KernelCall, { count, pieces }: Frames, n: number, fromEnd: boolean): Numbers {
+  const { before, positions } = markedRows(tile, call.seen);
   const ordered = fromEnd ? pieces.toReversed() : pieces;
   const picked = tile.scratch.ints(count).fill(NONE);
   for (let i = 0; i < count; i++) {
@@ -75,7 +86,7 @@ function pickNth(
       skip -= high - low;
     }
   }
-  return pickedValues(tile, picked, tile.readNumbers(args[0]));
+  return pickedValues(tile, call, picked);
 }
 
 export const first: Kernel = (tile, call, frames) => pickNth(tile, call, frames(), 1, false);

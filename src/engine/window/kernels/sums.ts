@@ -73,10 +73,23 @@ export const sum: Kernel = (tile, call, frames) => ({
   valid: call.nullable ? atLeast(tile, seenCounts(tile, call, frames()), 1) : null,
 });
 
+function divide(sums: Float64Array, counts: Float64Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = sums[i] / counts[i];
+  return out;
+}
+
+function divideByWidths(sums: Float64Array, { start, end }: Ranges, out: Float64Array): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = sums[i] / (end[i] - start[i]);
+  return out;
+}
+
 export const avg: Kernel = (tile, call, frames) => {
   const { values: sums, valid } = sum(tile, call, frames);
-  const counts = seenCounts(tile, call, frames());
-  const values = tile.scratch.floats(sums.length);
-  for (let i = 0; i < values.length; i++) values[i] = sums[i] / counts[i];
-  return { values, valid };
+  const { pieces } = frames();
+  const out = tile.scratch.floats(sums.length);
+  const countsRows = call.seen === null && pieces.length === 1;
+  return {
+    values: countsRows ? divideByWidths(sums, pieces[0], out) : divide(sums, seenCounts(tile, call, frames()), out),
+    valid,
+  };
 };
