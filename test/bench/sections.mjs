@@ -10,7 +10,7 @@ import { measureRows } from "./rows.mjs";
 import { SHAPES } from "./shapes.mjs";
 import { race } from "./timing.mjs";
 
-const RUNS = 5;
+const RUNS = Number(process.env.BENCH_RUNS ?? 5);
 
 async function* main() {
   const { frame, path } = await load("from shuffled");
