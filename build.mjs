@@ -1,7 +1,8 @@
-// Compiles to dist/, then adds the CommonJS entries. They load the ES modules, so a process has one copy of the library.
+// Compiles to dist/, then adds the WebAssembly loops and the CommonJS entries.
 import { execFileSync } from "node:child_process";
-import { cpSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import asc from "assemblyscript/asc";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -11,6 +12,20 @@ try {
   process.exit(1);
 }
 
+// The loops, as one AssemblyScript file: without their imports, and after the definitions of what those stood for.
+const LOOPS = "src/engine/loops";
+const parts = readdirSync(LOOPS).filter(
+  (name) => name.endsWith(".ts") && name !== "index.ts" && name !== "portable.ts",
+);
+const source = ["portable.as", ...parts].map((name) =>
+  readFileSync(`${LOOPS}/${name}`, "utf8").replace(/^import [^;]*;/gm, ""),
+);
+const options = { optimizeLevel: 3, runtime: "stub", importMemory: true, noExportMemory: true, noAssert: true };
+const { binary, error, stderr } = await asc.compileString(source.join("\n"), options);
+if (error) throw new Error(`${LOOPS} is not valid AssemblyScript:\n${stderr}`);
+writeFileSync("dist/src/engine/threads/web-assembly.wasm", binary);
+
+// The CommonJS entries load the ES modules, so that a process has one copy of the library.
 // TypeScript takes a declaration file's module format from the nearest package.json, so CommonJS needs its own copies.
 const isDeclaration = (path) => path.endsWith(".d.ts") || statSync(path).isDirectory();
 for (const folder of ["plan", "src"])

@@ -1,5 +1,6 @@
 import { fail } from "../errors.js";
 import { formatCall } from "../format.js";
+import { holdsCurrentRow } from "../frames.js";
 import { CALL_SIGNATURES, checkParameter } from "../functions/call-signatures.js";
 import { literal } from "../functions/coercion.js";
 import { canFail } from "../functions/failure.js";
@@ -7,7 +8,7 @@ import type { FunctionName, UserFunction } from "../functions/names.js";
 import { Operands } from "../functions/operands.js";
 import type { Call, Column, Expression } from "../logical.js";
 import type { CallSyntax, Syntax, WindowSyntax } from "../syntax.js";
-import { holdsCurrentRow, resolveFrame } from "./frames.js";
+import { resolveFrame } from "./frames.js";
 import { refuseWindow } from "./offsets.js";
 import type { Resolver } from "./resolver.js";
 import { expandSeries, isSeries } from "./series.js";

@@ -86,13 +86,3 @@ export function resolveFrame(window: WindowSyntax, orderBy: readonly OrderKey[],
   const timeZone = onCalendar && orderBy[0].column.type.kind === "timestamp" ? (frame.timeZone ?? "UTC") : "UTC";
   return { unit: frame.unit, start, end, timeZone, exclude, implicit: false };
 }
-
-function amountsOf(bound: Bound): Exact[] {
-  if (bound.kind === "interval") return [bound.months, bound.days, bound.micros];
-  return bound.kind === "offset" ? [bound.offset] : [];
-}
-
-export const holdsCurrentRow = ({ start, end, exclude }: Frame): boolean =>
-  (exclude === null || exclude === "ties") &&
-  amountsOf(start).every((amount) => amount <= 0) &&
-  amountsOf(end).every((amount) => amount >= 0);

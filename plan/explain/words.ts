@@ -1,8 +1,9 @@
 // Keys, frames, algorithms and measurements in words.
 import { match } from "ts-pattern";
 import { formatExpression } from "../format.js";
+import { canMoveBack } from "../frames.js";
 import type { Bound, Call, Column, Frame, OrderKey, WindowCall, WindowKeys } from "../logical.js";
-import { canMoveBack, METHODS } from "../physical/algorithms.js";
+import { METHODS } from "../physical/algorithms.js";
 import { scaleOf } from "../types.js";
 import { formatDecimal, negateExact } from "../values/exact.js";
 import type { Measurement, PlanJson } from "./tree.js";

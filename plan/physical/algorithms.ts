@@ -1,5 +1,5 @@
 import type { FunctionName } from "../functions/names.js";
-import type { Frame, WindowCall } from "../logical.js";
+import type { WindowCall } from "../logical.js";
 
 /** The engine's kernel families. Adding a function to `FunctionName` makes the compiler ask for its entry here. */
 export const METHODS = {
@@ -59,7 +59,3 @@ export function isWholePartition({ fn, frame }: WindowCall, ordered: boolean): b
   const whole = frame?.start.kind === "unbounded" && frame.end.kind === "unbounded" && frame.exclude === null;
   return whole && !(ordered && SEES_ORDER.includes(fn));
 }
-
-/** A month's end or a clock change can put a later row's bound before an earlier row's. */
-export const canMoveBack = ({ start, end, timeZone }: Frame): boolean =>
-  [start, end].some((bound) => bound.kind === "interval" && (bound.months !== 0 || timeZone !== "UTC"));

@@ -4,10 +4,10 @@ import { type ExplainSettings, type Measurement, type PlanJson, prepareExplanati
 import type { Plan } from "../../plan/logical.js";
 import { isSort, type Operator, type PhysicalPlan } from "../../plan/physical/nodes.js";
 import type { Grouping } from "./group/grouping.js";
+import { nextStart } from "./loops/sort-keys.js";
 import type { Batch } from "./operators/batch.js";
 import type { RunOptions } from "./options.js";
 import { checkRunOptions, engineFor, loadSources, runPhysical } from "./run.js";
-import { nextStart } from "./sort/row-sorter.js";
 import { storageOf } from "./vector/move.js";
 
 type Partitions = Pick<Measurement, "partitions" | "largestPartition">;

@@ -4,6 +4,8 @@ export const tuning = {
   parallelRows: 65_536,
   /** Rows per task in a pass over whole columns. */
   chunkRows: 131_072,
+  /** Rows of such a pass that are copied into the cache at a time. */
+  blockRows: 4096,
   /** Rows that are sorted or evaluated together, small enough to stay in cache. */
   tileRows: 16_384,
   /** A larger partition is split by key range for sorting, and by position for evaluation. */

@@ -1,7 +1,12 @@
 // Optimized = unoptimized = reference, in row order, with the declared schema holding for every value.
 // The last tests count what the first ones met, so they need the whole file to run.
+
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
+import { withScratch } from "../../dist/src/engine/threads/scratch.js";
+import { JAVASCRIPT_LOOPS } from "../../dist/src/engine/threads/web-assembly.js";
+import { tuning as builtTuning } from "../../dist/src/engine/tuning.js";
+import * as built from "../../dist/src/index.js";
 import { optimize } from "../../plan/optimizer.js";
 import { planOf } from "../../src/dsl/internal.js";
 import { pathCounts, tuning } from "../../src/engine/tuning.js";
@@ -35,6 +40,8 @@ function agreesWithReference(queries: fc.Arbitrary<Query>, runs: number, salt: n
   return forAll(fc.tuple(queries, tunings), { runs, salt }, async ([query, thresholds]) => {
     const answer = census.answerAndCount(query);
     await withThresholds(tuning, thresholds, () => checkQuery(query, [{ optimize: false }, {}], { answer }));
+    // Only the built package has the loops as WebAssembly.
+    await withThresholds(builtTuning, thresholds, () => checkQuery(query, [{ threads: 1 }], { answer, api: built }));
     if (query.stages.length > 2) census.add(planFacts(query));
   });
 }
@@ -103,6 +110,10 @@ describe("those queries", () => {
     const rules = namesInSource("plan/rules", /name: "([a-z-]+)"/g);
     expect(rules.length).toBeGreaterThan(3);
     expect(census.rarerThan(3, rules)).toEqual([]);
+  });
+
+  test("ran as WebAssembly in the built package", () => {
+    expect(withScratch(0, ({ loops }) => loops)).not.toBe(JAVASCRIPT_LOOPS);
   });
 
   test("reached each path of the engine", () => {

@@ -9,6 +9,7 @@ export const smallThresholds: fc.Arbitrary<Thresholds> = fc.noShrink(
   fc.record({
     parallelRows: fc.constantFrom(1, 4, 65_536),
     chunkRows: fc.constantFrom(1, 3, 8, 64),
+    blockRows: fc.constantFrom(2, 5, 4096),
     tileRows: fc.constantFrom(1, 2, 5, 16, 64),
     splitRows: fc.constantFrom(2, 4, 9, 1000),
     insertionRows: fc.constantFrom(1, 2, 4, 24),

@@ -1,10 +1,12 @@
 // count, sum, avg, min and max per group, straight from the rows: one pass, and nothing is moved.
+
+import { isAbove } from "../loops/extremes.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import { withScratch } from "../threads/scratch.js";
 import { reached } from "../tuning.js";
 import type { Mask } from "../vector/masks.js";
 import { bytes, floats } from "../vector/memory.js";
 import type { Numbers } from "../vector/vector.js";
-import { isAbove } from "../window/kernels/extremes.js";
 import type { KernelCall } from "../window/tile.js";
 import type { Grouping } from "./grouping.js";
 import { chunkRowsFor } from "./layout.js";
@@ -30,64 +32,21 @@ interface Accumulation extends Grouping {
   readonly out: Float64Array;
 }
 
-function addCounts(ids: Int32Array, seen: Mask, start: number, end: number, table: Float64Array): void {
-  for (let row = start; row < end; row++) table[2 * ids[row]] += seen === null ? 1 : seen[row];
-}
-
-function addSums(
-  ids: Int32Array,
-  values: Float64Array,
-  seen: Mask,
-  start: number,
-  end: number,
-  table: Float64Array,
-): void {
-  for (let row = start; row < end; row++) {
-    if (seen !== null && seen[row] === 0) continue;
-    const at = 2 * ids[row];
-    table[at]++;
-    table[at + 1] += values[row];
-  }
-}
-
-/** With one group the sum stays in a register. */
-function addAll(values: Float64Array, seen: Mask, start: number, end: number, table: Float64Array): void {
-  let count = 0;
-  let sum = 0;
-  for (let row = start; row < end; row++) {
-    if (seen !== null && seen[row] === 0) continue;
-    count++;
-    sum += values[row];
-  }
-  table.set([count, sum]);
-}
-
-function addExtremes(
-  ids: Int32Array,
-  values: Float64Array,
-  seen: Mask,
-  start: number,
-  end: number,
-  table: Float64Array,
-  greatest: boolean,
-): void {
-  for (let row = start; row < end; row++) {
-    if (seen !== null && seen[row] === 0) continue;
-    const at = 2 * ids[row];
-    if (table[at]++ === 0 || (greatest ? isAbove(values[row], table[at + 1]) : isAbove(table[at + 1], values[row])))
-      table[at + 1] = values[row];
-  }
-}
-
 export const accumulateChunks = overChunks(
   "accumulate",
-  ({ ids, count, fold, values, seen, out }: Accumulation, start, end, chunk) => {
-    const table = out.subarray(2 * chunk * count, 2 * (chunk + 1) * count).fill(0);
-    if (values === null) addCounts(ids, seen, start, end, table);
-    else if (fold === "sum" && count === 1) addAll(values, seen, start, end, table);
-    else if (fold === "sum") addSums(ids, values, seen, start, end, table);
-    else addExtremes(ids, values, seen, start, end, table, fold === "max");
-  },
+  ({ ids, count, fold, values, seen, out }: Accumulation, start, end, chunk) =>
+    withScratch(0, (scratch) => {
+      const { loops } = scratch;
+      const table = scratch.floats(2 * count).fill(0);
+      scratch.inBlocks(start, end, (from, to) => {
+        const [block, mask, rows] = [scratch.copyOf(values, from, to), scratch.copyOf(seen, from, to), to - from];
+        if (block === null) loops.addCounts(scratch.copyOf(ids, from, to), mask, rows, table);
+        else if (fold === "sum" && count === 1) loops.addAll(block, mask, rows, table);
+        else if (fold === "sum") loops.addSums(scratch.copyOf(ids, from, to), block, mask, rows, table);
+        else loops.addExtremes(scratch.copyOf(ids, from, to), block, mask, fold === "max", rows, table);
+      });
+      out.set(table, chunk * table.length);
+    }),
 );
 
 /** A value for each group id. */

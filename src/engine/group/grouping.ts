@@ -1,6 +1,7 @@
 import { fail } from "../../../plan/errors.js";
 import { withDistinctPool } from "../sort/ordinals.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import { withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import { blank, floats, ints } from "../vector/memory.js";
 import type { Numbers, Vector } from "../vector/vector.js";
@@ -18,42 +19,39 @@ interface Digit extends Numbers {
   readonly size: number;
 }
 
-function addDigit(
-  { values, valid, min, size }: Digit,
-  start: number,
-  end: number,
-  ids: Int32Array,
-  keep: number,
-): void {
-  if (valid === null)
-    for (let row = start; row < end; row++) ids[row] = Math.imul(ids[row], keep) + ((values[row] - min) | 0);
-  else
-    for (let row = start; row < end; row++)
-      ids[row] = Math.imul(ids[row], keep) + (valid[row] === 0 ? size - 1 : (values[row] - min) | 0);
-}
-
 /** Reads the keys as the digits of one number. */
 export const combineDigits = overChunks(
   "combine-digits",
-  ({ digits, out }: { digits: readonly Digit[]; out: Int32Array }, start, end) => {
-    for (const [index, digit] of digits.entries()) addDigit(digit, start, end, out, index === 0 ? 0 : digit.size);
-  },
+  ({ digits, out }: { digits: readonly Digit[]; out: Int32Array }, start, end) =>
+    withScratch(0, (scratch) =>
+      scratch.inBlocks(start, end, (from, to) => {
+        const ids = scratch.ints(to - from);
+        for (const [index, { values, valid, min, size }] of digits.entries()) {
+          scratch.loops.addDigit(
+            scratch.copyOf(values, from, to),
+            scratch.copyOf(valid, from, to),
+            min,
+            size,
+            index === 0 ? 0 : size,
+            ids.length,
+            ids,
+          );
+        }
+        out.set(ids, from);
+      }),
+    ),
 );
 
 export const findRange = overChunks(
   "find-range",
-  ({ values, valid, out }: Numbers & { out: Float64Array }, start, end, chunk) => {
-    let min = Infinity;
-    let max = -Infinity;
-    for (let row = start; row < end; row++) {
-      if (valid !== null && valid[row] === 0) continue;
-      const value = values[row];
-      if (value < min) min = value;
-      if (value > max) max = value;
-    }
-    out[2 * chunk] = min;
-    out[2 * chunk + 1] = max;
-  },
+  ({ values, valid, out }: Numbers & { out: Float64Array }, start, end, chunk) =>
+    withScratch(0, (scratch) => {
+      const range = scratch.copyOf(Float64Array.of(Infinity, -Infinity));
+      scratch.inBlocks(start, end, (from, to) =>
+        scratch.loops.widenRange(scratch.copyOf(values, from, to), scratch.copyOf(valid, from, to), to - from, range),
+      );
+      out.set(range, 2 * chunk);
+    }),
 );
 
 /** The least and greatest value of a column of whole numbers; 0 and 0 if it has none. */

@@ -1,4 +1,5 @@
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import { withScratch } from "../threads/scratch.js";
 import { tuning } from "../tuning.js";
 import { blank, ints, release } from "../vector/memory.js";
 import { type Storage, scatter } from "../vector/move.js";
@@ -14,18 +15,27 @@ export interface Layout {
 
 export const countGroups = overChunks(
   "count-groups",
-  ({ ids, count, out }: Grouping & { out: Int32Array }, start, end, chunk) => {
-    const counts = out.subarray(chunk * count, (chunk + 1) * count).fill(0);
-    for (let row = start; row < end; row++) counts[ids[row]]++;
-  },
+  ({ ids, count, out }: Grouping & { out: Int32Array }, start, end, chunk) =>
+    withScratch(0, (scratch) => {
+      const counts = scratch.ints(count).fill(0);
+      scratch.inBlocks(start, end, (from, to) =>
+        scratch.loops.countIds(scratch.copyOf(ids, from, to), to - from, counts),
+      );
+      out.set(counts, chunk * count);
+    }),
 );
 
 export const assignSlots = overChunks(
   "assign-slots",
-  ({ ids, count, offsets, out }: Grouping & { offsets: Int32Array; out: Int32Array }, start, end, chunk) => {
-    const next = offsets.slice(chunk * count, (chunk + 1) * count);
-    for (let row = start; row < end; row++) out[row] = next[ids[row]]++;
-  },
+  ({ ids, count, offsets, out }: Grouping & { offsets: Int32Array; out: Int32Array }, start, end, chunk) =>
+    withScratch(0, (scratch) => {
+      const next = scratch.copyOf(offsets, chunk * count, (chunk + 1) * count);
+      scratch.inBlocks(start, end, (from, to) => {
+        const block = scratch.copyOf(ids, from, to);
+        scratch.loops.takeSlots(next, block.length, block);
+        out.set(block, from);
+      });
+    }),
 );
 
 /** Where each group starts, and where each chunk of rows starts within each group. */

@@ -7,14 +7,12 @@ import { reached } from "../tuning.js";
 import { bothValid, type Mask } from "../vector/masks.js";
 import { blank, bytes } from "../vector/memory.js";
 import type { Vector } from "../vector/vector.js";
-import { calculate, LOOPS } from "./numeric.js";
+import { type ColumnarName, calculate, isColumnar } from "./numeric.js";
 
 /** A constant has a single entry, whatever the number of rows. */
 export interface Operand extends Vector {
   readonly constant?: true;
 }
-
-const isLoop = (fn: string): fn is keyof typeof LOOPS => fn in LOOPS;
 
 /** Whether the digits of both sides can be combined as they are stored. */
 function scalesAgree({ fn, args, type }: Scalar): boolean {
@@ -27,7 +25,7 @@ function scalesAgree({ fn, args, type }: Scalar): boolean {
 
 function* calculated(
   node: Scalar,
-  fn: keyof typeof LOOPS,
+  fn: ColumnarName,
   args: readonly Operand[],
   rows: number,
   active: Mask,
@@ -88,5 +86,5 @@ export function* onWholeColumns(
   const { fn } = node;
   if (allColumns && (fn === "isNull" || fn === "isNotNull")) return nullTest(node, args[0], rows);
   if (allColumns && (fn === "and" || fn === "or")) return connective(node, args, rows);
-  return bare && isLoop(fn) && scalesAgree(node) ? yield* calculated(node, fn, args, rows, active) : undefined;
+  return bare && isColumnar(fn) && scalesAgree(node) ? yield* calculated(node, fn, args, rows, active) : undefined;
 }

@@ -1,65 +1,26 @@
 // Arithmetic and comparison on whole columns of bare numbers. What does not fit is left to the row-by-row path.
-import type { ScalarName } from "../../../plan/functions/names.js";
 import { overChunks } from "../threads/job.js";
+import { withScratch } from "../threads/scratch.js";
 import type { Mask } from "../vector/masks.js";
 
-/** A constant is one value and a column has all: an operand's index is the row masked by 0 or by −1. */
-type Loop = (
-  a: Float64Array,
-  am: number,
-  b: Float64Array,
-  bm: number,
-  start: number,
-  end: number,
-  out: Float64Array,
-) => void;
+const ARITHMETIC = {
+  add: "add",
+  sub: "subtract",
+  mul: "multiply",
+  div: "divide",
+  tryDiv: "divide",
+  mod: "remainder",
+} as const;
+/** The outcomes that give true: 1 for less, 2 for equal and 4 for greater. */
+const COMPARISONS = { lt: 1, eq: 2, le: 3, gt: 4, ne: 5, ge: 6 };
 
-const equal = (a: number, b: number): number => +(a === b) | (+Number.isNaN(a) & +Number.isNaN(b));
-const less = (a: number, b: number): number => +(a < b) | (+!Number.isNaN(a) & +Number.isNaN(b));
-
-const divide: Loop = (a, am, b, bm, start, end, out) => {
-  for (let i = start; i < end; i++) out[i] = a[i & am] / b[i & bm];
-};
-const lessThan: Loop = (a, am, b, bm, start, end, out) => {
-  for (let i = start; i < end; i++) out[i] = less(a[i & am], b[i & bm]);
-};
-const atMost: Loop = (a, am, b, bm, start, end, out) => {
-  for (let i = start; i < end; i++) out[i] = 1 - less(b[i & bm], a[i & am]);
-};
-const swapped =
-  (loop: Loop): Loop =>
-  (a, am, b, bm, start, end, out) =>
-    loop(b, bm, a, am, start, end, out);
-
-export const LOOPS = {
-  add: (a, am, b, bm, start, end, out) => {
-    for (let i = start; i < end; i++) out[i] = a[i & am] + b[i & bm];
-  },
-  sub: (a, am, b, bm, start, end, out) => {
-    for (let i = start; i < end; i++) out[i] = a[i & am] - b[i & bm];
-  },
-  mul: (a, am, b, bm, start, end, out) => {
-    for (let i = start; i < end; i++) out[i] = a[i & am] * b[i & bm];
-  },
-  div: divide,
-  tryDiv: divide,
-  mod: (a, am, b, bm, start, end, out) => {
-    for (let i = start; i < end; i++) out[i] = a[i & am] % b[i & bm];
-  },
-  eq: (a, am, b, bm, start, end, out) => {
-    for (let i = start; i < end; i++) out[i] = equal(a[i & am], b[i & bm]);
-  },
-  ne: (a, am, b, bm, start, end, out) => {
-    for (let i = start; i < end; i++) out[i] = 1 - equal(a[i & am], b[i & bm]);
-  },
-  lt: lessThan,
-  le: atMost,
-  gt: swapped(lessThan),
-  ge: swapped(atMost),
-} satisfies Partial<Record<ScalarName, Loop>>;
+export type ColumnarName = keyof typeof ARITHMETIC | keyof typeof COMPARISONS;
+const isComparison = (fn: string): fn is keyof typeof COMPARISONS => fn in COMPARISONS;
+export const isColumnar = (fn: string): fn is ColumnarName => fn in ARITHMETIC || isComparison(fn);
 
 interface Calculation {
-  readonly fn: keyof typeof LOOPS;
+  readonly fn: ColumnarName;
+  /** A constant has one entry. */
   readonly operands: readonly Float64Array[];
   /** The rows whose result matters. */
   readonly needed: Mask;
@@ -69,30 +30,22 @@ interface Calculation {
   readonly out: { readonly values: Float64Array; readonly trouble: Uint8Array };
 }
 
-function hasZero(values: Float64Array, mask: number, needed: Mask, start: number, end: number): boolean {
-  for (let i = start; i < end; i++) if (values[i & mask] === 0 && (needed === null || needed[i] !== 0)) return true;
-  return false;
-}
-
-/** Also turns −0 into 0, which exact types do not have. */
-function exceeds(values: Float64Array, limit: number, needed: Mask, start: number, end: number): boolean {
-  for (let i = start; i < end; i++) {
-    values[i] += 0;
-    if (Math.abs(values[i]) >= limit && (needed === null || needed[i] !== 0)) return true;
-  }
-  return false;
-}
-
-export const calculate = overChunks(
-  "calculate",
-  ({ fn, operands: [a, b], needed, limit, out }: Calculation, start, end) => {
-    const [am, bm] = [a, b].map(({ length }) => (length === 1 ? 0 : -1));
-    LOOPS[fn](a, am, b, bm, start, end, out.values);
-    const divides = fn === "div" || fn === "tryDiv" || fn === "mod";
-    if (
-      (divides && hasZero(b, bm, needed, start, end)) ||
-      (limit < Infinity && exceeds(out.values, limit, needed, start, end))
-    )
-      out.trouble[0] = 1;
-  },
+export const calculate = overChunks("calculate", ({ fn, operands, needed, limit, out }: Calculation, start, end) =>
+  withScratch(0, (scratch) =>
+    scratch.inBlocks(start, end, (from, to) => {
+      const { loops } = scratch;
+      const count = to - from;
+      const [a, b] = operands.map((values) =>
+        values.length === 1 ? scratch.copyOf(values) : scratch.copyOf(values, from, to),
+      );
+      const [am, bm] = operands.map(({ length }) => (length === 1 ? 0 : -1));
+      const [results, mask] = [scratch.floats(count), scratch.copyOf(needed, from, to)];
+      if (isComparison(fn)) loops.compare(a, am, b, bm, count, results, COMPARISONS[fn]);
+      else loops[ARITHMETIC[fn]](a, am, b, bm, count, results);
+      const dividesByZero =
+        (fn === "div" || fn === "tryDiv" || fn === "mod") && loops.findZero(b, bm, mask, count) >= 0;
+      if (dividesByZero || (limit < Infinity && loops.findExcess(results, limit, mask, count) >= 0)) out.trouble[0] = 1;
+      out.values.set(results, from);
+    }),
+  ),
 );

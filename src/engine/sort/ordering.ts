@@ -1,9 +1,10 @@
 import type { Grouping } from "../group/grouping.js";
 import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "../group/layout.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
+import { withScratch } from "../threads/scratch.js";
 import { reached } from "../tuning.js";
 import { blank, release } from "../vector/memory.js";
-import { countFrom, RowSorter, type SortKey } from "./row-sorter.js";
+import { type SortKey, sortByKeys } from "./row-sorter.js";
 import { splitLargePartitions } from "./split.js";
 
 /**
@@ -16,6 +17,8 @@ export interface SortedRows {
   readonly order: Int32Array;
   /** 0 where a partition starts; else the first order key (from 1) that differs from the position before. */
   readonly levels: Uint8Array;
+  /** Where a huge partition was cut for sorting: the slots before such a position are those of the positions before it. */
+  readonly seams?: Int32Array;
 }
 
 /** A grouping, and its layout once some operator has needed that. */
@@ -33,15 +36,23 @@ interface Sorting {
 
 export const sortBuckets: Routine<Sorting> = {
   name: "sort-buckets",
-  run: ({ keys, starts, cuts, out: { order, levels } }, task) => {
-    const sorter = new RowSorter(keys, order, levels);
-    countFrom(order, starts[cuts[task]], starts[cuts[task + 1]]);
-    for (let bucket = cuts[task]; bucket < cuts[task + 1]; bucket++) {
-      if (starts[bucket] < starts[bucket + 1]) levels[starts[bucket]] = 0;
-      sorter.sort(starts[bucket], starts[bucket + 1]);
-    }
+  run: ({ keys, starts, cuts, out }, task) => {
+    const [base, end] = [starts[cuts[task]], starts[cuts[task + 1]]];
+    withScratch(end - base, (scratch) => {
+      const [rows, levels] = [scratch.ints(end - base), scratch.bytes(end - base).fill(1)];
+      scratch.loops.countFrom(0, rows.length, rows);
+      markStarts(starts.subarray(cuts[task], cuts[task + 1]), base, levels);
+      sortByKeys(scratch, keys, base, end, rows, levels);
+      scratch.loops.addToEach(base, rows.length, rows);
+      out.order.set(rows, base);
+      out.levels.set(levels, base);
+    });
   },
 };
+
+function markStarts(starts: Int32Array, base: number, levels: Uint8Array): void {
+  for (let i = 0; i < starts.length && starts[i] - base < levels.length; i++) levels[starts[i] - base] = 0;
+}
 
 /** A later bucket of a partition starts a new value of the first key, not a new partition. */
 function joinBuckets(levels: Uint8Array, starts: Int32Array, firstBucket: Int32Array): void {
@@ -79,7 +90,7 @@ export function* sortRows(
   const cuts = tileGroups(starts);
   yield* perform(sortBuckets, { keys: inSlots, starts, cuts, out }, cuts.length - 1, rows);
   if (buckets) joinBuckets(out.levels, starts, buckets.firstBucket);
-  return { arranged, ...out };
+  return { arranged, ...out, seams: buckets && Int32Array.from(cuts, (bucket) => starts[bucket]) };
 }
 
 /** The same order for the rows that a filter kept. O(n): nothing is compared. */

@@ -1,11 +1,15 @@
 // A partition too large for the cache, or for one thread, is cut into ranges of its first key, which sort separately.
+
 import type { Grouping } from "../group/grouping.js";
+import { cellOfKey } from "../loops/sort-keys.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import { withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import { blank, ints } from "../vector/memory.js";
 import type { SortKey } from "./row-sorter.js";
 
 const SAMPLES = 4096;
+/** As many as `cellOfKey` tells apart. */
 const CELLS = 4096;
 
 /** Maps a key to the share of rows that sort before it, as far as a sample tells. It never decreases. */
@@ -13,11 +17,6 @@ interface Quantiles {
   readonly min: number;
   readonly scale: number;
   readonly shares: Float64Array;
-}
-
-function cellOf(key: number, min: number, scale: number): number {
-  const cell = (key - min) * scale;
-  return cell >= CELLS ? CELLS - 1 : cell > 0 ? cell | 0 : 0;
 }
 
 function sampleQuantiles({ values, valid, descending }: SortKey): Quantiles {
@@ -33,7 +32,7 @@ function sampleQuantiles({ values, valid, descending }: SortKey): Quantiles {
   const scale = CELLS / (sorted[sorted.length - 1 - trim] - min);
   const quantiles = { min, scale: scale > 0 && scale < Infinity ? scale : 1, shares: new Float64Array(CELLS + 1) };
   const { shares } = quantiles;
-  for (const key of sorted) shares[cellOf(key, min, quantiles.scale) + 1]++;
+  for (const key of sorted) shares[cellOfKey(key, min, quantiles.scale) + 1]++;
   for (let cell = 1; cell <= CELLS; cell++) shares[cell] += shares[cell - 1];
   for (let cell = 0; cell <= CELLS; cell++) shares[cell] /= sorted.length + 1;
   return quantiles;
@@ -48,18 +47,30 @@ interface Splitting extends Quantiles {
 
 export const assignBuckets = overChunks(
   "assign-buckets",
-  ({ ids, firstBucket, key, min, scale, shares, out }: Splitting, start, end) => {
-    const { values, valid, descending, nullsFirst } = key;
-    const sign = descending ? -1 : 1;
-    for (let row = start; row < end; row++) {
-      const first = firstBucket[ids[row]];
-      const buckets = firstBucket[ids[row] + 1] - first;
-      const value = values[row];
-      if (valid !== null && valid[row] === 0) out[row] = nullsFirst ? first : first + buckets - 1;
-      else if (Number.isNaN(value)) out[row] = descending ? first : first + buckets - 1;
-      else out[row] = first + ((shares[cellOf(value * sign, min, scale)] * buckets) | 0);
-    }
-  },
+  ({ ids, firstBucket, key, min, scale, shares, out }: Splitting, start, end) =>
+    withScratch(0, (scratch) => {
+      const [table, firsts] = [scratch.copyOf(shares), scratch.copyOf(firstBucket)];
+      scratch.inBlocks(start, end, (from, to) => {
+        const [values, valid, block] = [
+          scratch.copyOf(key.values, from, to),
+          scratch.copyOf(key.valid, from, to),
+          scratch.copyOf(ids, from, to),
+        ];
+        scratch.loops.toBuckets(
+          values,
+          valid,
+          key.descending ? -1 : 1,
+          key.nullsFirst,
+          min,
+          scale,
+          table,
+          firsts,
+          block.length,
+          block,
+        );
+        out.set(block, from);
+      });
+    }),
 );
 
 export interface Buckets extends Grouping {

@@ -1,19 +1,19 @@
 // Reading one sort in the order that a particular window needs.
 import type { OrderingUse } from "../../../plan/physical/nodes.js";
+import { nextStart } from "../loops/sort-keys.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { reached, tuning } from "../tuning.js";
 import { blank } from "../vector/memory.js";
 import type { SortedRows } from "./ordering.js";
-import { nextStart } from "./row-sorter.js";
 
 /** A partition starts at a level of at most `partitionLevel`, and a group of peers at one of at most `peerLevel`. */
-export interface View extends Pick<SortedRows, "order" | "levels"> {
+export interface View extends Pick<SortedRows, "order" | "levels" | "seams"> {
   readonly partitionLevel: number;
   readonly peerLevel: number;
 }
 
 /** As `nextStart`. A short partition is quickest found by a loop, and a long one by the runtime's byte search. */
-export function nextPartition(levels: Uint8Array, from: number, level: number): number {
+function nextPartition(levels: Uint8Array, from: number, level: number): number {
   const near = level === 0 ? Math.min(from + 2 * tuning.insertionRows, levels.length) : levels.length;
   const found = nextStart(levels, from, near, level);
   if (found < near || found === levels.length) return found;
@@ -66,10 +66,10 @@ export const deriveOrder: Routine<Deriving> = {
 };
 
 export function* viewOf(
-  { order, levels }: SortedRows,
+  { order, levels, seams }: SortedRows,
   { ordering, partitionKeys, orderKeys, reversed }: OrderingUse,
 ): Work<View> {
-  const view = { order, levels, partitionLevel: partitionKeys, peerLevel: partitionKeys + orderKeys };
+  const view = { order, levels, seams, partitionLevel: partitionKeys, peerLevel: partitionKeys + orderKeys };
   if (!reversed && view.peerLevel === ordering.orderBy.length) return view;
   reached(reversed ? "ordering-reversed" : "ordering-prefix");
   const out = { order: blank.ints(order.length), levels: blank.bytes(order.length) };

@@ -1,62 +1,89 @@
 import { tuning } from "../tuning.js";
+import { FIRST_FREE_BYTE, instantiateLoops, JAVASCRIPT_LOOPS, type Loops } from "./web-assembly.js";
 
-interface Buffer<Self> {
-  readonly length: number;
-  subarray(start: number, end: number): Self;
+export type NumberArray = Float64Array | Int32Array | Uint8Array;
+
+interface ArrayType<Array> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): Array;
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): Array;
 }
 
-class Shelf<Array extends Buffer<Array>> {
-  private readonly arrays: Array[] = [];
-  used = 0;
+/** Room for the arrays of a few calls. Pages that nothing touches take no memory, and what does not fit is allocated apart. */
+const BYTES_PER_ROW = 160;
 
-  constructor(private readonly create: (length: number) => Array) {}
-
-  take(length: number): Array {
-    const at = this.used++;
-    if (!(this.arrays[at]?.length >= length)) this.arrays[at] = this.create(length + (length >> 2));
-    return this.arrays[at].subarray(0, length);
-  }
-}
-
-/** Working arrays that one thread uses again for each tile, so they stay in cache. They come with old contents. */
+/** A task's working arrays, which stay in cache from one task to the next. They come with old contents. */
 export class Scratch {
-  private readonly floatShelf = new Shelf<Float64Array>((length) => new Float64Array(length));
-  private readonly intShelf = new Shelf<Int32Array>((length) => new Int32Array(length));
-  private readonly byteShelf = new Shelf<Uint8Array>((length) => new Uint8Array(length));
+  /** These are quickest on arrays from this object. */
+  readonly loops: Loops;
+  private readonly buffer: ArrayBuffer;
+  private used = FIRST_FREE_BYTE;
+
+  constructor(rows: number) {
+    const byteLength = rows * BYTES_PER_ROW;
+    const instance = instantiateLoops(byteLength);
+    this.loops = instance?.loops ?? JAVASCRIPT_LOOPS;
+    this.buffer = instance?.buffer ?? new ArrayBuffer(FIRST_FREE_BYTE + Math.min(byteLength, 2 ** 25));
+  }
+
+  private take<Array>(Type: ArrayType<Array>, length: number): Array {
+    const start = this.used;
+    const end = start + 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
+    if (end > this.buffer.byteLength) return new Type(length);
+    this.used = end;
+    return new Type(this.buffer, start, length);
+  }
 
   floats(length: number): Float64Array {
-    return this.floatShelf.take(length);
+    return this.take<Float64Array>(Float64Array, length);
   }
 
   ints(length: number): Int32Array {
-    return this.intShelf.take(length);
+    return this.take<Int32Array>(Int32Array, length);
   }
 
   bytes(length: number): Uint8Array {
-    return this.byteShelf.take(length);
+    return this.take<Uint8Array>(Uint8Array, length);
   }
 
-  reset(): void {
-    this.floatShelf.used = 0;
-    this.intShelf.used = 0;
-    this.byteShelf.used = 0;
+  like<Array extends NumberArray>(model: Array, length: number): Array {
+    return this.take(model.constructor as ArrayType<Array>, length);
+  }
+
+  copyOf<Array extends NumberArray | null>(source: Array, start = 0, end = source?.length ?? 0): Array {
+    if (source === null) return source;
+    const copy = this.like(source, end - start);
+    copy.set(source.subarray(start, end));
+    return copy;
+  }
+
+  /** Takes back the arrays that `use` took. */
+  briefly<Result>(use: () => Result): Result {
+    const { used } = this;
+    const result = use();
+    this.used = used;
+    return result;
+  }
+
+  /** Visits a range of rows in blocks whose copies fit the cache. */
+  inBlocks(start: number, end: number, visit: (from: number, to: number) => void): void {
+    for (let from = start; from < end; from += tuning.blockRows)
+      this.briefly(() => visit(from, Math.min(from + tuning.blockRows, end)));
   }
 }
 
+const KEPT_ROWS = 300_000;
 let idle: Scratch | undefined;
 
 /**
  * Lends this thread's scratch memory to a task. It is away while in use, since a user's function may run another query
  * in the middle of a task. An unusually large task gets memory of its own, which is not kept.
  */
-export function withScratch(rows: number, use: (scratch: Scratch) => void): void {
-  if (rows > tuning.splitRows + tuning.tileRows) {
-    use(new Scratch());
-    return;
-  }
-  const scratch = idle ?? new Scratch();
+export function withScratch<Result>(rows: number, use: (scratch: Scratch) => Result): Result {
+  if (rows > KEPT_ROWS) return use(new Scratch(rows));
+  const scratch = idle ?? new Scratch(KEPT_ROWS);
   idle = undefined;
-  use(scratch);
-  scratch.reset();
+  const result = scratch.briefly(() => use(scratch));
   idle = scratch;
+  return result;
 }

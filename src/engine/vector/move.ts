@@ -1,5 +1,9 @@
 // Copying column values between row orders.
+
+import { scatterBytes, scatterFloats } from "../loops/moves.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import { withScratch } from "../threads/scratch.js";
+import { JAVASCRIPT_LOOPS, type Loops } from "../threads/web-assembly.js";
 import { bothValid } from "./masks.js";
 import { blank } from "./memory.js";
 import type { Numbers, Vector } from "./vector.js";
@@ -12,64 +16,36 @@ interface Move {
   readonly out: readonly Storage[];
 }
 
-// Each loop exists once per array type, so that it stays monomorphic.
-export function gatherFloats(
-  source: Float64Array,
-  index: Int32Array,
-  start: number,
-  end: number,
-  out: Float64Array,
-  at: number,
-): void {
-  for (let i = start, to = at; i < end; i++, to++) out[to] = source[index[i]];
-}
-
-export function gatherBytes(
-  source: Uint8Array,
-  index: Int32Array,
-  start: number,
-  end: number,
-  out: Uint8Array,
-  at: number,
-): void {
-  for (let i = start, to = at; i < end; i++, to++) out[to] = source[index[i]];
-}
-
-export function scatterFloats(
-  source: Float64Array,
-  at: number,
-  index: Int32Array,
-  start: number,
-  end: number,
-  out: Float64Array,
-): void {
-  for (let i = start, from = at; i < end; i++, from++) out[index[i]] = source[from];
-}
-
-export function scatterBytes(
-  source: Uint8Array,
-  at: number,
-  index: Int32Array,
-  start: number,
-  end: number,
-  out: Uint8Array,
-): void {
-  for (let i = start, from = at; i < end; i++, from++) out[index[i]] = source[from];
-}
-
 /** `out[i] = source[index[i]]` */
 export const gather = overChunks("gather", ({ sources, index, out }: Move, start, end) => {
   sources.forEach((source, column) => {
-    if (source instanceof Float64Array) gatherFloats(source, index, start, end, out[column] as Float64Array, start);
-    else gatherBytes(source, index, start, end, out[column] as Uint8Array, start);
+    const move = (loops: Loops, from: Storage, rows: Int32Array, to: Storage): void =>
+      from instanceof Float64Array
+        ? loops.gatherFloats(from, 0, rows, rows.length, to as Float64Array)
+        : loops.gatherBytes(from, 0, rows, rows.length, to as Uint8Array);
+    if (source.length > end - start) {
+      move(JAVASCRIPT_LOOPS, source, index.subarray(start, end), out[column].subarray(start, end));
+      return;
+    }
+    // A short source, such as a value per group, is worth copying to where the loop is quick.
+    withScratch(0, (scratch) => {
+      const table = scratch.copyOf(source);
+      scratch.inBlocks(start, end, (from, to) => {
+        const block = scratch.like(source, to - from);
+        move(scratch.loops, table, scratch.copyOf(index, from, to), block);
+        out[column].set(block, from);
+      });
+    });
   });
 });
 
 /** `out[index[i]] = source[i]` */
 export const scatter = overChunks("scatter", ({ sources, index, out }: Move, start, end) => {
+  const slots = index.subarray(start, end);
   sources.forEach((source, column) => {
-    if (source instanceof Float64Array) scatterFloats(source, start, index, start, end, out[column] as Float64Array);
-    else scatterBytes(source, start, index, start, end, out[column] as Uint8Array);
+    if (source instanceof Float64Array)
+      scatterFloats(source.subarray(start, end), 0, slots, slots.length, out[column] as Float64Array);
+    else scatterBytes(source.subarray(start, end), 0, slots, slots.length, out[column] as Uint8Array);
   });
 });
 

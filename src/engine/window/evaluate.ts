@@ -1,16 +1,17 @@
 // Runs window functions over sorted rows, a tile at a time.
+
 import type { Frame } from "../../../plan/logical.js";
-import { cutAtPartitions, nextPartition, type View } from "../sort/view.js";
+import { cutAtPartitions, type View } from "../sort/view.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { type Scratch, withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
-import { scatterBytes, scatterFloats } from "../vector/move.js";
 import type { Numbers } from "../vector/vector.js";
 import { framesOf } from "./frames.js";
 import { runKernel } from "./kernels/index.js";
 import { isRunningTotal, runningTotals } from "./kernels/running.js";
-import { columnsOf, staysOnMainThread } from "./slots.js";
+import { staysOnMainThread } from "./slots.js";
 import { type Frames, type KernelCall, Tile } from "./tile.js";
+import { TileSlots } from "./tile-slots.js";
 
 interface Evaluation {
   readonly view: View;
@@ -22,46 +23,30 @@ interface Evaluation {
   readonly out: readonly Numbers[];
 }
 
-function findPartitions(tile: Tile, partitionLevel: number): Int32Array {
-  const { levels, size } = tile;
-  const starts = tile.scratch.ints(size + 1);
-  let count = 0;
-  for (let at = 0; at < size; at = nextPartition(levels, at + 1, partitionLevel)) starts[count++] = at;
-  starts[count] = size;
-  return starts.subarray(0, count + 1);
+function partitionsOf({ levels, size, scratch }: Tile, partitionLevel: number): Int32Array {
+  const starts = scratch.ints(size + 1);
+  return starts.subarray(0, scratch.loops.findPartitions(levels, size, partitionLevel, starts) + 1);
 }
-
-/**
- * A tile visits its slots in no order, and would wait for each cache line in turn. Reading one value of each line in
- * order first lets the processor fetch them ahead.
- */
-function prefetch(values: Float64Array, start: number, end: number): void {
-  for (let i = start; i < end; i += 8) SINK[0] = values[i];
-}
-const SINK = new Float64Array(1);
 
 function evaluateTile({ view, calls, margin, out }: Evaluation, from: number, to: number, scratch: Scratch): void {
-  const { order } = view;
-  const [start, end] = [Math.max(from - margin, 0), Math.min(to + margin, order.length)];
+  const { order, levels, partitionLevel } = view;
+  // A margin is needed only where a partition was cut.
+  const start = levels[from] <= partitionLevel ? from : Math.max(from - margin, 0);
+  const end = to === order.length || levels[to] <= partitionLevel ? to : Math.min(to + margin, order.length);
   const tile = new Tile(scratch, order, start, end);
+  const own = end - start === to - from ? tile.slots : new TileSlots(scratch, order.subarray(from, to));
   tile.peerLevel = view.peerLevel;
-  tile.levels = view.levels.subarray(start, end);
-  if (!calls.every(isRunningTotal)) tile.partitions = findPartitions(tile, view.partitionLevel);
-  if (to - from <= tuning.splitRows) {
-    for (const { values } of new Set([...calls.flatMap(columnsOf), ...out])) prefetch(values, from, to);
-  }
+  tile.levels = scratch.copyOf(levels, start, end);
+  if (!calls.every(isRunningTotal)) tile.partitions = partitionsOf(tile, partitionLevel);
   calls.forEach((call, index) => {
-    const target = out[index];
     if (isRunningTotal(call)) {
-      runningTotals(view, call, from, to, target);
+      runningTotals(tile, call, partitionLevel, out[index]);
       return;
     }
     const frames = (): Frames =>
       tile.once(`frames ${call.frameKey}`, () => framesOf(tile, call.frame as Frame, call.rangeKey));
     const { values, valid } = runKernel(tile, call, frames);
-    scatterFloats(values, from - start, order, from, to, target.values);
-    if (target.valid)
-      scatterBytes(valid ?? scratch.bytes(tile.size).fill(1), from - start, order, from, to, target.valid);
+    own.scatter({ values: values.subarray(from - start), valid: valid?.subarray(from - start) ?? null }, out[index]);
   });
 }
 
@@ -83,12 +68,15 @@ function reachOf({ fn, parameter, seen, frame, boxed }: KernelCall): number {
   return Math.max(...distances);
 }
 
-function cutLongTiles(cuts: readonly number[], size: number): number[] {
+/** Cuts at the sort's seams where there are some, so that each part has a range of slots to itself. */
+function cutLongTiles(cuts: readonly number[], { seams }: View): number[] {
+  const size = 2 * tuning.tileRows;
   return cuts.flatMap((cut, index) => {
-    const rows = (cuts[index + 1] ?? cut) - cut;
-    if (rows <= tuning.splitRows) return [cut];
+    const end = cuts[index + 1] ?? cut;
+    if (end - cut <= tuning.splitRows) return [cut];
     reached("tiles-with-margin");
-    return Array.from({ length: Math.ceil(rows / size) }, (_, part) => cut + part * size);
+    if (seams) return [cut, ...new Set(seams.filter((seam) => seam > cut && seam < end))];
+    return Array.from({ length: Math.ceil((end - cut) / size) }, (_, part) => cut + part * size);
   });
 }
 
@@ -105,7 +93,7 @@ export function* evaluateWindows(view: View, calls: readonly KernelCall[], out: 
     const chosen = calls.filter(isChosen);
     const margin = kind === "near" ? Math.max(...chosen.map(reachOf)) : 0;
     const whole = cutAtPartitions(view);
-    const cuts = kind === "near" ? cutLongTiles(whole, Math.max(2 * tuning.tileRows, 16 * margin)) : whole;
+    const cuts = kind === "near" ? cutLongTiles(whole, view) : whole;
     yield* perform(
       evaluateTiles,
       { view, calls: chosen, cuts, margin, out: out.filter(isChosen) },

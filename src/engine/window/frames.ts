@@ -1,4 +1,5 @@
 // Turns a frame's description into positions, for every row of a tile. O(n).
+import { canMoveBack, holdsCurrentRow } from "../../../plan/frames.js";
 import type { Bound, Exclusion, Frame } from "../../../plan/logical.js";
 import { reached } from "../tuning.js";
 import { fillRangeEdges } from "./range-bounds.js";
@@ -7,41 +8,18 @@ import type { Frames, RangeKey, Ranges, Tile } from "./tile.js";
 /** The row's own position plus `shift`, kept within its partition. */
 function rowEdges({ size, partitions, scratch }: Tile, shift: number): Int32Array {
   const edges = scratch.ints(size);
-  const step = Math.max(-size, Math.min(shift, size)) | 0;
-  for (let partition = 0; partition + 1 < partitions.length; partition++) {
-    const low = partitions[partition];
-    const high = partitions[partition + 1];
-    for (let i = low; i < high; i++) {
-      const edge = i + step;
-      edges[i] = Math.max(low, Math.min(edge, high));
-    }
-  }
+  scratch.loops.rowEdges(partitions, partitions.length - 1, Math.max(-size, Math.min(shift, size)) | 0, edges);
   return edges;
 }
 
-// Whether a row ties with its neighbour is unpredictable, so these two select with a bit mask and not a branch.
-function peerStarts({ size, levels, peerLevel, scratch }: Tile): Int32Array {
-  const edges = scratch.ints(size);
-  for (let i = 0, edge = 0; i < size; i++) {
-    const tied = (peerLevel - levels[i]) >> 31;
-    edge = (edge & tied) | (i & ~tied);
-    edges[i] = edge;
-  }
-  return edges;
+export function peerEdges(tile: Tile, isEnd: boolean): Int32Array {
+  const { size, levels, peerLevel, scratch } = tile;
+  return tile.once(`peer edges ${isEnd}`, () => {
+    const edges = scratch.ints(size);
+    scratch.loops[isEnd ? "peerEnds" : "peerStarts"](levels, size, peerLevel, edges);
+    return edges;
+  });
 }
-
-function peerEnds({ size, levels, peerLevel, scratch }: Tile): Int32Array {
-  const edges = scratch.ints(size);
-  for (let i = size - 1, edge = size; i >= 0; i--) {
-    edges[i] = edge;
-    const tied = (peerLevel - levels[i]) >> 31;
-    edge = (edge & tied) | (i & ~tied);
-  }
-  return edges;
-}
-
-export const peerEdges = (tile: Tile, isEnd: boolean): Int32Array =>
-  isEnd ? tile.once("peer ends", () => peerEnds(tile)) : tile.once("peer starts", () => peerStarts(tile));
 
 /** The start of the group of peers `shift` groups away, kept within the partition. */
 function groupEdges({ size, partitions, levels, peerLevel, scratch }: Tile, shift: number): Int32Array {
@@ -80,7 +58,7 @@ function edgesOf(
 /** Each of `edges`, kept from `low` to `high` of its own row. */
 function clamped({ size, scratch }: Tile, edges: Int32Array, low: Int32Array, high: Int32Array | null): Int32Array {
   const result = scratch.ints(size);
-  for (let i = 0; i < size; i++) result[i] = Math.max(low[i], high === null ? edges[i] : Math.min(edges[i], high[i]));
+  scratch.loops.clampEdges(edges, low, high, size, result);
   return result;
 }
 
@@ -98,12 +76,11 @@ function neverFalls(edges: Int32Array): boolean {
 }
 
 export function framesOf(tile: Tile, frame: Frame, key: RangeKey | null): Frames {
-  const bounds = [frame.start, frame.end];
-  const onCalendar = bounds.some(({ kind }) => kind === "interval");
+  const onCalendar = canMoveBack(frame);
   const start = edgesOf(tile, frame, frame.start, false, key);
   const rawEnd = edgesOf(tile, frame, frame.end, true, key);
-  const [from, to] = bounds.map((bound) => (bound.kind === "offset" ? bound.offset : 0));
-  const end = onCalendar || from > to ? clamped(tile, rawEnd, start, null) : rawEnd;
+  // Only a frame that lies wholly before or after its row can end before it starts.
+  const end = holdsCurrentRow({ ...frame, exclude: null }) && !onCalendar ? rawEnd : clamped(tile, rawEnd, start, null);
   const monotone = !onCalendar || (neverFalls(start) && neverFalls(end));
   if (!monotone) reached("frame-moves-back");
   return {

@@ -1,5 +1,5 @@
 // Gets calls ready for the kernels, which see only numbers, and makes vectors of what they return.
-import { holdsCurrentRow } from "../../../plan/analyzer/frames.js";
+import { holdsCurrentRow } from "../../../plan/frames.js";
 import { CALL_SIGNATURES } from "../../../plan/functions/call-signatures.js";
 import type { FunctionName } from "../../../plan/functions/names.js";
 import { frameKey } from "../../../plan/identity.js";

@@ -9,45 +9,12 @@ import { reached } from "../tuning.js";
 import type { RangeKey, Tile } from "./tile.js";
 
 type OffsetBound = Extract<Bound, { kind: "offset" | "interval" }>;
-/** Fills `edges` for the positions from `low` up to `high`, which all have an ordinary key. */
-type EdgeFinder = (low: number, high: number) => void;
 
 /** The offset as a fixed number of the key's units, if it is one. */
 function fixedOffset(bound: OffsetBound, timeZone: string): Exact | undefined {
   if (bound.kind === "offset") return bound.offset;
   if (bound.months !== 0 || (bound.days !== 0 && timeZone !== "UTC")) return undefined;
   return addExact(multiplyExact(bound.days, MICROS_PER_DAY), bound.micros);
-}
-
-// A sum that leaves the safe integers is rounded, but stays beyond every key, so comparing with it is still exact.
-function findStarts(
-  keys: Float64Array,
-  sign: number,
-  offset: number,
-  low: number,
-  high: number,
-  edges: Int32Array,
-): void {
-  for (let i = low, edge = low; i < high; i++) {
-    const limit = keys[i] * sign + offset;
-    while (edge < high && keys[edge] * sign < limit) edge++;
-    edges[i] = edge;
-  }
-}
-
-function findEnds(
-  keys: Float64Array,
-  sign: number,
-  offset: number,
-  low: number,
-  high: number,
-  edges: Int32Array,
-): void {
-  for (let i = low, edge = low; i < high; i++) {
-    const limit = keys[i] * sign + offset;
-    while (edge < high && keys[edge] * sign <= limit) edge++;
-    edges[i] = edge;
-  }
 }
 
 function shifter(bound: OffsetBound, { type, descending }: RangeKey, timeZone: string): (key: Exact) => Exact {
@@ -63,18 +30,19 @@ function shifter(bound: OffsetBound, { type, descending }: RangeKey, timeZone: s
   return (instant) => addInterval(instant, interval, zone);
 }
 
-function exactFinder(
+function findExactEdges(
   keys: Float64Array,
-  key: RangeKey,
+  { pool, descending }: RangeKey,
   shift: (key: Exact) => Exact,
   isEnd: boolean,
+  spans: Int32Array,
   edges: Int32Array,
-): EdgeFinder {
+): void {
   reached("range-on-calendar-or-wide-key");
-  const { pool, descending } = key;
   const keyAt = (position: number): Exact => (pool ? (pool[keys[position]] as Exact) : keys[position]);
   const isPassed = (other: Exact, limit: Exact): boolean => (other === limit ? isEnd : other < limit !== descending);
-  return (low, high) => {
+  for (let span = 0; span < spans.length; span += 2) {
+    const [low, high] = [spans[span], spans[span + 1]];
     for (let i = low, edge = low; i < high; i++) {
       if (i === low || keys[i] !== keys[i - 1]) {
         const limit = shift(keyAt(i));
@@ -83,7 +51,7 @@ function exactFinder(
       }
       edges[i] = edge;
     }
-  };
+  }
 }
 
 /** No offset leads away from null or NaN, so such a row's edge is that of its peers. */
@@ -96,23 +64,13 @@ export function fillRangeEdges(
   peerEdges: () => Int32Array,
 ): Int32Array {
   const { values: keys, valid } = tile.readNumbers(key);
-  const edges = tile.scratch.ints(tile.size);
+  const { scratch, partitions } = tile;
+  const count = partitions.length - 1;
+  const [edges, spans] = [scratch.ints(tile.size), scratch.ints(2 * count)];
+  if (scratch.loops.findOrdinary(keys, valid, partitions, count, spans) > 0) edges.set(peerEdges());
   const offset = fixedOffset(bound, timeZone);
-  const find: EdgeFinder =
-    typeof offset === "number" && key.pool === null
-      ? (low, high) => (isEnd ? findEnds : findStarts)(keys, key.descending ? -1 : 1, offset, low, high, edges)
-      : exactFinder(keys, key, shifter(bound, key, timeZone), isEnd, edges);
-  const isSpecial = (position: number): boolean =>
-    (valid !== null && valid[position] === 0) || Number.isNaN(keys[position]);
-  const { partitions } = tile;
-  let peers: Int32Array | undefined;
-  for (let partition = 0; partition + 1 < partitions.length; partition++) {
-    let low = partitions[partition];
-    let high = partitions[partition + 1];
-    if (isSpecial(low) || isSpecial(high - 1)) peers ??= peerEdges();
-    for (; peers && low < high && isSpecial(low); low++) edges[low] = peers[low];
-    for (; peers && low < high && isSpecial(high - 1); high--) edges[high - 1] = peers[high - 1];
-    find(low, high);
-  }
+  if (typeof offset === "number" && key.pool === null)
+    scratch.loops.rangeEdges(keys, key.descending ? -1 : 1, offset, isEnd, spans, count, edges);
+  else findExactEdges(keys, key, shifter(bound, key, timeZone), isEnd, spans, edges);
   return edges;
 }

@@ -3,8 +3,7 @@ import type { Work } from "../threads/job.js";
 import type { Numbers } from "../vector/vector.js";
 import type { KernelCall } from "./tile.js";
 
-export const columnsOf = ({ args, rangeKey }: KernelCall): readonly Numbers[] =>
-  rangeKey ? [...args, rangeKey] : args;
+const columnsOf = ({ args, rangeKey }: KernelCall): readonly Numbers[] => (rangeKey ? [...args, rangeKey] : args);
 
 /** Copies the calls' columns into slot order, and points the calls at the copies. */
 export function* inSlotOrder(calls: readonly KernelCall[], arranged: Arranged): Work<KernelCall[]> {

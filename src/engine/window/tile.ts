@@ -2,10 +2,12 @@ import type { FunctionName, UserFunction } from "../../../plan/functions/names.j
 import type { Frame } from "../../../plan/logical.js";
 import type { DataType, Typed } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
+import { NO_INTS } from "../loops/portable.js";
 import type { Scratch } from "../threads/scratch.js";
 import type { Mask } from "../vector/masks.js";
-import { gatherBytes, gatherFloats, type Storage } from "../vector/move.js";
+import type { Storage } from "../vector/move.js";
 import type { Numbers, Vector } from "../vector/vector.js";
+import { TileSlots } from "./tile-slots.js";
 
 /** For each frame, the positions from `start` up to `end`, which is never less. */
 export interface Ranges {
@@ -57,17 +59,18 @@ export interface Boxed {
   readonly cells: Cell[];
 }
 
-const NO_PARTITIONS = new Int32Array(0);
 const NO_LEVELS = new Uint8Array(0);
 
 /** A run of sorted rows that is evaluated in one go. Positions count from its start. */
 export class Tile {
   readonly size: number;
   /** Where each partition starts, and `size` after the last. */
-  partitions: Int32Array = NO_PARTITIONS;
+  partitions: Int32Array = NO_INTS;
   levels: Uint8Array = NO_LEVELS;
   peerLevel = 0;
   private readonly known = new Map<unknown, unknown>();
+
+  readonly slots: TileSlots;
 
   /** Covers the positions from `base` up to `end`. Without an order, positions are slots. */
   constructor(
@@ -77,6 +80,7 @@ export class Tile {
     end: number,
   ) {
     this.size = end - base;
+    this.slots = new TileSlots(scratch, order?.subarray(base, end) ?? NO_INTS);
   }
 
   /** Computes something once per tile, so that calls share inputs, frame bounds and aggregate states. */
@@ -89,13 +93,9 @@ export class Tile {
   read<Source extends Storage | null>(source: Source): Source {
     const { order, base, size, scratch } = this;
     if (source === null) return source;
-    if (order === null) return source.subarray(base, base + size) as Source;
-    return this.once(source, () => {
-      const copy = source instanceof Float64Array ? scratch.floats(size) : scratch.bytes(size);
-      if (source instanceof Float64Array) gatherFloats(source, order, base, base + size, copy as Float64Array, 0);
-      else gatherBytes(source, order, base, base + size, copy as Uint8Array, 0);
-      return copy as Source;
-    });
+    return this.once(source, () =>
+      order === null ? scratch.copyOf(source, base, base + size) : this.slots.gather(source),
+    ) as Source;
   }
 
   readNumbers({ values, valid }: Numbers): Numbers {

@@ -1,10 +1,11 @@
 // Functions that hand out a frame's values. Their cost is the size of what they hand out.
 import type { Cell } from "../../../../plan/values/cell.js";
+import { addMember, deleteMember, nextMember } from "../../loops/rank-set.js";
 import type { Boxed, Frames, Kernel, KernelCall, Tile } from "../tile.js";
 import { CellResults, cellReader } from "./boxed.js";
 import { markedRows } from "./counts.js";
 import { type Multiset, rankValues, slide } from "./multiset.js";
-import { RankSet } from "./rank-set.js";
+import { emptyRankSet } from "./quantiles.js";
 
 /** Gives what `read` makes of each seen row of a frame. */
 export function frameLister<Value>(
@@ -31,7 +32,7 @@ export const collectSet: Kernel = (tile, call, frames) => {
   const [{ type, pool }] = (call.boxed as Boxed).args;
   const results = new CellResults(tile, call, frames());
   const counts = new Int32Array(values.length);
-  const members = new RankSet(values.length);
+  const members = emptyRankSet(tile.scratch, values.length);
   let size = 0;
   const change = (start: number, end: number, by: number): void => {
     for (let i = start; i < end; i++) {
@@ -39,14 +40,14 @@ export const collectSet: Kernel = (tile, call, frames) => {
       counts[ranks[i]] += by;
       if (counts[ranks[i]] !== (by > 0 ? 1 : 0)) continue;
       size += by;
-      if (by > 0) members.add(ranks[i]);
-      else members.delete(ranks[i]);
+      if (by > 0) addMember(members, ranks[i]);
+      else deleteMember(members, ranks[i]);
     }
   };
   const list = (): Cell[] => {
     const cells: Cell[] = [];
     for (let rank = -1; cells.length < size; ) {
-      rank = members.next(rank + 1);
+      rank = nextMember(members, rank + 1);
       cells.push(pool ? pool[values[rank]] : type.kind === "boolean" ? values[rank] !== 0 : values[rank] + 0);
     }
     return cells;

@@ -1,7 +1,7 @@
 // Functions of a frame's values as a multiset. Rows enter and leave as the edges move, O(n) times in all.
-import { ascendingKey, RowSorter } from "../../sort/row-sorter.js";
-import type { Mask } from "../../vector/masks.js";
+import { ascendingKey, sortByKeys } from "../../sort/row-sorter.js";
 import type { Frames, KernelCall, Tile } from "../tile.js";
+import { markedRows } from "./counts.js";
 
 /** The seen rows of a tile in order of value. */
 export interface Ranked {
@@ -11,43 +11,25 @@ export interface Ranked {
   readonly values: Float64Array;
 }
 
-function listSeen(mask: Mask, positions: Int32Array): number {
-  let count = 0;
-  for (let i = 0; i < positions.length; i++) if (mask === null || mask[i] !== 0) positions[count++] = i;
-  return count;
-}
-
-/** Gives the number of ranks. With `levels`, ties share one. */
-function assignRanks(
-  input: Float64Array,
-  sorted: Int32Array,
-  levels: Mask,
-  ranks: Int32Array,
-  values: Float64Array,
-): number {
-  let count = 0;
-  for (let i = 0; i < sorted.length; i++) {
-    if (levels === null || i === 0 || levels[i] === 1) values[count++] = input[sorted[i]];
-    ranks[sorted[i]] = count - 1;
-  }
-  return count;
-}
-
 /** With `dense`, equal values share a rank. */
 export function rankValues(tile: Tile, { args, seen, valuesKey }: KernelCall, dense: boolean): Ranked {
   return tile.once(`ranks ${dense} ${valuesKey}`, () => {
     const { size, scratch } = tile;
     const input = tile.read(args[0].values);
-    const mask = tile.read(seen);
-    const [items, levels] = [scratch.ints(size), scratch.bytes(size)];
-    const count = listSeen(mask, items);
-    new RowSorter([ascendingKey(input)], items, levels).sort(0, count);
-    const ranks = scratch.ints(size).fill(-1);
-    const values = scratch.floats(count);
-    return {
-      ranks,
-      values: values.subarray(0, assignRanks(input, items.subarray(0, count), dense ? levels : null, ranks, values)),
-    };
+    const { before, positions } = markedRows(tile, seen);
+    const count = before[size];
+    const [ranks, values] = [scratch.ints(size).fill(-1), scratch.floats(count)];
+    return scratch.briefly(() => {
+      const [sorted, levels] = [scratch.copyOf(positions, 0, count), scratch.bytes(count).fill(1)];
+      sortByKeys(scratch, [ascendingKey(input)], 0, size, sorted, levels);
+      return {
+        ranks,
+        values: values.subarray(
+          0,
+          scratch.loops.assignRanks(input, sorted, dense ? levels : null, count, ranks, values),
+        ),
+      };
+    });
   });
 }
 

@@ -1,32 +1,9 @@
 // Functions that pick one row. With prefix counts of the rows they may pick, each is O(1) per row.
-import type { Mask } from "../../vector/masks.js";
 import type { Numbers } from "../../vector/vector.js";
 import type { Frames, Kernel, KernelCall, Tile } from "../tile.js";
 import { type Marked, markedRows } from "./counts.js";
 
 const NONE = -1;
-
-function pickFloats(
-  picked: Int32Array,
-  source: Float64Array,
-  fallback: Float64Array | null,
-  out: Float64Array,
-): Float64Array {
-  for (let i = 0; i < out.length; i++) {
-    const position = picked[i];
-    out[i] = position !== NONE ? source[position] : fallback === null ? 0 : fallback[i];
-  }
-  return out;
-}
-
-function pickValid(picked: Int32Array, source: Mask, fallback: Numbers | null, out: Uint8Array): Uint8Array {
-  for (let i = 0; i < out.length; i++) {
-    const position = picked[i];
-    if (position !== NONE) out[i] = source === null ? 1 : source[position];
-    else out[i] = fallback === null ? 0 : (fallback.valid?.[i] ?? 1);
-  }
-  return out;
-}
 
 /** The first argument at each picked position. Where none is picked: the fallback's value in that row, or null. */
 export function pickedValues(
@@ -35,15 +12,13 @@ export function pickedValues(
   picked: Int32Array,
   fallback: Numbers | null = null,
 ): Numbers {
-  const { values, valid } = tile.readNumbers(args[0]);
-  return {
-    values: pickFloats(picked, values, fallback?.values ?? null, tile.scratch.floats(picked.length)),
-    valid: nullable ? pickValid(picked, valid, fallback, tile.scratch.bytes(picked.length)) : null,
-  };
-}
-
-function shiftRows(low: number, high: number, step: number, picked: Int32Array): void {
-  for (let i = low; i < high; i++) picked[i] = i + step >= low && i + step < high ? i + step : NONE;
+  const { scratch } = tile;
+  const source = tile.readNumbers(args[0]);
+  const [values, valid] = [scratch.floats(picked.length), nullable ? scratch.bytes(picked.length) : null];
+  scratch.loops.pickFloats(picked, source.values, fallback?.values ?? null, picked.length, values);
+  if (valid)
+    scratch.loops.pickValid(picked, source.valid, fallback?.valid ?? null, fallback ? 1 : 0, picked.length, valid);
+  return { values, valid };
 }
 
 function shiftMarked(low: number, high: number, step: number, { before, positions }: Marked, picked: Int32Array): void {
@@ -61,10 +36,9 @@ const shifted =
     const picked = tile.scratch.ints(size);
     const step = (direction * Math.min(parameter, size)) | 0;
     const marked = seen === null || step === 0 ? null : markedRows(tile, seen);
-    for (let partition = 0; partition + 1 < partitions.length; partition++) {
-      if (marked === null) shiftRows(partitions[partition], partitions[partition + 1], step, picked);
-      else shiftMarked(partitions[partition], partitions[partition + 1], step, marked, picked);
-    }
+    if (marked === null) tile.scratch.loops.shiftRows(partitions, partitions.length - 1, step, picked);
+    else
+      for (let i = 1; i < partitions.length; i++) shiftMarked(partitions[i - 1], partitions[i], step, marked, picked);
     return pickedValues(tile, call, picked, args.length > 1 ? tile.readNumbers(args[1]) : null);
   };
 

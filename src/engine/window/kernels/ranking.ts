@@ -1,4 +1,5 @@
 // Ranks follow from where partitions and groups of peers start. O(n).
+import type { Numbers } from "../../vector/vector.js";
 import { peerEdges } from "../frames.js";
 import type { Kernel, Tile } from "../tile.js";
 
@@ -16,16 +17,14 @@ const ranking =
     return { values, valid: null };
   };
 
-export const rowNumber = ranking(() => (low, high, out) => {
-  for (let i = low; i < high; i++) out[i] = i - low + 1;
-});
+function placeInPartition({ partitions, size, scratch }: Tile, edges: Int32Array | null): Numbers {
+  const values = scratch.floats(size);
+  scratch.loops.placeInPartition(partitions, partitions.length - 1, edges, 1, values);
+  return { values, valid: null };
+}
 
-export const rank = ranking((tile) => {
-  const starts = peerEdges(tile, false);
-  return (low, high, out) => {
-    for (let i = low; i < high; i++) out[i] = starts[i] - low + 1;
-  };
-});
+export const rowNumber: Kernel = (tile) => placeInPartition(tile, null);
+export const rank: Kernel = (tile) => placeInPartition(tile, peerEdges(tile, false));
 
 export const denseRank = ranking(({ levels, peerLevel }) => (low, high, out) => {
   for (let i = low, groups = 0; i < high; i++) {

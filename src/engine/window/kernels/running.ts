@@ -1,8 +1,7 @@
-// Running counts, sums and averages, straight from slot to slot: one pass and no scratch memory, whatever a partition's size.
-import type { View } from "../../sort/view.js";
+// Running counts, sums and averages, straight from slot to slot: one pass, and no frame edges.
 import { reached } from "../../tuning.js";
 import type { Numbers } from "../../vector/vector.js";
-import type { KernelCall } from "../tile.js";
+import type { KernelCall, Tile } from "../tile.js";
 
 export const isRunningTotal = ({ fn, frame, minPeriods, boxed }: KernelCall): boolean =>
   (fn === "sum" || fn === "avg" || fn === "count") &&
@@ -12,38 +11,33 @@ export const isRunningTotal = ({ fn, frame, minPeriods, boxed }: KernelCall): bo
   minPeriods === 0 &&
   boxed === null;
 
-/** Fills `out` for the whole partitions from position `start` up to `end`. */
+/** No level is above this, so in a ROWS frame no row ties with the next. */
+const NO_TIES = 255;
+
 export function runningTotals(
-  { order, levels, partitionLevel, peerLevel }: View,
+  tile: Tile,
   { fn, args, seen, frame }: KernelCall,
-  start: number,
-  end: number,
-  out: Numbers,
+  partitionLevel: number,
+  target: Numbers,
 ): void {
   reached("running-total");
+  const { slots, scratch } = tile;
+  const peerLevel = frame?.unit === "rows" ? NO_TIES : tile.peerLevel;
+  const run = (base: number, [values, mask]: [Float64Array | null, Uint8Array | null], out: Numbers): void =>
+    scratch.loops.runningTotals(
+      slots.order,
+      tile.levels,
+      tile.size,
+      partitionLevel,
+      peerLevel,
+      base,
+      values,
+      mask,
+      fn === "avg",
+      out.values,
+      out.valid,
+    );
   const values = fn === "count" ? null : args[0].values;
-  const { values: results, valid } = out;
-  const averages = fn === "avg";
-  // In a ROWS frame no row ties with the next.
-  const lastLevel = frame?.unit === "rows" ? 255 : peerLevel;
-  let count = 0;
-  let sum = 0;
-  for (let position = start, firstPeer = start; position < end; position++) {
-    const slot = order[position];
-    if (seen === null || seen[slot] !== 0) {
-      count++;
-      if (values !== null) sum += values[slot];
-    }
-    const nextLevel = position + 1 < end ? levels[position + 1] : 0;
-    if (nextLevel > lastLevel) continue;
-    const result = values === null ? count : averages ? sum / count : sum;
-    for (; firstPeer <= position; firstPeer++) {
-      results[order[firstPeer]] = result;
-      if (valid !== null) valid[order[firstPeer]] = count > 0 ? 1 : 0;
-    }
-    if (nextLevel <= partitionLevel) {
-      count = 0;
-      sum = 0;
-    }
-  }
+  if (slots.isClosed) slots.write(target, (out) => run(slots.base, [slots.copyOf(values), slots.copyOf(seen)], out));
+  else run(0, [values, seen], target);
 }

@@ -1,0 +1,88 @@
+// The edges of frames. Partition p has the positions from `partitions[p]` up to `partitions[p + 1]`.
+import { type Bytes, type Floats, type Ints, type int, isNan, least, most } from "./portable.js";
+import { nextStart } from "./sort-keys.js";
+
+/** Gives their number. */
+export function findPartitions(levels: Bytes, size: int, level: int, partitions: Ints): int {
+  let count = 0;
+  for (let at = 0; at < size; at = nextStart(levels, at + 1, size, level)) partitions[count++] = at;
+  partitions[count] = size;
+  return count;
+}
+
+/** The row's own position plus `shift`, kept within its partition. */
+export function rowEdges(partitions: Ints, count: int, shift: int, edges: Ints): void {
+  for (let partition = 0; partition < count; partition++) {
+    const low = partitions[partition];
+    const high = partitions[partition + 1];
+    for (let i = low; i < high; i++) edges[i] = most(low, least(i + shift, high));
+  }
+}
+
+// Whether a row ties with its neighbour is unpredictable, so these two select with a bit mask and not a branch.
+
+export function peerStarts(levels: Bytes, size: int, peerLevel: int, edges: Ints): void {
+  let edge = 0;
+  for (let i = 0; i < size; i++) {
+    const tied = (peerLevel - levels[i]) >> 31;
+    edge = (edge & tied) | (i & ~tied);
+    edges[i] = edge;
+  }
+}
+
+export function peerEnds(levels: Bytes, size: int, peerLevel: int, edges: Ints): void {
+  let edge = size;
+  for (let i = size - 1; i >= 0; i--) {
+    edges[i] = edge;
+    const tied = (peerLevel - levels[i]) >> 31;
+    edge = (edge & tied) | (i & ~tied);
+  }
+}
+
+/** Each of `edges`, kept from `low` to `high` of its own row. */
+export function clampEdges(edges: Ints, low: Ints, high: Ints | null, size: int, out: Ints): void {
+  for (let i = 0; i < size; i++) out[i] = most(low[i], high === null ? edges[i] : least(edges[i], high[i]));
+}
+
+function isNullOrNan(keys: Floats, valid: Bytes | null, position: int): boolean {
+  return (valid !== null && valid[position] === 0) || isNan(keys[position]);
+}
+
+/**
+ * Writes for each partition the range of its ordinary keys, two entries each, and gives how many rows lie outside those.
+ * No offset leads away from null or NaN.
+ */
+export function findOrdinary(keys: Floats, valid: Bytes | null, partitions: Ints, count: int, spans: Ints): int {
+  let others = 0;
+  for (let partition = 0; partition < count; partition++) {
+    let low = partitions[partition];
+    let high = partitions[partition + 1];
+    for (; low < high && isNullOrNan(keys, valid, low); low++) others++;
+    for (; low < high && isNullOrNan(keys, valid, high - 1); high--) others++;
+    spans[2 * partition] = low;
+    spans[2 * partition + 1] = high;
+  }
+  return others;
+}
+
+/** A sum that leaves the safe integers is rounded, but stays beyond every key, so comparing with it is still exact. */
+export function rangeEdges(
+  keys: Floats,
+  sign: number,
+  offset: number,
+  isEnd: boolean,
+  spans: Ints,
+  count: int,
+  edges: Ints,
+): void {
+  for (let partition = 0; partition < count; partition++) {
+    const high = spans[2 * partition + 1];
+    let edge = spans[2 * partition];
+    for (let i = edge; i < high; i++) {
+      const limit = keys[i] * sign + offset;
+      if (isEnd) while (edge < high && keys[edge] * sign <= limit) edge++;
+      else while (edge < high && keys[edge] * sign < limit) edge++;
+      edges[i] = edge;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import { isAbove } from "./extremes.js";
+import { type Bytes, bit, type Floats, type Ints, type int, toInt } from "./portable.js";
+
+/** Appends a digit with `size` codes, of which null has the last. `keep` is 0 for the first digit, and else `size`. */
+export function addDigit(
+  values: Floats,
+  valid: Bytes | null,
+  min: number,
+  size: int,
+  keep: int,
+  count: int,
+  ids: Ints,
+): void {
+  for (let row = 0; row < count; row++) {
+    ids[row] = ids[row] * keep + (valid !== null && valid[row] === 0 ? size - 1 : toInt(values[row] - min));
+  }
+}
+
+/** Widens `range`, a minimum and a maximum, to hold the values. */
+export function widenRange(values: Floats, valid: Bytes | null, count: int, range: Floats): void {
+  let min = range[0];
+  let max = range[1];
+  for (let row = 0; row < count; row++) {
+    const value = values[row];
+    if ((value >= min && value <= max) || (valid !== null && valid[row] === 0)) continue;
+    if (value < min) range[0] = min = value;
+    if (value > max) range[1] = max = value;
+  }
+}
+
+export function countIds(ids: Ints, count: int, table: Ints): void {
+  for (let row = 0; row < count; row++) table[ids[row]] += 1;
+}
+
+/** Replaces each id by its group's next free slot. */
+export function takeSlots(next: Ints, count: int, ids: Ints): void {
+  for (let row = 0; row < count; row++) {
+    const id = ids[row];
+    const slot = next[id];
+    next[id] = slot + 1;
+    ids[row] = slot;
+  }
+}
+
+// The table of these holds each group's count, and then its value.
+
+export function addCounts(ids: Ints, seen: Bytes | null, count: int, table: Floats): void {
+  for (let row = 0; row < count; row++) table[2 * ids[row]] += seen === null ? 1 : seen[row];
+}
+
+export function addSums(ids: Ints, values: Floats, seen: Bytes | null, count: int, table: Floats): void {
+  for (let row = 0; row < count; row++) {
+    if (seen !== null && seen[row] === 0) continue;
+    const at = 2 * ids[row];
+    table[at] += 1;
+    table[at + 1] += values[row];
+  }
+}
+
+/** With one group the sum stays in a register. */
+export function addAll(values: Floats, seen: Bytes | null, count: int, table: Floats): void {
+  let rows = 0;
+  let sum = table[1];
+  for (let row = 0; row < count; row++) {
+    if (seen !== null && seen[row] === 0) continue;
+    rows++;
+    sum += values[row];
+  }
+  table[0] += rows;
+  table[1] = sum;
+}
+
+export function addExtremes(
+  ids: Ints,
+  values: Floats,
+  seen: Bytes | null,
+  greatest: boolean,
+  count: int,
+  table: Floats,
+): void {
+  for (let row = 0; row < count; row++) {
+    if (seen !== null && seen[row] === 0) continue;
+    const at = 2 * ids[row];
+    const value = values[row];
+    if (table[at] === 0 || (greatest ? isAbove(value, table[at + 1]) : isAbove(table[at + 1], value)))
+      table[at + 1] = value;
+    table[at] += 1;
+  }
+}
+
+/** Marks the rows whose key, times `sign`, is null or not beyond their group's `worst`. */
+export function markContenders(
+  ids: Ints,
+  values: Floats,
+  valid: Bytes | null,
+  sign: int,
+  worst: Floats,
+  count: int,
+  out: Bytes,
+): void {
+  for (let row = 0; row < count; row++) {
+    out[row] = bit(!(values[row] * sign > worst[ids[row]])) | (valid === null ? 0 : valid[row] ^ 1);
+  }
+}

@@ -1,0 +1,30 @@
+// The files of this folder are the engine's hottest loops, in the part of TypeScript that AssemblyScript also compiles.
+// The build makes WebAssembly of them, with `portable.as` in place of this file; elsewhere they run as they stand.
+// So: plain functions with names unique in the folder, no closures or objects, no `.length`, and `int` where a number is whole.
+
+export type int = number;
+export type Floats = Float64Array;
+export type Ints = Int32Array;
+export type Bytes = Uint8Array;
+
+export const NO_FLOATS: Floats = new Float64Array(0);
+export const NO_INTS: Ints = new Int32Array(0);
+
+export const toInt = (value: number): int => value | 0;
+export const bit = (condition: boolean): int => +condition;
+export const isNan = (value: number): boolean => Number.isNaN(value);
+export const least = (a: int, b: int): int => Math.min(a, b);
+export const most = (a: int, b: int): int => Math.max(a, b);
+export const leadingZeros = (word: int): int => Math.clz32(word);
+
+export function copyFloats(from: Floats, to: Floats, start: int, end: int): void {
+  to.set(from.subarray(start, end), start);
+}
+
+export function copyInts(from: Ints, to: Ints, start: int, end: int): void {
+  to.set(from.subarray(start, end), start);
+}
+
+export function clearInts(array: Ints, count: int): void {
+  array.fill(0, 0, count);
+}

@@ -1,0 +1,75 @@
+import type { NumberArray, Scratch } from "../threads/scratch.js";
+import { tuning } from "../tuning.js";
+import type { Storage } from "../vector/move.js";
+import type { Numbers } from "../vector/vector.js";
+
+/**
+ * The slots of a run of positions. They are visited in no order, so where they lie close together, their part of a
+ * column is copied into the cache in one sweep and read or written there.
+ */
+export class TileSlots {
+  readonly order: Int32Array;
+  /** The slots lie from here up to `end`. */
+  readonly base: number = 0;
+  private readonly end: number = 0;
+  private readonly isCompact: boolean = false;
+
+  constructor(
+    private readonly scratch: Scratch,
+    order: Int32Array,
+  ) {
+    // Copies of a huge partition would not fit the cache, and would double its memory.
+    const isSmall = order.length > 0 && order.length <= tuning.splitRows + tuning.tileRows;
+    this.order = isSmall ? scratch.copyOf(order) : order;
+    if (!isSmall) return;
+    const span = scratch.ints(2);
+    scratch.loops.findSpan(this.order, order.length, span);
+    [this.base, this.end] = span;
+    this.isCompact = this.end - this.base <= 4 * order.length;
+  }
+
+  /** No other task has a slot among these. */
+  get isClosed(): boolean {
+    return this.isCompact && this.end - this.base === this.order.length;
+  }
+
+  copyOf<Source extends NumberArray | null>(source: Source): Source {
+    return this.scratch.copyOf(source, this.base, this.end);
+  }
+
+  /** A column's values at these positions. */
+  gather(source: Storage): Storage {
+    const { scratch, order } = this;
+    const out = scratch.like(source, order.length);
+    scratch.briefly(() => {
+      const [from, base] = this.isCompact ? [this.copyOf(source), this.base] : [source, 0];
+      if (from instanceof Float64Array)
+        scratch.loops.gatherFloats(from, base, order, order.length, out as Float64Array);
+      else scratch.loops.gatherBytes(from, base, order, order.length, out as Uint8Array);
+    });
+    return out;
+  }
+
+  /** For closed slots: `fill` writes them in the cache, counting from `base`. */
+  write(target: Numbers, fill: (out: Numbers) => void): void {
+    const { scratch, base, order } = this;
+    scratch.briefly(() => {
+      const out = { values: scratch.floats(order.length), valid: target.valid && scratch.bytes(order.length) };
+      fill(out);
+      target.values.set(out.values, base);
+      if (out.valid) target.valid?.set(out.valid, base);
+    });
+  }
+
+  /** Stores a value for each position. */
+  scatter({ values, valid }: Numbers, target: Numbers): void {
+    const { scratch, order } = this;
+    const into = (base: number, out: Numbers): void => {
+      scratch.loops.scatterFloats(values, base, order, order.length, out.values);
+      if (out.valid)
+        scratch.loops.scatterBytes(valid ?? scratch.bytes(order.length).fill(1), base, order, order.length, out.valid);
+    };
+    if (this.isClosed) this.write(target, (out) => into(this.base, out));
+    else into(0, target);
+  }
+}
