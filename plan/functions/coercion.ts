@@ -16,6 +16,7 @@ import {
 import { MICROS_PER_DAY, microsAt, timeOfDay } from "../values/calendar.js";
 import type { Cell, Exact } from "../values/cell.js";
 import { fromCell, toCell } from "../values/convert.js";
+import { fitsType, shiftDigits } from "../values/exact.js";
 import { parseIsoMoment } from "../values/text.js";
 
 export const literal = (value: Cell, type: DataType): Literal => ({
@@ -61,7 +62,7 @@ function momentAs(micros: Exact, type: DataType): Literal | undefined {
   return timeOfDay(micros) === 0 ? literal(Math.round(Number(micros) / MICROS_PER_DAY), type) : undefined;
 }
 
-/** The same value as a literal of `type`, if nothing is lost. ISO text serves as a date or timestamp. */
+/** The same value as a literal of `type`, or of its kind, if nothing is lost. ISO text serves as a date or timestamp. */
 function adaptLiteral({ value, type: from }: Literal, type: DataType): Literal | undefined {
   if (value === null) return literal(null, type);
   if (isTemporal(type) && from.kind === "string") {
@@ -72,7 +73,13 @@ function adaptLiteral({ value, type: from }: Literal, type: DataType): Literal |
     return momentAs(from.kind === "date" ? microsAt(value as number) : (value as Exact), type);
   }
   if (from.kind === "int" && (type.kind === "double" || type.kind === "bigint")) return literal(value, type);
-  if (type.kind !== "decimal" || (from.kind !== "int" && from.kind !== "double")) return undefined;
+  if (type.kind !== "decimal") return undefined;
+  if (from.kind === "int" || from.kind === "bigint") {
+    const scaled = shiftDigits(value as Exact, type.scale, "truncate");
+    // As a BIGINT, its 20 digits could push the other operand's places out of their common type.
+    return fitsType(scaled, type) ? literal(scaled, type) : literal(value, decimalTypeOf(literal(value, from)));
+  }
+  if (from.kind !== "double") return undefined;
   const digits = toCell(value, type);
   return digits !== undefined && fromCell(digits, type) === value ? literal(digits, type) : undefined;
 }

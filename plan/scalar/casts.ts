@@ -21,6 +21,9 @@ function doubleFromText(text: string): number | undefined {
   return /^nan$/i.test(text) ? Number.NaN : undefined;
 }
 
+/** Spark drops spaces and ASCII control characters, but keeps U+00A0 and the other Unicode spaces. */
+const trimmed = (text: string): string => /[!-\uffff](?:.*[!-\uffff])?/s.exec(text)?.[0] ?? "";
+
 function fromText(text: string, to: DataType): Cell | undefined {
   switch (to.kind) {
     case "double":
@@ -28,7 +31,8 @@ function fromText(text: string, to: DataType): Cell | undefined {
     case "boolean":
       return /^(t|true|y|yes|1)$/i.test(text) || (/^(f|false|n|no|0)$/i.test(text) ? false : undefined);
     case "date":
-      return parseIsoMoment(text)?.day;
+      // Whatever follows a whole date is not read, even if it is no time.
+      return parseIsoMoment(/^\d+-\d+-\d+(?=[T ])/.exec(text)?.[0] ?? text)?.day;
     case "timestamp":
       return parseIsoMoment(text)?.micros;
     default:
@@ -53,7 +57,7 @@ function conversion(from: DataType, to: DataType): Conversion {
     };
   }
   if (from.kind === to.kind && from.kind !== "decimal") return (cell: Cell) => cell;
-  if (from.kind === "string") return (text: string) => fromText(text.trim(), to);
+  if (from.kind === "string") return (text: string) => fromText(trimmed(text), to);
   if (from.kind === "date") return (day: number) => microsAt(day);
   if (to.kind === "date") return dayOfMicros;
   if (to.kind === "boolean") return (value: Exact) => value !== 0;

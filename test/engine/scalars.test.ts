@@ -2,10 +2,20 @@ import { coalesce, col, concat, lit, when } from "mullion";
 import { describe, expect, test } from "vitest";
 import { dates, failure, inOrder, ofType, table, valuesOf, x } from "./examples.js";
 
+test("a whole literal costs a decimal none of its places", async () => {
+  const tiny = ofType("decimal(25,20)", "0.00000000000000000003", 0);
+  for (const zero of [0, 0n]) expect(await valuesOf(tiny, x.eq(zero))).toEqual([false, true]);
+  const nearly = ofType("decimal(25,20)", `99999.${"9".repeat(20)}`);
+  for (const bound of [100_000, 100_000n]) expect(await valuesOf(nearly, x.lt(bound))).toEqual([true]);
+});
+
 describe("cast", () => {
   test.each([
     ["string", " -12 ", "int", -12],
     ["string", "9223372036854775807", "bigint", 2n ** 63n - 1n],
+    ["string", "\u0001\v7\r\n", "int", 7],
+    ["string", "2024-02-09 at noon", "date", new Date("2024-02-09")],
+    ["string", "2024-02-09T25:00", "date", new Date("2024-02-09")],
     ["string", "1e3", "double", 1000],
     ["string", "-Infinity", "double", -Infinity],
     ["string", "1.005", "decimal(4,2)", 1.01],
@@ -34,6 +44,11 @@ describe("cast", () => {
     ["string", "", "double", "INVALID_CAST"],
     ["string", "0x10", "double", "INVALID_CAST"],
     ["string", "2023-02-29", "date", "INVALID_CAST"],
+    ["string", "2024-02 at noon", "date", "INVALID_CAST"],
+    ["string", "2024-02-09x", "date", "INVALID_CAST"],
+    ["string", "2024-02-09 at noon", "timestamp", "INVALID_CAST"],
+    ["string", "\u00a07", "int", "INVALID_CAST"],
+    ["string", "1.5\u2003", "double", "INVALID_CAST"],
     ["string", "maybe", "boolean", "INVALID_CAST"],
     ["double", Number.NaN, "int", "OVERFLOW"],
     ["double", 2 ** 63, "bigint", "OVERFLOW"],

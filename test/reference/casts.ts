@@ -49,14 +49,16 @@ export function textOf(value: Value, type: Type): string {
 }
 
 /** Reads what `textOf` writes, and checks only whole numbers: the example tests have the other spellings. */
-function fromText(text: string, type: Type): Value {
+function fromText(padded: string, type: Type): Value {
+  const shown = padded.split("").map((unit) => unit > " ");
+  const text = padded.slice(shown.indexOf(true), shown.lastIndexOf(true) + 1);
   if (type === "double") return Number(text);
   if (type === "boolean") return text === "true";
-  if (type === "date") return microsOf(text) / DAY;
+  if (type === "date") return microsOf(text.split(/[T ]/)[0]) / DAY;
   if (type === "timestamp") {
     return microsOf(`${text.slice(0, 10)}T${text.slice(11, 19)}Z`) + BigInt(text.slice(20).padEnd(6, "0"));
   }
-  if (!isDecimal(type) && !/^\s*[+-]?\d+\s*$/.test(text)) throw new Failure("INVALID_CAST");
+  if (!isDecimal(type) && !/^[+-]?\d+$/.test(text)) throw new Failure("INVALID_CAST");
   return fromFraction(printedValue(text), type);
 }
 

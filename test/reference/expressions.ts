@@ -100,13 +100,17 @@ export function reader(expression: Expression, input: Relation): Reader {
     const value = aggregate(expression, seen, typingOf(expression, input));
     return () => value;
   }
-  const args = expression.args.map((arg) => ({ read: reader(arg, input), type: typeOf(arg, input.types) }));
+  const args = expression.args.map((arg) => ({
+    read: reader(arg, input),
+    type: typeOf(arg, input.types),
+    isLiteral: arg.kind === "literal",
+  }));
   return (row) =>
     applyLazily(
       expression,
       args.map(
-        ({ read, type }) =>
-          (): Operand => ({ value: read(row), type }),
+        ({ read, ...operand }) =>
+          (): Operand => ({ ...operand, value: read(row) }),
       ),
       result,
     );

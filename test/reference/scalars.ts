@@ -3,12 +3,13 @@ import { dateAt, truncateTo } from "./calendar.js";
 import { cast, checked, fractionOf, fromFraction } from "./casts.js";
 import * as exact from "./fractions.js";
 import type { Scalar, Type, Value } from "./query.js";
-import { commonType } from "./types.js";
+import { commonType, isDecimal } from "./types.js";
 import { compare, Failure, rounded } from "./values.js";
 
 export interface Operand {
   readonly value: Value;
   readonly type: Type;
+  readonly isLiteral: boolean;
 }
 
 type Definition = (args: readonly Operand[], result: Type, option: Scalar["option"]) => Value;
@@ -45,8 +46,15 @@ const round: Definition = ([x], result, option) => {
   return Number.isFinite(x.value) ? Number(`${units(exact.printedValue(real(x)))}e${-places}`) : x.value;
 };
 
+/** Beside a decimal, a whole literal counts only the digits it has. */
+const literalDigits = ({ value, type, isLiteral }: Operand): Type =>
+  isLiteral && (type === "int" || type === "bigint")
+    ? `decimal(${String(value ?? 0).replace(/^[-0]/, "").length},0)`
+    : type;
+
 function unified(args: readonly Operand[]): Value[] {
-  const common = args.map(({ type }) => type).reduce(commonType);
+  const hasDecimal = args.some(({ type, isLiteral }) => isDecimal(type) && !isLiteral);
+  const common = args.map((arg) => (hasDecimal ? literalDigits(arg) : arg.type)).reduce(commonType);
   return args.map(({ value, type }) => cast(value, type, common));
 }
 

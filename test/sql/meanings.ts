@@ -130,6 +130,17 @@ const ANSWERS: Record<string, Untyped> = {
   "text is read with its offset": of("string", "2020-01-31 10:05:06+02:00", "2020-01-31T10:05:06.1234567").select(
     x.cast("timestamp").cast("string").alias("y"),
   ),
+  "a date is read without its padding or what follows it": of(
+    "string",
+    "\u0001\v2020-01-31\f",
+    "2020-01-31 at\nnoon",
+    "2020-1-3T25:00",
+  ).withColumn("y", x.cast("date")),
+  "a whole literal costs a decimal none of its places": of("decimal(25,20)", 3e-20, 0).withColumns({
+    int: x.eq(0),
+    bigint: x.eq(0n),
+    beyond: x.lt(100_000),
+  }),
   "case and substrings": of("string", "Straße", "ΟΔΟΣ İ", " a\u00a0").withColumns({
     upper: x.upper(),
     lower: x.lower(),
@@ -148,6 +159,7 @@ const FAILURES: Record<string, [code: string, frame: Untyped, expression: Untype
   "the floor of NaN": ["OVERFLOW", of("double", Number.NaN), x.floor()],
   "a year beyond 9999": ["OVERFLOW", of("date", new Date(0)), x.dateAdd(3_000_000)],
   "a fraction as an int": ["INVALID_CAST", of("string", "1.5"), x.cast("int")],
+  "a number after a no-break space": ["INVALID_CAST", of("string", "\u00a01"), x.cast("int")],
   "a word as a date": ["INVALID_CAST", of("string", "today"), x.cast("date")],
   "a word as a boolean": ["INVALID_CAST", of("string", "on"), x.cast("boolean")],
 };

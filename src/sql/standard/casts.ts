@@ -12,7 +12,7 @@ const READABLE: Partial<Record<DataType["kind"], string>> = {
   decimal: NUMBER,
   double: `${NUMBER}|[+-]?inf(inity)?|nan`,
   boolean: "[tfyn01]|true|false|yes|no",
-  date: `${DAY}([t ].*)?`,
+  date: DAY,
   timestamp: `${DAY}([t ]([01]?[0-9]|2[0-3]):[0-9]+(:[0-5].*|[^:].*)?)?`,
 };
 
@@ -39,7 +39,8 @@ export function castSql(x: string, from: DataType, to: DataType, flavour: Flavou
     refuse(`cast() from ${typeName(from)} to ${typeName(to)}`, flavour.name);
   }
   if (from.kind === "string") {
-    const text = `trim(BOTH ' ' || chr(9) || chr(10) || chr(13) FROM ${x})`;
+    const trimmed = `regexp_replace(${x}, '^[\\x00-\\x20]+|[\\x00-\\x20]+$', '', 'g')`;
+    const text = to.kind === "date" ? `regexp_replace(${trimmed}, '(?s)[T ].*', '')` : trimmed;
     const checked = choose(flavour.matches(text, `'(?i)^(${READABLE[to.kind]})$'`), text, `'not valid: ' || ${x}`);
     if (to.kind === "decimal")
       return plain(choose(`abs(${castAs(checked, "FLOAT8")}) < 1e-${to.scale + 1}`, "'0'", checked));

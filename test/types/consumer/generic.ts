@@ -120,7 +120,7 @@ interface Priced {
 }
 export const priced: DataFrame<Priced> = report.join(df, { on: ["store"] });
 export const plain: DataFrame[] = [df, report, untyped];
-export const anyFrame: DataFrame<object> = priced;
+export const anyFrame: DataFrame<object> = priced.limit(1);
 let growing = df;
 for (const lag of [1, 2]) growing = growing.withColumn(`lag${lag}`, col("sales").lag(lag).over(w));
 typeOf(growing).is<DataFrame<Sale>>();

@@ -1,11 +1,12 @@
 // Each marked line must fail to compile, with a message that holds the marked text.
-import { col, count, desc, fromRows, lag, lit, rank, sum, Window, when } from "mullion";
+import { col, count, desc, fromRows, lag, lit, rank, readCsv, sum, Window, when } from "mullion";
 import { df, w } from "./prelude.js";
 
 const sales = col("sales");
 const byStore = Window.partitionBy("store");
 const cities = fromRows([{ store: "A", city: "Oslo", sales: 1 }]);
 
+readCsv("sales.csv").limit(1); // refused: does not exist on type 'Promise<DataFrame
 df.withColumn("y", col("salse").sum().over(w)); // refused: unknown column 'salse'
 df.withColumn("y", rank().over(Window.orderBy(desc("dya")))); // refused: unknown column 'dya'
 df.withColumn("y", count().over(Window.partitionBy("stor"))); // refused: unknown column 'stor'
