@@ -12,7 +12,8 @@ export function findColumn(columns: readonly Output[], name: string, place: stri
   if (found) return found.column;
   const names = columns.map((output) => output.name);
   const problem = `Unknown column ${JSON.stringify(checkName(name, place))} in ${place}.`;
-  return fail("UNKNOWN_COLUMN", `${problem}${didYouMean(name, names)} Columns: ${listNames(names)}.`);
+  const hint = /^-|(^|\s)(a|de)sc$/i.test(name) ? " For a direction, write col(name).desc()." : "";
+  return fail("UNKNOWN_COLUMN", `${problem}${didYouMean(name, names) || hint} Columns: ${listNames(names)}.`);
 }
 
 /** A column whose values are about to be read, under the name that the user knows it by. */

@@ -24,6 +24,13 @@ export type OperandKind = keyof typeof KINDS;
 export const describeOperand = (operand: Expression): string =>
   `${formatExpression(operand)} (${typeName(operand.type)})`;
 
+function adviceFor(wanted: OperandKind, found: DataType): string {
+  if (wanted === "boolean") return "Compare it with something, as in .gt(0).";
+  if (wanted !== "number" || !isTemporal(found)) return "Convert it with cast().";
+  const others = found.kind === "date" ? "" : ', cast("date") for whole days, or cast("double") for seconds';
+  return `Use dateAdd() or dateDiff()${others}.`;
+}
+
 /** Checks operands on behalf of `subject`, such as `sum() in withColumn("total")`. */
 export class Operands {
   constructor(readonly subject: string) {}
@@ -34,7 +41,7 @@ export class Operands {
     const adapts = operand.type.kind === "null" || (kind === "moment" && operand.kind === "literal");
     const adapted = adapts ? castTo(operand, fallback) : undefined;
     if (adapted && (operand.type.kind === "null" || adapted.kind === "literal")) return adapted;
-    const advice = kind === "boolean" ? "Compare it with something, as in .gt(0)." : "Convert it with cast().";
+    const advice = adviceFor(kind, operand.type);
     return fail("TYPE_MISMATCH", `${this.subject} needs ${noun}, but got ${describeOperand(operand)}. ${advice}`);
   }
 

@@ -42,7 +42,12 @@ export interface ReadCsvOptions<S extends Schema = Schema> extends ReadJsonOptio
 /** Without a literal schema, the compiler does not know the columns. */
 type RowFor<S> = string extends keyof S ? UntypedRow : RowOf<S>;
 
-const frameFor = <Row>(source: Source): DataFrame<Row> => frameOf(scan(registerSource(source), source.fields));
+/** A plan shows the file's name, and leaves the whole path to errors. A label in quotes is no plain path. */
+const baseName = (label: string): string =>
+  label.startsWith('"') ? label : (label.split(/[\\/]/).findLast(Boolean) ?? label);
+
+const frameFor = <Row>(source: Source): DataFrame<Row> =>
+  frameOf(scan(registerSource({ ...source, label: baseName(source.label) }), source.fields));
 
 /**
  * Reads CSV or TSV, finding its encoding, delimiter, header and types unless the options give them.

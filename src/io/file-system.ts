@@ -4,12 +4,13 @@ import { messageOf } from "./limits.js";
 
 type Modules = { [Name in "fs" | "path"]: NonNullable<ReturnType<typeof builtin<Name>>> };
 
+const FOR_CONTENT = "To read text itself, pass new Blob([text])";
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder. Check the path, which is relative to the working folder",
   EISDIR: "it is a folder. Name a file",
   EACCES: "permission is denied. Check who may use it",
   ENOSPC: "the disk is full. Free some space",
-  ENAMETOOLONG: "it is too long for a path. To read text itself, pass new Blob([text])",
+  ENAMETOOLONG: `it is too long for a path. ${FOR_CONTENT}`,
 };
 
 export function nodeModules(): Modules {
@@ -29,7 +30,10 @@ export async function accessing<Result>(
   } catch (cause) {
     if (cause instanceof MullionError) throw cause;
     const { code = "", cause: deeper } = (cause ?? {}) as { code?: string; cause?: unknown };
-    const reason = REASONS[code] ?? messageOf(cause) + (deeper ? ` (${messageOf(deeper)})` : "");
+    const isContent = verb === "read" && code === "ENOENT" && /^".*\\n/.test(label);
+    const reason = isContent
+      ? `there is no such file. ${FOR_CONTENT}`
+      : (REASONS[code] ?? messageOf(cause) + (deeper ? ` (${messageOf(deeper)})` : ""));
     return fail("FILE_ACCESS", `Cannot ${verb} ${label}: ${reason}.`, { cause });
   }
 }

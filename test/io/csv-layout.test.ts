@@ -54,6 +54,8 @@ test.each([
   ["a title as wide as the table", "Sales, May\n\nk,v\na,1\n", "AMBIGUOUS_FILE", /line 3.*skipRows: 2/],
   ["a row of units", "k,a,b\n,kg,EUR\nx,1,2\n", "AMBIGUOUS_FILE", /line 2.*skipAfterHeader: 1/],
   ["a row of totals", "k,v\na,1\nb,2\nTotal,3\n", "AMBIGUOUS_FILE", /line 4.*skipFooter: 1/],
+  ["subtotals and a total", "k,v\na,1\na total,1\nb,2\nb total,2\nTotal,3\n", "AMBIGUOUS_FILE", /line 6.*skipFooter/],
+  ["a grand total of means", "k,v\na,1\nb,4\nGrand Total,2.2\n", "AMBIGUOUS_FILE", /line 4.*skipFooter/],
   ["two delimiters", "a,b;c\nd,e;f\n", "AMBIGUOUS_FILE", /delimiter/],
   ["Windows-1251", Buffer.from("k,v\n1,\xcc\xee\xf1\xea\xe2\xe0\n", "latin1"), "AMBIGUOUS_FILE", /line 2.*encoding/],
   ["Mac Roman", Buffer.from("k,v\n1,Caf\x8e\n", "latin1"), "AMBIGUOUS_FILE", /line 2.*encoding/],

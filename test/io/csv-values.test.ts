@@ -131,3 +131,11 @@ test("microseconds and long decimals stay exact", async () => {
     { t: "2024-01-05 08:30:00.123456", v: wide },
   ]);
 });
+
+test("eight digits are a date only where one is declared", async () => {
+  const file = fileOf(["20240131", "19991201"]);
+  const types = { v: "date" };
+  expect(await columnV(csv(file, { types }))).toEqual(["date", days("2024-01-31", "1999-12-01")]);
+  expect(await columnV(csv(file, { dateFormat: "dd/MM/yyyy" }))).toEqual(["int", [20240131, 19991201]]);
+  await expectRefusal(csv(fileOf(["20112012"]), { types }), "INVALID_VALUE", /Set dateFormat/);
+});

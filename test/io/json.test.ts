@@ -101,3 +101,15 @@ test("values are those of JSON.parse, wherever chunks end", async () => {
     { numRuns: 50 },
   );
 });
+
+test("rows wrapped in an object are not read as one row of nulls", async () => {
+  const wrapped = JSON.stringify({ page: 1, data: ROWS });
+  for (const v of ["int", "int?"]) {
+    await expectRefusal(json(wrapped, { schema: { v } }), "UNKNOWN_COLUMN", /If the rows are under "data"/);
+  }
+  expect(await (await json(wrapped, { schema: { page: "int" } })).collect()).toEqual([{ page: 1 }]);
+});
+
+test("text passed as a path is pointed to Blob", async () => {
+  await expectRefusal(readJson('{"v":1}\n'), "FILE_ACCESS", /pass new Blob/);
+});

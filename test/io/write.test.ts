@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
-import { col, fromColumns, fromRows, readCsv, readJson } from "mullion";
+import { col, fromColumns, fromRows, readCsv, readJson, readParquet } from "mullion";
 import { describe, expect, test } from "vitest";
 import { EVERY_TYPE, EXTREME_ROWS, exactText, expectRefusal, scratch, utc } from "./support.js";
 
@@ -55,6 +55,30 @@ test("a CSV row of nulls is not lost", async () => {
   const rows = [{ v: 1 }, { v: null }, { v: 3 }];
   await fromRows(rows).writeCsv(path("nulls"));
   expect(await (await readCsv(path("nulls"))).collect()).toEqual(rows);
+});
+
+test("with a nullValue, a row of nulls in a frame of text reads back exactly", async () => {
+  const rows = [
+    { a: "x", b: "y" },
+    { a: null, b: null },
+    { a: "", b: null },
+  ];
+  await fromRows(rows).writeCsv(path("text"), { nullValue: "NULL" });
+  expect(await (await readCsv(path("text"), { nullValues: ["NULL"] })).collect()).toEqual(rows);
+});
+
+test("a CSV row that is spelt like the header is not lost", async () => {
+  const rows = [
+    { a: "x", b: "y" },
+    { a: "a", b: "b" },
+  ];
+  await fromRows(rows).writeCsv(path("twin"));
+  expect(await (await readCsv(path("twin"))).collect()).toEqual(rows);
+});
+
+test("a plan names a file without its folder", async () => {
+  await SALES.writeParquet(path("named.parquet"));
+  expect((await readParquet(path("named.parquet"))).explain()).toContain("Scan named.parquet (2 rows)");
 });
 
 test("text that a spreadsheet would run is escaped, unless that is switched off", async () => {

@@ -72,6 +72,6 @@ test("the reference shares no code with what it checks", () => {
   const outside = filesUnder("test/reference")
     .filter((path) => !path.endsWith(".test.ts"))
     .flatMap(importsOf)
-    .filter(({ target }) => !target.startsWith("test/reference/"));
+    .filter(({ target }) => !/^(test\/reference\/|node:)/.test(target));
   expect(outside).toEqual([]);
 });

@@ -102,9 +102,12 @@ function callOf(fn: CallSyntax["fn"], call: Invocation): CallSyntax {
   return { kind: "call", fn, args, parameter: parameter as Offset, ignoreNulls: call.ignoreNulls || flag };
 }
 
+export const functionNamed = (name: string, refuse: Invocation["refuse"]): string =>
+  BY_SPELLING.get(simplified(name)) ?? refuse(`Unknown function ${name}().${didYouMean(name, NAMES)}`);
+
 function functionOf(call: Invocation): string {
   const { name } = call;
-  const fn = BY_SPELLING.get(simplified(name)) ?? call.refuse(`Unknown function ${name}().${didYouMean(name, NAMES)}`);
+  const fn = functionNamed(name, call.refuse);
   if (call.ignoreNulls && !CAN_IGNORE_NULLS.test(fn)) call.refuse(`${name}() takes no IGNORE NULLS.`);
   if (call.interval && fn !== "sessionId") call.refuse(`${name}() takes no INTERVAL.`);
   if (!call.distinct) return fn;

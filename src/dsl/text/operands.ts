@@ -2,7 +2,7 @@
 import { type BranchSyntax, literalOf, type Offset, type Syntax } from "../../../plan/syntax.js";
 import { filtered } from "../builders/calls.js";
 import { scalar } from "../builders/scalars.js";
-import { syntaxOfCall } from "./functions.js";
+import { functionNamed, syntaxOfCall } from "./functions.js";
 import { readMoment, readName, readNumber, readString, readType } from "./literals.js";
 import type { Tokens } from "./tokens.js";
 import { readInterval, readWindow } from "./windows.js";
@@ -56,6 +56,9 @@ function readCall(tokens: Tokens, read: Read): Syntax {
   const start = tokens.take();
   tokens.expect("(");
   if (start.text.toLowerCase() === "cast") return readCast(tokens, read);
+  const refuse = (problem: string): never => tokens.refuse(problem, start);
+  // Before its arguments, which may have a syntax of their own, as in extract(year FROM day).
+  functionNamed(start.text, refuse);
   const distinct = tokens.accept("distinct");
   const args: Syntax[] = [];
   let interval: Offset | undefined;
@@ -71,7 +74,6 @@ function readCall(tokens: Tokens, read: Read): Syntax {
   const ignoresEarly = readIgnoreNulls(tokens) || inside;
   const filter = readFilter(tokens, read);
   const ignoreNulls = readIgnoreNulls(tokens) || ignoresEarly;
-  const refuse = (problem: string): never => tokens.refuse(problem, start);
   let input = syntaxOfCall({ name: start.text, args, interval, distinct, ignoreNulls, refuse });
   if (filter) input = input.kind === "call" ? filtered(input, filter) : refuse("FILTER must follow an aggregate.");
   return tokens.accept("over") ? { kind: "over", input, window: readWindow(tokens, read) } : input;

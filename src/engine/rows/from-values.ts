@@ -1,6 +1,6 @@
 // Users' rows and arrays become tables here. Everything is copied, so later changes to the input do not show.
 import { describeValue, fail } from "../../../plan/errors.js";
-import { didYouMean } from "../../../plan/suggest.js";
+import { didYouMean, listNames } from "../../../plan/suggest.js";
 import { type DataType, DOUBLE, type Field, INT, NULL, schemaWord, type Typed, typeName } from "../../../plan/types.js";
 import { toCell, typeOfValue, widenInferred } from "../../../plan/values/convert.js";
 import type { Table } from "../table.js";
@@ -98,6 +98,28 @@ function checkRows(rows: readonly unknown[]): void {
   }
 }
 
+/** A Map, a promise or a class with only getters would otherwise become a frame with no columns. */
+function checkHasKeys(names: readonly string[], holder: object | undefined, subject: string): void {
+  const prototype = holder && Object.getPrototypeOf(holder);
+  if (names.length > 0 || !prototype || Object.getPrototypeOf(prototype) === null) return;
+  const advice =
+    holder instanceof Promise
+      ? "Await it first."
+      : "Pass a plain object: Object.fromEntries() makes one of a Map, and a schema names a row's getters.";
+  fail("INVALID_VALUE", `${subject} is a ${prototype.constructor?.name}, which has no keys of its own. ${advice}`);
+}
+
+/** Says that a name is wrong before its missing values are blamed. */
+function checkPresent(rows: readonly object[], { name, nullable }: Field): void {
+  if (nullable || rows.length === 0 || rows.some((row) => name in row)) return;
+  const keys = keysOf(rows);
+  const problem = `Column ${JSON.stringify(name)} is missing from row 0 (from 0) and from all others.`;
+  fail(
+    "INVALID_VALUE",
+    `${problem}${didYouMean(name, keys)} Keys: ${listNames(keys)}. Correct the schema, or add ? to its type to allow null.`,
+  );
+}
+
 function keysOf(rows: readonly object[]): string[] {
   const names = new Set<string>();
   const previous: string[] = [];
@@ -128,7 +150,10 @@ export function tableFromRows(input: Iterable<unknown>, schema?: readonly Field[
   }
   const rows = Array.isArray(input) ? input : [...input];
   checkRows(rows);
-  return toTable(schema?.map(({ name }) => name) ?? keysOf(rows), schema, rows.length, (name) => pluck(rows, name));
+  const names = schema?.map(({ name }) => name) ?? keysOf(rows);
+  if (schema) for (const field of schema) checkPresent(rows, field);
+  else checkHasKeys(names, rows[0], "Row 0 (from 0)");
+  return toTable(names, schema, rows.length, (name) => pluck(rows, name));
 }
 
 export function tableFromColumns(columns: Record<string, unknown>, schema?: readonly Field[]): Table {
@@ -136,6 +161,7 @@ export function tableFromColumns(columns: Record<string, unknown>, schema?: read
     fail("INVALID_ARGUMENT", `Columns must be an object such as { x: [1, 2] }, but got ${describeValue(columns)}.`);
   }
   const names = schema?.map(({ name }) => name) ?? Object.keys(columns);
+  if (!schema) checkHasKeys(names, columns, "The argument of fromColumns()");
   const arrayOf = (name: string): ArrayLike<unknown> => {
     if (!Object.hasOwn(columns, name)) {
       fail(

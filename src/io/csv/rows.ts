@@ -114,9 +114,13 @@ export class CsvRows {
       skipped.header.add(line);
       return false;
     }
-    const { firstFields, quoting } = tokens;
-    this.quotesAll &&= !quoting.subarray(firstFields[record], firstFields[record + 1]).includes(Quoting.none);
+    this.quotesAll &&= this.isAllQuoted(record);
     return true;
+  }
+
+  private isAllQuoted(record: number): boolean {
+    const { firstFields, quoting } = this.tokens;
+    return !quoting.subarray(firstFields[record], firstFields[record + 1]).includes(Quoting.none);
   }
 
   private acceptsWidth(record: number): boolean {
@@ -149,6 +153,8 @@ export class CsvRows {
     const start = tokens.starts[field];
     if (tokens.ends[field] - start !== probeName.length) return false;
     for (let i = 0; i < probeName.length; i++) if (tokens.bytes[start + i] !== probeName[i]) return false;
+    // Quotes that the header lacks are how writeCsv() marks such a row as data.
+    if (!this.layout.hasQuotedHeader && this.isAllQuoted(record)) return false;
     const texts = tokens.textsOf(record);
     return this.layout.names.every((name, index) => name.trim() === texts[index]?.trim());
   }

@@ -4,13 +4,15 @@ import type { Table } from "../../engine/table.js";
 import { cellAt, type Vector } from "../../engine/vector/vector.js";
 
 const TOTAL = /^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|summa|gesamt(summe|ergebnis)?|итого|合計|合计):?$/i;
+const NEVER_A_NAME = /^(grand|sub|gesamt[se])/i;
 
 function endsWithSum(vector: Vector): boolean {
   const last = vector.values.length - 1;
   if (!isNumeric(vector.type) || !cellAt(vector, last)) return false;
   let sum = 0;
   for (let row = 0; row < last; row++) sum += Number(cellAt(vector, row));
-  return Math.abs(sum / Number(cellAt(vector, last)) - 1) < 1e-3;
+  // With subtotals above it, each value has been counted twice already.
+  return [1, 2].some((times) => Math.abs(sum / Number(cellAt(vector, last)) - times) < 1e-3);
 }
 
 const hasOnlyLastNull = ({ valid }: Vector): boolean => valid !== null && valid.indexOf(0) === valid.length - 1;
@@ -23,7 +25,8 @@ export async function unlessTotals(reading: Promise<Table>, lastRow: readonly st
   const label = lastRow.find((cell) => cell !== "")?.trim() ?? "";
   if (!TOTAL.test(label)) return reading;
   const isTotals = await reading.then(
-    ({ vectors, rowCount }) => rowCount > 2 && (vectors.some(endsWithSum) || vectors.some(hasOnlyLastNull)),
+    ({ vectors, rowCount }) =>
+      rowCount > 2 && (NEVER_A_NAME.test(label) || vectors.some(endsWithSum) || vectors.some(hasOnlyLastNull)),
     (error) => error instanceof MullionError && error.message.startsWith(`${place},`),
   );
   if (!isTotals) return reading;

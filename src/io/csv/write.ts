@@ -35,12 +35,16 @@ export async function* csvChunks(result: Result, options: WriteCsvOptions): Chun
 
   // A name that starts with a digit is quoted, so that the header does not look like data.
   const names = fields.map(({ name }) => (/^\d/.test(name) ? inQuotes(name) : textField(name)));
-  yield encodeUtf8((bom ? "\ufeff" : "") + (header ? `${names.join(delimiter)}\n` : ""));
+  const headerLine = header ? names.join(delimiter) : undefined;
+  // Readers skip a repeat of the header, so a row of data that is spelt like it gets quotes.
+  const headerAsData = names.map((name) => (name.startsWith('"') ? name : inQuotes(name))).join(delimiter);
+  yield encodeUtf8((bom ? "\ufeff" : "") + (header ? `${headerLine}\n` : ""));
   for await (const { vectors, rowCount } of result.batches(batchRowsFor(fields.length))) {
     const columns = vectors.map((vector, index) => textsOf(vector, formatters[index], field(nullValue)));
     const lineAt = (row: number): string => {
       let line = columns[0][row];
       for (let index = 1; index < columns.length; index++) line += delimiter + columns[index][row];
+      if (line === headerLine) line = headerAsData;
       return `${line.length < columns.length ? nullRow : line}\n`;
     };
     for (const text of joinedLines(rowCount, lineAt)) yield encodeUtf8(text);

@@ -84,10 +84,10 @@ export class JsonCursor {
     return kind;
   }
 
-  refuse(expected: string, advice = "Correct the file there"): never {
+  refuse(expected: string, advice = "Correct the file there", what = "valid JSON"): never {
     const found = new TextDecoder().decode(this.bytes.subarray(this.at, this.at + 40)).split(/[\r\n]/)[0];
     const problem = `expected ${expected}, but found ${found === "" ? "the end of the line" : describeValue(found)}`;
-    return fail("MALFORMED_FILE", `${this.label}, line ${this.line} is not valid JSON: ${problem}. ${advice}.`);
+    return fail("MALFORMED_FILE", `${this.label}, line ${this.line} is not ${what}: ${problem}. ${advice}.`);
   }
 
   runOut(): never {

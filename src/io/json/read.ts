@@ -19,6 +19,15 @@ function notesOnKinds(column: string, kinds: number, isText: boolean): ReadNote[
   return [{ kind: "changed", message, column, option: "types" }];
 }
 
+/** An API's answer, such as `{"data": [...]}`, would otherwise be one row of nulls. */
+function refuseWrapper({ columns, count }: JsonRecords, label: string): void {
+  const wrapper = columns.find(({ kinds }) => kinds === Kind.array);
+  if (count !== 1 || !wrapper || columns.some(({ cells }) => cells)) return;
+  const key = quoted(wrapper.name);
+  const advice = `If the rows are under ${key}, read new Blob([JSON.stringify(JSON.parse(text)[${key}])])`;
+  fail("UNKNOWN_COLUMN", `Cannot read ${label}: it is one object, with none of the schema's keys. ${advice}.`);
+}
+
 export async function jsonSource(source: FileSource, options: BaseReadOptions & TextOptions): Promise<Source> {
   checkOptions(options, JSON_RULES, "readJson()");
   const user = declaredIn(options);
@@ -33,6 +42,7 @@ export async function jsonSource(source: FileSource, options: BaseReadOptions & 
   if (records.isBlank && !user.isComplete) {
     fail("MALFORMED_FILE", `Cannot read ${label}: it is empty. Give a schema to read it as no rows.`);
   }
+  refuseWrapper(records, label);
 
   // A key that no row has is null in each of them.
   const stored = records.columns.map(({ name }) => name);

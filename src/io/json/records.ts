@@ -83,12 +83,14 @@ export class JsonRecords implements TextConsumer {
       cursor.refuse(
         'a row such as {"store": "A"}',
         "The file must be an array of objects, or hold one object per line",
+        "a table in JSON",
       );
     }
     for (let more = !cursor.skips(CLOSE_OBJECT); more; more = cursor.continues(CLOSE_OBJECT)) {
       cursor.key();
       const column = this.columns[this.keys.codeOf(cursor.text, cursor.start, cursor.end)] ?? this.addColumn();
       const kind = cursor.value();
+      column.kinds |= kind;
       if (column.cells === undefined) continue;
       if (column.attempt === attempt) {
         const problem = `the key ${quoted(column.name)} comes twice in one object`;
@@ -97,7 +99,6 @@ export class JsonRecords implements TextConsumer {
       column.attempt = attempt;
       if (kind === 0) continue;
       this.filled++;
-      column.kinds |= kind;
       column.cells.reserve(count + 1, this.expected);
       column.cells.set(count, cursor.text, cursor.start, cursor.end);
     }

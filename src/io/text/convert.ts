@@ -7,7 +7,7 @@ import { timeZoneNamed } from "../../../plan/values/time-zone.js";
 import { bytes, floats } from "../../engine/vector/memory.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { CellEncoder } from "../columns/cell-encoder.js";
-import { type DateOrder, microsOf } from "./moments.js";
+import { type DateOrder, microsOf, readPackedDate } from "./moments.js";
 import { type DecimalMark, readSpecialNumber } from "./numbers.js";
 import type { Spelling } from "./spelling.js";
 import type { Reading } from "./survey.js";
@@ -42,7 +42,8 @@ function numberParser({ type, convention, currency }: Reading, spelling: Spellin
 
 function momentParser({ type, convention }: Reading, spelling: Spelling): Parser {
   return (text) => {
-    const moment = spelling.moment(text, convention as DateOrder);
+    const moment =
+      spelling.moment(text, convention as DateOrder) ?? (spelling.dateFormat ? undefined : readPackedDate(text));
     if (!moment || (type.kind === "date" && moment.time)) return undefined;
     const cell = type.kind === "date" ? moment.day : microsOf(moment, spelling.zone);
     return fitsType(cell, type) ? cell : undefined;

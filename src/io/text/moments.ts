@@ -69,6 +69,10 @@ export function momentOf(parts: Parts | undefined): Moment | undefined {
 
 export const readIsoMoment = (text: string): Moment | undefined => momentOf(ISO.exec(text)?.groups);
 
+/** `20240131`. It is also a number, so it is read only in a column that is declared to hold dates. */
+export const readPackedDate = (text: string): Moment | undefined =>
+  momentOf(/^(?<year>[12]\d{3})(?<month>\d\d)(?<day>\d\d)$/.exec(text)?.groups);
+
 function inOrder(parts: Record<string, string>, order: DateOrder): Parts | undefined {
   const { a, b, c, mark, hour, minute, second, fraction, half, zone } = parts;
   const isAllPairs = a.length === 2 && b.length === 2 && c.length === 2;

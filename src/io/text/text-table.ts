@@ -39,6 +39,8 @@ function adviceFor(type: DataType, text: string, spelling: Spelling): string {
   if (type.kind === "date" && /\d:\d\d/.test(text)) return 'Declare the column as "timestamp"';
   if (isTemporal(type)) return `Set dateFormat (a pattern, or "excel" for day numbers), ${fallback}`;
   if (!isNumeric(type) || !/^[-+\d][\d.,eE+\s]*$/.test(text)) return `Correct it, ${fallback}`;
+  if (type.kind === "double")
+    return `Correct it, ${spelling.isStrict ? "" : "set decimal to the file's mark, "}${fallback}`;
   return `Declare a wider type such as "bigint" or "double"${spelling.isStrict ? "" : ", or set decimal to the file's mark"}`;
 }
 
