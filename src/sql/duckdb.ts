@@ -1,5 +1,6 @@
 import { MAX_PRECISION } from "../../plan/types.js";
-import { ewmStep, named, present, RUNNING, spreadCalls } from "./common.js";
+import { named } from "./common.js";
+import { ewmStep, present, RUNNING, spreadCalls } from "./common-calls.js";
 import type { Dialect, Rows } from "./dialect.js";
 import { standardDialect } from "./standard/dialect.js";
 import { asText, double, finiteTest, power } from "./standard/flavour.js";

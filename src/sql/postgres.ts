@@ -1,6 +1,7 @@
 // PostgreSQL 14 and later, which has no IGNORE NULLS, and allows neither DISTINCT nor ORDER BY in a window's aggregate.
 import { BOOLEAN, type DataType } from "../../plan/types.js";
-import { extract, present, RUNNING, spreadCalls, stepsOf } from "./common.js";
+import { extract } from "./common.js";
+import { present, RUNNING, spreadCalls, stepsOf } from "./common-calls.js";
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { numberKey, WHOLE_FRAME } from "./rows.js";
 import { standardDialect } from "./standard/dialect.js";

@@ -2,21 +2,8 @@
 import type { DataType } from "../../plan/types.js";
 import { MICROS_PER_DAY } from "../../plan/values/calendar.js";
 import { addExact, multiplyExact } from "../../plan/values/exact.js";
-import {
-  aggregate,
-  arithmetic,
-  COMMON_SCALARS,
-  commonCalls,
-  constantOf,
-  ewmStep,
-  named,
-  operator,
-  orHuge,
-  RUNNING,
-  secondsOf,
-  spreadCalls,
-  typeSql,
-} from "./common.js";
+import { arithmetic, COMMON_SCALARS, constantOf, named, operator, orHuge, secondsOf, typeSql } from "./common.js";
+import { aggregate, commonCalls, ewmStep, RUNNING, spreadCalls } from "./common-calls.js";
 import type { Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
 

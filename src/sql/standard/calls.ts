@@ -1,5 +1,5 @@
 import { type DataType, scaleOf } from "../../../plan/types.js";
-import { commonCalls, type Picking, present } from "../common.js";
+import { commonCalls, type Picking, present } from "../common-calls.js";
 import type { CallSpelling } from "../dialect.js";
 import { call, castAs, spelt } from "../text.js";
 import { type Flavour, type } from "./flavour.js";

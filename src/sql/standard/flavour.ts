@@ -1,7 +1,8 @@
 // What DuckDB and PostgreSQL spell alike is in this folder. This is what it needs from each, and what all of it uses.
 import type { Scalar } from "../../../plan/logical.js";
 import type { DataType } from "../../../plan/types.js";
-import { constantOf, type Picking, typeSql } from "../common.js";
+import { constantOf, typeSql } from "../common.js";
+import type { Picking } from "../common-calls.js";
 import type { Dialect, Rows } from "../dialect.js";
 import { castAs, choose } from "../text.js";
 
