@@ -1,7 +1,9 @@
 import { accumulateChunks } from "./group/accumulate.js";
 import { aggregateTiles } from "./group/aggregate.js";
 import { combineDigits, findRange } from "./group/grouping.js";
+import { lookUp } from "./group/join.js";
 import { assignSlots, countGroups } from "./group/layout.js";
+import { findContenders } from "./group/top.js";
 import { calculate } from "./scalar/numeric.js";
 import { sortBuckets } from "./sort/ordering.js";
 import { assignBuckets } from "./sort/split.js";
@@ -13,6 +15,6 @@ import { evaluateTiles } from "./window/evaluate.js";
 /** Everything that a worker thread can be asked to run, found by name. */
 export const ROUTINES: readonly Routine<never>[] = [
   ...[gather, scatter, calculate],
-  ...[findRange, combineDigits, countGroups, assignSlots, accumulateChunks, aggregateTiles],
+  ...[findRange, combineDigits, countGroups, assignSlots, accumulateChunks, aggregateTiles, findContenders, lookUp],
   ...[assignBuckets, sortBuckets, deriveOrder, evaluateTiles],
 ];

@@ -1,4 +1,5 @@
 // The ten main queries, in each engine's own terms. Each gives a column y, whose sum is the result.
+// A peer's first way is the window function as its manual would write it; the others are rewrites for speed.
 // In SQL, TIES stands for a tie-breaker. It is empty in the timed runs, and the input order in the check of Mullion.
 import * as aq from "arquero";
 import pl from "nodejs-polars";
@@ -98,7 +99,7 @@ export const MAIN_QUERIES = {
         frame
           .filter(pl.col("delay").rank("ordinal", true).over("origin", "destination").ltEq(3))
           .select(pl.col("delay").alias("y")),
-      (frame) => frame.groupBy(["origin", "destination"]).agg(pl.col("delay").sort(true).head(3).sum().alias("y")),
+      (frame) => frame.groupBy(["origin", "destination"]).agg(pl.col("delay").sort().tail(3).sum().alias("y")),
     ],
     arquero: (table) =>
       table

@@ -6,9 +6,12 @@ const HEADINGS = {
     name: "Query (ms)",
     mullion: "Mullion",
     oneThread: "Mullion, 1 thread",
-    duckdb: "DuckDB",
-    polars: "Polars",
-    speedup: "Faster peer ÷ Mullion",
+    duckdbPlain: "DuckDB, plain",
+    polarsPlain: "Polars, plain",
+    plainSpeedup: "Faster plain ÷ Mullion",
+    duckdb: "DuckDB, tuned",
+    polars: "Polars, tuned",
+    speedup: "Faster tuned ÷ Mullion",
   },
   arquero: { name: "Query (ms)", arquero: "Arquero" },
   shapes: {
@@ -28,9 +31,7 @@ export const SECTION_NAMES = Object.keys(HEADINGS);
 
 function cellOf(key, value) {
   if (typeof value !== "number") return value ?? "";
-  return key === "speedup" || key === "ratio"
-    ? `${value.toFixed(1)}×`
-    : value.toFixed(value < 1 ? 2 : value < 10 ? 1 : 0);
+  return /speedup|ratio/i.test(key) ? `${value.toFixed(1)}×` : value.toFixed(value < 1 ? 2 : value < 10 ? 1 : 0);
 }
 
 export function tableOf(section, rows) {

@@ -15,16 +15,25 @@ const RUNS = Number(process.env.BENCH_RUNS ?? 5);
 async function* main() {
   const { frame, path } = await load("from shuffled");
   const data = { frame, polars: polarsFrames(path) };
-  const speedups = [];
+  const rows = [];
   for (const [name, query] of Object.entries(MAIN_QUERIES)) {
-    const times = await race(await contestants(name, query, data, { mullion: {}, oneThread: { threads: 1 } }), RUNS);
-    speedups.push(Math.min(times.duckdb, times.polars) / times.mullion);
-    yield { name, ...times, speedup: speedups.at(-1) };
+    const engines = await contestants(name, query, data, { mullion: {}, oneThread: { threads: 1 } });
+    const plain = (engine) => ({ ...engine, ways: engine.ways.slice(0, 1) });
+    const times = await race(
+      { ...engines, duckdbPlain: plain(engines.duckdb), polarsPlain: plain(engines.polars) },
+      RUNS,
+    );
+    const speedup = Math.min(times.duckdb, times.polars) / times.mullion;
+    rows.push({
+      name,
+      ...times,
+      speedup,
+      plainSpeedup: Math.min(times.duckdbPlain, times.polarsPlain) / times.mullion,
+    });
+    yield rows.at(-1);
   }
-  yield {
-    name: "geometric mean",
-    speedup: Math.exp(speedups.reduce((sum, speedup) => sum + Math.log(speedup), 0) / speedups.length),
-  };
+  const mean = (key) => Math.exp(rows.reduce((sum, row) => sum + Math.log(row[key]), 0) / rows.length);
+  yield { name: "geometric mean", speedup: mean("speedup"), plainSpeedup: mean("plainSpeedup") };
 }
 
 /** Apart from the others, since its millions of JavaScript values would slow every garbage collection. */

@@ -15,7 +15,7 @@ Sort #1: partition by a, order by t
     serves: p, q
 Window on sort #1
     p = lag(x, 1)  [row offset]
-    q = max(x)     [rows from 2 preceding to current row; monotonic deque]
+    q = max(x)     [rows from 2 preceding to current row; two stacks]
 Output: p, q`);
   expect(query.explain({ optimize: false })).toMatch(/^Plan as written: 2 sorts\n/);
 });

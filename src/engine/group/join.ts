@@ -1,10 +1,12 @@
 // A hash join: both sides are grouped together, and each left row then finds the right rows of its group. O(n + matches).
+
 import { fail } from "../../../plan/errors.js";
 import type { JoinType } from "../../../plan/logical.js";
-import type { Work } from "../threads/job.js";
+import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import { reached } from "../tuning.js";
 import { concatVectors } from "../vector/build.js";
 import { bothValid, type Mask } from "../vector/masks.js";
-import { ints } from "../vector/memory.js";
+import { blank, ints } from "../vector/memory.js";
 import type { Vector } from "../vector/vector.js";
 import { groupRows } from "./grouping.js";
 
@@ -34,12 +36,43 @@ function unmatchedRight(leftIds: Int32Array, rightIds: Int32Array, groups: numbe
   return rows;
 }
 
+export const lookUp = overChunks(
+  "look-up",
+  ({ matchOf, ids, out }: { matchOf: Int32Array; ids: Int32Array; out: Int32Array }, start, end) => {
+    for (let row = start; row < end; row++) out[row] = matchOf[ids[row]];
+  },
+);
+
+/** The common case, in which no key repeats on the right: each left row looks its one match up, on all threads. */
+function* lookUpMatches(
+  leftIds: Int32Array,
+  starts: Int32Array,
+  rows: Int32Array,
+  keepsUnmatched: boolean,
+): Work<Pairs | undefined> {
+  const matchOf = ints(starts.length - 2, leftIds.length);
+  for (let group = 0; group < matchOf.length; group++) {
+    const matches = starts[group + 1] - starts[group];
+    if (matches > 1) return undefined;
+    matchOf[group] = matches === 0 ? -1 : rows[starts[group]];
+  }
+  reached("join-by-lookup");
+  const right = blank.ints(leftIds.length);
+  yield* performInChunks(lookUp, { matchOf, ids: leftIds, out: right }, right.length);
+  return keepsUnmatched || !right.includes(-1) ? { left: null, right } : undefined;
+}
+
 export function* matchRows(leftKeys: readonly Vector[], rightKeys: readonly Vector[], how: JoinType): Work<Pairs> {
   const [leftRows, rightRows] = [leftKeys[0].values.length, rightKeys[0].values.length];
   const keys = leftKeys.map((key, index) => concatVectors(key.type, [key, rightKeys[index]]));
   const { ids, count } = yield* groupRows(keys, leftRows + rightRows);
   const rightValid = rightKeys.reduce<Mask>((mask, { valid }) => bothValid(mask, valid), null);
   const { starts, rows } = indexRight(ids.subarray(leftRows), count, rightValid);
+  const looked =
+    how === "inner" || how === "left"
+      ? yield* lookUpMatches(ids.subarray(0, leftRows), starts, rows, how === "left")
+      : undefined;
+  if (looked) return looked;
   const extra =
     how === "right" || how === "full"
       ? unmatchedRight(ids.subarray(0, leftRows), ids.subarray(leftRows), count, rightValid)

@@ -2,14 +2,22 @@ import { type Bytes, type Floats, type Ints, type int, isNan, most } from "./por
 
 /** NaN is above every number. */
 export function isAbove(a: number, b: number): boolean {
-  return a > b || (isNan(a) && !isNan(b));
+  return !(a <= b) && !isNan(b);
 }
 
 export function beats(a: number, b: number, greatest: boolean): boolean {
   return greatest ? isAbove(a, b) : isAbove(b, a);
 }
 
-/** A monotonic deque: it holds the positions that no later one beats, so its front is the best. O(n). */
+/** Of two positions, or −1 for none, the earlier unless the later beats it. */
+function better(keys: Floats, earlier: int, later: int, greatest: boolean): int {
+  return earlier < 0 || (later >= 0 && beats(keys[later], keys[earlier], greatest)) ? later : earlier;
+}
+
+/**
+ * Two stacks of positions, as in `kernels/fold.ts`: O(n). A best so far seldom changes, so the processor predicts these
+ * comparisons; those of a monotonic deque it cannot, which made that three times as slow.
+ */
 export function improveBest(
   keys: Floats,
   seen: Bytes | null,
@@ -17,24 +25,28 @@ export function improveBest(
   start: Ints,
   end: Ints,
   count: int,
-  deque: Ints,
+  suffixes: Ints,
   best: Ints,
 ): void {
-  let front = 0;
-  let back = 0;
-  let next = 0;
+  let middle = 0;
+  let top = 0;
+  let back = -1;
   for (let frame = 0; frame < count; frame++) {
     const from = start[frame];
     const to = end[frame];
     if (from === to) continue;
-    while (front < back && deque[front] < from) front++;
-    for (next = most(next, from); next < to; next++) {
-      if (seen !== null && seen[next] === 0) continue;
-      const key = keys[next];
-      while (back > front && beats(key, keys[deque[back - 1]], greatest)) back--;
-      deque[back++] = next;
+    if (from > middle) {
+      let front = -1;
+      for (let i = top - 1; i >= from; i--) {
+        if ((seen === null || seen[i] !== 0) && (front < 0 || !beats(keys[front], keys[i], greatest))) front = i;
+        suffixes[top - 1 - i] = front;
+      }
+      top = most(top, from);
+      middle = top;
+      back = -1;
     }
-    if (front < back && (best[frame] < 0 || beats(keys[deque[front]], keys[best[frame]], greatest)))
-      best[frame] = deque[front];
+    for (; top < to; top++) if (seen === null || seen[top] !== 0) back = better(keys, back, top, greatest);
+    const inRange = from < middle ? better(keys, suffixes[middle - 1 - from], back, greatest) : back;
+    best[frame] = better(keys, best[frame], inRange, greatest);
   }
 }

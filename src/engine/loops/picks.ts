@@ -1,5 +1,5 @@
 // Choosing one position for each row or frame. −1 is none.
-import type { Bytes, Floats, Ints, int } from "./portable.js";
+import { type Bytes, bit, type Floats, type Ints, type int } from "./portable.js";
 
 /** Lists the rows of a mask in `positions`, and in `before` how many lie before each position, and before the end. */
 export function markRows(mask: Bytes | null, size: int, before: Ints, positions: Ints): void {
@@ -46,4 +46,18 @@ export function placeInPartition(partitions: Ints, count: int, edges: Ints | nul
     const high = partitions[partition + 1];
     for (let i = low; i < high; i++) out[i] = (edges === null ? i : edges[i]) - low + first;
   }
+}
+
+/** Writing before deciding avoids a branch that no processor could predict, so `rows` needs one spare entry. */
+export function listMarked(mask: Bytes, first: int, count: int, rows: Ints): int {
+  let found = 0;
+  for (let i = 0; i < count; i++) {
+    rows[found] = first + i;
+    found += mask[i];
+  }
+  return found;
+}
+
+export function markTrue(values: Floats, valid: Bytes | null, count: int, out: Bytes): void {
+  for (let i = 0; i < count; i++) out[i] = bit(values[i] !== 0) & (valid === null ? 1 : valid[i]);
 }

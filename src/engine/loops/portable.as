@@ -19,7 +19,8 @@ type int = i32;
 const NO_FLOATS = changetype<Floats>(8);
 const NO_INTS = changetype<Ints>(8);
 
-@inline function toInt(value: f64): i32 { return <i32>value; }
+// Adding 2^52 leaves a whole number in the low bits. The conversion instruction is slower, as it checks the range.
+@inline function toInt(value: f64): i32 { return <i32>reinterpret<i64>(floor(value) + 4503599627370496.0); }
 @inline function bit(condition: bool): i32 { return <i32>condition; }
 @inline function isNan(value: f64): bool { return value != value; }
 @inline function least(a: i32, b: i32): i32 { return min(a, b); }

@@ -10,6 +10,7 @@ export type Bytes = Uint8Array;
 export const NO_FLOATS: Floats = new Float64Array(0);
 export const NO_INTS: Ints = new Int32Array(0);
 
+/** For a number from 0 that fits. */
 export const toInt = (value: number): int => value | 0;
 export const bit = (condition: boolean): int => +condition;
 export const isNan = (value: number): boolean => Number.isNaN(value);

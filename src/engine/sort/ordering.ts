@@ -39,7 +39,10 @@ export const sortBuckets: Routine<Sorting> = {
   run: ({ keys, starts, cuts, out }, task) => {
     const [base, end] = [starts[cuts[task]], starts[cuts[task + 1]]];
     withScratch(end - base, (scratch) => {
-      const [rows, levels] = [scratch.ints(end - base), scratch.bytes(end - base).fill(1)];
+      const [rows, levels] = [
+        scratch.like(out.order, end - base, base),
+        scratch.like(out.levels, end - base, base).fill(1),
+      ];
       scratch.loops.countFrom(0, rows.length, rows);
       markStarts(starts.subarray(cuts[task], cuts[task + 1]), base, levels);
       sortByKeys(scratch, keys, base, end, rows, levels);

@@ -41,32 +41,21 @@ export function sortByKeys(
   scratch.briefly(() => {
     const [loaded, spareKeys] = [scratch.floats(count), scratch.floats(count)];
     const [spareRows, work, table, ends] = [count, count, 4096, 7].map((length) => scratch.ints(length));
-    const [values, valid] = [scratch.floats(end - base), scratch.bytes(end - base)];
+    const columns = keys.map(({ values, valid }) =>
+      [values, valid].map((array) =>
+        array?.buffer === loaded.buffer ? array.subarray(base, end) : scratch.copyOf(array, base, end),
+      ),
+    );
     // The set-up and the sort share state, so they must be of one kind even if some array did not fit.
-    const together = [rows, levels, spareKeys, spareRows, work, table, ends, values, valid].every(
-      ({ buffer }) => buffer === loaded.buffer,
+    const together = [rows, levels, spareKeys, spareRows, work, table, ends, ...columns.flat()].every(
+      (array) => !array || array.buffer === loaded.buffer,
     );
     const loops = together ? scratch.loops : JAVASCRIPT_LOOPS;
     loops.setUpRadix(loaded, spareKeys, rows, spareRows, work, table, tuning.insertionRows, tuning.onePassRows);
     keys.forEach((key, index) => {
-      values.set(key.values.subarray(base, end));
-      if (key.valid) valid.set(key.valid.subarray(base, end));
+      const [values, valid] = columns[index] as [Float64Array, Uint8Array | null];
       const sign = key.descending ? -1 : 1;
-      if (
-        loops.sortByKey(
-          values,
-          key.valid && valid,
-          sign,
-          key.nullsFirst,
-          index + 1,
-          rows,
-          levels,
-          count,
-          loaded,
-          spareRows,
-          ends,
-        )
-      )
+      if (loops.sortByKey(values, valid, sign, key.nullsFirst, index + 1, rows, levels, count, loaded, spareRows, ends))
         reached("sort-in-bands");
     });
     noteMethods(loops.setUpRadix(loaded, loaded, table, table, table, table, 0, 0));

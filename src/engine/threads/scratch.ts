@@ -26,9 +26,9 @@ export class Scratch {
     this.buffer = instance?.buffer ?? new ArrayBuffer(FIRST_FREE_BYTE + Math.min(byteLength, 2 ** 25));
   }
 
-  private take<Array>(Type: ArrayType<Array>, length: number): Array {
-    const start = this.used;
-    const end = start + 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
+  private take<Array>(Type: ArrayType<Array>, length: number, misalignment = 0): Array {
+    const start = this.used + misalignment;
+    const end = 8 * Math.ceil((start + length * Type.BYTES_PER_ELEMENT) / 8);
     if (end > this.buffer.byteLength) return new Type(length);
     this.used = end;
     return new Type(this.buffer, start, length);
@@ -46,13 +46,18 @@ export class Scratch {
     return this.take<Uint8Array>(Uint8Array, length);
   }
 
-  like<Array extends NumberArray>(model: Array, length: number): Array {
-    return this.take(model.constructor as ArrayType<Array>, length);
+  /** For copying to or from `model` at `start`. Shared memory is copied byte by byte unless both sides are aligned alike. */
+  like<Array extends NumberArray>(model: Array, length: number, start = 0): Array {
+    return this.take(
+      model.constructor as ArrayType<Array>,
+      length,
+      (model.byteOffset + start * model.BYTES_PER_ELEMENT) % 8,
+    );
   }
 
   copyOf<Array extends NumberArray | null>(source: Array, start = 0, end = source?.length ?? 0): Array {
     if (source === null) return source;
-    const copy = this.like(source, end - start);
+    const copy = this.like(source, end - start, start);
     copy.set(source.subarray(start, end));
     return copy;
   }

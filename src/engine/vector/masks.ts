@@ -1,4 +1,5 @@
-import { blank, ints } from "./memory.js";
+import { withScratch } from "../threads/scratch.js";
+import { blank } from "./memory.js";
 import type { Numbers } from "./vector.js";
 
 /** A byte per row, 1 or 0. Null stands for all ones. */
@@ -14,18 +15,26 @@ export function bothValid(a: Mask, b: Mask): Mask {
 /** The rows where a boolean column is true. */
 export function whereTrue({ values, valid }: Numbers): Uint8Array {
   const mask = blank.bytes(values.length);
-  for (let row = 0; row < mask.length; row++) mask[row] = values[row] !== 0 ? 1 : 0;
-  return bothValid(mask, valid) as Uint8Array;
+  withScratch(0, (scratch) =>
+    scratch.inBlocks(0, mask.length, (from, to) => {
+      const block = scratch.like(mask, to - from, from);
+      scratch.loops.markTrue(scratch.copyOf(values, from, to), scratch.copyOf(valid, from, to), block.length, block);
+      mask.set(block, from);
+    }),
+  );
+  return mask;
 }
 
 export function rowsIn(mask: Uint8Array): Int32Array {
+  const rows = blank.ints(mask.length);
   let count = 0;
-  for (let row = 0; row < mask.length; row++) count += mask[row];
-  // Writing before deciding avoids a branch that no processor could predict; the spare entry takes the last write.
-  const rows = ints(count + 1, mask.length);
-  for (let row = 0, next = 0; row < mask.length; row++) {
-    rows[next] = row;
-    next += mask[row];
-  }
+  withScratch(0, (scratch) =>
+    scratch.inBlocks(0, mask.length, (from, to) => {
+      const block = scratch.like(rows, to - from + 1, count);
+      const found = scratch.loops.listMarked(scratch.copyOf(mask, from, to), from, to - from, block);
+      rows.set(block.subarray(0, found), count);
+      count += found;
+    }),
+  );
   return rows.subarray(0, count);
 }

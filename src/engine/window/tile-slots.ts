@@ -54,7 +54,10 @@ export class TileSlots {
   write(target: Numbers, fill: (out: Numbers) => void): void {
     const { scratch, base, order } = this;
     scratch.briefly(() => {
-      const out = { values: scratch.floats(order.length), valid: target.valid && scratch.bytes(order.length) };
+      const out = {
+        values: scratch.floats(order.length),
+        valid: target.valid && scratch.like(target.valid, order.length, base),
+      };
       fill(out);
       target.values.set(out.values, base);
       if (out.valid) target.valid?.set(out.valid, base);

@@ -1,4 +1,4 @@
-// The position of each frame's least or greatest key; of equal ones, the first. O(n) by a monotonic deque.
+// The position of each frame's least or greatest key; of equal ones, the first.
 import { beats } from "../../loops/extremes.js";
 import { reached } from "../../tuning.js";
 import type { Kernel } from "../tile.js";
@@ -33,10 +33,10 @@ const extreme =
     const keys = tile.read(args[args.length - 1].values);
     const best = tile.scratch.ints(frames.count).fill(-1);
     if (frames.monotone) {
-      reached("extreme-deque");
-      const deque = tile.once("deque", () => tile.scratch.ints(tile.size));
+      reached("extreme-two-stacks");
+      const suffixes = tile.once("suffix positions", () => tile.scratch.ints(tile.size));
       for (const { start, end } of frames.pieces)
-        tile.scratch.loops.improveBest(keys, tile.read(seen), greatest, start, end, frames.count, deque, best);
+        tile.scratch.loops.improveBest(keys, tile.read(seen), greatest, start, end, frames.count, suffixes, best);
     } else {
       const states = new BestPositions(keys, greatest);
       foldFrames(states, tile.read(seen), tile.size, frames, (frame, state) => {
