@@ -6,6 +6,7 @@ import { assignSlots, countGroups } from "./group/layout.js";
 import { findContenders } from "./group/top.js";
 import { calculate } from "./scalar/numeric.js";
 import { sortBuckets } from "./sort/ordering.js";
+import { recodeToRanks } from "./sort/ordinals.js";
 import { assignBuckets } from "./sort/split.js";
 import { deriveOrder } from "./sort/view.js";
 import type { Routine } from "./threads/job.js";
@@ -16,5 +17,5 @@ import { evaluateTiles } from "./window/evaluate.js";
 export const ROUTINES: readonly Routine<never>[] = [
   ...[gather, scatter, calculate],
   ...[findRange, combineDigits, countGroups, assignSlots, accumulateChunks, aggregateTiles, findContenders, lookUp],
-  ...[assignBuckets, sortBuckets, deriveOrder, evaluateTiles],
+  ...[recodeToRanks, assignBuckets, sortBuckets, deriveOrder, evaluateTiles],
 ];

@@ -28,8 +28,8 @@ interface Accumulation extends Grouping {
   readonly fold: Fold;
   readonly values: Float64Array | null;
   readonly seen: Mask;
-  /** For each chunk and group, the count and then the value. */
-  readonly out: Float64Array;
+  /** `tables` has, for each chunk and group, the count and then the value; `sizes` each chunk's sum of magnitudes. */
+  readonly out: { readonly tables: Float64Array; readonly sizes: Float64Array };
 }
 
 export const accumulateChunks = overChunks(
@@ -37,43 +37,52 @@ export const accumulateChunks = overChunks(
   ({ ids, count, fold, values, seen, out }: Accumulation, start, end, chunk) =>
     withScratch(0, (scratch) => {
       const { loops } = scratch;
+      let size = 0;
       const table = scratch.floats(2 * count).fill(0);
       scratch.inBlocks(start, end, (from, to) => {
         const [block, mask, rows] = [scratch.copyOf(values, from, to), scratch.copyOf(seen, from, to), to - from];
         if (block === null) loops.addCounts(scratch.copyOf(ids, from, to), mask, rows, table);
-        else if (fold === "sum" && count === 1) loops.addAll(block, mask, rows, table);
-        else if (fold === "sum") loops.addSums(scratch.copyOf(ids, from, to), block, mask, rows, table);
+        else if (fold === "sum" && count === 1) size += loops.addAll(block, mask, rows, table);
+        else if (fold === "sum") size += loops.addSums(scratch.copyOf(ids, from, to), block, mask, rows, table);
         else loops.addExtremes(scratch.copyOf(ids, from, to), block, mask, fold === "max", rows, table);
       });
-      out.set(table, chunk * table.length);
+      out.tables.set(table, chunk * table.length);
+      out.sizes[chunk] = size;
     }),
 );
 
-/** A value for each group id. */
-export function* accumulate(grouping: Grouping, { fn, args, seen, minPeriods, nullable }: KernelCall): Work<Numbers> {
+/** A value for each group id. With `exact`, undefined if some sum may have been rounded. */
+export function* accumulate(
+  grouping: Grouping,
+  { fn, args, seen, minPeriods, nullable }: KernelCall,
+  exact: boolean,
+): Work<Numbers | undefined> {
   reached("accumulate-groups");
   const { ids, count } = grouping;
   const fold = FOLDS[fn] as Fold;
   const chunkRows = chunkRowsFor(grouping);
-  const out = floats(2 * count * Math.ceil(ids.length / chunkRows), ids.length);
+  const chunks = Math.ceil(ids.length / chunkRows);
+  const out = { tables: floats(2 * count * chunks, ids.length), sizes: floats(chunks, ids.length) };
   yield* performInChunks(
     accumulateChunks,
     { ids, count, fold, values: args[0]?.values ?? null, seen, out },
     ids.length,
     chunkRows,
   );
+  if (exact && out.sizes.reduce((total, size) => total + size, 0) > Number.MAX_SAFE_INTEGER) return undefined;
+  const { tables } = out;
   const values = floats(count, ids.length);
   const valid = nullable ? bytes(count, ids.length) : null;
   const least = Math.max(minPeriods, fn === "count" ? 0 : 1);
   for (let group = 0; group < count; group++) {
     let rows = 0;
     let value = 0;
-    for (let at = 2 * group; at < out.length; at += 2 * count) {
-      if (out[at] === 0) continue;
-      if (fold === "sum") value += out[at + 1];
-      else if (rows === 0 || (fold === "max" ? isAbove(out[at + 1], value) : isAbove(value, out[at + 1])))
-        value = out[at + 1];
-      rows += out[at];
+    for (let at = 2 * group; at < tables.length; at += 2 * count) {
+      if (tables[at] === 0) continue;
+      if (fold === "sum") value += tables[at + 1];
+      else if (rows === 0 || (fold === "max" ? isAbove(tables[at + 1], value) : isAbove(value, tables[at + 1])))
+        value = tables[at + 1];
+      rows += tables[at];
     }
     values[group] = fn === "count" ? rows : fn === "avg" ? value / rows : value;
     if (valid) valid[group] = rows >= least ? 1 : 0;

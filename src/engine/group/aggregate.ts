@@ -1,3 +1,4 @@
+import type { Call } from "../../../plan/logical.js";
 import type { Partitioning } from "../sort/ordering.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { type Scratch, withScratch } from "../threads/scratch.js";
@@ -5,7 +6,7 @@ import { reached } from "../tuning.js";
 import { bytes, floats } from "../vector/memory.js";
 import type { Numbers, Vector } from "../vector/vector.js";
 import { runKernel } from "../window/kernels/index.js";
-import type { PreparedCall } from "../window/prepare.js";
+import type { CallPreparer, PreparedCall } from "../window/prepare.js";
 import { inSlotOrder, staysOnMainThread } from "../window/slots.js";
 import { type KernelCall, Tile } from "../window/tile.js";
 import { accumulate, canAccumulate } from "./accumulate.js";
@@ -90,16 +91,27 @@ function* aggregateByKernels(
 /** For each call, a vector with an entry for each group id. */
 export function* aggregateGroups(
   partitioning: Partitioning,
-  calls: readonly PreparedCall[],
+  preparer: CallPreparer,
+  calls: readonly Call[],
   keepsEmpty: boolean,
 ): Work<Vector[]> {
-  const general = calls.map(({ kernelCall }) => kernelCall).filter((call) => !canAccumulate(call));
-  const results = general.length > 0 ? yield* aggregateByKernels(partitioning, general, keepsEmpty) : [];
   const vectors: Vector[] = [];
-  for (const { kernelCall, finish } of calls) {
-    vectors.push(
-      finish(results[general.indexOf(kernelCall)] ?? (yield* accumulate(partitioning.grouping, kernelCall))),
-    );
+  const general: [index: number, call: PreparedCall][] = [];
+  for (const [index, call] of calls.entries()) {
+    const prepared = yield* preparer.prepare(call, true);
+    const direct = canAccumulate(prepared.kernelCall);
+    const result = direct
+      ? yield* accumulate(partitioning.grouping, prepared.kernelCall, call.args[0]?.type.kind !== "double")
+      : undefined;
+    if (result) vectors[index] = prepared.finish(result);
+    else general.push([index, direct ? yield* preparer.prepare(call) : prepared]);
   }
+  if (general.length === 0) return vectors;
+  const results = yield* aggregateByKernels(
+    partitioning,
+    general.map(([, { kernelCall }]) => kernelCall),
+    keepsEmpty,
+  );
+  for (const [at, [index, { finish }]] of general.entries()) vectors[index] = finish(results[at]);
   return vectors;
 }

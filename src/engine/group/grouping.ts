@@ -120,13 +120,20 @@ export function* groupRows(keys: readonly Vector[], rows: number): Work<Grouping
 
 /** The first row of each group that has one, in row order. */
 export function firstRows({ ids, count }: Grouping): Int32Array {
-  const seen = new Uint8Array(count);
-  const rows = new Int32Array(Math.min(count, ids.length));
-  let found = 0;
-  for (let row = 0; row < ids.length && found < rows.length; row++) {
-    if (seen[ids[row]] !== 0) continue;
-    seen[ids[row]] = 1;
-    rows[found++] = row;
-  }
-  return rows.subarray(0, found);
+  return withScratch(0, (scratch) => {
+    const seen = scratch.bytes(count).fill(0);
+    const rows = scratch.ints(Math.min(count, ids.length));
+    let found = 0;
+    scratch.inBlocks(0, ids.length, (from, to) => {
+      if (found < rows.length)
+        found += scratch.loops.listFirstRows(
+          scratch.copyOf(ids, from, to),
+          from,
+          to - from,
+          seen,
+          rows.subarray(found),
+        );
+    });
+    return rows.slice(0, found);
+  });
 }

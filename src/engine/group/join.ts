@@ -6,7 +6,7 @@ import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
 import { concatVectors } from "../vector/build.js";
 import { bothValid, type Mask } from "../vector/masks.js";
-import { blank, ints } from "../vector/memory.js";
+import { blank, bytes, ints } from "../vector/memory.js";
 import type { Vector } from "../vector/vector.js";
 import { groupRows } from "./grouping.js";
 
@@ -14,6 +14,8 @@ import { groupRows } from "./grouping.js";
 export interface Pairs {
   readonly left: Int32Array | null;
   readonly right: Int32Array;
+  /** False when no entry is −1. */
+  readonly hasNulls: boolean;
 }
 
 const MOST_ROWS = 2 ** 31 - 2;
@@ -36,12 +38,19 @@ function unmatchedRight(leftIds: Int32Array, rightIds: Int32Array, groups: numbe
   return rows;
 }
 
-export const lookUp = overChunks(
-  "look-up",
-  ({ matchOf, ids, out }: { matchOf: Int32Array; ids: Int32Array; out: Int32Array }, start, end) => {
-    for (let row = start; row < end; row++) out[row] = matchOf[ids[row]];
-  },
-);
+interface LookUp {
+  readonly matchOf: Int32Array;
+  readonly ids: Int32Array;
+  readonly out: { readonly rows: Int32Array; readonly unmatched: Uint8Array };
+}
+
+export const lookUp = overChunks("look-up", ({ matchOf, ids, out: { rows, unmatched } }: LookUp, start, end) => {
+  for (let row = start; row < end; row++) {
+    const match = matchOf[ids[row]];
+    rows[row] = match;
+    if (match < 0) unmatched[0] = 1;
+  }
+});
 
 /** The common case, in which no key repeats on the right: each left row looks its one match up, on all threads. */
 function* lookUpMatches(
@@ -57,9 +66,11 @@ function* lookUpMatches(
     matchOf[group] = matches === 0 ? -1 : rows[starts[group]];
   }
   reached("join-by-lookup");
-  const right = blank.ints(leftIds.length);
-  yield* performInChunks(lookUp, { matchOf, ids: leftIds, out: right }, right.length);
-  return keepsUnmatched || !right.includes(-1) ? { left: null, right } : undefined;
+  const out = { rows: blank.ints(leftIds.length), unmatched: bytes(1, leftIds.length) };
+  yield* performInChunks(lookUp, { matchOf, ids: leftIds, out }, leftIds.length);
+  return keepsUnmatched || !out.unmatched[0]
+    ? { left: null, right: out.rows, hasNulls: out.unmatched[0] === 1 }
+    : undefined;
 }
 
 export function* matchRows(leftKeys: readonly Vector[], rightKeys: readonly Vector[], how: JoinType): Work<Pairs> {
@@ -107,5 +118,5 @@ export function* matchRows(leftKeys: readonly Vector[], rightKeys: readonly Vect
     }
   }
   right.set(extra, total - extra.length);
-  return { left, right };
+  return { left, right, hasNulls: how !== "inner" && how !== "semi" };
 }

@@ -45,9 +45,11 @@ export interface Census {
   readonly chunkRows: number;
 }
 
-/** Every chunk has a table of all groups, so many groups get few chunks. */
-export const chunkRowsFor = ({ ids, count }: Grouping): number =>
-  Math.max(tuning.chunkRows, count, Math.min(16 * count, Math.ceil(ids.length / 2)));
+/** Every chunk has a table of all groups, so many groups get few chunks: an even number of equal ones, to share fairly. */
+export function chunkRowsFor({ ids, count }: Grouping): number {
+  if (16 * count <= tuning.chunkRows) return tuning.chunkRows;
+  return Math.max(count, Math.ceil(ids.length / (2 * Math.max(1, Math.floor(ids.length / (32 * count))))));
+}
 
 export function* takeCensus(grouping: Grouping): Work<Census> {
   const { ids, count } = grouping;

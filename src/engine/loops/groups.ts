@@ -1,5 +1,5 @@
 import { isAbove } from "./extremes.js";
-import { type Bytes, bit, type Floats, type Ints, type int, toInt } from "./portable.js";
+import { type Bytes, bit, type Floats, type Ints, type int, magnitude, toInt } from "./portable.js";
 
 /** Appends a digit with `size` codes, of which null has the last. `keep` is 0 for the first digit, and else `size`. */
 export function addDigit(
@@ -48,26 +48,34 @@ export function addCounts(ids: Ints, seen: Bytes | null, count: int, table: Floa
   for (let row = 0; row < count; row++) table[2 * ids[row]] += seen === null ? 1 : seen[row];
 }
 
-export function addSums(ids: Ints, values: Floats, seen: Bytes | null, count: int, table: Floats): void {
+// These two give the sum of the values' sizes, which tells whether sums of whole numbers are exact.
+
+export function addSums(ids: Ints, values: Floats, seen: Bytes | null, count: int, table: Floats): number {
+  let size: number = 0;
   for (let row = 0; row < count; row++) {
     if (seen !== null && seen[row] === 0) continue;
     const at = 2 * ids[row];
     table[at] += 1;
     table[at + 1] += values[row];
+    size += magnitude(values[row]);
   }
+  return size;
 }
 
 /** With one group the sum stays in a register. */
-export function addAll(values: Floats, seen: Bytes | null, count: int, table: Floats): void {
+export function addAll(values: Floats, seen: Bytes | null, count: int, table: Floats): number {
   let rows = 0;
   let sum = table[1];
+  let size: number = 0;
   for (let row = 0; row < count; row++) {
     if (seen !== null && seen[row] === 0) continue;
     rows++;
     sum += values[row];
+    size += magnitude(values[row]);
   }
   table[0] += rows;
   table[1] = sum;
+  return size;
 }
 
 export function addExtremes(
@@ -101,4 +109,15 @@ export function markContenders(
   for (let row = 0; row < count; row++) {
     out[row] = bit(!(values[row] * sign > worst[ids[row]])) | (valid === null ? 0 : valid[row] ^ 1);
   }
+}
+
+/** Lists the rows, counted from `first`, whose group is not yet in `seen`. Gives how many. */
+export function listFirstRows(ids: Ints, first: int, count: int, seen: Bytes, rows: Ints): int {
+  let found = 0;
+  for (let row = 0; row < count; row++) {
+    if (seen[ids[row]] !== 0) continue;
+    seen[ids[row]] = 1;
+    rows[found++] = first + row;
+  }
+  return found;
 }

@@ -23,6 +23,7 @@ const NO_INTS = changetype<Ints>(8);
 @inline function toInt(value: f64): i32 { return <i32>reinterpret<i64>(floor(value) + 4503599627370496.0); }
 @inline function bit(condition: bool): i32 { return <i32>condition; }
 @inline function isNan(value: f64): bool { return value != value; }
+@inline function magnitude(value: f64): f64 { return abs(value); }
 @inline function least(a: i32, b: i32): i32 { return min(a, b); }
 @inline function most(a: i32, b: i32): i32 { return max(a, b); }
 @inline function leadingZeros(word: i32): i32 { return clz(word); }

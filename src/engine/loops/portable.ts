@@ -14,6 +14,7 @@ export const NO_INTS: Ints = new Int32Array(0);
 export const toInt = (value: number): int => value | 0;
 export const bit = (condition: boolean): int => +condition;
 export const isNan = (value: number): boolean => Number.isNaN(value);
+export const magnitude = (value: number): number => Math.abs(value);
 export const least = (a: int, b: int): int => Math.min(a, b);
 export const most = (a: int, b: int): int => Math.max(a, b);
 export const leadingZeros = (word: int): int => Math.clz32(word);

@@ -4,13 +4,13 @@ import type { Operation, Operator, PhysicalPlan } from "../../../plan/physical/n
 import { matchRows } from "../group/join.js";
 import { pickTop } from "../group/top.js";
 import { Evaluator } from "../scalar/evaluate.js";
-import { sortKeyOf } from "../sort/ordinals.js";
+import { sortKeysOf } from "../sort/ordinals.js";
 import type { Table } from "../table.js";
 import type { Work } from "../threads/job.js";
 import { Arena, outsideArena } from "../vector/arena.js";
 import { concatVectors } from "../vector/build.js";
 import { rowsIn, whereTrue } from "../vector/masks.js";
-import { takeRowsOrNull } from "../vector/move.js";
+import { takeRows, takeRowsOrNull } from "../vector/move.js";
 import type { Vector } from "../vector/vector.js";
 import { Batch } from "./batch.js";
 import { runAggregate, runBroadcast, runMapGroups } from "./grouped.js";
@@ -90,7 +90,7 @@ class OperatorRun {
   private *top(step: Of<"top">): Work {
     const { batch } = this;
     const { grouping } = yield* batch.partitionBy(step.partitionBy, false);
-    const keys = step.orderBy.map((key) => sortKeyOf(batch.vectorOf(key.column), key));
+    const keys = yield* sortKeysOf(batch.vectorOf, step.orderBy);
     const { rows, ranks } = yield* pickTop(grouping, keys, step);
     yield* this.take(rows, step.sorted ? "reorder" : "filter");
     batch.define([step.column], [{ type: step.column.type, values: ranks, valid: null, pool: null }]);
@@ -104,11 +104,11 @@ class OperatorRun {
       on.map(({ right }) => other.vectorOf(right)),
       how,
     );
-    if (pairs.left) yield* this.take(pairs.left, "outer");
+    if (pairs.left) yield* this.take(pairs.left, pairs.hasNulls ? "outer" : "reorder");
     if (imports.length === 0) return;
     batch.define(
       imports.map(({ column }) => column),
-      yield* takeRowsOrNull(
+      yield* (pairs.hasNulls ? takeRowsOrNull : takeRows)(
         imports.map(({ from }) => other.vectorOf(from)),
         pairs.right,
       ),

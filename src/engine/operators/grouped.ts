@@ -22,8 +22,7 @@ export function* runBroadcast(
   keepsGrouping: boolean,
 ): Work {
   const partitioning = yield* batch.partitionBy(partitionBy, keepsGrouping);
-  const prepared = yield* new CallPreparer(batch.vectorOf).prepareAll(calls);
-  const perGroup = yield* aggregateGroups(partitioning, prepared, false);
+  const perGroup = yield* aggregateGroups(partitioning, new CallPreparer(batch.vectorOf), calls, false);
   batch.define(
     calls.map(({ column }) => column),
     yield* takeRows(perGroup, partitioning.grouping.ids),
@@ -39,8 +38,7 @@ function normalized(key: Vector): Vector {
 export function* runAggregate(batch: Batch, { keys, calls }: AggregateStep): Work {
   const partitioning = yield* batch.partitionBy(keys, false);
   const { grouping } = partitioning;
-  const prepared = yield* new CallPreparer(batch.vectorOf).prepareAll(calls);
-  const perGroup = yield* aggregateGroups(partitioning, prepared, keys.length === 0);
+  const perGroup = yield* aggregateGroups(partitioning, new CallPreparer(batch.vectorOf), calls, keys.length === 0);
   const rows = keys.length === 0 ? null : firstRows(grouping);
   const keyVectors = rows ? (yield* takeRows(keys.map(batch.vectorOf), rows)).map(normalized) : [];
   const results = rows

@@ -1,7 +1,7 @@
 // The operators that build or read an ordering.
 import type { Operation, Ordering } from "../../../plan/physical/nodes.js";
 import { rowsInOrder, type SortedRows, sortRows } from "../sort/ordering.js";
-import { sortKeyOf } from "../sort/ordinals.js";
+import { sortKeysOf } from "../sort/ordinals.js";
 import { viewOf } from "../sort/view.js";
 import { performInChunks, type Work } from "../threads/job.js";
 import { blank, release } from "../vector/memory.js";
@@ -13,7 +13,7 @@ import type { Batch } from "./batch.js";
 
 export function* buildOrdering(batch: Batch, { id, partitionBy, orderBy }: Ordering, keepsGrouping: boolean): Work {
   const partitioning = yield* batch.partitionBy(partitionBy, keepsGrouping);
-  const keys = orderBy.map((key) => sortKeyOf(batch.vectorOf(key.column), key));
+  const keys = yield* sortKeysOf(batch.vectorOf, orderBy);
   batch.orderings.set(id, yield* sortRows(partitioning, keys, !keepsGrouping));
 }
 

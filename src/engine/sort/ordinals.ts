@@ -1,21 +1,29 @@
 // Makes the numbers of a pooled vector compare as its cells do.
 
-import type { OrderKey } from "../../../plan/logical.js";
+import type { Column, OrderKey } from "../../../plan/logical.js";
 import { type Cell, compareCells, unitRank } from "../../../plan/values/cell.js";
 import { countFrom } from "../loops/moves.js";
 import { nextStart } from "../loops/sort-keys.js";
+import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
-import { floats } from "../vector/memory.js";
-import type { Vector } from "../vector/vector.js";
+import { blank, ints } from "../vector/memory.js";
+import type { Numbers, Vector } from "../vector/vector.js";
 import { ascendingKey, type SortKey, sortByKeys } from "./row-sorter.js";
 
-/** Sorts some of a pool's entries by a number that stands for each, and tells which tie on it. */
-function sortEntries(entries: Int32Array, keyOf: (entry: number) => number, onTie: (tied: Int32Array) => void): void {
+/** Sorts some of a pool's entries by a number that stands for each, and tells which tie on it. Gives up at a NaN. */
+function sortEntries(
+  entries: Int32Array,
+  keyOf: (entry: number) => number,
+  onTie: (tied: Int32Array) => void,
+): boolean {
   const count = entries.length;
-  withScratch(count, (scratch) => {
+  return withScratch(count, (scratch) => {
     const [keys, rows, levels] = [scratch.floats(count), scratch.ints(count), scratch.bytes(count).fill(1)];
-    for (let i = 0; i < count; i++) keys[i] = keyOf(entries[i]);
+    for (let i = 0; i < count; i++) {
+      keys[i] = keyOf(entries[i]);
+      if (Number.isNaN(keys[i])) return false;
+    }
     scratch.loops.countFrom(0, count, rows);
     sortByKeys(scratch, [ascendingKey(keys)], 0, count, rows, levels);
     for (let i = 0; i < count; i++) rows[i] = entries[rows[i]];
@@ -24,6 +32,7 @@ function sortEntries(entries: Int32Array, keyOf: (entry: number) => number, onTi
       to = nextStart(levels, from + 1, count, 1);
       if (to - from > 1) onTie(entries.subarray(from, to));
     }
+    return true;
   });
 }
 
@@ -31,27 +40,32 @@ function sortByComparing(pool: readonly Cell[], entries: Int32Array): void {
   entries.sort((a, b) => compareCells(pool[a], pool[b]));
 }
 
-/** Text from `depth` on as one number: as many units as fit a double, and 0 for each past the end. */
-function prefixKey(text: string, depth: number, units: number, base: number): number {
+const ASCII = { units: 7, base: 128 };
+const ANY_TEXT = { units: 3, base: 65_537 };
+
+/** Text from `depth` on as one number, with 0 for each unit past the end. NaN if some unit needs a larger base. */
+function prefixKey(text: string, depth: number, { units, base }: typeof ASCII): number {
   let key = 0;
-  for (let i = depth; i < depth + units; i++)
-    key = key * base + (i < text.length ? unitRank(text.charCodeAt(i)) + 1 : 0);
+  for (let i = depth; i < depth + units; i++) {
+    const digit = i < text.length ? unitRank(text.charCodeAt(i)) + 1 : 0;
+    key = digit < base ? key * base + digit : Number.NaN;
+  }
   return key;
 }
 
 /** A most-significant-first radix sort. The strings are distinct, so every tie ends at some depth. */
 function sortStrings(pool: readonly string[], entries: Int32Array): void {
-  const [units, base] = pool.some((text) => /[^\0-~]/.test(text)) ? [3, 65_537] : [7, 128];
   const runs: [Int32Array, number][] = [[entries, 0]];
   for (let run = runs.pop(); run; run = runs.pop()) {
     const [tied, depth] = run;
-    if (tied.length <= tuning.insertionRows) sortByComparing(pool, tied);
-    else
+    const sortAs = (code: typeof ASCII): boolean =>
       sortEntries(
         tied,
-        (entry) => prefixKey(pool[entry], depth, units, base),
-        (rest) => runs.push([rest, depth + units]),
+        (entry) => prefixKey(pool[entry], depth, code),
+        (rest) => runs.push([rest, depth + code.units]),
       );
+    if (tied.length <= tuning.insertionRows) sortByComparing(pool, tied);
+    else if (!sortAs(ASCII)) sortAs(ANY_TEXT);
   }
 }
 
@@ -65,33 +79,67 @@ function sortCells(pool: readonly Cell[], entries: Int32Array): void {
   );
 }
 
-/** The same cells, with a pool that is sorted and has no entry twice. */
-export function withOrderedPool(vector: Vector): Vector {
-  const { type, pool, values, valid } = vector;
-  if (pool === null) return vector;
+function sortedEntries({ type }: Vector, pool: readonly Cell[]): Int32Array {
   const entries = new Int32Array(pool.length);
   countFrom(0, pool.length, entries);
-  const isText = type.kind === "string";
-  if (isText) sortStrings(pool as readonly string[], entries);
+  if (type.kind === "string") sortStrings(pool as readonly string[], entries);
   else sortCells(pool, entries);
-  const ordered: Cell[] = [];
-  const ranks = new Int32Array(pool.length);
-  for (let i = 0; i < pool.length; i++) {
-    const cell = pool[entries[i]];
-    if (isText || i === 0 || compareCells(cell, ordered[ordered.length - 1]) !== 0) ordered.push(cell);
-    ranks[entries[i]] = ordered.length - 1;
+  return entries;
+}
+
+/** Each entry's place in order. Equal ones, which only strings cannot have, share a place. */
+function ranksOf({ type }: Vector, pool: readonly Cell[], entries: Int32Array, rows: number): Int32Array {
+  const ranks = ints(pool.length, rows);
+  for (let i = 1, rank = 0; i < entries.length; i++) {
+    if (type.kind === "string" || compareCells(pool[entries[i]], pool[entries[i - 1]]) !== 0) rank++;
+    ranks[entries[i]] = rank;
   }
-  const ranked = floats(values.length);
-  for (let row = 0; row < ranked.length; row++)
-    if (valid === null || valid[row] !== 0) ranked[row] = ranks[values[row] | 0];
-  return { type, values: ranked, valid, pool: ordered };
+  return ranks;
+}
+
+interface Recoding extends Numbers {
+  readonly ranks: Int32Array;
+  readonly out: Float64Array;
+}
+
+function recodeRows({ values, valid, ranks, out }: Recoding, start: number, end: number): void {
+  for (let row = start; row < end; row++) out[row] = valid === null || valid[row] !== 0 ? ranks[values[row] | 0] : 0;
+}
+
+export const recodeToRanks = overChunks("recode-to-ranks", recodeRows);
+
+function recodingOf(vector: Vector, pool: readonly Cell[]): Recoding {
+  const { values, valid } = vector;
+  return {
+    values,
+    valid,
+    ranks: ranksOf(vector, pool, sortedEntries(vector, pool), values.length),
+    out: blank.floats(values.length),
+  };
+}
+
+/** The same cells, with a pool that is sorted and has no entry twice. */
+export function withOrderedPool(vector: Vector): Vector {
+  const { pool } = vector;
+  if (pool === null) return vector;
+  const recoding = recodingOf(vector, pool);
+  recodeRows(recoding, 0, recoding.out.length);
+  const ordered = new Array<Cell>(recoding.ranks.reduce((count, rank) => Math.max(count, rank + 1), 0));
+  for (let entry = 0; entry < pool.length; entry++) ordered[recoding.ranks[entry]] = pool[entry];
+  return { ...vector, values: recoding.out, pool: ordered };
 }
 
 /** A vector whose numbers are equal exactly when its cells are. */
 export const withDistinctPool = (vector: Vector): Vector =>
   vector.type.kind === "string" ? vector : withOrderedPool(vector);
 
-export function sortKeyOf(vector: Vector, { descending, nullsFirst }: OrderKey): SortKey {
-  const { values, valid } = withOrderedPool(vector);
-  return { values, valid, descending, nullsFirst };
+export function* sortKeysOf(vectorOf: (column: Column) => Vector, orderBy: readonly OrderKey[]): Work<SortKey[]> {
+  const keys: SortKey[] = [];
+  for (const { column, descending, nullsFirst } of orderBy) {
+    const vector = vectorOf(column);
+    const recoding = vector.pool && recodingOf(vector, vector.pool);
+    if (recoding) yield* performInChunks(recodeToRanks, recoding, recoding.out.length);
+    keys.push({ values: recoding?.out ?? vector.values, valid: vector.valid, descending, nullsFirst });
+  }
+  return keys;
 }

@@ -66,10 +66,11 @@ export class CallPreparer {
   }
 
   /** Whether a sum or average of exact numbers could leave the safe integers, or must be divided exactly. */
-  private *needsWideSum({ fn, args: [arg] }: Call): Work<boolean> {
+  private *needsWideSum({ fn, args: [arg] }: Call, hopeful: boolean): Work<boolean> {
     if ((fn !== "sum" && fn !== "avg") || arg.type.kind === "double") return false;
     const vector = this.vectorOf(arg);
     if (vector.pool !== null || (fn === "avg" && arg.type.kind === "decimal")) return true;
+    if (hopeful) return false;
     const key = `range ${arg.id}`;
     if (!this.known.has(key)) this.known.set(key, yield* rangeOf(vector));
     const [min, max] = this.known.get(key) as number[];
@@ -94,8 +95,8 @@ export class CallPreparer {
       : null;
   }
 
-  /** Without a `frame`, an aggregate covers a whole group. */
-  *prepare(call: Call & Partial<WindowCall>): Work<PreparedCall> {
+  /** Without a `frame`, an aggregate covers a whole group. `hopeful`: the caller will itself notice a sum that is too large. */
+  *prepare(call: Call & Partial<WindowCall>, hopeful = false): Work<PreparedCall> {
     const { fn, parameter, column, filter, frame = null, minPeriods = 0 } = call;
     const vectors = this.argumentsOf(call);
     const mustHaveValue =
@@ -105,7 +106,7 @@ export class CallPreparer {
           ? call.args.slice(0, 1)
           : call.args;
     const [seenKey, seen] = this.maskOf(filter, SEES_NULLS.includes(fn) && !call.ignoreNulls ? [] : mustHaveValue);
-    const onCells = METHODS[fn] === "list" || call.user !== null || (yield* this.needsWideSum(call));
+    const onCells = METHODS[fn] === "list" || call.user !== null || (yield* this.needsWideSum(call, hopeful));
     const boxed = onCells
       ? { args: vectors.map(({ type, pool }) => ({ type, pool })), result: column, user: call.user, cells: [] }
       : null;

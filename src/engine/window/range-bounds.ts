@@ -11,7 +11,7 @@ import type { RangeKey, Tile } from "./tile.js";
 type OffsetBound = Extract<Bound, { kind: "offset" | "interval" }>;
 
 /** The offset as a fixed number of the key's units, if it is one. */
-function fixedOffset(bound: OffsetBound, timeZone: string): Exact | undefined {
+export function fixedOffset(bound: OffsetBound, timeZone: string): Exact | undefined {
   if (bound.kind === "offset") return bound.offset;
   if (bound.months !== 0 || (bound.days !== 0 && timeZone !== "UTC")) return undefined;
   return addExact(multiplyExact(bound.days, MICROS_PER_DAY), bound.micros);
