@@ -47,7 +47,7 @@ const baseName = (label: string): string =>
   label.startsWith('"') ? label : (label.split(/[\\/]/).findLast(Boolean) ?? label);
 
 const frameFor = <Row>(source: Source): DataFrame<Row> =>
-  frameOf(scan(registerSource({ ...source, label: baseName(source.label) }), source.fields));
+  frameOf(scan(registerSource(source, baseName(source.label)), source.fields));
 
 /**
  * Reads CSV or TSV, finding its encoding, delimiter, header and types unless the options give them.

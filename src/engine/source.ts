@@ -28,8 +28,8 @@ export interface ParquetFile {
 const sources = new WeakMap<SourceRef, Source>();
 
 /** The handle that plans carry. The data lives as long as the handle does. */
-export function registerSource(source: Source): SourceRef {
-  const ref = Object.freeze({ label: source.label, rowCount: source.rowCount });
+export function registerSource(source: Source, label = source.label): SourceRef {
+  const ref = Object.freeze({ label, rowCount: source.rowCount });
   sources.set(ref, source);
   return ref;
 }
