@@ -20,7 +20,14 @@ const parts = readdirSync(LOOPS).filter(
 const source = ["portable.as", ...parts].map((name) =>
   readFileSync(`${LOOPS}/${name}`, "utf8").replace(/^import [^;]*;/gm, ""),
 );
-const options = { optimizeLevel: 3, runtime: "stub", importMemory: true, noExportMemory: true, noAssert: true };
+const options = {
+  optimizeLevel: 3,
+  enable: "simd",
+  runtime: "stub",
+  importMemory: true,
+  noExportMemory: true,
+  noAssert: true,
+};
 const { binary, error, stderr } = await asc.compileString(source.join("\n"), options);
 if (error) throw new Error(`${LOOPS} is not valid AssemblyScript:\n${stderr}`);
 writeFileSync("dist/src/engine/threads/web-assembly.wasm", binary);

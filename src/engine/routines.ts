@@ -6,16 +6,15 @@ import { assignSlots, countGroups } from "./group/layout.js";
 import { findContenders } from "./group/top.js";
 import { calculate } from "./scalar/numeric.js";
 import { sortBuckets } from "./sort/ordering.js";
-import { recodeToRanks } from "./sort/ordinals.js";
 import { assignBuckets } from "./sort/split.js";
 import { deriveOrder } from "./sort/view.js";
 import type { Routine } from "./threads/job.js";
-import { gather, scatter } from "./vector/move.js";
+import { gather, scatter, translate } from "./vector/move.js";
 import { evaluateTiles } from "./window/evaluate.js";
 
 /** Everything that a worker thread can be asked to run, found by name. */
 export const ROUTINES: readonly Routine<never>[] = [
-  ...[gather, scatter, calculate],
+  ...[gather, scatter, translate, calculate],
   ...[findRange, combineDigits, countGroups, assignSlots, accumulateChunks, aggregateTiles, findContenders, lookUp],
-  ...[recodeToRanks, assignBuckets, sortBuckets, deriveOrder, evaluateTiles],
+  ...[assignBuckets, sortBuckets, deriveOrder, evaluateTiles],
 ];

@@ -1,5 +1,5 @@
 import { isAbove } from "./extremes.js";
-import { type Bytes, bit, type Floats, type Ints, type int, magnitude, toInt } from "./portable.js";
+import { addScaled, type Bytes, bit, type Floats, type Ints, type int, leastOf, magnitude, toInt } from "./portable.js";
 
 /** Appends a digit with `size` codes, of which null has the last. `keep` is 0 for the first digit, and else `size`. */
 export function addDigit(
@@ -11,21 +11,23 @@ export function addDigit(
   count: int,
   ids: Ints,
 ): void {
-  for (let row = 0; row < count; row++) {
-    ids[row] = ids[row] * keep + (valid !== null && valid[row] === 0 ? size - 1 : toInt(values[row] - min));
-  }
+  if (valid === null) addScaled(values, 0, count, min, 1, keep, ids);
+  else
+    for (let row = 0; row < count; row++)
+      ids[row] = ids[row] * keep + (valid[row] === 0 ? size - 1 : toInt(values[row] - min));
 }
 
 /** Widens `range`, a minimum and a maximum, to hold the values. */
 export function widenRange(values: Floats, valid: Bytes | null, count: int, range: Floats): void {
-  let min = range[0];
-  let max = range[1];
-  for (let row = 0; row < count; row++) {
-    const value = values[row];
-    if ((value >= min && value <= max) || (valid !== null && valid[row] === 0)) continue;
-    if (value < min) range[0] = min = value;
-    if (value > max) range[1] = max = value;
-  }
+  if (valid === null) {
+    widenTo(leastOf(values, 0, count, 1), range);
+    widenTo(-leastOf(values, 0, count, -1), range);
+  } else for (let row = 0; row < count; row++) if (valid[row] !== 0) widenTo(values[row], range);
+}
+
+function widenTo(value: number, range: Floats): void {
+  if (value < range[0]) range[0] = value;
+  if (value > range[1]) range[1] = value;
 }
 
 export function countIds(ids: Ints, count: int, table: Ints): void {

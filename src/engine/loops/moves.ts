@@ -1,5 +1,5 @@
 // `index` holds places in a longer array, of which the one given starts at `base`.
-import { type Bytes, type Floats, type Ints, type int, least, most } from "./portable.js";
+import { type Bytes, type Floats, type Ints, type int, least, most, toInt } from "./portable.js";
 
 // The two for floats also run as JavaScript on whole columns. There V8 checks each array once per turn of a loop, so a turn moves four.
 
@@ -51,4 +51,9 @@ export function findSpan(index: Ints, count: int, out: Ints): void {
   }
   out[0] = low;
   out[1] = high + 1;
+}
+
+/** What `table` has for each row's pool entry. */
+export function translateCodes(codes: Floats, valid: Bytes | null, table: Floats, count: int, out: Floats): void {
+  for (let row = 0; row < count; row++) out[row] = valid === null || valid[row] !== 0 ? table[toInt(codes[row])] : 0;
 }

@@ -37,3 +37,31 @@ const NO_INTS = changetype<Ints>(8);
 }
 
 @inline function clearInts(array: Ints, count: i32): void { memory.fill(changetype<usize>(array), 0, count << 2); }
+
+@inline function pairAt(values: Floats, i: i32): v128 { return v128.load(changetype<usize>(values) + (<usize>i << 3)); }
+
+function addScaled(values: Floats, start: i32, end: i32, min: f64, scale: f64, keep: i32, out: Ints): void {
+  const mins = f64x2.splat(min), scales = f64x2.splat(scale), keeps = i32x4.splat(keep), shift = f64x2.splat(4503599627370496.0);
+  let i = start;
+  for (; i + 4 <= end; i += 4) {
+    const first = f64x2.add(f64x2.floor(f64x2.mul(f64x2.sub(pairAt(values, i), mins), scales)), shift);
+    const second = f64x2.add(f64x2.floor(f64x2.mul(f64x2.sub(pairAt(values, i + 2), mins), scales)), shift);
+    const at = changetype<usize>(out) + (<usize>i << 2);
+    v128.store(at, i32x4.add(i32x4.mul(v128.load(at), keeps), v128.shuffle<i32>(first, second, 0, 2, 4, 6)));
+  }
+  for (; i < end; i++) out[i] = out[i] * keep + toInt((values[i] - min) * scale);
+}
+
+function leastOf(values: Floats, start: i32, end: i32, sign: f64): f64 {
+  const signs = f64x2.splat(sign);
+  let first = f64x2.splat(Infinity), second = first;
+  let i = start;
+  for (; i + 4 <= end; i += 4) {
+    first = f64x2.pmin(first, f64x2.mul(pairAt(values, i), signs));
+    second = f64x2.pmin(second, f64x2.mul(pairAt(values, i + 2), signs));
+  }
+  first = f64x2.pmin(first, second);
+  let found = min(f64x2.extract_lane(first, 0), f64x2.extract_lane(first, 1));
+  for (; i < end; i++) if (values[i] * sign < found) found = values[i] * sign;
+  return found;
+}

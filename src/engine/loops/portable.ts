@@ -30,3 +30,25 @@ export function copyInts(from: Ints, to: Ints, start: int, end: int): void {
 export function clearInts(array: Ints, count: int): void {
   array.fill(0, 0, count);
 }
+
+// These two use SIMD in WebAssembly.
+
+/** Sets each of `out` to itself times `keep`, plus the whole part of its value's distance from `min` times `scale`. */
+export function addScaled(
+  values: Floats,
+  start: int,
+  end: int,
+  min: number,
+  scale: number,
+  keep: int,
+  out: Ints,
+): void {
+  for (let i = start; i < end; i++) out[i] = out[i] * keep + toInt((values[i] - min) * scale);
+}
+
+/** The least of some values, none of them NaN, after multiplying each by `sign`. */
+export function leastOf(values: Floats, start: int, end: int, sign: number): number {
+  let found = Infinity;
+  for (let i = start; i < end; i++) if (values[i] * sign < found) found = values[i] * sign;
+  return found;
+}

@@ -3,6 +3,7 @@
 // Keys are scaled to cells between the run's own minimum and maximum, and radix-sorted by cell. There are several cells
 // per key, so few keys share one; those that do and are out of order get another round on their narrower range.
 import {
+  addScaled,
   clearInts,
   copyFloats,
   copyInts,
@@ -11,6 +12,7 @@ import {
   type int,
   leadingZeros,
   least,
+  leastOf,
   NO_FLOATS,
   NO_INTS,
   toInt,
@@ -128,11 +130,8 @@ function onePass(start: int, end: int, min: number, scale: number, cells: int): 
   const toRows = spareRows;
   methods |= 2;
   clearInts(table, cells);
-  for (let i = start; i < end; i++) {
-    const cell = toInt((values[i] - min) * scale);
-    cellOf[i] = cell;
-    takeNext(table, cell);
-  }
+  addScaled(values, start, end, min, scale, 0, cellOf);
+  for (let i = start; i < end; i++) takeNext(table, cellOf[i]);
   toOffsets(table, 0, cells, start);
   for (let i = start; i < end; i++) {
     const to = takeNext(table, cellOf[i]);
@@ -152,9 +151,9 @@ function twoPasses(start: int, end: int, min: number, scale: number, bits: int):
   const mask = (1 << bits) - 1;
   methods |= 4;
   clearInts(table, MOST_CELLS);
+  addScaled(values, start, end, min, scale, 0, toRows);
   for (let i = start; i < end; i++) {
-    const cell = toInt((values[i] - min) * scale);
-    toRows[i] = cell;
+    const cell = toRows[i];
     takeNext(table, cell & mask);
     takeNext(table, HIGH + (cell >> bits));
   }
@@ -183,14 +182,8 @@ function sortWithinCells(values: Floats, start: int, end: int, min: number, scal
 }
 
 function radixSort(values: Floats, start: int, end: int, round: int): void {
-  let min = values[start];
-  let max = min;
-  for (let i = start + 1; i < end; i++) {
-    const key = values[i];
-    if (key < min) min = key;
-    if (key > max) max = key;
-  }
-  const range = max - min;
+  const min = leastOf(values, start, end, 1);
+  const range = -leastOf(values, start, end, -1) - min;
   const count = end - start;
   // In a narrow range each whole number has a cell of its own.
   const narrow = range >= 1 && range < 4.0 * least(count, MOST_CELLS >> 2);

@@ -1,12 +1,17 @@
 // Chooses a whole-column method for a scalar function, where one gives exactly the row-by-row answer.
+import { canFail } from "../../../plan/functions/failure.js";
 import type { Cast, Scalar } from "../../../plan/logical.js";
+import { rowFunction } from "../../../plan/scalar/index.js";
 import { isExactNumber, scaleOf } from "../../../plan/types.js";
+import type { Cell } from "../../../plan/values/cell.js";
 import { powerOfTen } from "../../../plan/values/exact.js";
 import { performInChunks, type Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
+import { buildVector } from "../vector/build.js";
 import { bothValid, type Mask } from "../vector/masks.js";
 import { blank, bytes } from "../vector/memory.js";
-import type { Vector } from "../vector/vector.js";
+import { translated } from "../vector/move.js";
+import { cellAt, type Vector } from "../vector/vector.js";
 import { type ColumnarName, calculate, isColumnar } from "./numeric.js";
 
 /** A constant has a single entry, whatever the number of rows. */
@@ -42,6 +47,9 @@ function* calculated(
   return out.trouble[0] ? undefined : { type, values: out.values, valid, pool: null };
 }
 
+const isNullTest = (node: Scalar | Cast): boolean =>
+  node.kind === "scalar" && (node.fn === "isNull" || node.fn === "isNotNull");
+
 function nullTest({ fn, type }: Scalar, { valid }: Vector, rows: number): Vector {
   const values = blank.floats(rows);
   const flip = fn === "isNull" ? 1 : 0;
@@ -73,6 +81,19 @@ function isRelabelling({ args: [{ type: from }], type: to }: Cast): boolean {
   return isWhole && (to.kind === "int" || to.kind === "bigint" || to.kind === "double" || fitsDecimal);
 }
 
+/** A function of one pooled column and constants, computed for each entry of the pool. It must not fail on an unused one. */
+function* throughPool(node: Scalar | Cast, args: readonly Operand[], rows: number): Work<Vector | undefined> {
+  const [input, ...others] = args.filter(({ constant }) => !constant);
+  const pool = input?.pool;
+  if (!pool || others.length > 0 || pool.length > rows || canFail(node)) return undefined;
+  const apply = rowFunction(node);
+  const resultFor = (cell: Cell): Cell => apply(args.map((arg) => (arg.constant ? cellAt(arg, 0) : cell)));
+  const table = buildVector(node.type, pool.length, (entry) => resultFor(pool[entry]));
+  if (table.valid !== null || (input.valid !== null && resultFor(null) !== null)) return undefined;
+  reached("scalar-through-pool");
+  return { ...table, values: yield* translated(input, table.values), valid: input.valid };
+}
+
 export function* onWholeColumns(
   node: Scalar | Cast,
   args: readonly Operand[],
@@ -81,10 +102,12 @@ export function* onWholeColumns(
 ): Work<Vector | undefined> {
   const allColumns = args.every(({ constant }) => !constant);
   const bare = args.every(({ pool, constant, valid }) => pool === null && !(constant && valid));
+  if (args.some(({ pool, constant }) => pool !== null && !constant) && !isNullTest(node))
+    return yield* throughPool(node, args, rows);
   if (node.kind === "cast")
     return allColumns && bare && isRelabelling(node) ? { ...args[0], type: node.type } : undefined;
   const { fn } = node;
-  if (allColumns && (fn === "isNull" || fn === "isNotNull")) return nullTest(node, args[0], rows);
+  if (allColumns && isNullTest(node)) return nullTest(node, args[0], rows);
   if (allColumns && (fn === "and" || fn === "or")) return connective(node, args, rows);
   return bare && isColumnar(fn) && scalesAgree(node) ? yield* calculated(node, fn, args, rows, active) : undefined;
 }

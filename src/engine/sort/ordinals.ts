@@ -2,13 +2,14 @@
 
 import type { Column, OrderKey } from "../../../plan/logical.js";
 import { type Cell, compareCells, unitRank } from "../../../plan/values/cell.js";
-import { countFrom } from "../loops/moves.js";
+import { countFrom, translateCodes } from "../loops/moves.js";
 import { nextStart } from "../loops/sort-keys.js";
-import { overChunks, performInChunks, type Work } from "../threads/job.js";
+import type { Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
-import { blank, ints } from "../vector/memory.js";
-import type { Numbers, Vector } from "../vector/vector.js";
+import { blank, floats } from "../vector/memory.js";
+import { translated } from "../vector/move.js";
+import type { Vector } from "../vector/vector.js";
 import { ascendingKey, type SortKey, sortByKeys } from "./row-sorter.js";
 
 /** Sorts some of a pool's entries by a number that stands for each, and tells which tie on it. Gives up at a NaN. */
@@ -79,54 +80,31 @@ function sortCells(pool: readonly Cell[], entries: Int32Array): void {
   );
 }
 
-function sortedEntries({ type }: Vector, pool: readonly Cell[]): Int32Array {
+/** Each entry's place in order. Equal ones, which only strings cannot have, share a place. */
+function ranksOf({ type, values }: Vector, pool: readonly Cell[]): Float64Array {
+  const isText = type.kind === "string";
   const entries = new Int32Array(pool.length);
   countFrom(0, pool.length, entries);
-  if (type.kind === "string") sortStrings(pool as readonly string[], entries);
+  if (isText) sortStrings(pool as readonly string[], entries);
   else sortCells(pool, entries);
-  return entries;
-}
-
-/** Each entry's place in order. Equal ones, which only strings cannot have, share a place. */
-function ranksOf({ type }: Vector, pool: readonly Cell[], entries: Int32Array, rows: number): Int32Array {
-  const ranks = ints(pool.length, rows);
+  const ranks = floats(pool.length, values.length);
   for (let i = 1, rank = 0; i < entries.length; i++) {
-    if (type.kind === "string" || compareCells(pool[entries[i]], pool[entries[i - 1]]) !== 0) rank++;
+    if (isText || compareCells(pool[entries[i]], pool[entries[i - 1]]) !== 0) rank++;
     ranks[entries[i]] = rank;
   }
   return ranks;
-}
-
-interface Recoding extends Numbers {
-  readonly ranks: Int32Array;
-  readonly out: Float64Array;
-}
-
-function recodeRows({ values, valid, ranks, out }: Recoding, start: number, end: number): void {
-  for (let row = start; row < end; row++) out[row] = valid === null || valid[row] !== 0 ? ranks[values[row] | 0] : 0;
-}
-
-export const recodeToRanks = overChunks("recode-to-ranks", recodeRows);
-
-function recodingOf(vector: Vector, pool: readonly Cell[]): Recoding {
-  const { values, valid } = vector;
-  return {
-    values,
-    valid,
-    ranks: ranksOf(vector, pool, sortedEntries(vector, pool), values.length),
-    out: blank.floats(values.length),
-  };
 }
 
 /** The same cells, with a pool that is sorted and has no entry twice. */
 export function withOrderedPool(vector: Vector): Vector {
   const { pool } = vector;
   if (pool === null) return vector;
-  const recoding = recodingOf(vector, pool);
-  recodeRows(recoding, 0, recoding.out.length);
-  const ordered = new Array<Cell>(recoding.ranks.reduce((count, rank) => Math.max(count, rank + 1), 0));
-  for (let entry = 0; entry < pool.length; entry++) ordered[recoding.ranks[entry]] = pool[entry];
-  return { ...vector, values: recoding.out, pool: ordered };
+  const ranks = ranksOf(vector, pool);
+  const values = blank.floats(vector.values.length);
+  translateCodes(vector.values, vector.valid, ranks, values.length, values);
+  const ordered = new Array<Cell>(ranks.reduce((count, rank) => Math.max(count, rank + 1), 0));
+  for (let entry = 0; entry < pool.length; entry++) ordered[ranks[entry]] = pool[entry];
+  return { ...vector, values, pool: ordered };
 }
 
 /** A vector whose numbers are equal exactly when its cells are. */
@@ -137,9 +115,8 @@ export function* sortKeysOf(vectorOf: (column: Column) => Vector, orderBy: reado
   const keys: SortKey[] = [];
   for (const { column, descending, nullsFirst } of orderBy) {
     const vector = vectorOf(column);
-    const recoding = vector.pool && recodingOf(vector, vector.pool);
-    if (recoding) yield* performInChunks(recodeToRanks, recoding, recoding.out.length);
-    keys.push({ values: recoding?.out ?? vector.values, valid: vector.valid, descending, nullsFirst });
+    const values = vector.pool ? yield* translated(vector, ranksOf(vector, vector.pool)) : vector.values;
+    keys.push({ values, valid: vector.valid, descending, nullsFirst });
   }
   return keys;
 }

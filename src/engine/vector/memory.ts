@@ -22,10 +22,16 @@ function create(byteLength: number): ArrayBufferLike {
   return buffer;
 }
 
+/** Shared memory is filled an element at a time, so wide elements are quicker. */
+function clear(buffer: ArrayBufferLike): void {
+  const wide = new Float64Array(buffer, 0, Math.floor(buffer.byteLength / 8)).fill(0);
+  new Uint8Array(buffer, wide.byteLength).fill(0);
+}
+
 function allocate(byteLength: number, rows: number, zeroed: boolean): ArrayBufferLike {
   if (rows < tuning.parallelRows) return new ArrayBuffer(byteLength);
   const taken = currentArena()?.take(byteLength, () => create(byteLength));
-  if (taken?.used && zeroed) new Uint8Array(taken.buffer).fill(0);
+  if (taken?.used && zeroed) clear(taken.buffer);
   return taken?.buffer ?? create(byteLength);
 }
 

@@ -49,6 +49,26 @@ export const scatter = overChunks("scatter", ({ sources, index, out }: Move, sta
   });
 });
 
+export const translate = overChunks(
+  "translate",
+  ({ values, valid, table, out }: Numbers & { table: Float64Array; out: Float64Array }, start, end) =>
+    withScratch(0, (scratch) => {
+      const entries = table.length > end - start ? table : scratch.copyOf(table);
+      scratch.inBlocks(start, end, (from, to) => {
+        const block = scratch.copyOf(values, from, to);
+        scratch.loops.translateCodes(block, scratch.copyOf(valid, from, to), entries, block.length, block);
+        out.set(block, from);
+      });
+    }),
+);
+
+/** For each row of a pooled vector, what `table` has for its entry. */
+export function* translated({ values, valid }: Numbers, table: Float64Array): Work<Float64Array> {
+  const out = blank.floats(values.length);
+  yield* performInChunks(translate, { values, valid, table, out }, out.length);
+  return out;
+}
+
 export const storageOf = ({ values, valid }: Numbers): Storage[] => (valid ? [values, valid] : [values]);
 
 /** The given rows of each vector. */
