@@ -15,5 +15,7 @@ export default defineConfig({
     exclude: ["**/node_modules/**"],
     testTimeout: 60_000,
     isolate: false,
+    // The default leaves one core idle, which on two cores doubles the time.
+    maxWorkers: "100%",
   },
 });

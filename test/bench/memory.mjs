@@ -11,6 +11,7 @@ const WINDOWS = {
   "rank by delay": rank().over(Window.partitionBy("origin").orderBy("delay")),
   "100-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-99, 0)),
   "running sum, no partition": delay.sum().over(Window.orderBy("date")),
+  "running maximum, no partition": delay.max().over(Window.orderBy("date")),
   "past hour, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ hours: -1 }, 0)),
 };
 const OUTPUT_BYTES = 8;

@@ -12,15 +12,17 @@ const [, README_CODE, README_OUTPUT] = /```ts\n([\s\S]*?)```\n+```text\n([\s\S]*
   readFileSync("README.md", "utf8"),
 );
 
-/** Prints a checksum, and whether a worker thread finished some task. */
+/** Prints a checksum, whether a worker thread finished some task, and how the loops ran. */
 const THREADED = `
 import { col, fromColumns, Window } from "mullion";
 import { pathCounts } from "./node_modules/mullion/dist/src/engine/tuning.js";
+import { withScratch } from "./node_modules/mullion/dist/src/engine/threads/scratch.js";
+import { JAVASCRIPT_LOOPS } from "./node_modules/mullion/dist/src/engine/threads/web-assembly.js";
 const frame = fromColumns({ x: Float64Array.from({ length: 500000 }, (_, i) => (i * 7) % 500000) });
 const query = frame.withColumn("y", col("x").sum().over(Window.orderBy("x").rowsBetween(-1, 0))).agg({ y: col("y").sum() });
 let rows;
 for (let i = 0; i < 40 && !pathCounts.has("worker-thread"); i++) rows = await query.collect({ threads: 2 });
-console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", pathCounts.has("worker-thread") ? "threads" : "one thread");
+console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", pathCounts.has("worker-thread") ? "threads" : "one thread", withScratch(0, ({ loops }) => loops) === JAVASCRIPT_LOOPS ? "js" : "wasm");
 `;
 
 function projectWith(name, source) {
@@ -34,7 +36,7 @@ function projectWith(name, source) {
 
 function expectToWork(project, runtime, ...flags) {
   expect(run(runtime, [...flags, "readme.mjs"], project).trimEnd()).toBe(README_OUTPUT.trimEnd());
-  expect(run(runtime, [...flags, "threaded.mjs"], project)).toBe("right threads\n");
+  expect(run(runtime, [...flags, "threaded.mjs"], project)).toBe("right threads wasm\n");
 }
 
 let tarball = "";
@@ -66,7 +68,7 @@ test("runs on one thread from a bundle", () => {
     format: "esm",
     outfile: join(folder, "bundle.mjs"),
   });
-  expect(run("node", [join(folder, "bundle.mjs")])).toBe("right one thread\n");
+  expect(run("node", [join(folder, "bundle.mjs")])).toBe("right one thread js\n");
 });
 
 test("CommonJS gets the same library", () => {
