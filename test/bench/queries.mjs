@@ -99,7 +99,8 @@ export const MAIN_QUERIES = {
         frame
           .filter(pl.col("delay").rank("ordinal", true).over("origin", "destination").ltEq(3))
           .select(pl.col("delay").alias("y")),
-      (frame) => frame.groupBy(["origin", "destination"]).agg(pl.col("delay").sort().tail(3).sum().alias("y")),
+      // Summing inside the group gives a wrong answer in this version of Polars.
+      (frame) => frame.groupBy(["origin", "destination"]).agg(pl.col("delay").sort().tail(3).alias("y")).explode("y"),
     ],
     arquero: (table) =>
       table

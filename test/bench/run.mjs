@@ -21,7 +21,7 @@ if (process.send) {
     const child = fork(fileURLToPath(import.meta.url), [name]).on("message", (row) => results[name].push(row));
     const [code] = await once(child, "close");
     console.log(`\n${tableOf(name, results[name])}`);
-    if (code !== 0) process.exit(1);
+    if (code !== 0) process.exitCode = 1;
   }
-  if (args.includes("--write")) writeDocs(results);
+  if (args.includes("--write") && !process.exitCode) writeDocs(results);
 }
