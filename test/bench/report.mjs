@@ -49,8 +49,8 @@ export function writeDocs(results) {
   let page = readFileSync(docs("performance.md"), "utf8");
   for (const [section, rows] of Object.entries(results)) {
     page = page.replace(
-      new RegExp(`(<!-- bench:${section} -->\\n)(\\|.*\\n)*`),
-      (_, marker) => `${marker}${tableOf(section, rows)}\n`,
+      new RegExp(`(<!-- bench:${section} -->\\n)(\\n*(\\|.*\\n)+)?`),
+      (_, marker) => `${marker}\n${tableOf(section, rows)}\n`,
     );
   }
   writeFileSync(docs("performance.md"), page);
