@@ -140,3 +140,9 @@ describe("strings", () => {
     expect((await valuesOf(frame, concat(x.trim(), "|", col("i")))).slice(2)).toEqual(["a\t|2", null]);
   });
 });
+
+test("tryDiv gives null where a decimal quotient overflows, as Spark does", async () => {
+  const frame = table({ x: ["9".repeat(38)], y: ["0.99999"] }, { x: "decimal(38,0)", y: "decimal(5,5)" });
+  expect(await valuesOf(frame, x.tryDiv(col("y")))).toEqual([null]);
+  await expect(valuesOf(frame, x.div(col("y")))).rejects.toMatchObject(failure("OVERFLOW"));
+});

@@ -78,7 +78,15 @@ const STRICT: Record<string, Definition> = {
   sub: arithmetic((a, b) => a - b, exact.minus),
   mul: arithmetic((a, b) => a * b, exact.times),
   div: dividing(quotient),
-  tryDiv: (args, ...rest) => (real(args[1]) === 0 ? null : quotient(args, ...rest)),
+  // Spark's try_divide gives null for an overflow too.
+  tryDiv: (args, ...rest) => {
+    try {
+      return real(args[1]) === 0 ? null : quotient(args, ...rest);
+    } catch (error) {
+      if (error instanceof Failure && error.code === "OVERFLOW") return null;
+      throw error;
+    }
+  },
   mod: dividing(
     arithmetic(
       (a, b) => a % b,
