@@ -1,7 +1,7 @@
 // Why a sort could not be an earlier one.
 import { formatExpression } from "../format.js";
 import type { Column, WindowKeys } from "../logical.js";
-import { commonOrder } from "../physical/common-order.js";
+import { ascending, commonOrder } from "../physical/common-order.js";
 import type { Operation, Ordering } from "../physical/nodes.js";
 import { keyColumns } from "../traverse.js";
 import { columnList, keyList } from "./words.js";
@@ -42,7 +42,7 @@ function difference(earlier: Ordering, later: Ordering, between: readonly Operat
   }
   const undirected = ({ partitionBy, orderBy }: WindowKeys): WindowKeys => ({
     partitionBy,
-    orderBy: orderBy.map(({ column }) => ({ column, descending: false, nullsFirst: true })),
+    orderBy: keyColumns(orderBy).map(ascending),
   });
   if (commonOrder([earlier, later].map(undirected))) {
     return `its directions or null placement (${keyList(earlier.orderBy)}) are neither the same nor all reversed`;
