@@ -1,6 +1,7 @@
 // Compiles to dist/, then adds the WebAssembly loops and the CommonJS entries.
 import { execFileSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 
@@ -15,9 +16,9 @@ try {
 // The loops, as one AssemblyScript file: without their imports, and after the definitions of what those stood for.
 const LOOPS = "src/engine/loops";
 const parts = readdirSync(LOOPS).filter(
-  (name) => name.endsWith(".ts") && name !== "index.ts" && name !== "portable.ts",
+  (name) => name.endsWith(".ts") && !["index.ts", "portable.ts", "sizes.ts"].includes(name),
 );
-const source = ["portable.as", ...parts].map((name) =>
+const source = ["portable.as", "sizes.ts", ...parts].map((name) =>
   readFileSync(`${LOOPS}/${name}`, "utf8").replace(/^import [^;]*;/gm, ""),
 );
 const options = {
@@ -38,7 +39,8 @@ const isDeclaration = (path) => path.endsWith(".d.ts") || statSync(path).isDirec
 for (const folder of ["plan", "src"])
   cpSync(`dist/${folder}`, `dist/cjs/${folder}`, { recursive: true, filter: isDeclaration });
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
-for (const entry of ["src/index.js", "src/duckdb/index.js", "src/spark/index.js"]) {
-  const up = "../".repeat(entry.split("/").length);
-  writeFileSync(`dist/cjs/${entry}`, `module.exports = require("${up}${entry}");\n`);
+for (const target of Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports)) {
+  if (!target.require) continue;
+  const path = posix.relative(posix.dirname(target.require.default), target.import.default);
+  writeFileSync(target.require.default, `module.exports = require("${path}");\n`);
 }

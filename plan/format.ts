@@ -34,7 +34,8 @@ export function formatLiteral({ value, type }: Literal): string {
   return isTemporal(type) ? `${type.kind} "${formatCell(value, type)}"` : formatCell(value, type);
 }
 
-function formatOperand(operand: Expression): string {
+/** With brackets where it needs them. This also names a column that the user did not name. */
+export function formatOperand(operand: Expression): string {
   const text = formatExpression(operand);
   return operand.kind === "scalar" && OPERATORS[operand.fn] ? `(${text})` : text;
 }
@@ -66,6 +67,3 @@ export function formatCall({ fn, args, parameter, ignoreNulls, filter, user }: O
   const call = `${user ? formatName(user.name) : fn}(${shown.join(", ")})${ignoreNulls ? " ignore nulls" : ""}`;
   return shortened(filter ? `${call} filter ${formatExpression(filter)}` : call);
 }
-
-/** A name for a column that the user did not name. */
-export const generatedName = (expression: Expression): string => formatOperand(expression);

@@ -1,5 +1,7 @@
 // Text keys that are equal exactly when two parts of a plan compute the same thing.
+
 import type { Bound, Call, Column, Expression, Frame, OrderKey, WindowKeys } from "./logical.js";
+import { remember } from "./remember.js";
 import { isLeaf } from "./traverse.js";
 import { typeName } from "./types.js";
 
@@ -20,31 +22,28 @@ export const frameKey = ({ unit, start, end, timeZone, exclude }: Frame): string
 
 /** Numbers things as they are first seen, which keeps the key of a deep expression short. */
 export class Identities {
-  private readonly numbers = new Map<unknown, number>();
-  private readonly ofExpressions = new WeakMap<Expression, number>();
+  readonly #numbers = new Map<unknown, number>();
+  readonly #ofExpressions = new WeakMap<Expression, number>();
 
-  private numberOf(key: unknown): number {
-    if (!this.numbers.has(key)) this.numbers.set(key, this.numbers.size);
-    return this.numbers.get(key) as number;
+  #numberOf(key: unknown): number {
+    return remember(this.#numbers, key, () => this.#numbers.size);
   }
 
-  private describe(expression: Expression): string {
+  #describe(expression: Expression): string {
     if (expression.kind === "column") return `#${expression.id}`;
     const type = typeName(expression.type);
     if (!isLeaf(expression)) {
       return `${expression.kind === "scalar" ? expression.fn : expression.kind}:${type}(${expression.args.map((arg) => this.ofExpression(arg))})`;
     }
     const { value } = expression;
-    return `${type}=${Object.is(value, -0) ? "-0" : this.numberOf(typeof value === "string" ? `'${value}` : value)}`;
+    return `${type}=${Object.is(value, -0) ? "-0" : this.#numberOf(typeof value === "string" ? `'${value}` : value)}`;
   }
 
   ofExpression(expression: Expression): number {
-    const identity = this.ofExpressions.get(expression) ?? this.numberOf(this.describe(expression));
-    this.ofExpressions.set(expression, identity);
-    return identity;
+    return remember(this.#ofExpressions, expression, () => this.#numberOf(this.#describe(expression)));
   }
 
   ofCall({ fn, args, parameter, ignoreNulls, filter, user }: Call): string {
-    return `${fn}(${args.map(({ id }) => id)})${parameter}|${ignoreNulls}|${filter?.id}|${this.numberOf(user)}`;
+    return `${fn}(${args.map(({ id }) => id)})${parameter}|${ignoreNulls}|${filter?.id}|${this.#numberOf(user)}`;
   }
 }

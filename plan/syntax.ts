@@ -77,3 +77,5 @@ export function literalOf(value: unknown): Literal {
   }
   return Object.freeze({ kind: "literal", value: cell, type, nullable: cell === null });
 }
+
+export const scalar = (fn: ScalarName, ...args: Syntax[]): Syntax => ({ kind: "scalar", fn, args });

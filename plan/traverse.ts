@@ -1,6 +1,6 @@
 // What steps read and define, and rewriting them without regard to their kind.
-import { match, P } from "ts-pattern";
-import type { Call, Column, Expression, OrderKey, Output, Step } from "./logical.js";
+import { match } from "ts-pattern";
+import type { Call, Column, Expression, OrderKey, Output, Step, WindowKeys } from "./logical.js";
 
 export const isLeaf = (expression: Expression): expression is Extract<Expression, { kind: "column" | "literal" }> =>
   expression.kind === "column" || expression.kind === "literal";
@@ -29,7 +29,10 @@ export const uniqueColumns = (columns: readonly Column[]): Column[] => [
 /** The output of a plan that another one joins or unites with, and reads by id. */
 export const outputsFor = (columns: readonly Column[]): Output[] =>
   uniqueColumns(columns).map((column) => ({ name: `${column.name}#${column.id}`, column }));
-export const keyColumns = (keys: readonly OrderKey[]): Column[] => keys.map(({ column }) => column);
+export const columnsOf = (holders: readonly { readonly column: Column }[]): Column[] =>
+  holders.map(({ column }) => column);
+
+export const keyColumns = ({ partitionBy, orderBy }: WindowKeys): Column[] => [...partitionBy, ...columnsOf(orderBy)];
 const callInputs = ({ args, filter }: Call): readonly Column[] => (filter ? [...args, filter] : args);
 
 export function readBy(step: Step): readonly Column[] {
@@ -37,16 +40,12 @@ export function readBy(step: Step): readonly Column[] {
     .returnType<readonly Column[]>()
     .with({ kind: "compute" }, ({ expression }) => columnsIn(expression))
     .with({ kind: "filter" }, ({ condition }) => columnsIn(condition))
-    .with({ kind: "window" }, (window) => [
-      ...window.partitionBy,
-      ...keyColumns(window.orderBy),
-      ...window.calls.flatMap(callInputs),
-    ])
-    .with({ kind: "top" }, ({ partitionBy, orderBy }) => [...partitionBy, ...keyColumns(orderBy)])
-    .with({ kind: "sort" }, ({ orderBy }) => keyColumns(orderBy))
+    .with({ kind: "window" }, (window) => [...keyColumns(window), ...window.calls.flatMap(callInputs)])
+    .with({ kind: "top" }, keyColumns)
+    .with({ kind: "sort" }, ({ orderBy }) => columnsOf(orderBy))
     .with({ kind: "limit" }, () => [])
     .with({ kind: "aggregate" }, ({ keys, calls }) => [...keys, ...calls.flatMap(callInputs)])
-    .with({ kind: "mapGroups" }, ({ keys, input }) => [...keys, ...input.map(({ column }) => column)])
+    .with({ kind: "mapGroups" }, ({ keys, input }) => [...keys, ...columnsOf(input)])
     .with({ kind: "join" }, ({ on }) => on.map(({ left }) => left))
     .with({ kind: "union" }, ({ columns }) => columns.map(({ left }) => left))
     .exhaustive();
@@ -55,12 +54,12 @@ export function readBy(step: Step): readonly Column[] {
 export function definedBy(step: Step): readonly Column[] {
   return match(step)
     .returnType<readonly Column[]>()
-    .with({ kind: P.union("compute", "top") }, ({ column }) => [column])
-    .with({ kind: P.union("window", "aggregate") }, ({ calls }) => calls.map(({ column }) => column))
-    .with({ kind: P.union("filter", "sort", "limit") }, () => [])
+    .with({ kind: "compute" }, { kind: "top" }, ({ column }) => [column])
+    .with({ kind: "window" }, { kind: "aggregate" }, ({ calls }) => columnsOf(calls))
+    .with({ kind: "filter" }, { kind: "sort" }, { kind: "limit" }, () => [])
     .with({ kind: "mapGroups" }, ({ columns }) => columns)
-    .with({ kind: "join" }, ({ imports }) => imports.map(({ column }) => column))
-    .with({ kind: "union" }, ({ columns }) => columns.map(({ column }) => column))
+    .with({ kind: "join" }, ({ imports }) => columnsOf(imports))
+    .with({ kind: "union" }, ({ columns }) => columnsOf(columns))
     .exhaustive();
 }
 
@@ -93,7 +92,7 @@ export function mapColumns(step: Step, change: (column: Column) => Column): Step
   const inExpression = (node: Expression): Expression => (node.kind === "column" ? change(node) : node);
   return match(step)
     .returnType<Step>()
-    .with({ kind: P.union("compute", "filter", "limit") }, () =>
+    .with({ kind: "compute" }, { kind: "filter" }, { kind: "limit" }, () =>
       mapExpression(step, (root) => transform(root, inExpression)),
     )
     .with({ kind: "window" }, (old) => ({

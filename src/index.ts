@@ -1,37 +1,9 @@
-export { type ErrorCode, MullionError } from "../plan/errors.js";
-export type { ExplainFormat, Measurement, OperatorJson, PlanJson } from "../plan/explain/index.js";
-export { DataFrame, type GroupedFrame } from "./dsl/data-frame.js";
-export type { Expr } from "./dsl/expr.js";
-export * from "./dsl/functions/aggregates.js";
-export * from "./dsl/functions/arithmetic.js";
-export * from "./dsl/functions/basics.js";
-export * from "./dsl/functions/comparison.js";
-export * from "./dsl/functions/dates.js";
-export * from "./dsl/functions/directions.js";
-export * from "./dsl/functions/logic.js";
-export * from "./dsl/functions/math.js";
-export * from "./dsl/functions/navigation.js";
-export * from "./dsl/functions/ranking.js";
-export * from "./dsl/functions/selections.js";
-export * from "./dsl/functions/series.js";
-export * from "./dsl/functions/statistics.js";
-export * from "./dsl/functions/strings.js";
-export * from "./dsl/functions/user-defined.js";
-export * from "./dsl/read.js";
-export type { ShowOptions } from "./dsl/run-options.js";
-export { fromColumns, fromRows } from "./dsl/sources.js";
-export type { JoinedRow, UnitedRow, WithColumns, WithoutColumns } from "./dsl/types/rows.js";
-export type { RowOf, Schema, SchemaWord, UntypedRow } from "./dsl/types/schema.js";
-export type { Interval, SortKey } from "./dsl/types/window-facts.js";
-export { Window } from "./dsl/window.js";
-export type { WindowSpec } from "./dsl/window-spec.js";
-export type { Progress } from "./engine/control.js";
-export type { Engine, RunOptions } from "./engine/options.js";
-export type {
-  FileTarget,
-  ToArrowOptions,
-  WriteCsvOptions,
-  WriteJsonOptions,
-  WriteParquetOptions,
-} from "./io/options.js";
-export type { SqlOptions } from "./sql/index.js";
+import "./add-ons/explain.js";
+import "./add-ons/sql.js";
+import "./add-ons/text.js";
+import { accelerate } from "./engine/accelerate.js";
+
+export * from "./add-ons/io.js";
+export * from "./core.js";
+
+accelerate();

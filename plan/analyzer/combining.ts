@@ -1,10 +1,11 @@
 // The verbs that take a second frame.
+
 import { describeValue, fail } from "../errors.js";
 import { Operands } from "../functions/operands.js";
 import { resolveScalar } from "../functions/scalar-signatures.js";
 import type { Column, Import, JoinType, Output, Plan } from "../logical.js";
 import { didYouMean } from "../suggest.js";
-import { outputsFor } from "../traverse.js";
+import { columnsOf, outputsFor } from "../traverse.js";
 import { distinctOutputs, readableColumn } from "./names.js";
 import { StepWriter } from "./step-writer.js";
 
@@ -23,8 +24,7 @@ function matchColumns(writer: StepWriter, plan: Plan, other: Plan, names: readon
   const keys = pairs.map(({ right }) => right);
   return {
     pairs,
-    finishOther: (rest: readonly Output[]): Plan =>
-      otherWriter.finish(outputsFor([...keys, ...rest.map(({ column }) => column)])),
+    finishOther: (rest: readonly Output[]): Plan => otherWriter.finish(outputsFor([...keys, ...columnsOf(rest)])),
   };
 }
 
@@ -34,7 +34,7 @@ export function join(plan: Plan, other: Plan, on: readonly string[], how: JoinTy
     const hint = didYouMean(String(how), JOIN_TYPES);
     fail("INVALID_ARGUMENT", `Unknown join type ${describeValue(how)}.${hint} Types: ${JOIN_TYPES.join(", ")}.`);
   }
-  if (!Array.isArray(on) || on.length === 0) {
+  if (on.length === 0) {
     fail("INVALID_ARGUMENT", 'join() needs the names of its key columns, as in { on: ["id"] }.');
   }
   const writer = new StepWriter(plan);

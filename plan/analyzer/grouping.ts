@@ -1,9 +1,10 @@
 // The verbs that give one row per group.
+
 import { describeValue, fail } from "../errors.js";
 import type { FunctionName } from "../functions/names.js";
-import type { Call, Column, MapGroupsStep, Output, Plan, Step } from "../logical.js";
+import type { Call, MapGroupsStep, Output, Plan, Step } from "../logical.js";
 import type { Syntax } from "../syntax.js";
-import { uniqueColumns } from "../traverse.js";
+import { columnsOf, uniqueColumns } from "../traverse.js";
 import type { Field } from "../types.js";
 import { functionName, resolveCall } from "./calls.js";
 import { distinctOutputs, findColumn, readableColumn } from "./names.js";
@@ -11,8 +12,6 @@ import { Resolver, type Scope } from "./resolver.js";
 import { canAggregate, refuseWindowIn, rowResolver } from "./scopes.js";
 import { StepWriter } from "./step-writer.js";
 import { limit, type Named, nameOf } from "./verbs.js";
-
-const columnsOf = (outputs: readonly Output[]): Column[] => uniqueColumns(outputs.map(({ column }) => column));
 
 function resolveKeys(writer: StepWriter, plan: Plan, keys: readonly Syntax[]): readonly Output[] {
   const resolver = rowResolver(writer, plan.output, "groupBy()", "refused");
@@ -69,7 +68,7 @@ export function aggregate(plan: Plan, keySyntax: readonly Syntax[], results: Nam
     name,
     column: new Resolver(writer, scopeAt(`agg(${describeValue(name)})`)).column(syntax, name),
   }));
-  writer.add({ kind: "aggregate", keys: columnsOf(keys), calls }, ...afterwards);
+  writer.add({ kind: "aggregate", keys: uniqueColumns(columnsOf(keys)), calls }, ...afterwards);
   return writer.finish(
     distinctOutputs([...keys, ...outputs], "agg()", "Give the aggregate another name than the key."),
   );
@@ -88,7 +87,7 @@ export function mapGroups(
   fields: readonly Field[],
 ): Plan {
   const writer = new StepWriter(plan);
-  const keys = columnsOf(resolveKeys(writer, plan, keySyntax));
+  const keys = uniqueColumns(columnsOf(resolveKeys(writer, plan, keySyntax)));
   const input = plan.output.map(({ name }) => ({
     name,
     column: readableColumn(plan.output, name, "groupBy().apply()"),

@@ -1,17 +1,12 @@
-import { describeValue, fail } from "../errors.js";
+import { fail } from "../errors.js";
 import type { Column, Output } from "../logical.js";
 import { didYouMean, listNames } from "../suggest.js";
-
-export function checkName(name: unknown, place: string): string {
-  if (typeof name === "string") return name;
-  return fail("INVALID_ARGUMENT", `A column name in ${place} must be a string, but got ${describeValue(name)}.`);
-}
 
 export function findColumn(columns: readonly Output[], name: string, place: string): Column {
   const found = columns.find((output) => output.name === name);
   if (found) return found.column;
   const names = columns.map((output) => output.name);
-  const problem = `Unknown column ${JSON.stringify(checkName(name, place))} in ${place}.`;
+  const problem = `Unknown column ${JSON.stringify(name)} in ${place}.`;
   const hint = /^-|(^|\s)(a|de)sc$/i.test(name) ? " For a direction, write col(name).desc()." : "";
   return fail("UNKNOWN_COLUMN", `${problem}${didYouMean(name, names) || hint} Columns: ${listNames(names)}.`);
 }

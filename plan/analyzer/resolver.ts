@@ -25,8 +25,8 @@ const SMALL = 12;
 
 /** Turns syntax into typed expressions, emitting a step for each window and each large repeated part. */
 export class Resolver {
-  private readonly resolved = new Map<Syntax, Expression>();
-  private readonly shared = new Set<Syntax>();
+  readonly #resolved = new Map<Syntax, Expression>();
+  readonly #shared = new Set<Syntax>();
 
   constructor(
     readonly writer: StepWriter,
@@ -35,7 +35,7 @@ export class Resolver {
 
   /** The entry for a whole expression of the user's. */
   root(syntax: Syntax, name?: string, guarded = false): Expression {
-    for (const node of findShared(syntax, this.scope.place)) this.shared.add(node);
+    for (const node of findShared(syntax, this.scope.place)) this.#shared.add(node);
     return this.resolve(syntax, guarded, name);
   }
 
@@ -45,7 +45,7 @@ export class Resolver {
 
   column(syntax: Syntax, name?: string): Column {
     const column = this.materialize(this.root(syntax, name), name);
-    this.resolved.set(syntax, column);
+    this.#resolved.set(syntax, column);
     return column;
   }
 
@@ -55,15 +55,15 @@ export class Resolver {
 
   /** `guarded`: only some rows will evaluate it. */
   resolve(syntax: Syntax, guarded: boolean, name?: string): Expression {
-    let expression = this.resolved.get(syntax) ?? this.resolveNew(syntax, guarded, name);
+    let expression = this.#resolved.get(syntax) ?? this.#resolveNew(syntax, guarded, name);
     const size = checkedSize(expression, this.scope.place);
-    if (this.shared.has(syntax) && size > SMALL && !(guarded && canFail(expression)))
+    if (this.#shared.has(syntax) && size > SMALL && !(guarded && canFail(expression)))
       expression = this.materialize(expression);
-    this.resolved.set(syntax, expression);
+    this.#resolved.set(syntax, expression);
     return expression;
   }
 
-  private resolveNew(syntax: Syntax, guarded: boolean, name: string | undefined): Expression {
+  #resolveNew(syntax: Syntax, guarded: boolean, name: string | undefined): Expression {
     const { scope } = this;
     return match(syntax)
       .returnType<Expression>()
@@ -72,8 +72,8 @@ export class Resolver {
       .with({ kind: "alias" }, ({ input }) => this.resolve(input, guarded, name))
       .with({ kind: "call" }, (call) => scope.call(call, name))
       .with({ kind: "over" }, ({ input, window }) => scope.over(input, window, name, this))
-      .with({ kind: "cast" }, ({ input, to }) => this.cast(this.resolve(input, guarded), to))
-      .with({ kind: "case" }, (node) => this.branches(node, guarded))
+      .with({ kind: "cast" }, ({ input, to }) => this.#cast(this.resolve(input, guarded), to))
+      .with({ kind: "case" }, (node) => this.#branches(node, guarded))
       .with({ kind: "scalar" }, (node) => {
         const args = node.args.map((arg, index) => this.resolve(arg, guarded || (index > 0 && isLazy(node))));
         return resolveScalar(node.fn, args, scope.place);
@@ -81,7 +81,7 @@ export class Resolver {
       .exhaustive();
   }
 
-  private cast(input: Expression, word: string): Expression {
+  #cast(input: Expression, word: string): Expression {
     const { type } = parseSchemaWord(word, `in cast() in ${this.scope.place}`);
     if (!canCast(input.type, type)) {
       const advice = 'Go through "timestamp" (seconds since 1970) or "string".';
@@ -90,7 +90,7 @@ export class Resolver {
     return castTo(input, type);
   }
 
-  private branches({ branches, otherwise }: Syntax & { kind: "case" }, guarded: boolean): Expression {
+  #branches({ branches, otherwise }: Syntax & { kind: "case" }, guarded: boolean): Expression {
     const check = new Operands(`when() in ${this.scope.place}`);
     const conditions = branches.map(({ when }, index) =>
       check.expect("boolean", this.resolve(when, guarded || index > 0)),

@@ -2,10 +2,10 @@ import { match } from "ts-pattern";
 import { describeValue } from "../errors.js";
 import { checkParameter, SHIFT } from "../functions/call-signatures.js";
 import { literal } from "../functions/coercion.js";
-import type { FunctionName, ScalarName, SeriesName } from "../functions/names.js";
+import type { FunctionName, SeriesName } from "../functions/names.js";
 import { describeOperand, type Operands } from "../functions/operands.js";
 import type { Expression } from "../logical.js";
-import { type CallSyntax, literalOf, type Offset, type Syntax, type WindowSyntax } from "../syntax.js";
+import { type CallSyntax, literalOf, type Offset, type Syntax, scalar, type WindowSyntax } from "../syntax.js";
 import { BIGINT, isTemporal } from "../types.js";
 import { MICROS_PER_DAY } from "../values/calendar.js";
 import { addExact, multiplyExact } from "../values/exact.js";
@@ -20,8 +20,6 @@ const SERIES: readonly string[] = [
   "sessionId",
 ] satisfies SeriesName[];
 export const isSeries = (fn: FunctionName | SeriesName): fn is SeriesName => SERIES.includes(fn);
-
-const scalar = (fn: ScalarName, ...args: Syntax[]): Syntax => ({ kind: "scalar", fn, args });
 
 function writtenAlike(a: unknown, b: unknown): boolean {
   if (Object.is(a, b) || typeof a !== "object" || typeof b !== "object" || !a || !b) return Object.is(a, b);

@@ -1,7 +1,8 @@
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import { fail } from "../errors.js";
 import type { Expression } from "../logical.js";
 import type { Syntax } from "../syntax.js";
+import { isLeaf } from "../traverse.js";
 
 const MAX_DEPTH = 500;
 const MAX_NODES = 200_000;
@@ -9,9 +10,11 @@ const MAX_NODES = 200_000;
 function childrenOf(syntax: Syntax): readonly Syntax[] {
   return match(syntax)
     .returnType<readonly Syntax[]>()
-    .with({ kind: P.union("name", "literal") }, () => [])
+    .with({ kind: "name" }, () => [])
+    .with({ kind: "literal" }, () => [])
     .with({ kind: "scalar" }, ({ args }) => args)
-    .with({ kind: P.union("cast", "alias") }, ({ input }) => [input])
+    .with({ kind: "cast" }, ({ input }) => [input])
+    .with({ kind: "alias" }, ({ input }) => [input])
     .with({ kind: "case" }, ({ branches, otherwise }) => [
       ...branches.flatMap(({ when, value }) => [when, value]),
       ...(otherwise ? [otherwise] : []),
@@ -53,7 +56,7 @@ const sizes = new WeakMap<Expression, number>();
 
 /** Its nodes when written out in full. Refuses a size that no later pass could walk. */
 export function checkedSize(expression: Expression, place: string): number {
-  if (expression.kind === "column" || expression.kind === "literal") return 1;
+  if (isLeaf(expression)) return 1;
   const size = sizes.get(expression) ?? expression.args.reduce((total, arg) => total + checkedSize(arg, place), 1);
   if (size > MAX_NODES) {
     fail(

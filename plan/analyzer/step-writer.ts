@@ -1,39 +1,41 @@
 import { castDraft, freeze, produce } from "immer";
-import { generatedName } from "../format.js";
+import { formatOperand } from "../format.js";
 import type { Column, Expression, Output, Plan, Step } from "../logical.js";
 import type { Typed } from "../types.js";
 
 /** Collects the steps that one verb appends to a plan. */
 export class StepWriter {
-  private readonly steps: Step[] = [];
-  private nextId: number;
+  readonly #plan: Plan;
+  readonly #steps: Step[] = [];
+  #nextId: number;
 
-  constructor(private readonly plan: Plan) {
-    this.nextId = plan.nextId;
+  constructor(plan: Plan) {
+    this.#plan = plan;
+    this.#nextId = plan.nextId;
   }
 
   newColumn({ type, nullable }: Typed, name: string, generated = false): Column {
-    return { kind: "column", id: this.nextId++, name, type, nullable, ...(generated && { generated }) };
+    return { kind: "column", id: this.#nextId++, name, type, nullable, ...(generated && { generated }) };
   }
 
   add(...steps: Step[]): void {
-    this.steps.push(...steps);
+    this.#steps.push(...steps);
   }
 
   /** The expression as a column, computing one if it is not a column already. */
   materialize(expression: Expression, name?: string, emit = (step: Step): void => this.add(step)): Column {
     if (expression.kind === "column") return expression;
-    const column = this.newColumn(expression, name ?? generatedName(expression), name === undefined);
+    const column = this.newColumn(expression, name ?? formatOperand(expression), name === undefined);
     emit({ kind: "compute", column, expression });
     return column;
   }
 
-  finish(output: readonly Output[] = this.plan.output): Plan {
-    return produce(this.plan, (draft) => {
+  finish(output: readonly Output[] = this.#plan.output): Plan {
+    return produce(this.#plan, (draft) => {
       // Frozen here, or immer would walk every old step and column again, for each verb.
-      draft.steps = castDraft(Object.freeze(this.plan.steps.concat(freeze(this.steps, true))));
+      draft.steps = castDraft(Object.freeze(this.#plan.steps.concat(freeze(this.#steps, true))));
       draft.output = castDraft(Object.freeze(output));
-      draft.nextId = this.nextId;
+      draft.nextId = this.#nextId;
     });
   }
 }

@@ -6,7 +6,7 @@ import type { Column, Output, Plan, SourceRef } from "../logical.js";
 import type { OrderSyntax, Syntax } from "../syntax.js";
 import type { Field } from "../types.js";
 import { checkKeyCount } from "./calls.js";
-import { checkName, distinctOutputs, findColumn } from "./names.js";
+import { distinctOutputs, findColumn } from "./names.js";
 import { rowResolver } from "./scopes.js";
 import { StepWriter } from "./step-writer.js";
 
@@ -19,14 +19,13 @@ export function scan(source: SourceRef, fields: readonly Field[]): Plan {
 }
 
 export function nameOf(syntax: Syntax, verb: string): string {
-  if (syntax.kind === "name" || syntax.kind === "alias") return checkName(syntax.name, `${verb}()`);
+  if (syntax.kind === "name" || syntax.kind === "alias") return syntax.name;
   // As in Spark, a cast keeps its column's name.
   if (syntax.kind === "cast" && syntax.input.kind === "name") return syntax.input.name;
   return fail("INVALID_ARGUMENT", `An expression in ${verb}() needs a name. Add .alias("name") to it.`);
 }
 
 function resolveOutput(writer: StepWriter, plan: Plan, name: string, syntax: Syntax, place: string): Output {
-  checkName(name, place);
   // Passing a column on does not read it, so an unreadable one may pass.
   if (syntax.kind === "name") return { name, column: findColumn(plan.output, syntax.name, place) };
   return { name, column: rowResolver(writer, plan.output, place, "allowed").column(syntax, name) };
@@ -57,7 +56,7 @@ export function withColumns(plan: Plan, columns: Named, verb: "withColumn" | "wi
 
 export function rename(plan: Plan, from: string, to: string): Plan {
   const place = "withColumnRenamed()";
-  const renamed = { column: findColumn(plan.output, from, place), name: checkName(to, place) };
+  const renamed = { column: findColumn(plan.output, from, place), name: to };
   const outputs = plan.output.map((output) => (output.name === from ? renamed : output));
   return new StepWriter(plan).finish(distinctOutputs(outputs, place, "Drop the other one first."));
 }

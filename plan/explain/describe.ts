@@ -1,13 +1,15 @@
 // Turns a physical plan into the neutral tree.
+
 import { match } from "ts-pattern";
 import { formatCall, formatExpression, formatName } from "../format.js";
 import { partitionKey } from "../identity.js";
 import type { Call, Output } from "../logical.js";
 import { groupingKeys, leavesRowsInPlace } from "../physical/lifetimes.js";
 import type { Operation, Operator, Ordering, OrderingUse, PhysicalPlan } from "../physical/nodes.js";
+import { algorithmInWords } from "./algorithms.js";
 import { type EarlierSort, whyNotShared } from "./reasons.js";
 import type { ColumnJson, Measurement, OperatorJson } from "./tree.js";
-import { algorithmInWords, columnList, counted, frameInWords, keyList, keysInWords } from "./words.js";
+import { columnList, counted, frameInWords, keyList, keysInWords } from "./words.js";
 
 /** A plan stands for its scan. */
 export type Measurements = ReadonlyMap<Operator | PhysicalPlan, Measurement>;
@@ -24,44 +26,52 @@ function outputInWords({ name, column }: Output): string {
 }
 
 class Describer {
-  private readonly labels = new Map<Ordering, string>();
-  private readonly sorts: EarlierSort[] = [];
-  private readonly operations: readonly Operation[];
-  private readonly served = new Map<Ordering, string[]>();
+  readonly #plan: PhysicalPlan;
+  readonly #context: {
+    readonly optimized: boolean;
+    readonly measurements?: Measurements;
+    numbered: { sort: number; grouping: number };
+  };
+  readonly #labels = new Map<Ordering, string>();
+  readonly #sorts: EarlierSort[] = [];
+  readonly #operations: readonly Operation[];
+  readonly #served = new Map<Ordering, string[]>();
   /** The groupings that are kept for a later operator, and who made each. */
-  private readonly groupings = new Map<string, string>();
+  readonly #groupings = new Map<string, string>();
 
   constructor(
-    private readonly plan: PhysicalPlan,
-    private readonly context: {
+    plan: PhysicalPlan,
+    context: {
       readonly optimized: boolean;
       readonly measurements?: Measurements;
       numbered: { sort: number; grouping: number };
     },
   ) {
-    this.operations = plan.operators.map(({ operation }) => operation);
-    for (const operation of this.operations) {
+    this.#plan = plan;
+    this.#context = context;
+    this.#operations = plan.operators.map(({ operation }) => operation);
+    for (const operation of this.#operations) {
       if (!("use" in operation)) continue;
       const names =
         operation.kind === "sort" ? ["orderBy()"] : operation.calls.map(({ column }) => formatExpression(column));
-      this.served.set(operation.use.ordering, [...(this.served.get(operation.use.ordering) ?? []), ...names]);
+      this.#served.set(operation.use.ordering, [...(this.#served.get(operation.use.ordering) ?? []), ...names]);
     }
   }
 
   describeAll(): OperatorJson[] {
-    const { source, scan, operators } = this.plan;
+    const { source, scan, operators } = this.#plan;
     const size = source.rowCount === null ? "" : ` (${counted(source.rowCount, "row")})`;
     const label = /[\p{C}\p{Zl}\p{Zp}]/u.test(source.label) ? JSON.stringify(source.label) : source.label;
-    const scanned = this.complete(this.plan, {
+    const scanned = this.#complete(this.#plan, {
       kind: "scan",
       title: `Scan ${label}${size}`,
       details: [`columns: ${columnList(scan) || "none"}`],
     });
-    return [scanned, ...operators.map((operator, position) => this.describeOperator(operator, position))];
+    return [scanned, ...operators.map((operator, position) => this.#describeOperator(operator, position))];
   }
 
-  private complete(subject: Operator | PhysicalPlan, description: Description): OperatorJson {
-    const measured = this.context.measurements?.get(subject);
+  #complete(subject: Operator | PhysicalPlan, description: Description): OperatorJson {
+    const measured = this.#context.measurements?.get(subject);
     return {
       ...description,
       details: description.details ?? [],
@@ -70,51 +80,52 @@ class Describer {
     };
   }
 
-  private describeOperator(operator: Operator, position: number): OperatorJson {
+  #describeOperator(operator: Operator, position: number): OperatorJson {
     const { operation, keepsGrouping } = operator;
-    const description = this.describe(operation, position);
+    const description = this.#describe(operation, position);
     const keys = groupingKeys(operation);
     const key = keys?.length ? partitionKey(keys) : "";
-    const maker = this.groupings.get(key);
-    if (!leavesRowsInPlace(operation)) this.groupings.clear();
+    const maker = this.#groupings.get(key);
+    if (!leavesRowsInPlace(operation)) this.#groupings.clear();
     if (keepsGrouping && key && !maker)
-      this.groupings.set(
+      this.#groupings.set(
         key,
-        operation.kind === "order" ? (this.labels.get(operation.ordering) as string) : "the aggregate above",
+        operation.kind === "order" ? (this.#labels.get(operation.ordering) as string) : "the aggregate above",
       );
     const details = [...(description.details ?? []), ...(maker ? [`reuses the partitions of ${maker}`] : [])];
-    return this.complete(operator, { ...description, details });
+    return this.#complete(operator, { ...description, details });
   }
 
-  private describeOrdering(ordering: Ordering, position: number): Description {
+  #describeOrdering(ordering: Ordering, position: number): Description {
     const kind = ordering.method === "sort" ? "sort" : "grouping";
-    const label = `${kind} #${++this.context.numbered[kind]}`;
-    this.labels.set(ordering, label);
-    const details = [`serves: ${this.served.get(ordering)?.join(", ")}`];
+    const label = `${kind} #${++this.#context.numbered[kind]}`;
+    this.#labels.set(ordering, label);
+    const details = [`serves: ${this.#served.get(ordering)?.join(", ")}`];
     if (kind === "grouping")
       details.push(
         ordering.method === "group" ? "no sort: there is no order to follow" : "no sort: the rows arrive in this order",
       );
     else {
-      if (this.context.optimized) details.push(...whyNotShared(ordering, this.sorts, this.operations, position));
-      this.sorts.push({ ordering, label, position });
+      if (this.#context.optimized) details.push(...whyNotShared(ordering, this.#sorts, this.#operations, position));
+      this.#sorts.push({ ordering, label, position });
     }
     return { kind, title: `${label[0].toUpperCase()}${label.slice(1)}: ${keysInWords(ordering)}`, details };
   }
 
-  private useInWords({ ordering, partitionKeys, orderKeys, reversed }: OrderingUse): string {
+  #useInWords({ ordering, partitionKeys, orderKeys, reversed }: OrderingUse): string {
     const prefix = partitionKeys + orderKeys < ordering.orderBy.length ? "a prefix of " : "";
-    return `${prefix}${this.labels.get(ordering)}${reversed ? ", read backwards" : ""}`;
+    return `${prefix}${this.#labels.get(ordering)}${reversed ? ", read backwards" : ""}`;
   }
 
-  private describe(operation: Operation, position: number): Description {
-    const other = "otherPlan" in operation ? new Describer(operation.otherPlan, this.context).describeAll() : undefined;
+  #describe(operation: Operation, position: number): Description {
+    const other =
+      "otherPlan" in operation ? new Describer(operation.otherPlan, this.#context).describeAll() : undefined;
     return match(operation)
       .returnType<Description>()
-      .with({ kind: "order" }, ({ ordering }) => this.describeOrdering(ordering, position))
+      .with({ kind: "order" }, ({ ordering }) => this.#describeOrdering(ordering, position))
       .with({ kind: "window" }, (window) => ({
         kind: "window",
-        title: `Window on ${this.useInWords(window.use)}`,
+        title: `Window on ${this.#useInWords(window.use)}`,
         details: keysInWords(window) === keysInWords(window.use.ordering) ? [] : [keysInWords(window)],
         columns: window.calls.map((call) =>
           callColumn(call, {
@@ -142,7 +153,7 @@ class Describer {
       .with({ kind: "limit" }, ({ count }) => ({ kind: "limit", title: `Limit: ${counted(count, "row")}` }))
       .with({ kind: "sort" }, ({ use, orderBy }) => ({
         kind: "reorder",
-        title: `Order rows by ${keyList(orderBy)}, from ${this.useInWords(use)}`,
+        title: `Order rows by ${keyList(orderBy)}, from ${this.#useInWords(use)}`,
       }))
       .with({ kind: "top" }, (top) => ({
         kind: "top",

@@ -1,9 +1,10 @@
 // Why a sort could not be an earlier one.
+
 import { formatExpression } from "../format.js";
 import type { Column, WindowKeys } from "../logical.js";
 import { ascending, commonOrder } from "../physical/common-order.js";
 import type { Operation, Ordering } from "../physical/nodes.js";
-import { keyColumns } from "../traverse.js";
+import { columnsOf, keyColumns } from "../traverse.js";
 import { columnList, keyList } from "./words.js";
 
 export interface EarlierSort {
@@ -12,8 +13,6 @@ export interface EarlierSort {
   /** Its place among the operations. */
   readonly position: number;
 }
-
-const columnsOf = ({ partitionBy, orderBy }: WindowKeys): Column[] => [...partitionBy, ...keyColumns(orderBy)];
 
 const CHANGES: Partial<Record<Operation["kind"], string>> = {
   join: "a join between them makes new rows",
@@ -24,9 +23,9 @@ const CHANGES: Partial<Record<Operation["kind"], string>> = {
 };
 
 function difference(earlier: Ordering, later: Ordering, between: readonly Operation[]): string {
-  const before = columnsOf(earlier);
+  const before = keyColumns(earlier);
   const isNew = ({ id }: Column): boolean => !before.some((column) => column.id === id);
-  const added = columnsOf(later).filter(isNew);
+  const added = keyColumns(later).filter(isNew);
   const replaced = added.find(({ name }) => before.some((column) => column.name === name));
   if (replaced) return `${formatExpression(replaced)} is another column than the one it sorted by`;
   if (commonOrder([earlier, later])) {
@@ -42,7 +41,7 @@ function difference(earlier: Ordering, later: Ordering, between: readonly Operat
   }
   const undirected = ({ partitionBy, orderBy }: WindowKeys): WindowKeys => ({
     partitionBy,
-    orderBy: keyColumns(orderBy).map(ascending),
+    orderBy: columnsOf(orderBy).map(ascending),
   });
   if (commonOrder([earlier, later].map(undirected))) {
     return `its directions or null placement (${keyList(earlier.orderBy)}) are neither the same nor all reversed`;
@@ -62,8 +61,9 @@ export function whyNotShared(
   operations: readonly Operation[],
   position: number,
 ): string[] {
-  const names = new Set(columnsOf(ordering).map(({ name }) => name));
-  const likeness = (sort: EarlierSort): number => columnsOf(sort.ordering).filter(({ name }) => names.has(name)).length;
+  const names = new Set(keyColumns(ordering).map(({ name }) => name));
+  const likeness = (sort: EarlierSort): number =>
+    keyColumns(sort.ordering).filter(({ name }) => names.has(name)).length;
   const [nearest] = earlier
     .slice(-20)
     .reverse()

@@ -1,9 +1,7 @@
 // Keys, frames, algorithms and measurements in words.
 import { match } from "ts-pattern";
 import { formatExpression } from "../format.js";
-import { canMoveBack } from "../frames.js";
-import type { Bound, Call, Column, Frame, OrderKey, WindowCall, WindowKeys } from "../logical.js";
-import { METHODS } from "../physical/algorithms.js";
+import type { Bound, Column, Frame, OrderKey, WindowKeys } from "../logical.js";
 import { scaleOf } from "../types.js";
 import { formatDecimal, negateExact } from "../values/exact.js";
 import type { Measurement, PlanJson } from "./tree.js";
@@ -67,28 +65,6 @@ export function frameInWords(frame: Frame, minPeriods: number, orderBy: readonly
   ]
     .filter(Boolean)
     .join("");
-}
-
-function foldInWords({ user }: Call, frame: Frame): string {
-  const running = frame.start.kind === "unbounded" && frame.exclude === null && !canMoveBack(frame);
-  if (running) return "running fold";
-  if (user?.kind === "fold" && !user.merge) return "fold of each frame; give it a merge to slide";
-  return canMoveBack(frame) ? "two stacks, or a segment tree where an edge moves back" : "two stacks";
-}
-
-export function algorithmInWords(call: WindowCall): string {
-  const frame = call.frame as Frame;
-  return match(METHODS[call.fn])
-    .with("ranking", () => "count of rows and peers")
-    .with("offset", () => "row offset")
-    .with("recurrence", () => "recurrence")
-    .with("position", () => "row lookup")
-    .with("count", () => "prefix counts")
-    .with("fold", "extreme", () => foldInWords(call, frame))
-    .with("quantile", () => "sliding set of ranks")
-    .with("frequency", () => "sliding counts of values")
-    .with("list", () => "list per frame")
-    .exhaustive();
 }
 
 const millisInWords = (millis: number): string => `${millis.toFixed(millis < 100 ? 1 : 0)} ms`;

@@ -1,5 +1,6 @@
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import type { Cast, Expression, Scalar } from "../logical.js";
+import { isLeaf } from "../traverse.js";
 import { isNumeric, MAX_PRECISION } from "../types.js";
 
 function castCanFail({ args: [{ type: from }], type: to }: Cast): boolean {
@@ -16,12 +17,12 @@ function scalarCanFail({ fn, args, type }: Scalar): boolean {
   const canOverflow = type.kind === "decimal" ? type.precision === MAX_PRECISION : type.kind !== "double";
   const divisorCanBeZero = args[1]?.kind !== "literal" || args[1].value === 0;
   return match(fn)
-    .with(P.union("add", "sub", "mul", "round"), () => canOverflow)
+    .with("add", "sub", "mul", "round", () => canOverflow)
     .with("div", () => divisorCanBeZero || canOverflow)
     .with("mod", () => divisorCanBeZero)
-    .with(P.union("neg", "abs"), () => type.kind === "bigint")
-    .with(P.union("floor", "ceil"), () => args[0].type.kind === "double")
-    .with(P.union("dateAdd", "addInterval"), () => true)
+    .with("neg", "abs", () => type.kind === "bigint")
+    .with("floor", "ceil", () => args[0].type.kind === "double")
+    .with("dateAdd", "addInterval", () => true)
     .otherwise(() => false);
 }
 
@@ -29,7 +30,7 @@ const known = new WeakMap<Expression, boolean>();
 
 /** Whether some row could make it an error. Such an expression must never run on rows that the user kept from it. */
 export function canFail(expression: Expression): boolean {
-  if (expression.kind === "column" || expression.kind === "literal") return false;
+  if (isLeaf(expression)) return false;
   let answer = known.get(expression);
   if (answer === undefined) {
     const itself =

@@ -129,7 +129,7 @@ const truth = ["boolean"] as const;
 const day = ["moment", DATE] as const;
 const instant = ["moment", TIMESTAMP] as const;
 
-const SIGNATURES: Record<ScalarName, Signature> = {
+export const SCALAR_SIGNATURES: Record<ScalarName, Signature> = {
   add: arithmetic(sumType),
   sub: arithmetic(sumType),
   mul: arithmetic(productType),
@@ -189,7 +189,7 @@ const SIGNATURES: Record<ScalarName, Signature> = {
 
 /** Checks a scalar call and casts its operands. `place` is where the user wrote it. */
 export function resolveScalar(fn: ScalarName, operands: readonly Expression[], place: string): Scalar {
-  const { arity, resolve } = SIGNATURES[fn];
+  const { arity, resolve } = SCALAR_SIGNATURES[fn];
   const check = new Operands(`${fn}() in ${place}`);
   check.countBetween(...arity, operands.length);
   const { args, type, nullable } = resolve(operands, check);

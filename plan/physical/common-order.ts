@@ -1,6 +1,7 @@
 // When one sort can serve several windows. Each needs a *set* of partition keys followed by a *list* of order keys.
+
 import type { Column, OrderKey, WindowKeys } from "../logical.js";
-import { uniqueColumns } from "../traverse.js";
+import { keyColumns, uniqueColumns } from "../traverse.js";
 
 export const ascending = (column: Column): OrderKey => ({ column, descending: false, nullsFirst: true });
 export const reverse = ({ column, descending, nullsFirst }: OrderKey): OrderKey => ({
@@ -29,9 +30,9 @@ export function orderNeededBy(
 
 /** The columns in an order of which every need is a prefix. One exists if all their prefixes, as sets, form a chain. */
 function commonColumns(needs: readonly WindowKeys[]): Column[] | undefined {
-  const prefixes = needs.flatMap(({ partitionBy, orderBy }) => {
-    const all = [...partitionBy, ...orderBy.map(({ column }) => column)];
-    return Array.from({ length: orderBy.length + 1 }, (_, extra) => all.slice(0, partitionBy.length + extra));
+  const prefixes = needs.flatMap((need) => {
+    const all = keyColumns(need);
+    return Array.from({ length: need.orderBy.length + 1 }, (_, extra) => all.slice(0, need.partitionBy.length + extra));
   });
   const chain = new Map<number, Column>();
   for (const prefix of prefixes.sort((a, b) => a.length - b.length)) {

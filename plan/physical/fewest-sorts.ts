@@ -1,5 +1,7 @@
 import { windowKey } from "../identity.js";
 import type { WindowKeys } from "../logical.js";
+import { remember } from "../remember.js";
+import { keyColumns } from "../traverse.js";
 import { commonOrder } from "./common-order.js";
 
 /** An order that some operator needs. Both numbers are positions in the plan. */
@@ -17,15 +19,13 @@ const keysExistInTime = (needs: readonly Need[]): boolean =>
 const SEARCH_BUDGET = 20_000;
 
 /** Needs share a sort only if the keys of one contain the other's. This is far cheaper to rule out than the rest. */
-function nests(a: Need, b: Need): boolean {
-  const { id } = a.orderBy[0].column;
-  const inOther = (other: Need, key: number): boolean =>
-    other.partitionBy.some((column) => column.id === key) || other.orderBy.some(({ column }) => column.id === key);
-  return inOther(b, id) || inOther(a, b.orderBy[0].column.id);
-}
+const holdsFirstKeyOf = (need: Need, other: Need): boolean =>
+  keyColumns(need).some(({ id }) => id === other.orderBy[0].column.id);
 
 const canJoin = (group: readonly Need[], need: Need): boolean =>
-  nests(group[0], need) && keysExistInTime([...group, need]) && commonOrder([...group, need]) !== undefined;
+  (holdsFirstKeyOf(group[0], need) || holdsFirstKeyOf(need, group[0])) &&
+  keysExistInTime([...group, need]) &&
+  commonOrder([...group, need]) !== undefined;
 
 function firstFit(needs: readonly Need[]): Need[][] {
   const groups: Need[][] = [];
@@ -63,18 +63,12 @@ function search(needs: readonly Need[]): Need[][] {
   return best;
 }
 
-const keyCount = ({ partitionBy, orderBy }: WindowKeys): number => partitionBy.length + orderBy.length;
+const keyCount = (need: Need): number => keyColumns(need).length;
 
 /** Groups the needs, each with at least one order key, so that as few sorts as possible serve them all. */
 export function fewestSorts(needs: readonly Need[]): Need[][] {
   const equal = new Map<string, Need[]>();
-  for (const need of needs) {
-    const key = windowKey(need);
-    equal
-      .set(key, equal.get(key) ?? [])
-      .get(key)
-      ?.push(need);
-  }
+  for (const need of needs) remember(equal, windowKey(need), (): Need[] => []).push(need);
   // Longest first and then by key, so that the answer does not depend on the order in which they were written.
   const ranked = [...equal].sort(([keyA, [a]], [keyB, [b]]) => keyCount(b) - keyCount(a) || (keyA < keyB ? -1 : 1));
   return search(ranked.map(([, [earliest]]) => earliest)).map((group) =>

@@ -4,7 +4,7 @@ import { definedBy, keyColumns, readBy } from "../traverse.js";
 import type { Operation, Operator } from "./nodes.js";
 
 export function columnsTouchedBy(operation: Operation): readonly Column[] {
-  if (operation.kind === "order") return [...operation.ordering.partitionBy, ...keyColumns(operation.ordering.orderBy)];
+  if (operation.kind === "order") return keyColumns(operation.ordering);
   const step = operation.kind === "broadcast" ? { ...operation, kind: "window" as const } : operation;
   return [...readBy(step), ...definedBy(step)];
 }

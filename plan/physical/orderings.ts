@@ -1,6 +1,8 @@
 // Decides which orderings a plan builds, and which operators read each.
+
 import { windowKey } from "../identity.js";
 import type { OrderKey, Step, WindowKeys } from "../logical.js";
+import { remember } from "../remember.js";
 import { definedBy, keyColumns, makesNewRows } from "../traverse.js";
 import { ascending, commonOrder, orderNeededBy, reverse, sameKey } from "./common-order.js";
 import { fewestSorts, type Need } from "./fewest-sorts.js";
@@ -74,14 +76,15 @@ export function sharedOrderings(
   const require = (keys: WindowKeys, position: number, isSort: boolean): void => {
     const present = presentOrder(keys, rowOrder);
     if (!present) {
-      const positions = [...keys.partitionBy, ...keyColumns(keys.orderBy)].map(({ id }) => definedAt.get(id) ?? -1);
+      const positions = keyColumns(keys).map(({ id }) => definedAt.get(id) ?? -1);
       needs.push({ ...keys, neededAt: position, keysExistAfter: Math.max(...positions) });
       return;
     }
     const found = { partitionBy: keys.partitionBy, orderBy: present };
-    const ordering = unsorted.get(windowKey(found)) ?? newOrdering(found, present.length > 0 ? "presorted" : "group");
+    const ordering = remember(unsorted, windowKey(found), () =>
+      newOrdering(found, present.length > 0 ? "presorted" : "group"),
+    );
     const use = useOf(ordering, keys);
-    unsorted.set(windowKey(found), ordering);
     if (!isSort || use.reversed) uses.set(position, use);
   };
 

@@ -1,8 +1,9 @@
 import type { Plan, Step, WindowCall, WindowStep } from "../logical.js";
-import { isWholePartition } from "./algorithms.js";
+import { columnsOf } from "../traverse.js";
 import { columnsTouchedBy, withLifetimes } from "./lifetimes.js";
 import type { Operation, Ordering, PhysicalPlan } from "./nodes.js";
 import { type NewOrdering, separateOrderings, sharedOrderings } from "./orderings.js";
+import { isWholePartition } from "./whole-partition.js";
 
 const hashedCalls = ({ calls, orderBy }: WindowStep): WindowCall[] =>
   calls.filter((call) => isWholePartition(call, orderBy.length > 0));
@@ -37,9 +38,7 @@ export function planPhysically(plan: Plan, share: boolean): PhysicalPlan {
     } else operations.push("other" in step ? { ...step, otherPlan: planPhysically(step.other, share) } : step);
   });
   // Even as written, a query does not read a column that it only drops: that one may be unreadable.
-  const used = new Set(
-    [...operations.flatMap(columnsTouchedBy), ...plan.output.map(({ column }) => column)].map(({ id }) => id),
-  );
+  const used = new Set([...operations.flatMap(columnsTouchedBy), ...columnsOf(plan.output)].map(({ id }) => id));
   const scan = plan.scan.filter(({ id }) => used.has(id));
   return { source: plan.source, scan, output: plan.output, operators: withLifetimes(operations, plan.output, share) };
 }

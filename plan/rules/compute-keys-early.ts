@@ -1,18 +1,13 @@
 import { canFail } from "../functions/failure.js";
 import type { ComputeStep, Step } from "../logical.js";
-import { definedBy, keyColumns, makesNewRows, readBy } from "../traverse.js";
+import { columnsOf, definedBy, keyColumns, makesNewRows, readBy } from "../traverse.js";
 import { type Rule, withSteps } from "./rule.js";
 
 /** The computed columns that some window or sort has as a key, and those they are computed from. */
 function keyIngredients(steps: readonly Step[]): Set<number> {
   const ids = new Set<number>();
   for (const step of steps.toReversed()) {
-    const keys =
-      step.kind === "window"
-        ? [...step.partitionBy, ...keyColumns(step.orderBy)]
-        : step.kind === "sort"
-          ? keyColumns(step.orderBy)
-          : [];
+    const keys = step.kind === "window" ? keyColumns(step) : step.kind === "sort" ? columnsOf(step.orderBy) : [];
     for (const { id } of step.kind === "compute" && ids.has(step.column.id) ? readBy(step) : keys) ids.add(id);
   }
   return ids;

@@ -1,6 +1,7 @@
 import { windowKey } from "../identity.js";
 import type { ComputeStep, Step, WindowStep } from "../logical.js";
 import { commonOrder, orderNeededBy } from "../physical/common-order.js";
+import { remember } from "../remember.js";
 import { definedBy, keepsRows, keyColumns, readBy } from "../traverse.js";
 import { type Rule, withSteps } from "./rule.js";
 
@@ -10,62 +11,60 @@ type Movable = ComputeStep | WindowStep;
 class Schedule {
   readonly steps: Step[] = [];
   /** For each column not yet defined, the steps that read it. */
-  private readonly readers = new Map<number, Movable[]>();
+  readonly #readers = new Map<number, Movable[]>();
   /** For each step that is not ready, how many columns it waits for. */
-  private readonly waiting = new Map<Movable, number>();
-  private readonly readyScalars: ComputeStep[] = [];
-  private readonly readyWindows = new Map<string, WindowStep[]>();
+  readonly #waiting = new Map<Movable, number>();
+  readonly #readyScalars: ComputeStep[] = [];
+  readonly #readyWindows = new Map<string, WindowStep[]>();
 
   constructor(steps: readonly Movable[]) {
     for (const step of steps) {
-      const missing = readBy(step).filter(({ id }) => this.readers.has(id));
-      for (const { id } of missing) this.readers.get(id)?.push(step);
-      for (const { id } of definedBy(step)) this.readers.set(id, []);
-      this.setWaiting(step, missing.length);
+      const missing = readBy(step).filter(({ id }) => this.#readers.has(id));
+      for (const { id } of missing) this.#readers.get(id)?.push(step);
+      for (const { id } of definedBy(step)) this.#readers.set(id, []);
+      this.#setWaiting(step, missing.length);
     }
     do {
       // Emitting one may add another to this list, which the loop then reaches.
-      for (const step of this.readyScalars) this.emit(step);
-      this.readyScalars.length = 0;
-    } while (this.emitWindows());
+      for (const step of this.#readyScalars) this.#emit(step);
+      this.#readyScalars.length = 0;
+    } while (this.#emitWindows());
   }
 
-  private setWaiting(step: Movable, count: number): void {
-    if (count > 0) this.waiting.set(step, count);
+  #setWaiting(step: Movable, count: number): void {
+    if (count > 0) this.#waiting.set(step, count);
     else {
-      this.waiting.delete(step);
-      if (step.kind === "compute") this.readyScalars.push(step);
-      else this.readyWindows.set(windowKey(step), [...(this.readyWindows.get(windowKey(step)) ?? []), step]);
+      this.#waiting.delete(step);
+      if (step.kind === "compute") this.#readyScalars.push(step);
+      else remember(this.#readyWindows, windowKey(step), (): WindowStep[] => []).push(step);
     }
   }
 
-  private emit(step: Movable): void {
+  #emit(step: Movable): void {
     this.steps.push(step);
     for (const { id } of definedBy(step)) {
-      for (const reader of this.readers.get(id) ?? [])
-        this.setWaiting(reader, (this.waiting.get(reader) as number) - 1);
-      this.readers.delete(id);
+      for (const reader of this.#readers.get(id) ?? [])
+        this.#setWaiting(reader, (this.#waiting.get(reader) as number) - 1);
+      this.#readers.delete(id);
     }
   }
 
-  private emitWindows(): boolean {
-    const groups = [...this.readyWindows];
+  #emitWindows(): boolean {
+    const groups = [...this.#readyWindows];
     if (groups.length === 0) return false;
-    const later = groups.length > 1 ? this.windowsLackingKeys() : [];
+    const later = groups.length > 1 ? this.#windowsLackingKeys() : [];
     // A window that could share a sort whose keys are still to come lets the others go first.
     const shouldWait = (window: WindowStep): boolean =>
       later.some((other) => commonOrder([window, other].map((keys) => orderNeededBy(keys))));
     const [key, windows] = groups.find(([, [window]]) => !shouldWait(window)) ?? groups[0];
-    this.readyWindows.delete(key);
-    this.emit(windows.length === 1 ? windows[0] : { ...windows[0], calls: windows.flatMap(({ calls }) => calls) });
+    this.#readyWindows.delete(key);
+    this.#emit(windows.length === 1 ? windows[0] : { ...windows[0], calls: windows.flatMap(({ calls }) => calls) });
     return true;
   }
 
-  private windowsLackingKeys(): WindowStep[] {
-    const windows = [...this.waiting.keys()].filter((step) => step.kind === "window");
-    return windows.filter(({ partitionBy, orderBy }) =>
-      [...partitionBy, ...keyColumns(orderBy)].some(({ id }) => this.readers.has(id)),
-    );
+  #windowsLackingKeys(): WindowStep[] {
+    const windows = [...this.#waiting.keys()].filter((step) => step.kind === "window");
+    return windows.filter((window) => keyColumns(window).some(({ id }) => this.#readers.has(id)));
   }
 }
 

@@ -1,4 +1,4 @@
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import { canFail } from "../functions/failure.js";
 import type { Column, Expression, FilterStep, Step } from "../logical.js";
 import { columnsIn, definedBy, isLeaf } from "../traverse.js";
@@ -22,13 +22,13 @@ function canRunBefore(step: Step, test: Expression, reads: readonly Column[]): b
   if (reads.some(isAmong(definedBy(step)))) return false;
   return (
     match(step)
-      .with({ kind: P.union("compute", "sort") }, () => true)
+      .with({ kind: "compute" }, { kind: "sort" }, () => true)
       .with({ kind: "window" }, ({ partitionBy }) => keepsWholeGroups(partitionBy))
       .with({ kind: "aggregate" }, ({ keys }) => keepsWholeGroups(keys))
       // These two remove rows, on which the test must not start to fail.
       .with({ kind: "filter" }, () => !canFail(test))
       .with({ kind: "join" }, ({ how }) => how !== "right" && how !== "full" && !canFail(test))
-      .with({ kind: P.union("limit", "top", "union", "mapGroups") }, () => false)
+      .with({ kind: "limit" }, { kind: "top" }, { kind: "union" }, { kind: "mapGroups" }, () => false)
       .exhaustive()
   );
 }

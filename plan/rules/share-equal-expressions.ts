@@ -4,46 +4,46 @@ import { isLeaf, keepsRows, makesNewRows, mapColumns, mapExpression, mapSame, tr
 import { type Rule, withSteps } from "./rule.js";
 
 class Sharing {
-  private readonly identities = new Identities();
-  private readonly replacements = new Map<number, Column>();
+  readonly #identities = new Identities();
+  readonly #replacements = new Map<number, Column>();
   /** A row's own values hold for as long as the row does. */
-  private readonly scalars = new Map<number, Column>();
+  readonly #scalars = new Map<number, Column>();
   /** A window's values hold only while the rows and their order do. */
-  private readonly calls = new Map<string, Column>();
+  readonly #calls = new Map<string, Column>();
 
   readonly replace = (column: Column): Column => {
-    const other = this.replacements.get(column.id);
+    const other = this.#replacements.get(column.id);
     return other ? { ...other, nullable: column.nullable } : column;
   };
 
-  private readonly reuse = (node: Expression): Expression =>
-    isLeaf(node) ? node : (this.scalars.get(this.identities.ofExpression(node)) ?? node);
+  readonly #reuse = (node: Expression): Expression =>
+    isLeaf(node) ? node : (this.#scalars.get(this.#identities.ofExpression(node)) ?? node);
 
-  private isFirst<Key>(seen: Map<Key, Column>, key: Key, column: Column): boolean {
+  #isFirst<Key>(seen: Map<Key, Column>, key: Key, column: Column): boolean {
     const earlier = seen.get(key);
-    if (earlier) this.replacements.set(column.id, earlier);
+    if (earlier) this.#replacements.set(column.id, earlier);
     else seen.set(key, column);
     return !earlier;
   }
 
-  private withNewCalls<C extends Call, S extends { readonly calls: readonly C[] }>(
+  #withNewCalls<C extends Call, S extends { readonly calls: readonly C[] }>(
     step: S,
     contextOf: (call: C) => string,
   ): S {
     const calls = step.calls.filter((call) =>
-      this.isFirst(this.calls, `${this.identities.ofCall(call)}|${contextOf(call)}`, call.column),
+      this.#isFirst(this.#calls, `${this.#identities.ofCall(call)}|${contextOf(call)}`, call.column),
     );
     return calls.length === step.calls.length ? step : { ...step, calls };
   }
 
   visit(original: Step): Step[] {
-    const step = mapExpression(mapColumns(original, this.replace), (expression) => transform(expression, this.reuse));
-    if (makesNewRows(step)) this.scalars.clear();
-    if (!keepsRows(step)) this.calls.clear();
-    if (step.kind === "aggregate") return [this.withNewCalls(step, () => "group")];
+    const step = mapExpression(mapColumns(original, this.replace), (expression) => transform(expression, this.#reuse));
+    if (makesNewRows(step)) this.#scalars.clear();
+    if (!keepsRows(step)) this.#calls.clear();
+    if (step.kind === "aggregate") return [this.#withNewCalls(step, () => "group")];
     if (step.kind === "window") {
       const keys = windowKey(step);
-      const rest = this.withNewCalls(
+      const rest = this.#withNewCalls(
         step,
         ({ frame, minPeriods }: (typeof step.calls)[number]) => `${keys}|${frame && frameKey(frame)}|${minPeriods}`,
       );
@@ -51,8 +51,8 @@ class Sharing {
     }
     if (step.kind !== "compute") return [step];
     if (step.expression.kind !== "column")
-      return this.isFirst(this.scalars, this.identities.ofExpression(step.expression), step.column) ? [step] : [];
-    this.replacements.set(step.column.id, step.expression);
+      return this.#isFirst(this.#scalars, this.#identities.ofExpression(step.expression), step.column) ? [step] : [];
+    this.#replacements.set(step.column.id, step.expression);
     return [];
   }
 }

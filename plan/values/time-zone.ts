@@ -1,4 +1,5 @@
 import { describeValue, fail } from "../errors.js";
+import { remember } from "../remember.js";
 import { daysFromCivil, MAX_DAY, MILLIS_PER_DAY, MIN_DAY } from "./calendar.js";
 
 /** A zone's clock changes. All values are milliseconds. */
@@ -60,11 +61,7 @@ function createTimeZone(name: string): TimeZone {
   const days = new Map<number, DayOffsets>();
   const offsetAt = (instant: number): number => {
     const day = Math.min(Math.max(Math.floor(instant / MILLIS_PER_DAY), MIN_DAY + 2), MAX_DAY - 2);
-    let offsets = days.get(day);
-    if (!offsets) {
-      offsets = lookUpDay(clock, day);
-      days.set(day, offsets);
-    }
+    const offsets = days.get(day) ?? remember(days, day, () => lookUpDay(clock, day));
     return instant < offsets.changesAt ? offsets.before : offsets.after;
   };
   return {
@@ -80,8 +77,4 @@ function createTimeZone(name: string): TimeZone {
 
 const zones = new Map<string, TimeZone>([["UTC", { offsetAt: () => 0, offsetOfWallClock: () => 0 }]]);
 
-export function timeZoneNamed(name: string): TimeZone {
-  const zone = zones.get(name) ?? createTimeZone(name);
-  zones.set(name, zone);
-  return zone;
-}
+export const timeZoneNamed = (name: string): TimeZone => remember(zones, name, () => createTimeZone(name));

@@ -2,10 +2,10 @@
 import { freeze } from "immer";
 import { fail } from "../../plan/errors.js";
 import type { OrderSyntax, Syntax } from "../../plan/syntax.js";
+import { printed } from "./add-ons.js";
 import { BUILDER_NAMES, build, refuseExtra } from "./builders/index.js";
 import type { Expr as DeclaredExpr } from "./expr.js";
 import { Printable, seal, unwrap } from "./handles.js";
-import { printExpression, printSortKey } from "./print.js";
 
 class SortKey extends Printable {
   constructor(node: OrderSyntax) {
@@ -14,7 +14,7 @@ class SortKey extends Printable {
   }
 
   override toString(): string {
-    return printSortKey(unwrap(this, "sortKey", "toString()"));
+    return printed(this);
   }
 }
 
@@ -25,7 +25,7 @@ class Expr extends Printable {
   }
 
   override toString(): string {
-    return printExpression(unwrap(this, "expression", "toString()"));
+    return printed(this);
   }
 
   /** JavaScript calls this for `col("x") > 1`, which would otherwise be a silent `false`. */

@@ -36,7 +36,7 @@ export function peek<K extends Kind>(value: unknown, kind: K): NodeOf<K> | undef
 
 export const isHandle = (value: unknown): boolean => contents.has(value as object);
 
-function describeArgument(value: unknown): string {
+export function describeArgument(value: unknown): string {
   const content = contents.get(value as object);
   if (value instanceof Promise) return "a promise (await it first)";
   return content ? NOUNS[content.kind] : value === undefined ? "nothing" : describeValue(value);

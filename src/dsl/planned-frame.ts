@@ -1,19 +1,17 @@
-import { type ExplainFormat, explainPlan, type PlanJson } from "../../plan/explain/index.js";
+import type { ExplainFormat, PlanJson } from "../../plan/explain/index.js";
 import { formatName } from "../../plan/format.js";
 import { outputFields, type Plan } from "../../plan/logical.js";
 import { optimize } from "../../plan/optimizer.js";
 import { listNames } from "../../plan/suggest.js";
 import { schemaWord } from "../../plan/types.js";
-import { SQL_OPTION_KEYS, type SqlOptions, toSql } from "../sql/index.js";
+import type { SqlOptions } from "../sql/index.js";
+import { addOn } from "./add-ons.js";
 import { optionsOf } from "./arguments.js";
 import { Printable, planOf, refuseArgument, seal } from "./handles.js";
 import type { SchemaWord } from "./types/schema.js";
 import type { KNOWN, ROW } from "./types/verbs.js";
 
 export type Explained<Format> = Format extends "json" ? PlanJson : string;
-
-/** In an object literal, only a computed key makes a property named `__proto__`. */
-const keyText = (name: string): string => (name === "__proto__" ? '["__proto__"]' : formatName(name));
 
 /** The part of `DataFrame` that reads its plan and runs nothing. */
 export class PlannedFrame<Row> extends Printable {
@@ -62,11 +60,7 @@ export class PlannedFrame<Row> extends Printable {
    * ```
    */
   printSchema(): void {
-    const lines = outputFields(planOf(this)).map((field) => {
-      const line = `${keyText(field.name)}: ${JSON.stringify(schemaWord(field))},`;
-      return `  ${field.type.kind === "unsupported" ? "// " : ""}${line}\n`;
-    });
-    console.log(`{\n${lines.join("")}}`);
+    console.log(addOn("io", "printSchema()").schemaLiteral(planOf(this)));
   }
 
   /**
@@ -81,7 +75,8 @@ export class PlannedFrame<Row> extends Printable {
     readonly format?: Format;
     readonly optimize?: boolean;
   }): Explained<Format> {
-    return explainPlan(planOf(this), optionsOf(options, ["format", "optimize"], "explain()")) as Explained<Format>;
+    const settings = optionsOf(options, ["format", "optimize"], "explain()");
+    return addOn("explain", "explain()").explainPlan(planOf(this), settings) as Explained<Format>;
   }
 
   /**
@@ -93,8 +88,8 @@ export class PlannedFrame<Row> extends Printable {
    * ```
    */
   toSql(options: SqlOptions): string {
-    optionsOf(options, SQL_OPTION_KEYS, "toSql()");
-    return toSql(optimize(planOf(this)).plan, { ...options });
+    optionsOf(options, ["dialect", "table", "rowOrder"] satisfies (keyof SqlOptions)[], "toSql()");
+    return addOn("sql", "toSql()").toSql(optimize(planOf(this)).plan, { ...options });
   }
 
   /**

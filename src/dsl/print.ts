@@ -1,14 +1,15 @@
 // Expressions and windows as the code that builds them, for `console.log` and `toString()`.
+
 import { match } from "ts-pattern";
 import { formatLiteral } from "../../plan/format.js";
 import type { CallSyntax, Offset, OrderSyntax, Syntax, WindowSyntax } from "../../plan/syntax.js";
+import { peek, unwrap } from "./handles.js";
 
 /** The parts that one text may still show: a shared tree can be exponentially long when written out. */
 interface Budget {
   parts: number;
 }
 
-const fullBudget = (): Budget => ({ parts: 200 });
 const quoted = JSON.stringify;
 const invoke = (fn: string, ...args: (string | undefined | false)[]): string =>
   `${fn}(${args.filter(Boolean).join(", ")})`;
@@ -37,7 +38,7 @@ function printCall({ fn, args, parameter, ignoreNulls, filter, user }: CallSynta
   return `${receiver}${call}${filter ? `.filter(${printExpression(filter, budget)})` : ""}`;
 }
 
-export function printExpression(syntax: Syntax, budget = fullBudget()): string {
+function printExpression(syntax: Syntax, budget: Budget): string {
   if (budget.parts-- <= 0) return "…";
   const print = (node: Syntax): string => printExpression(node, budget);
   const operand = (node: Syntax | undefined): string | undefined => node && printOperand(node, budget);
@@ -59,12 +60,12 @@ export function printExpression(syntax: Syntax, budget = fullBudget()): string {
     .exhaustive();
 }
 
-export function printSortKey({ key, descending, nullsFirst }: OrderSyntax, budget = fullBudget()): string {
+function printSortKey({ key, descending, nullsFirst }: OrderSyntax, budget: Budget): string {
   const nulls = descending === nullsFirst ? `Nulls${nullsFirst ? "First" : "Last"}` : "";
   return `${printExpression(key, budget)}.${descending ? "desc" : "asc"}${nulls}()`;
 }
 
-export function printWindow(window: WindowSyntax, budget = fullBudget()): string {
+function printWindow(window: WindowSyntax, budget: Budget): string {
   const { frame, exclude, minPeriods } = window;
   const partitionBy = window.partitionBy.map((key) => printKey(key, budget));
   const orderBy = window.orderBy.map((order) =>
@@ -79,4 +80,11 @@ export function printWindow(window: WindowSyntax, budget = fullBudget()): string
     minPeriods !== undefined && invoke("minPeriods", String(minPeriods)),
   ];
   return `Window.${parts.filter(Boolean).join(".") || "partitionBy()"}`;
+}
+
+export function printHandle(handle: object): string {
+  const budget = { parts: 200 };
+  const [window, key] = [peek(handle, "window"), peek(handle, "sortKey")];
+  if (window) return printWindow(window, budget);
+  return key ? printSortKey(key, budget) : printExpression(unwrap(handle, "expression", "toString()"), budget);
 }

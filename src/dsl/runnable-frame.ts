@@ -1,8 +1,7 @@
 import { aggregate } from "../../plan/analyzer/grouping.js";
-import { limit, scan } from "../../plan/analyzer/verbs.js";
+import { scan } from "../../plan/analyzer/verbs.js";
 import type { ExplainFormat } from "../../plan/explain/index.js";
 import type { Plan } from "../../plan/logical.js";
-import { explainAnalyze } from "../engine/analyze.js";
 import { throwIfAborted } from "../engine/control.js";
 import type { RunOptions } from "../engine/options.js";
 import { columnsOf, rowsOf } from "../engine/rows/to-values.js";
@@ -16,11 +15,12 @@ import type {
   WriteJsonOptions,
   WriteParquetOptions,
 } from "../io/options.js";
-import { formatTable } from "../io/show.js";
+import { addOn } from "./add-ons.js";
 import { COUNT_ROWS } from "./builders/calls.js";
 import { planOf } from "./handles.js";
 import { type Explained, PlannedFrame } from "./planned-frame.js";
-import { runOptionsOf, type ShowOptions, showArguments } from "./run-options.js";
+import { runOptionsOf } from "./run-options.js";
+import type { ShowOptions } from "./show.js";
 
 /** `rows()` makes this many objects at a time, however large the engine's batches are. */
 const ROWS_AT_ONCE = 4096;
@@ -33,12 +33,8 @@ export const planOfTable = (table: Table, label: string): Plan =>
 export const cachedPlan = async (plan: Plan, options: unknown): Promise<Plan> =>
   planOfTable(await runPlan(plan, runOptionsOf(options, "cache()")), "cache");
 
-const writers = (): Promise<typeof import("../io/write.js")> => import("../io/write.js");
-
-async function shownTable(plan: Plan, args: readonly unknown[], place: string): Promise<string> {
-  const [layout, options] = showArguments(args, place);
-  return formatTable(await runPlan(limit(plan, layout.rowCount + 1), options), layout);
-}
+const shownTable = (frame: unknown, args: readonly unknown[], place: string): Promise<string> =>
+  addOn("io", place).shownTable(planOf(frame), args, place);
 
 /** The part of `DataFrame` that runs its query. */
 export class RunnableFrame<Row> extends PlannedFrame<Row> {
@@ -121,7 +117,7 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    */
   show(n?: number | ShowOptions, options?: ShowOptions | boolean, run?: RunOptions): Promise<void>;
   async show(...args: unknown[]): Promise<void> {
-    console.log(await shownTable(planOf(this), args, "show()"));
+    console.log(await shownTable(this, args, "show()"));
   }
 
   /**
@@ -133,8 +129,8 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * ```
    */
   showString(n?: number | ShowOptions, options?: ShowOptions | boolean, run?: RunOptions): Promise<string>;
-  showString(...args: unknown[]): Promise<string> {
-    return shownTable(planOf(this), args, "showString()");
+  async showString(...args: unknown[]): Promise<string> {
+    return shownTable(this, args, "showString()");
   }
 
   /**
@@ -148,10 +144,9 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
   async explainAnalyze<Format extends ExplainFormat = "text">(
     options?: RunOptions & { readonly format?: Format },
   ): Promise<Explained<Format>> {
-    return (await explainAnalyze(
-      planOf(this),
-      runOptionsOf(options, "explainAnalyze()", ["format"]),
-    )) as Explained<Format>;
+    const checked = runOptionsOf(options, "explainAnalyze()", ["format"]);
+    const { explainAnalyze } = addOn("explain", "explainAnalyze()");
+    return (await explainAnalyze(planOf(this), checked)) as Explained<Format>;
   }
 
   /**
@@ -163,7 +158,7 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * ```
    */
   async toArrow(options?: ToArrowOptions): Promise<Uint8Array> {
-    return (await writers()).toArrow(planOf(this), options);
+    return (await addOn("io", "toArrow()").writers()).toArrow(planOf(this), options);
   }
 
   /**
@@ -175,7 +170,7 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * ```
    */
   async writeCsv(target: FileTarget, options?: WriteCsvOptions): Promise<void> {
-    return (await writers()).writeCsv(planOf(this), target, options);
+    return (await addOn("io", "writeCsv()").writers()).writeCsv(planOf(this), target, options);
   }
 
   /**
@@ -187,7 +182,7 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * ```
    */
   async writeJson(target: FileTarget, options?: WriteJsonOptions): Promise<void> {
-    return (await writers()).writeJson(planOf(this), target, options);
+    return (await addOn("io", "writeJson()").writers()).writeJson(planOf(this), target, options);
   }
 
   /**
@@ -199,6 +194,6 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * ```
    */
   async writeParquet(target: FileTarget, options?: WriteParquetOptions): Promise<void> {
-    return (await writers()).writeParquet(planOf(this), target, options);
+    return (await addOn("io", "writeParquet()").writers()).writeParquet(planOf(this), target, options);
   }
 }

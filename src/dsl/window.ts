@@ -3,9 +3,9 @@ import { checkWindowOptions } from "../../plan/analyzer/frames.js";
 import { checkFrameSyntax } from "../../plan/analyzer/offsets.js";
 import type { Exclusion, FrameUnit } from "../../plan/logical.js";
 import type { WindowSyntax } from "../../plan/syntax.js";
+import { printed } from "./add-ons.js";
 import { keysOf, offsetOf, optionsOf, sortKeysOf, textOf } from "./arguments.js";
 import { Printable, seal, unwrap } from "./handles.js";
-import { printWindow } from "./print.js";
 import type { WindowStart } from "./window-spec.js";
 
 class WindowBuilder extends Printable {
@@ -62,7 +62,7 @@ class WindowBuilder extends Printable {
   }
 
   override toString(): string {
-    return printWindow(unwrap(this, "window", "toString()"));
+    return printed(this);
   }
 }
 

@@ -1,4 +1,5 @@
 // Runs a query while measuring each operator.
+
 import { fail } from "../../plan/errors.js";
 import { type ExplainSettings, type Measurement, type PlanJson, prepareExplanation } from "../../plan/explain/index.js";
 import type { Plan } from "../../plan/logical.js";
@@ -6,6 +7,7 @@ import { isSort, type Operator, type PhysicalPlan } from "../../plan/physical/no
 import type { Grouping } from "./group/grouping.js";
 import { nextStart } from "./loops/sort-keys.js";
 import type { Batch } from "./operators/batch.js";
+import { resultArrays } from "./operators/batch-arrays.js";
 import type { RunOptions } from "./options.js";
 import { checkRunOptions, engineFor, loadSources, runPhysical } from "./run.js";
 import { storageOf } from "./vector/move.js";
@@ -38,12 +40,12 @@ class Recorder {
   readonly measurements = new Map<Operator | PhysicalPlan, Measurement>();
   sorts = 0;
   /** Time that already belongs to some operator, or to measuring, and so not to a join that is running around it. */
-  private accounted = 0;
-  private readonly counted = new WeakSet<ArrayBufferView>();
+  #accounted = 0;
+  readonly #counted = new WeakSet<ArrayBufferView>();
 
   newBytes(arrays: readonly ArrayBufferView[]): number {
     return arrays.reduce(
-      (total, array) => total + (!this.counted.has(array) && this.counted.add(array) ? array.byteLength : 0),
+      (total, array) => total + (!this.#counted.has(array) && this.#counted.add(array) ? array.byteLength : 0),
       0,
     );
   }
@@ -58,17 +60,17 @@ class Recorder {
     batch.onGrouping = (grouping) => {
       const began = performance.now();
       partitions = summarize(groupSizes(grouping));
-      this.accounted += performance.now() - began;
+      this.#accounted += performance.now() - began;
     };
-    const [start, accountedBefore] = [performance.now(), this.accounted];
+    const [start, accountedBefore] = [performance.now(), this.#accounted];
     return () => {
-      const millis = performance.now() - start - (this.accounted - accountedBefore);
-      this.accounted += millis;
+      const millis = performance.now() - start - (this.#accounted - accountedBefore);
+      this.#accounted += millis;
       if (isSort(operator)) this.sorts++;
       this.measurements.set(operator, {
         rows: batch.rowCount,
         millis,
-        bytes: this.newBytes(batch.results),
+        bytes: this.newBytes(resultArrays(batch)),
         ...partitions,
       });
     };

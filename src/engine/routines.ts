@@ -12,7 +12,7 @@ import type { Routine } from "./threads/job.js";
 import { gather, scatter, translate } from "./vector/move.js";
 import { evaluateTiles } from "./window/evaluate.js";
 
-/** Everything that a worker thread can be asked to run, found by name. */
+/** Everything that a worker thread can be asked to run. */
 export const ROUTINES: readonly Routine<never>[] = [
   ...[gather, scatter, translate, calculate],
   ...[findRange, combineDigits, countGroups, assignSlots, accumulateChunks, aggregateTiles, findContenders, lookUp],

@@ -10,15 +10,10 @@ import type { Engine, RunOptions } from "./options.js";
 import { sourceOf } from "./source.js";
 import { concatTables, sliceTable, type Table } from "./table.js";
 import { drive, driveSync } from "./threads/driver.js";
-import { coreCount } from "./threads/pool.js";
 
 const BATCH_ROWS = 65_536;
-const MOST_THREADS = 256;
 
 export function checkRunOptions(options: RunOptions): void {
-  if (typeof options !== "object" || options === null) {
-    fail("INVALID_ARGUMENT", `Options must be an object such as { threads: 1 }, but got ${describeValue(options)}.`);
-  }
   const check = (name: keyof RunOptions, wanted: string, accepts: boolean): void => {
     if (options[name] !== undefined && !accepts)
       fail("INVALID_ARGUMENT", `The option ${name} must be ${wanted}, but got ${describeValue(options[name])}.`);
@@ -103,8 +98,7 @@ export async function runPhysical(
       onPause(0);
     };
   };
-  const driving = { threads: Math.min(threads ?? coreCount(), MOST_THREADS), signal, onPause };
-  const table = await drive(execute(plan, { tables, observe: counting }), driving).catch(asLimit);
+  const table = await drive(execute(plan, { tables, observe: counting }), { threads, signal, onPause }).catch(asLimit);
   if (total === 0) onPause(0);
   return table;
 }

@@ -21,6 +21,8 @@ export const tuning = {
 /** How often each size- or data-dependent path ran on this thread, so that tests can assert that they reach it. */
 export const pathCounts = new Map<string, number>();
 
+// Only tests read the counts, so a bundler may drop the calls.
+/* @__NO_SIDE_EFFECTS__ */
 export function reached(path: string): void {
   pathCounts.set(path, (pathCounts.get(path) ?? 0) + 1);
 }

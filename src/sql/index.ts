@@ -30,8 +30,6 @@ export interface SqlOptions {
   readonly rowOrder?: string;
 }
 
-export const SQL_OPTION_KEYS = ["dialect", "table", "rowOrder"] satisfies (keyof SqlOptions)[];
-
 const DIALECTS: Record<string, Dialect> = { spark: SPARK, duckdb: DUCKDB, postgres: POSTGRES };
 
 function refuseOption(name: string, wanted: string, value: unknown, hint = ""): never {

@@ -26,6 +26,12 @@ const HEADINGS = {
   scale: { name: "Query (ms)", rows3M: "3M rows", rows30M: "30M rows", ratio: "Ratio", duckdb30M: "DuckDB, 30M rows" },
   memory: { name: "Query", bytesPerRow: "Peak bytes per row, beyond input and output" },
   files: { name: "Load (ms)", mullion: "Mullion", duckdb: "DuckDB" },
+  entries: {
+    name: "1M rows (ms)",
+    unbundled: "`mullion` in Node",
+    main: "`mullion`, bundled",
+    core: "`mullion/core`, bundled",
+  },
 };
 export const SECTION_NAMES = Object.keys(HEADINGS);
 

@@ -1,9 +1,11 @@
 // Each section yields rows of `{ name, ...figures }`. Times are medians in ms.
+
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { col, Window } from "../../dist/src/index.js";
 import { flightsTimes, load } from "./data.mjs";
 import { arqueroTable, contestants, polarsFrames } from "./engines.mjs";
+import { measureEntries } from "./entries.mjs";
 import { measureFiles } from "./files.mjs";
 import { lastRows, MAIN_QUERIES, over } from "./queries.mjs";
 import { measureRows } from "./rows.mjs";
@@ -117,4 +119,6 @@ async function* files() {
   yield* await measureFiles();
 }
 
-export const SECTIONS = { main, arquero, shapes, rows, widths, scale, memory, files };
+const entries = () => measureEntries(RUNS);
+
+export const SECTIONS = { main, arquero, shapes, rows, widths, scale, memory, files, entries };

@@ -4,7 +4,13 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
 
-const ENTRIES = { mullion: "index", "mullion-duckdb": "duckdb/index", "mullion-spark": "spark/index" };
+// "mullion/core" has the names of "mullion" that are not in "mullion/io".
+const ENTRIES = {
+  mullion: "index",
+  "mullion-io": "add-ons/io",
+  "mullion-duckdb": "duckdb/index",
+  "mullion-spark": "spark/index",
+};
 const scratch = mkdtempSync(join(tmpdir(), "mullion-api-"));
 const quiet = { default: { logLevel: "none" } };
 

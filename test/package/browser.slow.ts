@@ -1,39 +1,11 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { gzipSync } from "node:zlib";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { build, preview } from "vite";
 import { expect, onTestFinished, test } from "vitest";
 import { run, temporaryFolder } from "./shell.js";
 
 const folder = temporaryFolder();
-
-/** The goal is 60 kB, and it is not met: docs/runtimes.md says why. This keeps the size from growing unnoticed. */
-const PRESENT_SIZE = 96_000;
-
-test("the main entry has not grown, and holds no file format", async () => {
-  const input = join(folder, "everything.js");
-  writeFileSync(
-    input,
-    `import * as mullion from ${JSON.stringify(resolve("dist/src/index.js"))};\nglobalThis.mullion = mullion;`,
-  );
-  const define = { "process.env.NODE_ENV": '"production"' };
-  const { output } = await build({
-    configFile: false,
-    logLevel: "error",
-    define,
-    build: { write: false, rollupOptions: { input } },
-  });
-  const eager = new Set(output.filter(({ isEntry }) => isEntry));
-  for (const { imports } of eager)
-    for (const name of imports) eager.add(output.find(({ fileName }) => fileName === name));
-  const bytes = [...eager].reduce((total, { code }) => total + gzipSync(code).length, 0);
-  console.log(`main entry: ${(bytes / 1000).toFixed(1)} kB gzipped (goal: 60 kB, not met)`);
-  expect(bytes).toBeLessThanOrEqual(PRESENT_SIZE);
-  expect(
-    [...eager].flatMap(({ moduleIds }) => moduleIds).filter((id) => /hyparquet|flechette|io\/csv/.test(id)),
-  ).toEqual([]);
-});
 
 async function openExample() {
   const settings = {

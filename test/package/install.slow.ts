@@ -16,13 +16,13 @@ const [, README_CODE, README_OUTPUT] = /```ts\n([\s\S]*?)```\n+```text\n([\s\S]*
 const THREADED = `
 import { col, fromColumns, Window } from "mullion";
 import { pathCounts } from "./node_modules/mullion/dist/src/engine/tuning.js";
-import { withScratch } from "./node_modules/mullion/dist/src/engine/threads/scratch.js";
-import { JAVASCRIPT_LOOPS } from "./node_modules/mullion/dist/src/engine/threads/web-assembly.js";
+import { inJavaScript, withScratch } from "./node_modules/mullion/dist/src/engine/threads/scratch.js";
+import { members } from "./node_modules/mullion/dist/src/engine/threads/pool.js";
 const frame = fromColumns({ x: Float64Array.from({ length: 500000 }, (_, i) => (i * 7) % 500000) });
 const query = frame.withColumn("y", col("x").sum().over(Window.orderBy("x").rowsBetween(-1, 0))).agg({ y: col("y").sum() });
 let rows;
 for (let i = 0; i < 40 && !pathCounts.has("worker-thread"); i++) rows = await query.collect({ threads: 2 });
-console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", pathCounts.has("worker-thread") ? "threads" : "one thread", withScratch(0, ({ loops }) => loops) === JAVASCRIPT_LOOPS ? "js" : "wasm");
+console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", pathCounts.has("worker-thread") ? "threads" : members.length > 0 ? "idle threads" : "one thread", withScratch(0, ({ fast }) => fast) === inJavaScript ? "js" : "wasm");
 `;
 
 function projectWith(name, source) {
@@ -76,6 +76,11 @@ test("CommonJS gets the same library", () => {
   expect(run("node", ["-e", script], packed)).toBe("true function\n");
 });
 
+test("CommonJS gets the core and its add-ons", () => {
+  const script = `require("mullion/sql"); console.log(require("mullion/core").fromRows([{ a: 1 }]).toSql({ dialect: "duckdb", table: "t" }))`;
+  expect(run("node", ["-e", script], packed)).toMatch(/^SELECT/);
+});
+
 test.each([
   ["duckdb", "duckdbEngine()", /^MISSING_DRIVER .*npm install.* @duckdb\/node-api/],
   ["spark", 'sparkEngine({ url: "sc://127.0.0.1:15002" })', /^MISSING_DRIVER .*npm install.* @grpc\/grpc-js/],
@@ -94,6 +99,9 @@ test.each(["typescript", "typescript-5"])("the types hold on %s, for ES modules 
     import { col, fromRows, Window } from "mullion";
     export { duckdbEngine } from "mullion/duckdb";
     export { sparkEngine } from "mullion/spark";
+    export { rank } from "mullion/core";
+    export { readCsv } from "mullion/io";
+    import "mullion/explain";
     const frame = fromRows([{ a: 1 }]);
     export const rows: { a: number; b: number | null }[] = frame.withColumn("b", col("a").lag().over(Window.orderBy("a"))).collectSync();
     // @ts-expect-error

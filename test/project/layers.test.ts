@@ -10,7 +10,9 @@ const MAY_IMPORT = {
   dsl: ["plan", "engine", "io", "sql"],
   duckdb: ["plan", "engine", "io", "sql", "dsl"],
   spark: ["plan", "engine", "io", "sql", "dsl"],
-  "index.ts": ["plan", "engine", "io", "sql", "dsl"],
+  "core.ts": ["plan", "engine", "io", "sql", "dsl"],
+  "add-ons": ["plan", "engine", "io", "sql", "dsl"],
+  "index.ts": ["engine", "core.ts", "add-ons"],
 };
 const layerOf = (path) => (path.startsWith("plan/") ? "plan" : path.split("/")[1]);
 
@@ -21,7 +23,7 @@ const filesUnder = (folder) =>
 
 function importsOf(path) {
   const code = readFileSync(path, "utf8").replace(/\/\*[\s\S]*?\*\//g, "");
-  const found = code.matchAll(/^(?:import|export)( type)?\b[^;"]*?\bfrom "([^"]+)"|\bimport\("([^"]+)"\)/gm);
+  const found = code.matchAll(/^(?:import|export)( type)?\b(?:[^;"]*?\bfrom)? "([^"]+)"|\bimport\("([^"]+)"\)/gm);
   return [...found].map(([, typeOnly, fixed, lazy]) => {
     const name = fixed ?? lazy;
     const local = name.startsWith(".");

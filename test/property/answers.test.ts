@@ -3,8 +3,7 @@
 
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { withScratch } from "../../dist/src/engine/threads/scratch.js";
-import { JAVASCRIPT_LOOPS } from "../../dist/src/engine/threads/web-assembly.js";
+import { inJavaScript, withScratch } from "../../dist/src/engine/threads/scratch.js";
 import { tuning as builtTuning } from "../../dist/src/engine/tuning.js";
 import * as built from "../../dist/src/index.js";
 import { optimize } from "../../plan/optimizer.js";
@@ -113,7 +112,7 @@ describe("those queries", () => {
   });
 
   test("ran as WebAssembly in the built package", () => {
-    expect(withScratch(0, ({ loops }) => loops)).not.toBe(JAVASCRIPT_LOOPS);
+    expect(withScratch(0, ({ fast }) => fast)).not.toBe(inJavaScript);
   });
 
   test("reached each path of the engine", () => {

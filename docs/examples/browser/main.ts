@@ -1,4 +1,6 @@
-import { col, type DataFrame, lit, readCsv, type UntypedRow, Window } from "mullion";
+import { col, type DataFrame, lit, type UntypedRow, Window } from "mullion/core";
+import "mullion/explain";
+import { readCsv } from "mullion/io";
 import { drawLines } from "./chart.js";
 
 const byId = <Found extends Element>(id: string): Found => document.querySelector(`#${id}`) as Found;

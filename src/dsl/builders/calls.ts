@@ -1,9 +1,10 @@
-import type { FunctionName, RankingName, SeriesName } from "../../../plan/functions/names.js";
+import { CALL_SIGNATURES } from "../../../plan/functions/call-signatures.js";
+import type { AggregateName, FunctionName, RankingName, SeriesName } from "../../../plan/functions/names.js";
 import type { CallSyntax, Syntax } from "../../../plan/syntax.js";
+import { scalar } from "../../../plan/syntax.js";
 import { parseSchemaWord } from "../../../plan/types.js";
 import { flagOf, functionOf, inputOf, isRecord, offsetOf, operandOf, optionsOf, parameterOf } from "../arguments.js";
 import type { Builder } from "./builder.js";
-import { scalar } from "./scalars.js";
 
 type Name = Exclude<FunctionName | SeriesName, RankingName | "userAggregate">;
 type Parts = Partial<Omit<CallSyntax, "kind" | "fn">>;
@@ -47,7 +48,16 @@ const shift = builder(2, ([n, last], place, input) => {
   };
 });
 
+/** An aggregate's signature says what its method takes. */
+const aggregates = Object.entries(CALL_SIGNATURES)
+  .filter(([fn, { family }]) => family === "aggregate" && fn !== "userAggregate")
+  .map(([fn, { arity, parameter }]) => [fn, parameter ? withParameter : arity[0] === 2 ? paired : plain]);
+
 export const CALL_BUILDERS: Record<Name, Builder<Name>> = {
+  ...(Object.fromEntries(aggregates) as Record<
+    Exclude<Extract<Name, AggregateName>, "first" | "last" | "nthValue">,
+    Builder<Name>
+  >),
   lag: shift,
   lead: shift,
   first: edge,
@@ -56,30 +66,6 @@ export const CALL_BUILDERS: Record<Name, Builder<Name>> = {
     parameter: parameterOf(n, place),
     ignoreNulls: ignoresNulls(options, place),
   })),
-  sum: plain,
-  avg: plain,
-  min: plain,
-  max: plain,
-  count: plain,
-  countDistinct: plain,
-  stddev: plain,
-  stddevPop: plain,
-  variance: plain,
-  varPop: plain,
-  skewness: plain,
-  kurtosis: plain,
-  corr: paired,
-  covarSamp: paired,
-  covarPop: paired,
-  median: plain,
-  percentile: withParameter,
-  mode: plain,
-  minBy: paired,
-  maxBy: paired,
-  boolAnd: plain,
-  boolOr: plain,
-  collectList: plain,
-  collectSet: plain,
   diff: withParameter,
   pctChange: withParameter,
   fillForward: plain,

@@ -3,14 +3,16 @@ import { canAggregate } from "../../../plan/analyzer/scopes.js";
 import { fail } from "../../../plan/errors.js";
 import type { Syntax } from "../../../plan/syntax.js";
 import { parseSchemaWord } from "../../../plan/types.js";
+import { addOn } from "../add-ons.js";
 import { expressionOf, operandOf, textOf } from "../arguments.js";
 import { peek, refuseArgument } from "../handles.js";
-import { parseExpression } from "../text/parser.js";
 import type { Builder } from "./builder.js";
 import { filtered } from "./calls.js";
 
 export const conditionOf = (value: unknown, place: string): Syntax =>
-  typeof value === "string" ? parseExpression(value, "refused") : expressionOf(value, place, "a condition");
+  typeof value === "string"
+    ? addOn("text", "A condition as text").parseExpression(value, "refused")
+    : expressionOf(value, place, "a condition");
 
 function addBranch(input: Syntax & { kind: "case" }, condition: unknown, value: unknown): Syntax {
   const when = typeof condition === "boolean" ? operandOf(condition, "when()") : conditionOf(condition, "when()");

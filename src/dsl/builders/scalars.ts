@@ -1,9 +1,9 @@
 import type { ScalarName } from "../../../plan/functions/names.js";
+import { SCALAR_SIGNATURES } from "../../../plan/functions/scalar-signatures.js";
 import type { Syntax } from "../../../plan/syntax.js";
+import { scalar } from "../../../plan/syntax.js";
 import { operandOf } from "../arguments.js";
 import type { Builder } from "./builder.js";
-
-export const scalar = (fn: ScalarName, ...args: Syntax[]): Syntax => ({ kind: "scalar", fn, args });
 
 /** Joins conditions as a balanced tree, so that thousands of them stay within the nesting limit. */
 export function joinAll(fn: "and" | "or", terms: readonly Syntax[]): Syntax {
@@ -15,20 +15,6 @@ export function joinAll(fn: "and" | "or", terms: readonly Syntax[]): Syntax {
 
 export const between = (input: Syntax, low: Syntax, high: Syntax): Syntax =>
   scalar("and", scalar("ge", input, low), scalar("le", input, high));
-
-/** `optional` of the `most` operands may be left out. */
-function operands(most: number, optional = 0): Builder<ScalarName> {
-  return {
-    most,
-    build(fn, input, args) {
-      const count = Math.max(most - optional, args.findLastIndex((arg) => arg !== undefined) + 1);
-      return scalar(fn, input, ...Array.from({ length: count }, (_, index) => operandOf(args[index], `${fn}()`)));
-    },
-  };
-}
-
-const unary = operands(0);
-const binary = operands(1);
 
 const logical: Builder<"and" | "or"> = {
   most: Infinity,
@@ -44,59 +30,28 @@ const variadic: Builder<ScalarName> = {
   },
 };
 
-type Name = Exclude<ScalarName, "addInterval"> | "between";
+/** The receiver is the first of the function's arguments. */
+function builderFor([least, most]: readonly [number, number]): Builder<ScalarName> {
+  if (most === Infinity) return variadic;
+  return {
+    most: most - 1,
+    build(fn, input, args) {
+      const count = Math.max(least - 1, args.findLastIndex((arg) => arg !== undefined) + 1);
+      return scalar(fn, input, ...Array.from({ length: count }, (_, index) => operandOf(args[index], `${fn}()`)));
+    },
+  };
+}
 
-export const SCALAR_BUILDERS: { readonly [Fn in Name]: Builder<Fn> } = {
-  add: binary,
-  sub: binary,
-  mul: binary,
-  div: binary,
-  tryDiv: binary,
-  mod: binary,
-  neg: unary,
-  abs: unary,
-  round: operands(1, 1),
-  floor: unary,
-  ceil: unary,
-  sqrt: unary,
-  pow: binary,
-  log: unary,
-  exp: unary,
-  eq: binary,
-  ne: binary,
-  lt: binary,
-  le: binary,
-  gt: binary,
-  ge: binary,
-  eqNullSafe: binary,
+const usual = Object.entries(SCALAR_SIGNATURES)
+  .filter(([fn]) => fn !== "addInterval")
+  .map(([fn, { arity }]) => [fn, builderFor(arity)]);
+
+export const SCALAR_BUILDERS = {
+  ...(Object.fromEntries(usual) as Record<Exclude<ScalarName, "addInterval">, Builder<ScalarName>>),
+  and: logical,
+  or: logical,
   between: {
     most: 2,
     build: (_, input, [low, high]) => between(input, operandOf(low, "between()"), operandOf(high, "between()")),
-  },
-  isIn: variadic,
-  isNull: unary,
-  isNotNull: unary,
-  and: logical,
-  or: logical,
-  not: unary,
-  coalesce: variadic,
-  year: unary,
-  month: unary,
-  day: unary,
-  hour: unary,
-  minute: unary,
-  second: unary,
-  dayOfWeek: unary,
-  dateTrunc: binary,
-  dateAdd: binary,
-  dateDiff: binary,
-  lower: unary,
-  upper: unary,
-  trim: unary,
-  length: unary,
-  substring: operands(2, 1),
-  contains: binary,
-  startsWith: binary,
-  endsWith: binary,
-  concat: variadic,
+  } satisfies Builder<"between">,
 };

@@ -1,8 +1,8 @@
+import { addOn } from "../add-ons.js";
 import { nameSyntax, operandOf, textOf } from "../arguments.js";
 import { build } from "../builders/index.js";
 import type { Expr } from "../expr.js";
 import { toExpr } from "../expression.js";
-import { parseExpression } from "../text/parser.js";
 import type { ColumnParts, Described, Operand, PartsOf } from "../types/parts.js";
 import type { ConditionOf, NoBranches, TextParts, When } from "../types/results.js";
 
@@ -39,7 +39,7 @@ export function lit<Value extends Operand | undefined>(value: Value): Expr<Parts
  * ```
  */
 export function expr(text: string): Expr<TextParts> {
-  return toExpr(parseExpression(textOf(text, "expr()", "SQL text"), "allowed"));
+  return toExpr(addOn("text", "expr()").parseExpression(textOf(text, "expr()", "SQL text"), "allowed"));
 }
 
 /**

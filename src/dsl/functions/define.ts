@@ -6,6 +6,8 @@ import { type BuilderName, build, refuseExtra } from "../builders/index.js";
 import { type DirectionName, toExpr, toSortKey } from "../expression.js";
 import { isHandle } from "../handles.js";
 
+// The annotations let a bundler drop the free functions that a program does not import.
+
 /** Stands for any signature: the constant that it is assigned to declares the real one. */
 type FreeFunction = (...args: unknown[]) => never;
 
@@ -14,6 +16,7 @@ const ownArguments = (args: unknown[]): unknown[] =>
   typeof args[1] === "number" && Array.isArray(args[2]) && args[2][args[1]] === args[0] ? [args[0]] : args;
 
 /** The method as a function whose first argument is its receiver, or a column's name. */
+/* @__NO_SIDE_EFFECTS__ */
 export const free =
   (fn: BuilderName): FreeFunction =>
   (...args) => {
@@ -22,12 +25,14 @@ export const free =
   };
 
 /** As `free`, for a function that takes no text, so that every string names a column. */
+/* @__NO_SIDE_EFFECTS__ */
 export const freeOfColumns =
   (fn: BuilderName): FreeFunction =>
   (...args) =>
     free(fn)(...args.map((arg) => (typeof arg === "string" ? toExpr(nameSyntax(arg)) : arg)));
 
 /** For a function that takes text as values. PySpark reads `coalesce("a", "b")` as columns, so that form is refused. */
+/* @__NO_SIDE_EFFECTS__ */
 export const freeOfValues =
   (fn: BuilderName): FreeFunction =>
   (first, ...rest) => {
@@ -37,6 +42,7 @@ export const freeOfValues =
     return toExpr(build(fn, operandOf(first, `${fn}()`), rest));
   };
 
+/* @__NO_SIDE_EFFECTS__ */
 export const ranking =
   (fn: RankingName): FreeFunction =>
   (...args) => {
@@ -44,6 +50,7 @@ export const ranking =
     return toExpr({ kind: "call", fn, args: [], parameter: parameterOf(args[0], `${fn}()`) });
   };
 
+/* @__NO_SIDE_EFFECTS__ */
 export const direction =
   (name: DirectionName): FreeFunction =>
   (...args) => {
@@ -52,11 +59,13 @@ export const direction =
   };
 
 /** PySpark's `date_trunc(unit, moment)`. */
+/* @__NO_SIDE_EFFECTS__ */
 export const unitFirst =
   (fn: BuilderName): FreeFunction =>
   (unit, moment, ...rest) =>
     free(fn)(moment, unit, ...rest);
 
+/* @__NO_SIDE_EFFECTS__ */
 export const counting =
   (): FreeFunction =>
   (...args) => {

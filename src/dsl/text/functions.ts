@@ -1,11 +1,12 @@
 // From a function's name and arguments in text to its syntax.
+
 import { CALL_SIGNATURES } from "../../../plan/functions/call-signatures.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
 import { didYouMean } from "../../../plan/suggest.js";
-import { type CallSyntax, literalOf, type Offset, type Syntax } from "../../../plan/syntax.js";
+import { type CallSyntax, literalOf, type Offset, type Syntax, scalar } from "../../../plan/syntax.js";
 import { fromCell } from "../../../plan/values/convert.js";
 import { CALL_BUILDERS } from "../builders/calls.js";
-import { between, SCALAR_BUILDERS, scalar } from "../builders/scalars.js";
+import { between, SCALAR_BUILDERS } from "../builders/scalars.js";
 
 interface Invocation {
   readonly name: string;

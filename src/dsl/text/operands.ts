@@ -1,7 +1,6 @@
 // What stands between operators: constants, names, brackets, CASE, CAST and calls.
-import { type BranchSyntax, literalOf, type Offset, type Syntax } from "../../../plan/syntax.js";
+import { type BranchSyntax, literalOf, type Offset, type Syntax, scalar } from "../../../plan/syntax.js";
 import { filtered } from "../builders/calls.js";
-import { scalar } from "../builders/scalars.js";
 import { functionNamed, syntaxOfCall } from "./functions.js";
 import { readMoment, readName, readNumber, readString, readType } from "./literals.js";
 import type { Tokens } from "./tokens.js";

@@ -1,8 +1,10 @@
 // Spark SQL expressions, by recursive descent from the loosest operator to the tightest.
+
 import { findShared } from "../../../plan/analyzer/sharing.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
 import type { Syntax } from "../../../plan/syntax.js";
-import { joinAll, scalar } from "../builders/scalars.js";
+import { scalar } from "../../../plan/syntax.js";
+import { joinAll } from "../builders/scalars.js";
 import { readName, readNumber, readType } from "./literals.js";
 import { readOperand } from "./operands.js";
 import { readPredicate } from "./predicates.js";
@@ -17,49 +19,52 @@ const LEVELS: readonly Record<string, ScalarName>[] = [
 ];
 
 class Parser {
-  private depth = 0;
+  readonly #tokens: Tokens;
+  #depth = 0;
 
-  constructor(private readonly tokens: Tokens) {}
+  constructor(tokens: Tokens) {
+    this.#tokens = tokens;
+  }
 
-  private nested(read: () => Syntax): Syntax {
-    const { tokens } = this;
-    if (this.depth++ > MAX_NESTING) {
+  #nested(read: () => Syntax): Syntax {
+    const tokens = this.#tokens;
+    if (this.#depth++ > MAX_NESTING) {
       const problem = `Expression text can nest ${MAX_NESTING} deep. Build it in several withColumn() steps.`;
       tokens.refuse(problem, tokens.current, "LIMIT_EXCEEDED");
     }
     const syntax = read();
-    this.depth--;
+    this.#depth--;
     return syntax;
   }
 
-  readonly expression = (): Syntax => this.nested(() => this.joined("or", () => this.joined("and", this.negation)));
+  readonly expression = (): Syntax => this.#nested(() => this.#joined("or", () => this.#joined("and", this.#negation)));
 
-  private joined(fn: "and" | "or", read: () => Syntax): Syntax {
+  #joined(fn: "and" | "or", read: () => Syntax): Syntax {
     const terms = [read()];
-    while (this.tokens.accept(fn)) terms.push(read());
+    while (this.#tokens.accept(fn)) terms.push(read());
     return joinAll(fn, terms);
   }
 
-  private readonly negation = (): Syntax => {
-    if (this.tokens.accept("not") || this.tokens.accept("!")) return scalar("not", this.nested(this.negation));
-    return readPredicate(this.tokens, this.binary(0), () => this.binary(0), this.expression);
+  readonly #negation = (): Syntax => {
+    if (this.#tokens.accept("not") || this.#tokens.accept("!")) return scalar("not", this.#nested(this.#negation));
+    return readPredicate(this.#tokens, this.#binary(0), () => this.#binary(0), this.expression);
   };
 
-  private binary(level: number): Syntax {
-    if (level === LEVELS.length) return this.signed();
-    const { tokens } = this;
-    let left = this.binary(level + 1);
+  #binary(level: number): Syntax {
+    if (level === LEVELS.length) return this.#signed();
+    const tokens = this.#tokens;
+    let left = this.#binary(level + 1);
     while (Object.hasOwn(LEVELS[level], tokens.word)) {
-      left = scalar(LEVELS[level][tokens.take().text], left, this.binary(level + 1));
+      left = scalar(LEVELS[level][tokens.take().text], left, this.#binary(level + 1));
     }
     return left;
   }
 
-  private readonly signed = (): Syntax => {
-    const { tokens } = this;
-    if (tokens.accept("+")) return this.nested(this.signed);
+  readonly #signed = (): Syntax => {
+    const tokens = this.#tokens;
+    if (tokens.accept("+")) return this.#nested(this.#signed);
     const negative = tokens.accept("-");
-    if (negative && tokens.current.kind !== "number") return scalar("neg", this.nested(this.signed));
+    if (negative && tokens.current.kind !== "number") return scalar("neg", this.#nested(this.#signed));
     let input = negative ? readNumber(tokens, "-") : readOperand(tokens, this.expression);
     while (tokens.accept("::")) input = { kind: "cast", input, to: readType(tokens) };
     return input;

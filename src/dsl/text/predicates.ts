@@ -1,6 +1,6 @@
 // The tests that follow a value: IS, IN, BETWEEN and LIKE.
-import { literalOf, type Syntax } from "../../../plan/syntax.js";
-import { between, scalar } from "../builders/scalars.js";
+import { literalOf, type Syntax, scalar } from "../../../plan/syntax.js";
+import { between } from "../builders/scalars.js";
 import { readString } from "./literals.js";
 import type { Tokens } from "./tokens.js";
 

@@ -25,28 +25,30 @@ const ADVICE: Record<string, string> = {
 
 /** Reads expression text one token at a time, and words the errors that point into it. */
 export class Tokens {
+  readonly #text: string;
   current: Token;
 
-  constructor(private readonly text: string) {
+  constructor(text: string) {
+    this.#text = text;
     if (text.length > MAX_LENGTH) {
       fail("LIMIT_EXCEEDED", `Expression text can have ${MAX_LENGTH} characters. Join to a frame of values instead.`);
     }
-    this.current = this.read(0);
+    this.current = this.#read(0);
   }
 
-  private read(from: number): Token {
+  #read(from: number): Token {
     BLANK.lastIndex = from;
-    BLANK.test(this.text);
+    BLANK.test(this.#text);
     const position = BLANK.lastIndex;
     TOKEN.lastIndex = position;
-    const groups = TOKEN.exec(this.text);
+    const groups = TOKEN.exec(this.#text);
     if (!groups) return { kind: "end", text: "", position };
     const token = { kind: KINDS[groups.findLastIndex(Boolean) - 1], text: groups[0], position };
     return /^(['"`]|\/\*)$/.test(token.text) ? this.refuse(`This ${token.text} is never closed.`, token) : token;
   }
 
   get following(): Token {
-    return this.read(this.current.position + this.current.text.length);
+    return this.#read(this.current.position + this.current.text.length);
   }
 
   /** The current token in lower case, to compare with keywords and symbols. */
@@ -87,7 +89,7 @@ export class Tokens {
 
   refuse(problem: string, { position }: Token = this.current, code: ErrorCode = "SYNTAX_ERROR"): never {
     const start = Math.max(0, position - 60);
-    const excerpt = this.text.slice(start, position + 40).replace(/\s/g, " ");
+    const excerpt = this.#text.slice(start, position + 40).replace(/\s/g, " ");
     return fail(code, `${problem} At position ${position + 1}:\n  ${excerpt}\n  ${" ".repeat(position - start)}^`);
   }
 }

@@ -1,6 +1,7 @@
 // count, sum, avg, min and max per group, straight from the rows: one pass, and nothing is moved.
 
 import { isAbove } from "../loops/extremes.js";
+import { addAll, addCounts, addExtremes, addSums } from "../loops/groups.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
 import { reached } from "../tuning.js";
@@ -32,23 +33,21 @@ interface Accumulation extends Grouping {
   readonly out: { readonly tables: Float64Array; readonly sizes: Float64Array };
 }
 
-export const accumulateChunks = overChunks(
-  "accumulate",
-  ({ ids, count, fold, values, seen, out }: Accumulation, start, end, chunk) =>
-    withScratch(0, (scratch) => {
-      const { loops } = scratch;
-      let size = 0;
-      const table = scratch.floats(2 * count).fill(0);
-      scratch.inBlocks(start, end, (from, to) => {
-        const [block, mask, rows] = [scratch.copyOf(values, from, to), scratch.copyOf(seen, from, to), to - from];
-        if (block === null) loops.addCounts(scratch.copyOf(ids, from, to), mask, rows, table);
-        else if (fold === "sum" && count === 1) size += loops.addAll(block, mask, rows, table);
-        else if (fold === "sum") size += loops.addSums(scratch.copyOf(ids, from, to), block, mask, rows, table);
-        else loops.addExtremes(scratch.copyOf(ids, from, to), block, mask, fold === "max", rows, table);
-      });
-      out.tables.set(table, chunk * table.length);
-      out.sizes[chunk] = size;
-    }),
+export const accumulateChunks = overChunks(({ ids, count, fold, values, seen, out }: Accumulation, start, end, chunk) =>
+  withScratch(0, (scratch) => {
+    const { fast } = scratch;
+    let size = 0;
+    const table = scratch.floats(2 * count).fill(0);
+    scratch.inBlocks(start, end, (part, rows) => {
+      const [block, mask] = [part(values), part(seen)];
+      if (block === null) fast(addCounts)(part(ids), mask, rows, table);
+      else if (fold === "sum" && count === 1) size += fast(addAll)(block, mask, rows, table);
+      else if (fold === "sum") size += fast(addSums)(part(ids), block, mask, rows, table);
+      else fast(addExtremes)(part(ids), block, mask, fold === "max", rows, table);
+    });
+    out.tables.set(table, chunk * table.length);
+    out.sizes[chunk] = size;
+  }),
 );
 
 /** A value for each group id. With `exact`, undefined if some sum may have been rounded. */

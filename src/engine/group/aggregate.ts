@@ -53,13 +53,10 @@ function aggregateSome(
   });
 }
 
-export const aggregateTiles: Routine<Aggregation> = {
-  name: "aggregate-tiles",
-  run: (aggregation, task) => {
-    const [first, last] = aggregation.cuts.subarray(task, task + 2);
-    const rows = aggregation.starts[last] - aggregation.starts[first];
-    withScratch(Math.max(rows, last - first), (scratch) => aggregateSome(aggregation, first, last, scratch));
-  },
+export const aggregateTiles: Routine<Aggregation> = (aggregation, task) => {
+  const [first, last] = aggregation.cuts.subarray(task, task + 2);
+  const rows = aggregation.starts[last] - aggregation.starts[first];
+  withScratch(Math.max(rows, last - first), (scratch) => aggregateSome(aggregation, first, last, scratch));
 };
 
 export function* layoutOf(partitioning: Partitioning): Work<Layout> {

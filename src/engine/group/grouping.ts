@@ -1,4 +1,5 @@
 import { fail } from "../../../plan/errors.js";
+import { addDigit, listFirstRows, widenRange } from "../loops/groups.js";
 import { withDistinctPool } from "../sort/ordinals.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
@@ -20,38 +21,24 @@ interface Digit extends Numbers {
 }
 
 /** Reads the keys as the digits of one number. */
-export const combineDigits = overChunks(
-  "combine-digits",
-  ({ digits, out }: { digits: readonly Digit[]; out: Int32Array }, start, end) =>
-    withScratch(0, (scratch) =>
-      scratch.inBlocks(start, end, (from, to) => {
-        const ids = scratch.ints(to - from);
-        for (const [index, { values, valid, min, size }] of digits.entries()) {
-          scratch.loops.addDigit(
-            scratch.copyOf(values, from, to),
-            scratch.copyOf(valid, from, to),
-            min,
-            size,
-            index === 0 ? 0 : size,
-            ids.length,
-            ids,
-          );
-        }
-        out.set(ids, from);
-      }),
-    ),
+export const combineDigits = overChunks(({ digits, out }: { digits: readonly Digit[]; out: Int32Array }, start, end) =>
+  withScratch(0, (scratch) =>
+    scratch.inBlocks(start, end, (part, rows, from) => {
+      const ids = scratch.ints(rows);
+      for (const [index, { values, valid, min, size }] of digits.entries()) {
+        scratch.fast(addDigit)(part(values), part(valid), min, size, index === 0 ? 0 : size, rows, ids);
+      }
+      out.set(ids, from);
+    }),
+  ),
 );
 
-export const findRange = overChunks(
-  "find-range",
-  ({ values, valid, out }: Numbers & { out: Float64Array }, start, end, chunk) =>
-    withScratch(0, (scratch) => {
-      const range = scratch.copyOf(Float64Array.of(Infinity, -Infinity));
-      scratch.inBlocks(start, end, (from, to) =>
-        scratch.loops.widenRange(scratch.copyOf(values, from, to), scratch.copyOf(valid, from, to), to - from, range),
-      );
-      out.set(range, 2 * chunk);
-    }),
+export const findRange = overChunks(({ values, valid, out }: Numbers & { out: Float64Array }, start, end, chunk) =>
+  withScratch(0, (scratch) => {
+    const range = scratch.copyOf(Float64Array.of(Infinity, -Infinity));
+    scratch.inBlocks(start, end, (part, rows) => scratch.fast(widenRange)(part(values), part(valid), rows, range));
+    out.set(range, 2 * chunk);
+  }),
 );
 
 /** The least and greatest value of a column of whole numbers; 0 and 0 if it has none. */
@@ -124,15 +111,8 @@ export function firstRows({ ids, count }: Grouping): Int32Array {
     const seen = scratch.bytes(count).fill(0);
     const rows = scratch.ints(Math.min(count, ids.length));
     let found = 0;
-    scratch.inBlocks(0, ids.length, (from, to) => {
-      if (found < rows.length)
-        found += scratch.loops.listFirstRows(
-          scratch.copyOf(ids, from, to),
-          from,
-          to - from,
-          seen,
-          rows.subarray(found),
-        );
+    scratch.inBlocks(0, ids.length, (part, size, from) => {
+      if (found < rows.length) found += scratch.fast(listFirstRows)(part(ids), from, size, seen, rows.subarray(found));
     });
     return rows.slice(0, found);
   });

@@ -44,7 +44,7 @@ interface LookUp {
   readonly out: { readonly rows: Int32Array; readonly unmatched: Uint8Array };
 }
 
-export const lookUp = overChunks("look-up", ({ matchOf, ids, out: { rows, unmatched } }: LookUp, start, end) => {
+export const lookUp = overChunks(({ matchOf, ids, out: { rows, unmatched } }: LookUp, start, end) => {
   for (let row = start; row < end; row++) {
     const match = matchOf[ids[row]];
     rows[row] = match;

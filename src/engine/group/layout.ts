@@ -1,3 +1,4 @@
+import { countIds, takeSlots } from "../loops/groups.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
 import { tuning } from "../tuning.js";
@@ -13,26 +14,21 @@ export interface Layout {
   readonly starts: Int32Array;
 }
 
-export const countGroups = overChunks(
-  "count-groups",
-  ({ ids, count, out }: Grouping & { out: Int32Array }, start, end, chunk) =>
-    withScratch(0, (scratch) => {
-      const counts = scratch.ints(count).fill(0);
-      scratch.inBlocks(start, end, (from, to) =>
-        scratch.loops.countIds(scratch.copyOf(ids, from, to), to - from, counts),
-      );
-      out.set(counts, chunk * count);
-    }),
+export const countGroups = overChunks(({ ids, count, out }: Grouping & { out: Int32Array }, start, end, chunk) =>
+  withScratch(0, (scratch) => {
+    const counts = scratch.ints(count).fill(0);
+    scratch.inBlocks(start, end, (part, rows) => scratch.fast(countIds)(part(ids), rows, counts));
+    out.set(counts, chunk * count);
+  }),
 );
 
 export const assignSlots = overChunks(
-  "assign-slots",
   ({ ids, count, offsets, out }: Grouping & { offsets: Int32Array; out: Int32Array }, start, end, chunk) =>
     withScratch(0, (scratch) => {
       const next = scratch.copyOf(offsets, chunk * count, (chunk + 1) * count);
-      scratch.inBlocks(start, end, (from, to) => {
-        const block = scratch.copyOf(ids, from, to);
-        scratch.loops.takeSlots(next, block.length, block);
+      scratch.inBlocks(start, end, (part, rows, from) => {
+        const block = part(ids);
+        scratch.fast(takeSlots)(next, rows, block);
         out.set(block, from);
       });
     }),
@@ -77,7 +73,7 @@ export function* layOut({ ids, count }: Grouping, { starts, offsets, chunkRows }
 
 /** Copies of columns in slot order, made once each and released when their user is done. */
 export class Arranged {
-  private readonly copies = new Map<Storage, Storage>();
+  readonly copies = new Map<Storage, Storage>();
 
   constructor(readonly slots: Int32Array) {}
 
@@ -95,10 +91,6 @@ export class Arranged {
     const out = sources.map((source) => (source instanceof Float64Array ? blank.floats(rows) : blank.bytes(rows)));
     for (const [index, source] of sources.entries()) this.copies.set(source, out[index]);
     if (sources.length > 0) yield* performInChunks(scatter, { sources, index: this.slots, out }, rows);
-  }
-
-  get arrays(): ArrayBufferView[] {
-    return [this.slots, ...this.copies.values()];
   }
 
   of<Source extends Storage | null>(source: Source): Source {

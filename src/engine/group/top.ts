@@ -1,6 +1,7 @@
 // The best N rows of each group without a sort. Most rows fail one comparison with their group's worst so far.
 
 import type { TopStep } from "../../../plan/logical.js";
+import { markContenders } from "../loops/groups.js";
 import type { SortKey } from "../sort/row-sorter.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
@@ -42,21 +43,13 @@ interface Contest {
   readonly out: Uint8Array;
 }
 
-export const findContenders = overChunks("find-contenders", ({ ids, key, worst, out }: Contest, start, end) =>
+export const findContenders = overChunks(({ ids, key, worst, out }: Contest, start, end) =>
   withScratch(0, (scratch) => {
     const table = scratch.copyOf(worst);
-    scratch.inBlocks(start, end, (from, to) => {
-      const marks = scratch.like(out, to - from, from);
-      const [values, valid] = [scratch.copyOf(key.values, from, to), scratch.copyOf(key.valid, from, to)];
-      scratch.loops.markContenders(
-        scratch.copyOf(ids, from, to),
-        values,
-        valid,
-        key.descending ? -1 : 1,
-        table,
-        marks.length,
-        marks,
-      );
+    scratch.inBlocks(start, end, (part, rows, from) => {
+      const marks = scratch.like(out, rows, from);
+      const [values, valid] = [part(key.values), part(key.valid)];
+      scratch.fast(markContenders)(part(ids), values, valid, key.descending ? -1 : 1, table, rows, marks);
       out.set(marks, from);
     });
   }),
@@ -64,52 +57,56 @@ export const findContenders = overChunks("find-contenders", ({ ids, key, worst, 
 
 /** A ranked list of at most N rows for each group. For `denseRank` it holds one row of each distinct key. */
 class Leaders {
-  private readonly sizes: Int32Array;
-  private readonly rows: Int32Array;
+  readonly #grouping: Grouping;
+  readonly #keys: readonly SortKey[];
+  readonly #step: TopStep;
+  readonly #starts: Int32Array;
+  readonly #sizes: Int32Array;
+  readonly #rows: Int32Array;
   /** The first key, in ascending terms, of the last row of each full list. A row beyond it cannot enter. */
-  private readonly worst: Float64Array;
+  readonly #worst: Float64Array;
 
-  constructor(
-    private readonly grouping: Grouping,
-    private readonly keys: readonly SortKey[],
-    private readonly step: TopStep,
-    private readonly starts: Int32Array,
-  ) {
-    this.sizes = new Int32Array(grouping.count);
-    this.rows = new Int32Array(starts[grouping.count]);
-    this.worst = floats(grouping.count, grouping.ids.length).fill(Infinity);
+  constructor(grouping: Grouping, keys: readonly SortKey[], step: TopStep, starts: Int32Array) {
+    this.#grouping = grouping;
+    this.#keys = keys;
+    this.#step = step;
+    this.#starts = starts;
+    this.#sizes = new Int32Array(grouping.count);
+    this.#rows = new Int32Array(starts[grouping.count]);
+    this.#worst = floats(grouping.count, grouping.ids.length).fill(Infinity);
   }
 
   /** The rows from `start` up to `end`, counted from `start`, that the present leaders do not rule out. */
   *contenders(start: number, end: number): Work<Int32Array> {
-    const [first] = this.keys;
+    const [first] = this.#keys;
     const key = {
       ...first,
       values: first.values.subarray(start, end),
       valid: first.valid?.subarray(start, end) ?? null,
     };
     const out = blank.bytes(end - start);
-    const contest = { ids: this.grouping.ids.subarray(start, end), key, worst: this.worst, out };
-    yield* performInChunks(findContenders, contest, end - start, chunkRowsFor(this.grouping));
+    const contest = { ids: this.#grouping.ids.subarray(start, end), key, worst: this.#worst, out };
+    yield* performInChunks(findContenders, contest, end - start, chunkRowsFor(this.#grouping));
     return rowsIn(out);
   }
 
   /** Every group's leaders, in rank order. */
   all(): number[] {
     const all: number[] = [];
-    for (let group = 0; group < this.sizes.length; group++) {
-      for (let place = 0; place < this.sizes[group]; place++) all.push(this.rows[this.starts[group] + place]);
+    for (let group = 0; group < this.#sizes.length; group++) {
+      for (let place = 0; place < this.#sizes[group]; place++) all.push(this.#rows[this.#starts[group] + place]);
     }
     return all;
   }
 
   /** How many leaders of its group come before the row. */
   placeOf(row: number): number {
-    const { rows, keys } = this;
-    const start = this.starts[this.grouping.ids[row]];
-    const byRow = this.step.fn === "rowNumber";
+    const rows = this.#rows;
+    const keys = this.#keys;
+    const start = this.#starts[this.#grouping.ids[row]];
+    const byRow = this.#step.fn === "rowNumber";
     let low = 0;
-    for (let high = this.sizes[this.grouping.ids[row]]; low < high; ) {
+    for (let high = this.#sizes[this.#grouping.ids[row]]; low < high; ) {
       const middle = (low + high) >> 1;
       const other = rows[start + middle];
       if ((compareRows(keys, other, row) || (byRow ? other - row : 0)) < 0) low = middle + 1;
@@ -119,21 +116,23 @@ class Leaders {
   }
 
   offer(row: number): void {
-    const { rows, step, worst } = this;
-    const { values, valid, descending } = this.keys[0];
+    const rows = this.#rows;
+    const step = this.#step;
+    const worst = this.#worst;
+    const { values, valid, descending } = this.#keys[0];
     const sign = descending ? -1 : 1;
-    const group = this.grouping.ids[row];
+    const group = this.#grouping.ids[row];
     if (values[row] * sign > worst[group] && (valid === null || valid[row] !== 0)) return;
-    const start = this.starts[group];
-    const size = this.sizes[group];
+    const start = this.#starts[group];
+    const size = this.#sizes[group];
     const place = this.placeOf(row);
     if (place >= step.count) return;
-    if (step.fn === "denseRank" && place < size && compareRows(this.keys, rows[start + place], row) === 0) return;
+    if (step.fn === "denseRank" && place < size && compareRows(this.#keys, rows[start + place], row) === 0) return;
     const last = start + Math.min(size, step.count - 1);
     if (last - start - place > 16) rows.copyWithin(start + place + 1, start + place, last);
     else for (let to = last; to > start + place; to--) rows[to] = rows[to - 1];
     rows[start + place] = row;
-    this.sizes[group] = last - start + 1;
+    this.#sizes[group] = last - start + 1;
     if (size + 1 >= step.count && (valid === null || valid[rows[last]] !== 0)) worst[group] = values[rows[last]] * sign;
   }
 

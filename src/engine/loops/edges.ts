@@ -11,7 +11,7 @@ export function findPartitions(levels: Bytes, size: int, level: int, partitions:
 }
 
 /** The row's own position plus `shift`, kept within its partition. */
-export function rowEdges(partitions: Ints, count: int, shift: int, edges: Ints): void {
+export function fillRowEdges(partitions: Ints, count: int, shift: int, edges: Ints): void {
   for (let partition = 0; partition < count; partition++) {
     const low = partitions[partition];
     const high = partitions[partition + 1];

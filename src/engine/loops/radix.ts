@@ -2,6 +2,7 @@
 //
 // Keys are scaled to cells between the run's own minimum and maximum, and radix-sorted by cell. There are several cells
 // per key, so few keys share one; those that do and are out of order get another round on their narrower range.
+
 import {
   addScaled,
   clearInts,
@@ -17,11 +18,10 @@ import {
   NO_INTS,
   toInt,
 } from "./portable.js";
+import { DIGIT_BITS, RADIX_CELLS } from "./sizes.js";
 
-const DIGIT_BITS = 11;
 /** `counts` holds those of the low digit, and from here those of the high digit. */
 const HIGH = 1 << DIGIT_BITS;
-const MOST_CELLS = 2 * HIGH;
 /** Keys spread so unevenly that this many rounds leave a long run go to a merge sort, which bounds the cost. */
 const MOST_ROUNDS = 6;
 
@@ -36,7 +36,7 @@ let onePassRows = 0;
 /** A bit for each method used: none needed, one pass, two passes, merging. */
 let methods = 0;
 
-/** The arrays are as long as the rows to sort, except `table`, which has 4,096 entries. Gives the methods used since the last call. */
+/** The arrays are as long as the rows to sort, except `table`, which has `RADIX_CELLS` entries. Gives the methods used since the last call. */
 export function setUpRadix(
   keyArray: Floats,
   keySpare: Floats,
@@ -150,7 +150,7 @@ function twoPasses(start: int, end: int, min: number, scale: number, bits: int):
   const toRows = spareRows;
   const mask = (1 << bits) - 1;
   methods |= 4;
-  clearInts(table, MOST_CELLS);
+  clearInts(table, RADIX_CELLS);
   addScaled(values, start, end, min, scale, 0, toRows);
   for (let i = start; i < end; i++) {
     const cell = toRows[i];
@@ -186,10 +186,10 @@ function radixSort(values: Floats, start: int, end: int, round: int): void {
   const range = -leastOf(values, start, end, -1) - min;
   const count = end - start;
   // In a narrow range each whole number has a cell of its own.
-  const narrow = range >= 1 && range < 4.0 * least(count, MOST_CELLS >> 2);
+  const narrow = range >= 1 && range < 4.0 * least(count, RADIX_CELLS >> 2);
   const short = narrow || count <= onePassRows;
   const bits = least(least(DIGIT_BITS, (38 - leadingZeros(count)) >> 1), leadingZeros(count) - 1);
-  const cells = narrow ? toInt(range) + 1 : short ? least(2 * count, MOST_CELLS) : 1 << (2 * bits);
+  const cells = narrow ? toInt(range) + 1 : short ? least(2 * count, RADIX_CELLS) : 1 << (2 * bits);
   const scale = narrow ? 1.0 : (cells - 1.0) / range;
   if (round >= MOST_ROUNDS || scale === 0 || scale === Infinity) {
     mergeSort(start, end);

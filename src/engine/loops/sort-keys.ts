@@ -1,6 +1,8 @@
 // One key of a sort on several. The radix sort must be set up on the same `keys` and `rows`.
+
 import { type Bytes, bit, clearInts, copyInts, type Floats, type Ints, type int, isNan, toInt } from "./portable.js";
 import { sortRun, toOffsets } from "./radix.js";
+import { BANDS, KEY_CELLS } from "./sizes.js";
 
 /** The first position from `from` whose level is at most `level`, or `end`. */
 export function nextStart(levels: Bytes, from: int, end: int, level: int): int {
@@ -33,7 +35,6 @@ function sortLoaded(keys: Floats, levels: Bytes, start: int, end: int, level: in
 }
 
 const FINITE = 3;
-const BANDS = 7;
 
 /** Nulls, NaN and the infinities cannot be scaled, so each forms a band of ties before or after the finite keys. */
 function bandOf(values: Floats, valid: Bytes | null, sign: int, nullsFirst: boolean, row: int): int {
@@ -45,7 +46,7 @@ function bandOf(values: Floats, valid: Bytes | null, sign: int, nullsFirst: bool
 
 /**
  * Sorts each run of `rows` that ties so far, which is where `levels` is `level`, by one more key. Where that ties too,
- * the level rises by one. `ends` has seven entries. Gives 1 if some key was null or not finite.
+ * the level rises by one. `ends` has `BANDS` entries. Gives 1 if some key was null or not finite.
  */
 export function sortByKey(
   values: Floats,
@@ -87,12 +88,10 @@ export function sortByKey(
   return banded;
 }
 
-const CELLS = 4096;
-
-/** Which of `CELLS` equal parts of a range holds the key. The first and last also take what lies beyond. */
+/** Which of `KEY_CELLS` equal parts of a range holds the key. The first and last also take what lies beyond. */
 export function cellOfKey(key: number, min: number, scale: number): int {
   const cell = (key - min) * scale;
-  return cell >= CELLS ? CELLS - 1 : cell > 0 ? toInt(cell) : 0;
+  return cell >= KEY_CELLS ? KEY_CELLS - 1 : cell > 0 ? toInt(cell) : 0;
 }
 
 /** Replaces each partition id by that of one of its buckets. `shares` has the share of keys before each cell. */

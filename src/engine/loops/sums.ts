@@ -41,7 +41,7 @@ export function markAtLeast(counts: Floats, fewest: number, count: int, out: Byt
  * A running count (without `values`), sum or average, straight from slot to slot, in arrays that start at slot `base`.
  * Rows tie while their level is above `peerLevel`.
  */
-export function runningTotals(
+export function addRunning(
   order: Ints,
   levels: Bytes,
   size: int,

@@ -5,7 +5,7 @@ import { type Grouping, groupRows } from "../group/grouping.js";
 import { keepRows, type Partitioning, type SortedRows } from "../sort/ordering.js";
 import type { Table } from "../table.js";
 import type { Work } from "../threads/job.js";
-import { storageOf, takeRows, takeRowsOrNull } from "../vector/move.js";
+import { takeRows, takeRowsOrNull } from "../vector/move.js";
 import type { Vector } from "../vector/vector.js";
 
 /** The rows of a running query: its live columns, and what is known of their order. */
@@ -14,7 +14,7 @@ export class Batch {
   readonly orderings = new Map<number, SortedRows>();
   /** For measuring. */
   onGrouping?: (grouping: Grouping) => void;
-  private readonly partitionings = new Map<string, Partitioning>();
+  readonly partitionings = new Map<string, Partitioning>();
 
   constructor(public rowCount: number) {}
 
@@ -55,27 +55,6 @@ export class Batch {
     this.replace(rows.length, [], []);
     for (const [index, id] of ids.entries()) this.columns.set(id, vectors[index]);
     for (const [id, sorted] of orderings) this.orderings.set(id, keepRows(sorted, rows));
-  }
-
-  /** The columns and orderings that it holds. */
-  get results(): ArrayBufferView[] {
-    const orderings = [...this.orderings.values()];
-    return [
-      ...[...this.columns.values()].flatMap(storageOf),
-      ...orderings.flatMap(({ arranged, order, levels }) => [arranged.slots, order, levels]),
-    ];
-  }
-
-  /** Every array that it may still read. */
-  get arrays(): ArrayBufferView[] {
-    return [
-      ...this.results,
-      ...[...this.orderings.values()].flatMap(({ arranged }) => arranged.arrays),
-      ...[...this.partitionings.values()].flatMap(({ grouping, layout }) => [
-        grouping.ids,
-        ...(layout ? [layout.slots, layout.starts] : []),
-      ]),
-    ];
   }
 
   toTable(output: readonly Output[]): Table {

@@ -3,6 +3,7 @@
 import { describeValue, fail } from "../../../plan/errors.js";
 import type { AggregateStep, MapGroupsStep } from "../../../plan/logical.js";
 import type { Operation } from "../../../plan/physical/nodes.js";
+import { columnsOf } from "../../../plan/traverse.js";
 import { aggregateGroups, layoutOf } from "../group/aggregate.js";
 import { firstRows } from "../group/grouping.js";
 import { tableFromRows } from "../rows/from-values.js";
@@ -23,10 +24,7 @@ export function* runBroadcast(
 ): Work {
   const partitioning = yield* batch.partitionBy(partitionBy, keepsGrouping);
   const perGroup = yield* aggregateGroups(partitioning, new CallPreparer(batch.vectorOf), calls, false);
-  batch.define(
-    calls.map(({ column }) => column),
-    yield* takeRows(perGroup, partitioning.grouping.ids),
-  );
+  batch.define(columnsOf(calls), yield* takeRows(perGroup, partitioning.grouping.ids));
 }
 
 /** As a key, −0 is 0. */
@@ -47,7 +45,7 @@ export function* runAggregate(batch: Batch, { keys, calls }: AggregateStep): Wor
         rows.map((row) => grouping.ids[row]),
       )
     : perGroup;
-  batch.replace(rows?.length ?? 1, [...keys, ...calls.map(({ column }) => column)], [...keyVectors, ...results]);
+  batch.replace(rows?.length ?? 1, [...keys, ...columnsOf(calls)], [...keyVectors, ...results]);
 }
 
 export function* runMapGroups(batch: Batch, { keys, input, columns, map }: MapGroupsStep): Work {

@@ -20,43 +20,46 @@ type Undecided = "unlessFalse" | "unlessTrue" | "whenTrue" | "whenNull";
  * computed for all rows where that is quicker, but can fail only on its own.
  */
 export class Evaluator {
-  constructor(
-    private readonly vectorOf: (column: Column) => Vector,
-    private readonly rows: number,
-  ) {}
+  readonly #vectorOf: (column: Column) => Vector;
+  readonly #rows: number;
 
-  *vector(expression: Expression): Work<Vector> {
-    if (expression.kind === "literal") return constantVector(expression.type, expression.value, this.rows);
-    return yield* this.evaluate(expression, null);
+  constructor(vectorOf: (column: Column) => Vector, rows: number) {
+    this.#vectorOf = vectorOf;
+    this.#rows = rows;
   }
 
-  private *evaluate(node: Expression, active: Mask): Work<Operand> {
-    if (node.kind === "column") return this.vectorOf(node);
+  *vector(expression: Expression): Work<Vector> {
+    if (expression.kind === "literal") return constantVector(expression.type, expression.value, this.#rows);
+    return yield* this.#evaluate(expression, null);
+  }
+
+  *#evaluate(node: Expression, active: Mask): Work<Operand> {
+    if (node.kind === "column") return this.#vectorOf(node);
     if (node.kind === "literal") return { ...constantVector(node.type, node.value, 1), constant: true };
     if (node.kind === "case" || (node.kind === "scalar" && node.fn === "coalesce"))
-      return yield* this.choose(node, active);
+      return yield* this.#choose(node, active);
     const args: Operand[] = [];
     for (const arg of node.args) {
       const guarded =
         args.length === 1 && node.kind === "scalar" && (node.fn === "and" || node.fn === "or") && canFail(arg);
       args.push(
-        yield* this.evaluate(
+        yield* this.#evaluate(
           arg,
-          guarded ? this.narrow(active, args[0], node.fn === "and" ? "unlessFalse" : "unlessTrue") : active,
+          guarded ? this.#narrow(active, args[0], node.fn === "and" ? "unlessFalse" : "unlessTrue") : active,
         ),
       );
     }
-    return (yield* onWholeColumns(node, args, this.rows, active)) ?? this.rowByRow(node, args, active);
+    return (yield* onWholeColumns(node, args, this.#rows, active)) ?? this.#rowByRow(node, args, active);
   }
 
-  private narrow(active: Mask, { values, valid, constant }: Operand, keep: Undecided): Uint8Array {
+  #narrow(active: Mask, { values, valid, constant }: Operand, keep: Undecided): Uint8Array {
     const [onNull, onTrue, onFalse] = {
       unlessFalse: [1, 1, 0],
       unlessTrue: [1, 0, 1],
       whenTrue: [0, 1, 0],
       whenNull: [1, 0, 0],
     }[keep];
-    const mask = blank.bytes(this.rows);
+    const mask = blank.bytes(this.#rows);
     const step = constant ? 0 : -1;
     for (let row = 0; row < mask.length; row++) {
       const kept = valid !== null && valid[row & step] === 0 ? onNull : values[row & step] !== 0 ? onTrue : onFalse;
@@ -66,21 +69,21 @@ export class Evaluator {
   }
 
   /** `case` and `coalesce`: each row takes the last value that is evaluated for it. */
-  private *choose(node: Case | Scalar, active: Mask): Work<Vector> {
-    const { rows } = this;
+  *#choose(node: Case | Scalar, active: Mask): Work<Vector> {
+    const rows = this.#rows;
     const choices = new Int32Array(rows);
     const options: Operand[] = [];
     let open = active;
     for (let index = 0; index < node.args.length; index++) {
       const condition =
-        node.kind === "case" && index + 1 < node.args.length ? yield* this.evaluate(node.args[index++], open) : null;
-      const chosen = condition ? this.narrow(open, condition, "whenTrue") : open;
-      const value = yield* this.evaluate(node.args[index], chosen);
+        node.kind === "case" && index + 1 < node.args.length ? yield* this.#evaluate(node.args[index++], open) : null;
+      const chosen = condition ? this.#narrow(open, condition, "whenTrue") : open;
+      const value = yield* this.#evaluate(node.args[index], chosen);
       const choice = options.push(value) - 1;
       if (choice > 0 && chosen)
         for (let row = 0; row < rows; row++) choices[row] = Math.max(choices[row], choice * chosen[row]);
       if (index + 1 < node.args.length)
-        open = condition ? this.narrow(open, condition, "unlessTrue") : this.narrow(open, value, "whenNull");
+        open = condition ? this.#narrow(open, condition, "unlessTrue") : this.#narrow(open, value, "whenNull");
     }
     if (options.some(({ pool }) => pool !== null)) {
       return buildVector(node.type, rows, (row) => (active?.[row] === 0 ? null : cellOf(options[choices[row]], row)));
@@ -96,7 +99,7 @@ export class Evaluator {
     return { type: node.type, values, valid, pool: null };
   }
 
-  private rowByRow(node: Scalar | Cast, args: readonly Operand[], active: Mask): Vector {
+  #rowByRow(node: Scalar | Cast, args: readonly Operand[], active: Mask): Vector {
     const apply = rowFunction(node);
     const cells = args.map((arg) => (arg.constant ? cellAt(arg, 0) : null));
     const varying = args.flatMap((arg, index) => (arg.constant ? [] : [index]));
@@ -105,10 +108,10 @@ export class Evaluator {
       return apply(cells);
     };
     const only = varying.length === 1 ? args[varying[0]] : undefined;
-    const cellFor = only?.pool && only.pool.length < this.rows ? oncePerEntry(only, compute) : compute;
+    const cellFor = only?.pool && only.pool.length < this.#rows ? oncePerEntry(only, compute) : compute;
     return buildVector(
       node.type,
-      this.rows,
+      this.#rows,
       active === null ? cellFor : (row) => (active[row] === 0 ? null : cellFor(row)),
     );
   }

@@ -1,5 +1,6 @@
 import type { Grouping } from "../group/grouping.js";
 import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "../group/layout.js";
+import { addToEach, countFrom } from "../loops/moves.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
 import { reached } from "../tuning.js";
@@ -34,23 +35,20 @@ interface Sorting {
   readonly out: Pick<SortedRows, "order" | "levels">;
 }
 
-export const sortBuckets: Routine<Sorting> = {
-  name: "sort-buckets",
-  run: ({ keys, starts, cuts, out }, task) => {
-    const [base, end] = [starts[cuts[task]], starts[cuts[task + 1]]];
-    withScratch(end - base, (scratch) => {
-      const [rows, levels] = [
-        scratch.like(out.order, end - base, base),
-        scratch.like(out.levels, end - base, base).fill(1),
-      ];
-      scratch.loops.countFrom(0, rows.length, rows);
-      markStarts(starts.subarray(cuts[task], cuts[task + 1]), base, levels);
-      sortByKeys(scratch, keys, base, end, rows, levels);
-      scratch.loops.addToEach(base, rows.length, rows);
-      out.order.set(rows, base);
-      out.levels.set(levels, base);
-    });
-  },
+export const sortBuckets: Routine<Sorting> = ({ keys, starts, cuts, out }, task) => {
+  const [base, end] = [starts[cuts[task]], starts[cuts[task + 1]]];
+  withScratch(end - base, (scratch) => {
+    const [rows, levels] = [
+      scratch.like(out.order, end - base, base),
+      scratch.like(out.levels, end - base, base).fill(1),
+    ];
+    scratch.fast(countFrom)(0, rows.length, rows);
+    markStarts(starts.subarray(cuts[task], cuts[task + 1]), base, levels);
+    sortByKeys(scratch, keys, base, end, rows, levels);
+    scratch.fast(addToEach)(base, rows.length, rows);
+    out.order.set(rows, base);
+    out.levels.set(levels, base);
+  });
 };
 
 function markStarts(starts: Int32Array, base: number, levels: Uint8Array): void {

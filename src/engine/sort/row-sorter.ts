@@ -1,6 +1,9 @@
 import { NO_FLOATS, NO_INTS } from "../loops/portable.js";
+import { setUpRadix } from "../loops/radix.js";
+import { BANDS, RADIX_CELLS } from "../loops/sizes.js";
+import { sortByKey } from "../loops/sort-keys.js";
 import type { Scratch } from "../threads/scratch.js";
-import { JAVASCRIPT_LOOPS } from "../threads/web-assembly.js";
+import { inJavaScript } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import type { Numbers } from "../vector/vector.js";
 
@@ -40,7 +43,7 @@ export function sortByKeys(
   const count = rows.length;
   scratch.briefly(() => {
     const [loaded, spareKeys] = [scratch.floats(count), scratch.floats(count)];
-    const [spareRows, work, table, ends] = [count, count, 4096, 7].map((length) => scratch.ints(length));
+    const [spareRows, work, table, ends] = [count, count, RADIX_CELLS, BANDS].map((length) => scratch.ints(length));
     const columns = keys.map(({ values, valid }) =>
       [values, valid].map((array) =>
         array?.buffer === loaded.buffer ? array.subarray(base, end) : scratch.copyOf(array, base, end),
@@ -50,16 +53,16 @@ export function sortByKeys(
     const together = [rows, levels, spareKeys, spareRows, work, table, ends, ...columns.flat()].every(
       (array) => !array || array.buffer === loaded.buffer,
     );
-    const loops = together ? scratch.loops : JAVASCRIPT_LOOPS;
-    loops.setUpRadix(loaded, spareKeys, rows, spareRows, work, table, tuning.insertionRows, tuning.onePassRows);
+    const fast = together ? scratch.fast : inJavaScript;
+    fast(setUpRadix)(loaded, spareKeys, rows, spareRows, work, table, tuning.insertionRows, tuning.onePassRows);
     keys.forEach((key, index) => {
       const [values, valid] = columns[index] as [Float64Array, Uint8Array | null];
       const sign = key.descending ? -1 : 1;
-      if (loops.sortByKey(values, valid, sign, key.nullsFirst, index + 1, rows, levels, count, loaded, spareRows, ends))
+      if (fast(sortByKey)(values, valid, sign, key.nullsFirst, index + 1, rows, levels, count, loaded, spareRows, ends))
         reached("sort-in-bands");
     });
-    noteMethods(loops.setUpRadix(loaded, loaded, table, table, table, table, 0, 0));
+    noteMethods(fast(setUpRadix)(loaded, loaded, table, table, table, table, 0, 0));
     // Or the JavaScript would keep a large task's arrays alive.
-    JAVASCRIPT_LOOPS.setUpRadix(NO_FLOATS, NO_FLOATS, NO_INTS, NO_INTS, NO_INTS, NO_INTS, 0, 0);
+    setUpRadix(NO_FLOATS, NO_FLOATS, NO_INTS, NO_INTS, NO_INTS, NO_INTS, 0, 0);
   });
 }

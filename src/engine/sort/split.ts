@@ -1,7 +1,8 @@
 // A partition too large for the cache, or for one thread, is cut into ranges of its first key, which sort separately.
 
 import type { Grouping } from "../group/grouping.js";
-import { cellOfKey } from "../loops/sort-keys.js";
+import { KEY_CELLS } from "../loops/sizes.js";
+import { cellOfKey, toBuckets } from "../loops/sort-keys.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
 import { reached, tuning } from "../tuning.js";
@@ -9,8 +10,6 @@ import { blank, ints } from "../vector/memory.js";
 import type { SortKey } from "./row-sorter.js";
 
 const SAMPLES = 4096;
-/** As many as `cellOfKey` tells apart. */
-const CELLS = 4096;
 
 /** Maps a key to the share of rows that sort before it, as far as a sample tells. It never decreases. */
 interface Quantiles {
@@ -29,12 +28,12 @@ function sampleQuantiles({ values, valid, descending }: SortKey): Quantiles {
   // Outliers would squeeze everything else into one cell.
   const trim = sorted.length >> 7;
   const min = sorted[trim] ?? 0;
-  const scale = CELLS / (sorted[sorted.length - 1 - trim] - min);
-  const quantiles = { min, scale: scale > 0 && scale < Infinity ? scale : 1, shares: new Float64Array(CELLS + 1) };
+  const scale = KEY_CELLS / (sorted[sorted.length - 1 - trim] - min);
+  const quantiles = { min, scale: scale > 0 && scale < Infinity ? scale : 1, shares: new Float64Array(KEY_CELLS + 1) };
   const { shares } = quantiles;
   for (const key of sorted) shares[cellOfKey(key, min, quantiles.scale) + 1]++;
-  for (let cell = 1; cell <= CELLS; cell++) shares[cell] += shares[cell - 1];
-  for (let cell = 0; cell <= CELLS; cell++) shares[cell] /= sorted.length + 1;
+  for (let cell = 1; cell <= KEY_CELLS; cell++) shares[cell] += shares[cell - 1];
+  for (let cell = 0; cell <= KEY_CELLS; cell++) shares[cell] /= sorted.length + 1;
   return quantiles;
 }
 
@@ -45,32 +44,26 @@ interface Splitting extends Quantiles {
   readonly out: Int32Array;
 }
 
-export const assignBuckets = overChunks(
-  "assign-buckets",
-  ({ ids, firstBucket, key, min, scale, shares, out }: Splitting, start, end) =>
-    withScratch(0, (scratch) => {
-      const [table, firsts] = [scratch.copyOf(shares), scratch.copyOf(firstBucket)];
-      scratch.inBlocks(start, end, (from, to) => {
-        const [values, valid, block] = [
-          scratch.copyOf(key.values, from, to),
-          scratch.copyOf(key.valid, from, to),
-          scratch.copyOf(ids, from, to),
-        ];
-        scratch.loops.toBuckets(
-          values,
-          valid,
-          key.descending ? -1 : 1,
-          key.nullsFirst,
-          min,
-          scale,
-          table,
-          firsts,
-          block.length,
-          block,
-        );
-        out.set(block, from);
-      });
-    }),
+export const assignBuckets = overChunks(({ ids, firstBucket, key, min, scale, shares, out }: Splitting, start, end) =>
+  withScratch(0, (scratch) => {
+    const [table, firsts] = [scratch.copyOf(shares), scratch.copyOf(firstBucket)];
+    scratch.inBlocks(start, end, (part, rows, from) => {
+      const [sign, block] = [key.descending ? -1 : 1, part(ids)];
+      scratch.fast(toBuckets)(
+        part(key.values),
+        part(key.valid),
+        sign,
+        key.nullsFirst,
+        min,
+        scale,
+        table,
+        firsts,
+        rows,
+        block,
+      );
+      out.set(block, from);
+    });
+  }),
 );
 
 export interface Buckets extends Grouping {

@@ -51,18 +51,18 @@ function placePeers(order: Int32Array, from: number, to: number, out: Deriving["
 }
 
 /** Puts each group of peers back in input order, and mirrors the groups within their partition if asked. No key is read. */
-export const deriveOrder: Routine<Deriving> = {
-  name: "derive-order",
-  run: ({ view: { order, levels, partitionLevel, peerLevel }, reversed, cuts, out }, task) => {
-    for (let start = cuts[task], end = 0; start < cuts[task + 1]; start = end) {
-      end = nextPartition(levels, start + 1, partitionLevel);
-      for (let from = start, to = 0; from < end; from = to) {
-        to = nextStart(levels, from + 1, end, peerLevel);
-        placePeers(order, from, to, out, reversed ? start + end - to : from);
-      }
-      out.levels[start] = 0;
+export const deriveOrder: Routine<Deriving> = (
+  { view: { order, levels, partitionLevel, peerLevel }, reversed, cuts, out },
+  task,
+) => {
+  for (let start = cuts[task], end = 0; start < cuts[task + 1]; start = end) {
+    end = nextPartition(levels, start + 1, partitionLevel);
+    for (let from = start, to = 0; from < end; from = to) {
+      to = nextStart(levels, from + 1, end, peerLevel);
+      placePeers(order, from, to, out, reversed ? start + end - to : from);
     }
-  },
+    out.levels[start] = 0;
+  }
 };
 
 export function* viewOf(

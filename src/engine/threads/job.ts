@@ -4,13 +4,10 @@ import { tuning } from "../tuning.js";
  * Work that splits into numbered tasks, which any thread may run in any order. A task writes only its own part of
  * the arrays under `args.out`, and does not depend on what was there, so it can be run again if its thread dies.
  */
-export interface Routine<Args> {
-  readonly name: string;
-  readonly run: (args: Args, task: number) => void;
-}
+export type Routine<Args> = (args: Args, task: number) => void;
 
 export interface Job {
-  readonly name: string;
+  readonly routine: Routine<never>;
   readonly args: { readonly out: object };
   readonly tasks: number;
   /** How many rows it covers; 0 keeps it on this thread, for arguments that cannot be sent to another. */
@@ -27,7 +24,7 @@ export function* perform<Args extends Job["args"]>(
   tasks: number,
   rows: number,
 ): Work {
-  yield { name: routine.name, args, tasks, rows, run: (task) => routine.run(args, task) };
+  yield { routine, args, tasks, rows, run: (task) => routine(args, task) };
 }
 
 export interface Chunked {
@@ -37,13 +34,9 @@ export interface Chunked {
 
 /** A routine whose tasks are consecutive ranges of rows. */
 export function overChunks<Args>(
-  name: string,
   run: (args: Args, start: number, end: number, chunk: number) => void,
 ): Routine<Args & Chunked> {
-  return {
-    name,
-    run: (args, chunk) => run(args, chunk * args.chunkRows, Math.min((chunk + 1) * args.chunkRows, args.rows), chunk),
-  };
+  return (args, chunk) => run(args, chunk * args.chunkRows, Math.min((chunk + 1) * args.chunkRows, args.rows), chunk);
 }
 
 export function performInChunks<Args extends Job["args"] & Chunked>(

@@ -1,7 +1,6 @@
 import type { Worker } from "node:worker_threads";
 import { builtin } from "../platform.js";
 import { reached } from "../tuning.js";
-import { canShareMemory } from "../vector/memory.js";
 import type { Assignment, Report } from "./protocol.js";
 
 /** An idle worker still holds the memory of its last jobs, so it is ended after a while. */
@@ -64,7 +63,7 @@ function hire(Thread: typeof Worker, url: URL): void {
 
 /** Up to `count` workers, started on first use. None where they cannot run. */
 export function workersFor(count: number): Member[] {
-  const url = canShareMemory ? workerUrl() : undefined;
+  const url = workerUrl();
   const Thread = builtin("worker_threads")?.Worker;
   try {
     while (Thread && url && failures < MOST_FAILURES && members.length < count) hire(Thread, url);

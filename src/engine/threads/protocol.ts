@@ -3,7 +3,8 @@ import type { tuning } from "../tuning.js";
 /** `state` holds the next task to claim, the number finished, and then a flag for each finished task. */
 export interface Assignment {
   readonly id: number;
-  readonly name: string;
+  /** Its place in `ROUTINES`. */
+  readonly routine: number;
   readonly args: unknown;
   readonly tasks: number;
   readonly state: Int32Array;

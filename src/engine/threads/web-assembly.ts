@@ -1,14 +1,13 @@
 // Runs the loops as WebAssembly where that is possible. On Node 20 it is two to four times as fast as the same JavaScript.
+
 import * as portable from "../loops/index.js";
 import { builtin } from "../platform.js";
-
-export type Loops = typeof portable;
-export const JAVASCRIPT_LOOPS: Loops = portable;
+import type { CompiledLoops } from "./scratch.js";
 
 const PAGE_BYTES = 65_536;
 const MOST_PAGES = 32_768;
 /** The module's own constants lie below this. */
-export const FIRST_FREE_BYTE = PAGE_BYTES;
+const FIRST_FREE_BYTE = PAGE_BYTES;
 
 let compiled: WebAssembly.Module | null | undefined;
 
@@ -30,7 +29,7 @@ function bind(exported: Loop, fallback: Loop, memory: ArrayBuffer): Loop {
 }
 
 /** The memory never grows: that would detach its buffer, after which V8 checks every typed array access of the thread. */
-export function instantiateLoops(byteLength: number): { buffer: ArrayBuffer; loops: Loops } | undefined {
+export function instantiateLoops(byteLength: number): CompiledLoops | undefined {
   try {
     if (compiled === undefined) {
       compiled = null;
@@ -40,11 +39,11 @@ export function instantiateLoops(byteLength: number): { buffer: ArrayBuffer; loo
     const pages = Math.min(Math.ceil(byteLength / PAGE_BYTES) + 1, MOST_PAGES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
-    const loops = Object.entries(portable).map(([name, loop]) => [
-      name,
-      bind(exports[name] as Loop, loop as Loop, memory.buffer),
-    ]);
-    return { buffer: memory.buffer, loops: Object.fromEntries(loops) };
+    const { buffer } = memory;
+    const loops = new Map<unknown, Loop>(
+      Object.entries(portable).map(([name, loop]) => [loop, bind(exports[name] as Loop, loop as Loop, buffer)]),
+    );
+    return { buffer, firstByte: FIRST_FREE_BYTE, fast: (loop) => loops.get(loop) as never };
   } catch {
     // A runtime without WebAssembly, or without the address space for it, gives the same results more slowly.
     return undefined;

@@ -1,16 +1,17 @@
 // The entry point of a worker thread.
+
+import { accelerate } from "../accelerate.js";
 import { builtin } from "../platform.js";
 import { ROUTINES } from "../routines.js";
 import { tuning } from "../tuning.js";
-import { ballastOf } from "../vector/memory.js";
 import { type Assignment, claimTask, markFinished, type Report } from "./protocol.js";
+import { ballastOf } from "./shared-memory.js";
 
-function work({ name, args, tasks, state }: Assignment): number {
-  const routine = ROUTINES.find((candidate) => candidate.name === name) as (typeof ROUTINES)[number];
+function work({ routine, args, tasks, state }: Assignment): number {
   let finished = 0;
   try {
     for (let task = claimTask(state); task < tasks; task = claimTask(state)) {
-      routine.run(args as never, task);
+      ROUTINES[routine](args as never, task);
       markFinished(state, task);
       finished++;
     }
@@ -20,6 +21,7 @@ function work({ name, args, tasks, state }: Assignment): number {
   return finished;
 }
 
+accelerate();
 let weighed = 0;
 const port = builtin("worker_threads")?.parentPort;
 port?.on("message", (assignment: Assignment) => {

@@ -1,4 +1,5 @@
 // The first touch of fresh memory costs several passes over it, so a query uses its dead arrays again.
+import { remember } from "../../../plan/remember.js";
 import type { Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
 
@@ -26,32 +27,36 @@ function within<Result>(arena: Arena | undefined, run: () => Result): Result {
 /** For users' code: the frames that it makes outlive the query that called it. */
 export const outsideArena = <Result>(run: () => Result): Result => within(undefined, run);
 
+/** Shared memory is filled an element at a time, so wide elements are quicker. */
+function clear(buffer: ArrayBufferLike): void {
+  const wide = new Float64Array(buffer, 0, Math.floor(buffer.byteLength / 8)).fill(0);
+  new Uint8Array(buffer, wide.byteLength).fill(0);
+}
+
 /** Owns the large arrays that one query allocates. */
 export class Arena {
-  private readonly inUse = new Set<ArrayBufferLike>();
-  private readonly free: FreeList = new Map();
+  readonly #inUse = new Set<ArrayBufferLike>();
+  readonly #free: FreeList = new Map();
 
-  /** A buffer with old contents, or else a new one. */
-  take(byteLength: number, create: () => ArrayBufferLike): { buffer: ArrayBufferLike; used: boolean } {
-    const used = this.free.get(byteLength)?.pop() ?? leftOver.get(byteLength)?.pop();
+  /** A buffer that was used before, or else a new one. */
+  take(byteLength: number, zeroed: boolean, create: (byteLength: number) => ArrayBufferLike): ArrayBufferLike {
+    const used = this.#free.get(byteLength)?.pop() ?? leftOver.get(byteLength)?.pop();
     if (used) reached("memory-reused");
-    const buffer = used ?? create();
-    this.inUse.add(buffer);
-    return { buffer, used: used !== undefined };
+    if (used && zeroed) clear(used);
+    const buffer = used ?? create(byteLength);
+    this.#inUse.add(buffer);
+    return buffer;
   }
 
   release(buffer: ArrayBufferLike): void {
-    if (!this.inUse.delete(buffer)) return;
-    this.free
-      .set(buffer.byteLength, this.free.get(buffer.byteLength) ?? [])
-      .get(buffer.byteLength)
-      ?.push(buffer);
+    if (!this.#inUse.delete(buffer)) return;
+    remember(this.#free, buffer.byteLength, (): ArrayBufferLike[] => []).push(buffer);
   }
 
   releaseAllBut(live: () => Iterable<ArrayBufferView>): void {
-    if (this.inUse.size === 0) return;
+    if (this.#inUse.size === 0) return;
     const kept = new Set(Array.from(live(), ({ buffer }) => buffer));
-    for (const buffer of this.inUse) if (!kept.has(buffer)) this.release(buffer);
+    for (const buffer of this.#inUse) if (!kept.has(buffer)) this.release(buffer);
   }
 
   /** Runs a query here. What is still in use at its end is its result. After a failure nothing is passed on, since a worker may still be writing. */
@@ -59,16 +64,16 @@ export class Arena {
     for (;;) {
       const next = within(this, () => work.next());
       if (next.done) {
-        this.passOn();
+        this.#passOn();
         return next.value;
       }
       yield next.value;
     }
   }
 
-  private passOn(): void {
-    if (this.free.size === 0) return;
-    leftOver = this.free;
+  #passOn(): void {
+    if (this.#free.size === 0) return;
+    leftOver = this.#free;
     clearTimeout(expiry);
     expiry = setTimeout(dropLeftOver, KEEP_MILLIS);
     expiry.unref?.();

@@ -1,3 +1,4 @@
+import { listMarked, markTrue } from "../loops/picks.js";
 import { withScratch } from "../threads/scratch.js";
 import { blank } from "./memory.js";
 import type { Numbers } from "./vector.js";
@@ -16,9 +17,9 @@ export function bothValid(a: Mask, b: Mask): Mask {
 export function whereTrue({ values, valid }: Numbers): Uint8Array {
   const mask = blank.bytes(values.length);
   withScratch(0, (scratch) =>
-    scratch.inBlocks(0, mask.length, (from, to) => {
-      const block = scratch.like(mask, to - from, from);
-      scratch.loops.markTrue(scratch.copyOf(values, from, to), scratch.copyOf(valid, from, to), block.length, block);
+    scratch.inBlocks(0, mask.length, (part, rows, from) => {
+      const block = scratch.like(mask, rows, from);
+      scratch.fast(markTrue)(part(values), part(valid), rows, block);
       mask.set(block, from);
     }),
   );
@@ -29,9 +30,9 @@ export function rowsIn(mask: Uint8Array): Int32Array {
   const rows = blank.ints(mask.length);
   let count = 0;
   withScratch(0, (scratch) =>
-    scratch.inBlocks(0, mask.length, (from, to) => {
-      const block = scratch.like(rows, to - from + 1, count);
-      const found = scratch.loops.listMarked(scratch.copyOf(mask, from, to), from, to - from, block);
+    scratch.inBlocks(0, mask.length, (part, size, from) => {
+      const block = scratch.like(rows, size + 1, count);
+      const found = scratch.fast(listMarked)(part(mask), from, size, block);
       rows.set(block.subarray(0, found), count);
       count += found;
     }),

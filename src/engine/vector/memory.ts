@@ -1,38 +1,17 @@
-import { builtin } from "../platform.js";
 import { tuning } from "../tuning.js";
 import { currentArena } from "./arena.js";
 
-export const canShareMemory = typeof SharedArrayBuffer === "function" && builtin("worker_threads") !== undefined;
+type CreateBuffer = (byteLength: number) => ArrayBufferLike;
 
-/**
- * V8 does not count shared buffers when it decides to collect garbage, so dead ones would pile up without bound.
- * An ordinary buffer of the same size is counted, and costs no real memory since nothing touches it.
- */
-export const ballastOf = (byteLength: number): unknown => Buffer.allocUnsafeSlow(Math.min(byteLength, 2 ** 30));
+let create: CreateBuffer = (byteLength) => new ArrayBuffer(byteLength);
 
-const ballast = new WeakMap<ArrayBufferLike, unknown>();
-/** How much shared memory this thread has ever allocated. */
-export let sharedBytes = 0;
-
-function create(byteLength: number): ArrayBufferLike {
-  if (!canShareMemory) return new ArrayBuffer(byteLength);
-  const buffer = new SharedArrayBuffer(byteLength);
-  ballast.set(buffer, ballastOf(byteLength));
-  sharedBytes += byteLength;
-  return buffer;
-}
-
-/** Shared memory is filled an element at a time, so wide elements are quicker. */
-function clear(buffer: ArrayBufferLike): void {
-  const wide = new Float64Array(buffer, 0, Math.floor(buffer.byteLength / 8)).fill(0);
-  new Uint8Array(buffer, wide.byteLength).fill(0);
+export function useSharedMemory(accelerator: CreateBuffer): void {
+  create = accelerator;
 }
 
 function allocate(byteLength: number, rows: number, zeroed: boolean): ArrayBufferLike {
   if (rows < tuning.parallelRows) return new ArrayBuffer(byteLength);
-  const taken = currentArena()?.take(byteLength, () => create(byteLength));
-  if (taken?.used && zeroed) clear(taken.buffer);
-  return taken?.buffer ?? create(byteLength);
+  return currentArena()?.take(byteLength, zeroed, create) ?? create(byteLength);
 }
 
 // Zero-filled arrays that worker threads can see. `rows` is the size of the job that a small array serves.

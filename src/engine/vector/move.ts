@@ -1,9 +1,8 @@
 // Copying column values between row orders.
 
-import { scatterBytes, scatterFloats } from "../loops/moves.js";
+import { gatherBytes, gatherFloats, scatterBytes, scatterFloats, translateCodes } from "../loops/moves.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
-import { withScratch } from "../threads/scratch.js";
-import { JAVASCRIPT_LOOPS, type Loops } from "../threads/web-assembly.js";
+import { inJavaScript, type LoopChooser, withScratch } from "../threads/scratch.js";
 import { bothValid } from "./masks.js";
 import { blank } from "./memory.js";
 import type { Numbers, Vector } from "./vector.js";
@@ -17,22 +16,22 @@ interface Move {
 }
 
 /** `out[i] = source[index[i]]` */
-export const gather = overChunks("gather", ({ sources, index, out }: Move, start, end) => {
+export const gather = overChunks(({ sources, index, out }: Move, start, end) => {
   sources.forEach((source, column) => {
-    const move = (loops: Loops, from: Storage, rows: Int32Array, to: Storage): void =>
+    const move = (fast: LoopChooser, from: Storage, rows: Int32Array, to: Storage): void =>
       from instanceof Float64Array
-        ? loops.gatherFloats(from, 0, rows, rows.length, to as Float64Array)
-        : loops.gatherBytes(from, 0, rows, rows.length, to as Uint8Array);
+        ? fast(gatherFloats)(from, 0, rows, rows.length, to as Float64Array)
+        : fast(gatherBytes)(from, 0, rows, rows.length, to as Uint8Array);
     if (source.length > end - start) {
-      move(JAVASCRIPT_LOOPS, source, index.subarray(start, end), out[column].subarray(start, end));
+      move(inJavaScript, source, index.subarray(start, end), out[column].subarray(start, end));
       return;
     }
     // A short source, such as a value per group, is worth copying to where the loop is quick.
     withScratch(0, (scratch) => {
       const table = scratch.copyOf(source);
-      scratch.inBlocks(start, end, (from, to) => {
-        const block = scratch.like(source, to - from);
-        move(scratch.loops, table, scratch.copyOf(index, from, to), block);
+      scratch.inBlocks(start, end, (part, rows, from) => {
+        const block = scratch.like(source, rows);
+        move(scratch.fast, table, part(index), block);
         out[column].set(block, from);
       });
     });
@@ -40,7 +39,7 @@ export const gather = overChunks("gather", ({ sources, index, out }: Move, start
 });
 
 /** `out[index[i]] = source[i]` */
-export const scatter = overChunks("scatter", ({ sources, index, out }: Move, start, end) => {
+export const scatter = overChunks(({ sources, index, out }: Move, start, end) => {
   const slots = index.subarray(start, end);
   sources.forEach((source, column) => {
     if (source instanceof Float64Array)
@@ -50,13 +49,12 @@ export const scatter = overChunks("scatter", ({ sources, index, out }: Move, sta
 });
 
 export const translate = overChunks(
-  "translate",
   ({ values, valid, table, out }: Numbers & { table: Float64Array; out: Float64Array }, start, end) =>
     withScratch(0, (scratch) => {
       const entries = table.length > end - start ? table : scratch.copyOf(table);
-      scratch.inBlocks(start, end, (from, to) => {
-        const block = scratch.copyOf(values, from, to);
-        scratch.loops.translateCodes(block, scratch.copyOf(valid, from, to), entries, block.length, block);
+      scratch.inBlocks(start, end, (part, rows, from) => {
+        const block = part(values);
+        scratch.fast(translateCodes)(block, part(valid), entries, rows, block);
         out.set(block, from);
       });
     }),

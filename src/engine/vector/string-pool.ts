@@ -4,23 +4,23 @@ const ENTRIES_PER_MAP = 1 << 23;
 /** Gives each distinct string a code, counting from 0. */
 export class StringPool {
   readonly strings: string[] = [];
-  private readonly fullMaps: Map<string, number>[] = [];
-  private codes = new Map<string, number>();
+  readonly #fullMaps: Map<string, number>[] = [];
+  #codes = new Map<string, number>();
 
   codeOf(text: string): number {
-    return this.codes.get(text) ?? this.findOrAdd(text);
+    return this.#codes.get(text) ?? this.#findOrAdd(text);
   }
 
-  private findOrAdd(text: string): number {
-    for (const map of this.fullMaps) {
+  #findOrAdd(text: string): number {
+    for (const map of this.#fullMaps) {
       const code = map.get(text);
       if (code !== undefined) return code;
     }
-    if (this.codes.size === ENTRIES_PER_MAP) {
-      this.fullMaps.push(this.codes);
-      this.codes = new Map();
+    if (this.#codes.size === ENTRIES_PER_MAP) {
+      this.#fullMaps.push(this.#codes);
+      this.#codes = new Map();
     }
-    this.codes.set(text, this.strings.length);
+    this.#codes.set(text, this.strings.length);
     return this.strings.push(text) - 1;
   }
 }

@@ -1,6 +1,7 @@
 // Runs window functions over sorted rows, a tile at a time.
 
 import type { Frame } from "../../../plan/logical.js";
+import { findPartitions } from "../loops/edges.js";
 import type { View } from "../sort/view.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { type Scratch, withScratch } from "../threads/scratch.js";
@@ -8,8 +9,9 @@ import type { Numbers } from "../vector/vector.js";
 import { framesOf } from "./frames.js";
 import { runKernel } from "./kernels/index.js";
 import { isRunningTotal, runningTotals } from "./kernels/running.js";
+import type * as Margins from "./margins.js";
 import { staysOnMainThread } from "./slots.js";
-import { looksNearby, type Span, spansOf } from "./spans.js";
+import { type Span, spansOf } from "./spans.js";
 import { type Frames, type KernelCall, Tile } from "./tile.js";
 import { TileSlots } from "./tile-slots.js";
 
@@ -23,7 +25,7 @@ interface Evaluation {
 
 function partitionsOf({ levels, size, scratch }: Tile, partitionLevel: number): Int32Array {
   const starts = scratch.ints(size + 1);
-  return starts.subarray(0, scratch.loops.findPartitions(levels, size, partitionLevel, starts) + 1);
+  return starts.subarray(0, scratch.fast(findPartitions)(levels, size, partitionLevel, starts) + 1);
 }
 
 function evaluateTile({ view, calls, out }: Evaluation, { start, from, to, end }: Span, scratch: Scratch): void {
@@ -45,21 +47,26 @@ function evaluateTile({ view, calls, out }: Evaluation, { start, from, to, end }
   });
 }
 
-export const evaluateTiles: Routine<Evaluation> = {
-  name: "evaluate-tiles",
-  run: (evaluation, task) => {
-    const span = evaluation.spans[task];
-    withScratch(span.end - span.start, (scratch) => evaluateTile(evaluation, span, scratch));
-  },
+export const evaluateTiles: Routine<Evaluation> = (evaluation, task) => {
+  const span = evaluation.spans[task];
+  withScratch(span.end - span.start, (scratch) => evaluateTile(evaluation, span, scratch));
 };
+
+let margins: typeof Margins | undefined;
+
+export function useMargins(accelerator: typeof Margins): void {
+  margins = accelerator;
+}
 
 /** Calls that can take a huge partition in parts run apart from those that cannot, and from those that stay on this thread. */
 export function* evaluateWindows(view: View, calls: readonly KernelCall[], out: readonly Numbers[]): Work {
-  const kinds = calls.map((call) => (staysOnMainThread(call) ? "main" : looksNearby(call) ? "near" : "far"));
+  const kinds = calls.map((call) => (staysOnMainThread(call) ? "main" : margins?.looksNearby(call) ? "near" : "far"));
   for (const kind of new Set(kinds)) {
     const isChosen = (_: unknown, index: number): boolean => kinds[index] === kind;
     const chosen = calls.filter(isChosen);
-    const spans = spansOf(view, kind === "near" ? chosen : null);
+    const spans = spansOf(view).flatMap((span) =>
+      margins && kind === "near" ? margins.partsOf(view, chosen, span) : span,
+    );
     yield* perform(
       evaluateTiles,
       { view, calls: chosen, spans, out: out.filter(isChosen) },

@@ -1,6 +1,8 @@
 // Turns a frame's description into positions, for every row of a tile. O(n).
+
 import { canMoveBack, holdsCurrentRow } from "../../../plan/frames.js";
 import type { Bound, Exclusion, Frame } from "../../../plan/logical.js";
+import { clampEdges, fillRowEdges, peerEnds, peerStarts } from "../loops/edges.js";
 import { reached } from "../tuning.js";
 import { fillRangeEdges } from "./range-bounds.js";
 import type { Frames, RangeKey, Ranges, Tile } from "./tile.js";
@@ -8,7 +10,7 @@ import type { Frames, RangeKey, Ranges, Tile } from "./tile.js";
 /** The row's own position plus `shift`, kept within its partition. */
 function rowEdges({ size, partitions, scratch }: Tile, shift: number): Int32Array {
   const edges = scratch.ints(size);
-  scratch.loops.rowEdges(partitions, partitions.length - 1, Math.max(-size, Math.min(shift, size)) | 0, edges);
+  scratch.fast(fillRowEdges)(partitions, partitions.length - 1, Math.max(-size, Math.min(shift, size)) | 0, edges);
   return edges;
 }
 
@@ -16,7 +18,7 @@ export function peerEdges(tile: Tile, isEnd: boolean): Int32Array {
   const { size, levels, peerLevel, scratch } = tile;
   return tile.once(`peer edges ${isEnd}`, () => {
     const edges = scratch.ints(size);
-    scratch.loops[isEnd ? "peerEnds" : "peerStarts"](levels, size, peerLevel, edges);
+    scratch.fast(isEnd ? peerEnds : peerStarts)(levels, size, peerLevel, edges);
     return edges;
   });
 }
@@ -58,7 +60,7 @@ function edgesOf(
 /** Each of `edges`, kept from `low` to `high` of its own row. */
 function clamped({ size, scratch }: Tile, edges: Int32Array, low: Int32Array, high: Int32Array | null): Int32Array {
   const result = scratch.ints(size);
-  scratch.loops.clampEdges(edges, low, high, size, result);
+  scratch.fast(clampEdges)(edges, low, high, size, result);
   return result;
 }
 

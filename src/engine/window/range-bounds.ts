@@ -1,10 +1,12 @@
 // The edges of RANGE frames with an offset. O(n): an edge follows its row, and steps back only at a month's end or a clock change.
+
 import type { Bound } from "../../../plan/logical.js";
 import { addMonths, MICROS_PER_DAY } from "../../../plan/values/calendar.js";
 import type { Exact } from "../../../plan/values/cell.js";
 import { addExact, multiplyExact, negateExact } from "../../../plan/values/exact.js";
 import { addInterval } from "../../../plan/values/interval.js";
 import { timeZoneNamed } from "../../../plan/values/time-zone.js";
+import { findOrdinary, rangeEdges } from "../loops/edges.js";
 import { reached } from "../tuning.js";
 import type { RangeKey, Tile } from "./tile.js";
 
@@ -67,10 +69,10 @@ export function fillRangeEdges(
   const { scratch, partitions } = tile;
   const count = partitions.length - 1;
   const [edges, spans] = [scratch.ints(tile.size), scratch.ints(2 * count)];
-  if (scratch.loops.findOrdinary(keys, valid, partitions, count, spans) > 0) edges.set(peerEdges());
+  if (scratch.fast(findOrdinary)(keys, valid, partitions, count, spans) > 0) edges.set(peerEdges());
   const offset = fixedOffset(bound, timeZone);
   if (typeof offset === "number" && key.pool === null)
-    scratch.loops.rangeEdges(keys, key.descending ? -1 : 1, offset, isEnd, spans, count, edges);
+    scratch.fast(rangeEdges)(keys, key.descending ? -1 : 1, offset, isEnd, spans, count, edges);
   else findExactEdges(keys, key, shifter(bound, key, timeZone), isEnd, spans, edges);
   return edges;
 }

@@ -1,5 +1,6 @@
 import type { FunctionName, UserFunction } from "../../../plan/functions/names.js";
 import type { Frame } from "../../../plan/logical.js";
+import { remember } from "../../../plan/remember.js";
 import type { DataType, Typed } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { NO_INTS } from "../loops/portable.js";
@@ -63,35 +64,40 @@ const NO_LEVELS = new Uint8Array(0);
 
 /** A run of sorted rows that is evaluated in one go. Positions count from its start. */
 export class Tile {
+  readonly #order: Int32Array | null;
+  readonly #base: number;
   readonly size: number;
   /** Where each partition starts, and `size` after the last. */
   partitions: Int32Array = NO_INTS;
   levels: Uint8Array = NO_LEVELS;
   peerLevel = 0;
-  private readonly known = new Map<unknown, unknown>();
+  readonly #known = new Map<unknown, unknown>();
 
   readonly slots: TileSlots;
 
   /** Covers the positions from `base` up to `end`. Without an order, positions are slots. */
   constructor(
     readonly scratch: Scratch,
-    private readonly order: Int32Array | null,
-    private readonly base: number,
+    order: Int32Array | null,
+    base: number,
     end: number,
   ) {
+    this.#order = order;
+    this.#base = base;
     this.size = end - base;
     this.slots = new TileSlots(scratch, order?.subarray(base, end) ?? NO_INTS);
   }
 
   /** Computes something once per tile, so that calls share inputs, frame bounds and aggregate states. */
   once<Value>(key: unknown, compute: () => Value): Value {
-    if (!this.known.has(key)) this.known.set(key, compute());
-    return this.known.get(key) as Value;
+    return remember(this.#known, key, compute) as Value;
   }
 
   /** This tile's part of a column, in sorted order. */
   read<Source extends Storage | null>(source: Source): Source {
-    const { order, base, size, scratch } = this;
+    const { size, scratch } = this;
+    const order = this.#order;
+    const base = this.#base;
     if (source === null) return source;
     return this.once(source, () =>
       order === null ? scratch.copyOf(source, base, base + size) : this.slots.gather(source),

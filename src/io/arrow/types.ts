@@ -1,5 +1,5 @@
 import * as arrow from "@uwdata/flechette";
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import {
   BIGINT,
   BOOLEAN,
@@ -23,10 +23,10 @@ export const TYPE_KEY = "mullion:type";
 export function toArrowType(type: DataType): arrow.DataType {
   return match(type)
     .returnType<arrow.DataType>()
-    .with({ kind: P.union("int", "bigint") }, () => arrow.int64())
+    .with({ kind: "int" }, { kind: "bigint" }, () => arrow.int64())
     .with({ kind: "double" }, () => arrow.float64())
     .with({ kind: "decimal" }, ({ precision, scale }) => arrow.decimal128(precision, scale))
-    .with({ kind: P.union("string", "null", "unsupported") }, () => arrow.utf8())
+    .with({ kind: "string" }, { kind: "null" }, { kind: "unsupported" }, () => arrow.utf8())
     .with({ kind: "boolean" }, () => arrow.bool())
     .with({ kind: "date" }, () => arrow.dateDay())
     .with({ kind: "timestamp" }, () => arrow.timestamp(arrow.TimeUnit.MICROSECOND, "UTC"))

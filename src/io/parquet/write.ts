@@ -1,5 +1,5 @@
 import { ByteWriter, type ColumnSource, ParquetWriter } from "hyparquet-writer";
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import { fail } from "../../../plan/errors.js";
 import { type DataType, type DecimalType, type Field, storableType } from "../../../plan/types.js";
 import type { Cell, Exact } from "../../../plan/values/cell.js";
@@ -37,11 +37,11 @@ function elementsOf({ name, type, nullable }: Field): SchemaElement[] {
     { name, repetition_type: nullable ? "OPTIONAL" : "REQUIRED", ...details },
   ];
   return match(type)
-    .with({ kind: P.union("int", "bigint") }, () => leaf({ type: "INT64" }))
+    .with({ kind: "int" }, { kind: "bigint" }, () => leaf({ type: "INT64" }))
     .with({ kind: "double" }, () => leaf({ type: "DOUBLE" }))
     .with({ kind: "decimal" }, (exact) => leaf(decimalLeaf(exact)))
     .with({ kind: "boolean" }, () => leaf({ type: "BOOLEAN" }))
-    .with({ kind: P.union("string", "null", "unsupported") }, () =>
+    .with({ kind: "string" }, { kind: "null" }, { kind: "unsupported" }, () =>
       leaf({ type: "BYTE_ARRAY", converted_type: "UTF8", logical_type: { type: "STRING" } }),
     )
     .with({ kind: "date" }, () => leaf({ type: "INT32", converted_type: "DATE", logical_type: { type: "DATE" } }))

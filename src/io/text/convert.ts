@@ -1,4 +1,4 @@
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import { type DataType, isExactNumber, scaleOf } from "../../../plan/types.js";
 import { MICROS_PER_DAY } from "../../../plan/values/calendar.js";
 import type { Exact } from "../../../plan/values/cell.js";
@@ -53,8 +53,8 @@ function momentParser({ type, convention }: Reading, spelling: Spelling): Parser
 function parserOf(reading: Reading, spelling: Spelling): Parser {
   const parse = match(reading.type.kind)
     .returnType<Parser>()
-    .with(P.union("int", "bigint", "double", "decimal"), () => numberParser(reading, spelling))
-    .with(P.union("date", "timestamp"), () => momentParser(reading, spelling))
+    .with("int", "bigint", "double", "decimal", () => numberParser(reading, spelling))
+    .with("date", "timestamp", () => momentParser(reading, spelling))
     .with("boolean", () => (text) => ({ true: 1, false: 0 })[String(readBoolean(text, true))])
     .otherwise(() => () => undefined);
   return (text) => (spelling.isMissing(text) ? null : parse(text));

@@ -1,5 +1,5 @@
 // The text that CSV and JSON hold for each type. It is exact, and reads back as the same type where text can say so.
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import type { DataType } from "../../../plan/types.js";
 import { dayOfMicros, timeOfDay } from "../../../plan/values/calendar.js";
 import type { Cell, Exact } from "../../../plan/values/cell.js";
@@ -42,7 +42,15 @@ export function plainFormatter(type: DataType): Formatter {
       const format = jsonFormatter(element);
       return (cell) => `[${(cell as readonly Cell[]).map(format).join(",")}]`;
     })
-    .with({ kind: P.union("int", "bigint", "string", "boolean", "null", "unsupported") }, () => String)
+    .with(
+      { kind: "int" },
+      { kind: "bigint" },
+      { kind: "string" },
+      { kind: "boolean" },
+      { kind: "null" },
+      { kind: "unsupported" },
+      () => String,
+    )
     .exhaustive();
 }
 

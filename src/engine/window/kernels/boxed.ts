@@ -12,30 +12,30 @@ export function cellReader(tile: Tile, { args, boxed }: KernelCall, index: numbe
 
 /** Collects a cell for each frame. */
 export class CellResults implements Numbers {
+  readonly #call: KernelCall;
+  readonly #frames: Frames;
   readonly values: Float64Array;
   readonly valid = null;
-  private readonly cells: Cell[];
-  private readonly periods: Float64Array | null;
+  readonly #cells: Cell[];
+  readonly #periods: Float64Array | null;
 
-  constructor(
-    tile: Tile,
-    private readonly call: KernelCall,
-    private readonly frames: Frames,
-  ) {
+  constructor(tile: Tile, call: KernelCall, frames: Frames) {
+    this.#call = call;
+    this.#frames = frames;
     this.values = tile.scratch.floats(frames.count);
-    this.cells = (call.boxed as Boxed).cells;
-    this.periods = call.minPeriods > 0 ? countsOf(tile, call.counted, frames) : null;
+    this.#cells = (call.boxed as Boxed).cells;
+    this.#periods = call.minPeriods > 0 ? countsOf(tile, call.counted, frames) : null;
   }
 
   /** `compute` is not called for a frame that repeats the one before, nor for one whose result would be hidden. */
   set(frame: number, compute: (frame: number) => Cell): void {
-    if (!repeatsPrevious(this.frames, frame))
-      this.cells.push(this.periods && this.periods[frame] < this.call.minPeriods ? null : compute(frame));
-    this.values[frame] = this.cells.length - 1;
+    if (!repeatsPrevious(this.#frames, frame))
+      this.#cells.push(this.#periods && this.#periods[frame] < this.#call.minPeriods ? null : compute(frame));
+    this.values[frame] = this.#cells.length - 1;
   }
 
   setAll(compute: (frame: number) => Cell): this {
-    for (let frame = 0; frame < this.frames.count; frame++) this.set(frame, compute);
+    for (let frame = 0; frame < this.#frames.count; frame++) this.set(frame, compute);
     return this;
   }
 }

@@ -1,3 +1,6 @@
+import { remember } from "../../../../plan/remember.js";
+import { markRows } from "../../loops/picks.js";
+import { addWidths, markAtLeast } from "../../loops/sums.js";
 import type { Mask } from "../../vector/masks.js";
 import type { Frames, Kernel, KernelCall, Tile } from "../tile.js";
 
@@ -10,28 +13,27 @@ export interface Marked {
 /** `source` is in slot order, and null marks every row. */
 export function markedRows(tile: Tile, source: Mask): Marked {
   const byMask = tile.once("marked", () => new Map<Mask, Marked>());
-  const known = byMask.get(source);
-  if (known) return known;
-  const { size, scratch } = tile;
-  const mask = tile.read(source);
-  const before = scratch.ints(size + 1);
-  const positions = mask === null ? before : scratch.ints(size + 1);
-  scratch.loops.markRows(mask, size, before, positions);
-  byMask.set(source, { before, positions });
-  return { before, positions };
+  return remember(byMask, source, () => {
+    const { size, scratch } = tile;
+    const mask = tile.read(source);
+    const before = scratch.ints(size + 1);
+    const positions = mask === null ? before : scratch.ints(size + 1);
+    scratch.fast(markRows)(mask, size, before, positions);
+    return { before, positions };
+  });
 }
 
 /** How many rows of a mask each frame holds, from prefix counts. O(n). */
 export function countsOf(tile: Tile, source: Mask, { count, pieces }: Frames): Float64Array {
   const counts = tile.scratch.floats(count).fill(0);
   const before = source && markedRows(tile, source).before;
-  for (const { start, end } of pieces) tile.scratch.loops.addWidths(start, end, before, count, counts);
+  for (const { start, end } of pieces) tile.scratch.fast(addWidths)(start, end, before, count, counts);
   return counts;
 }
 
 export function atLeast({ scratch }: Tile, counts: Float64Array, least: number): Uint8Array {
   const mask = scratch.bytes(counts.length);
-  scratch.loops.markAtLeast(counts, least, counts.length, mask);
+  scratch.fast(markAtLeast)(counts, least, counts.length, mask);
   return mask;
 }
 

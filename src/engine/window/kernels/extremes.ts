@@ -1,5 +1,5 @@
 // The position of each frame's least or greatest key; of equal ones, the first.
-import { beats } from "../../loops/extremes.js";
+import { beats, improveBest } from "../../loops/extremes.js";
 import { reached } from "../../tuning.js";
 import type { Kernel } from "../tile.js";
 import { FlatStates, foldFrames } from "./fold.js";
@@ -7,16 +7,18 @@ import { pickedValues } from "./navigation.js";
 
 /** A state is the best position plus one. */
 class BestPositions extends FlatStates {
-  constructor(
-    private readonly keys: Float64Array,
-    private readonly greatest: boolean,
-  ) {
+  readonly #keys: Float64Array;
+  readonly #greatest: boolean;
+
+  constructor(keys: Float64Array, greatest: boolean) {
     super(1);
+    this.#keys = keys;
+    this.#greatest = greatest;
   }
 
   add(state: number, position: number): void {
     const best = this.data[state] - 1;
-    if (best < 0 || beats(this.keys[position], this.keys[best], this.greatest)) this.data[state] = position + 1;
+    if (best < 0 || beats(this.#keys[position], this.#keys[best], this.#greatest)) this.data[state] = position + 1;
   }
 
   append(state: number, other: number): void {
@@ -36,7 +38,7 @@ const extreme =
       reached("extreme-two-stacks");
       const suffixes = tile.once("suffix positions", () => tile.scratch.ints(tile.size));
       for (const { start, end } of frames.pieces)
-        tile.scratch.loops.improveBest(keys, tile.read(seen), greatest, start, end, frames.count, suffixes, best);
+        tile.scratch.fast(improveBest)(keys, tile.read(seen), greatest, start, end, frames.count, suffixes, best);
     } else {
       const states = new BestPositions(keys, greatest);
       foldFrames(states, tile.read(seen), tile.size, frames, (frame, state) => {

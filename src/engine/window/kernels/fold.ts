@@ -101,18 +101,18 @@ export function foldFrames(
 /** States of `width` numbers each, all zero when empty. */
 export abstract class FlatStates implements States {
   data = new Float64Array(64);
-  private used = 0;
+  #used = 0;
 
   constructor(readonly width: number) {}
 
   reserve(count: number): number {
-    this.used += count;
-    if (this.used * this.width > this.data.length) {
+    this.#used += count;
+    if (this.#used * this.width > this.data.length) {
       const old = this.data;
-      this.data = new Float64Array(this.used * this.width + old.length);
+      this.data = new Float64Array(this.#used * this.width + old.length);
       this.data.set(old);
     }
-    return this.used - count;
+    return this.#used - count;
   }
 
   clear(state: number): void {

@@ -4,7 +4,7 @@ import { addMember, deleteMember, nextMember } from "../../loops/rank-set.js";
 import type { Boxed, Frames, Kernel, KernelCall, Tile } from "../tile.js";
 import { CellResults, cellReader } from "./boxed.js";
 import { markedRows } from "./counts.js";
-import { type Multiset, rankValues, slide } from "./multiset.js";
+import { rankValues, slide } from "./multiset.js";
 import { emptyRankSet } from "./quantiles.js";
 
 /** Gives what `read` makes of each seen row of a frame. */
@@ -28,21 +28,18 @@ export const collectList: Kernel = (tile, call, frames) =>
 
 /** Slides a set of ranks, so a wide frame of few distinct values stays cheap. */
 export const collectSet: Kernel = (tile, call, frames) => {
-  const { ranks, values } = rankValues(tile, call, true);
+  const ranked = rankValues(tile, call, true);
+  const { values } = ranked;
   const [{ type, pool }] = (call.boxed as Boxed).args;
   const results = new CellResults(tile, call, frames());
   const counts = new Int32Array(values.length);
   const members = emptyRankSet(tile.scratch, values.length);
   let size = 0;
-  const change = (start: number, end: number, by: number): void => {
-    for (let i = start; i < end; i++) {
-      if (ranks[i] < 0) continue;
-      counts[ranks[i]] += by;
-      if (counts[ranks[i]] !== (by > 0 ? 1 : 0)) continue;
-      size += by;
-      if (by > 0) addMember(members, ranks[i]);
-      else deleteMember(members, ranks[i]);
-    }
+  const change = (rank: number, by: number): void => {
+    counts[rank] += by;
+    if (counts[rank] !== (by > 0 ? 1 : 0)) return;
+    size += by;
+    (by > 0 ? addMember : deleteMember)(members, rank);
   };
   const list = (): Cell[] => {
     const cells: Cell[] = [];
@@ -52,11 +49,6 @@ export const collectSet: Kernel = (tile, call, frames) => {
     }
     return cells;
   };
-  const set: Multiset = {
-    add: (start, end) => change(start, end, 1),
-    remove: (start, end) => change(start, end, -1),
-    emit: (frame) => results.set(frame, list),
-  };
-  slide(frames(), set);
+  slide(frames(), ranked, change, (frame) => results.set(frame, list));
   return results;
 };

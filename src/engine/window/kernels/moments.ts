@@ -44,15 +44,15 @@ abstract class MergedMoments extends FlatStates {
 }
 
 class Moments extends MergedMoments {
-  constructor(
-    private readonly x: Float64Array,
-    higher: boolean,
-  ) {
+  readonly #x: Float64Array;
+
+  constructor(x: Float64Array, higher: boolean) {
     super(higher ? M4 + 1 : M2 + 1);
+    this.#x = x;
   }
 
   add(state: number, position: number): void {
-    this.load(ORIGIN, this.x[position]);
+    this.load(ORIGIN, this.#x[position]);
     this.append(state, this.single);
   }
 
@@ -77,16 +77,18 @@ class Moments extends MergedMoments {
 }
 
 class Comoments extends MergedMoments {
-  constructor(
-    private readonly x: Float64Array,
-    private readonly y: Float64Array,
-  ) {
+  readonly #x: Float64Array;
+  readonly #y: Float64Array;
+
+  constructor(x: Float64Array, y: Float64Array) {
     super(CO + 1);
+    this.#x = x;
+    this.#y = y;
   }
 
   add(state: number, position: number): void {
-    this.load(ORIGIN, this.x[position]);
-    this.load(Y_ORIGIN, this.y[position]);
+    this.load(ORIGIN, this.#x[position]);
+    this.load(Y_ORIGIN, this.#y[position]);
     const at = this.single * this.width;
     this.data[at + CO] = this.data[at + M2] + this.data[at + Y_M2];
     this.append(state, this.single);

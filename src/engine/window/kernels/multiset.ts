@@ -1,10 +1,11 @@
 // Functions of a frame's values as a multiset. Rows enter and leave as the edges move, O(n) times in all.
+import { assignRanks } from "../../loops/quantiles.js";
 import { ascendingKey, sortByKeys } from "../../sort/row-sorter.js";
 import type { Frames, KernelCall, Tile } from "../tile.js";
 import { markedRows } from "./counts.js";
 
 /** The seen rows of a tile in order of value. */
-export interface Ranked {
+interface Ranked {
   /** For each position, its rank from 0, or −1 if it is not seen. */
   readonly ranks: Int32Array;
   /** The value at each rank. */
@@ -26,34 +27,42 @@ export function rankValues(tile: Tile, { args, seen, valuesKey }: KernelCall, de
         ranks,
         values: values.subarray(
           0,
-          scratch.loops.assignRanks(input, sorted, dense ? levels : null, count, ranks, values),
+          scratch.fast(assignRanks)(input, sorted, dense ? levels : null, count, ranks, values),
         ),
       };
     });
   });
 }
 
-export interface Multiset {
-  /** Takes in or gives up the seen rows from `start` up to `end`, if there are any. */
-  add(start: number, end: number): void;
-  remove(start: number, end: number): void;
-  /** Called when it holds exactly the frame's rows. */
-  emit(frame: number): void;
+type Change = (rank: number, by: number) => void;
+
+function move(ranks: Int32Array, start: number, end: number, by: number, change: Change): void {
+  for (let i = start; i < end; i++) if (ranks[i] >= 0) change(ranks[i], by);
 }
 
-export function slide({ count, pieces }: Frames, set: Multiset): void {
+/**
+ * Moves through the frames. `change` gets a rank and 1 or −1 for each row that enters or leaves,
+ * and `emit` is called when the changes add up to a frame's rows. `slideQuantile` steps alike, but takes no callbacks.
+ */
+export function slide(
+  { count, pieces }: Frames,
+  { ranks }: Ranked,
+  change: Change,
+  emit: (frame: number) => void,
+): void {
   for (let frame = 0; frame < count; frame++) {
     // A row can pass from one piece to another, so all leave before any enters.
     for (let piece = 0; frame > 0 && piece < pieces.length; piece++) {
       const { start, end } = pieces[piece];
-      set.remove(start[frame - 1], Math.min(end[frame - 1], start[frame]));
-      if (end[frame] < end[frame - 1]) set.remove(Math.max(start[frame - 1], end[frame]), end[frame - 1]);
+      move(ranks, start[frame - 1], Math.min(end[frame - 1], start[frame]), -1, change);
+      if (end[frame] < end[frame - 1]) move(ranks, Math.max(start[frame - 1], end[frame]), end[frame - 1], -1, change);
     }
     for (let piece = 0; piece < pieces.length; piece++) {
       const { start, end } = pieces[piece];
-      if (frame > 0 && start[frame] < start[frame - 1]) set.add(start[frame], Math.min(end[frame], start[frame - 1]));
-      set.add(frame > 0 ? Math.max(start[frame], end[frame - 1]) : start[frame], end[frame]);
+      if (frame > 0 && start[frame] < start[frame - 1])
+        move(ranks, start[frame], Math.min(end[frame], start[frame - 1]), 1, change);
+      move(ranks, frame > 0 ? Math.max(start[frame], end[frame - 1]) : start[frame], end[frame], 1, change);
     }
-    set.emit(frame);
+    emit(frame);
   }
 }

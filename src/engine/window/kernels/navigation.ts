@@ -1,4 +1,5 @@
 // Functions that pick one row. With prefix counts of the rows they may pick, each is O(1) per row.
+import { pickFloats, pickValid, shiftRows } from "../../loops/picks.js";
 import type { Numbers } from "../../vector/vector.js";
 import type { Frames, Kernel, KernelCall, Tile } from "../tile.js";
 import { type Marked, markedRows } from "./counts.js";
@@ -15,9 +16,9 @@ export function pickedValues(
   const { scratch } = tile;
   const source = tile.readNumbers(args[0]);
   const [values, valid] = [scratch.floats(picked.length), nullable ? scratch.bytes(picked.length) : null];
-  scratch.loops.pickFloats(picked, source.values, fallback?.values ?? null, picked.length, values);
+  scratch.fast(pickFloats)(picked, source.values, fallback?.values ?? null, picked.length, values);
   if (valid)
-    scratch.loops.pickValid(picked, source.valid, fallback?.valid ?? null, fallback ? 1 : 0, picked.length, valid);
+    scratch.fast(pickValid)(picked, source.valid, fallback?.valid ?? null, fallback ? 1 : 0, picked.length, valid);
   return { values, valid };
 }
 
@@ -36,7 +37,7 @@ const shifted =
     const picked = tile.scratch.ints(size);
     const step = (direction * Math.min(parameter, size)) | 0;
     const marked = seen === null || step === 0 ? null : markedRows(tile, seen);
-    if (marked === null) tile.scratch.loops.shiftRows(partitions, partitions.length - 1, step, picked);
+    if (marked === null) tile.scratch.fast(shiftRows)(partitions, partitions.length - 1, step, picked);
     else
       for (let i = 1; i < partitions.length; i++) shiftMarked(partitions[i - 1], partitions[i], step, marked, picked);
     return pickedValues(tile, call, picked, args.length > 1 ? tile.readNumbers(args[1]) : null);

@@ -1,11 +1,13 @@
+import { slideQuantile } from "../../loops/quantiles.js";
+import { rankSetLength, startRankSet } from "../../loops/rank-set.js";
 import type { Scratch } from "../../threads/scratch.js";
 import type { Kernel } from "../tile.js";
 import { rankValues } from "./multiset.js";
 
 /** An empty set for the numbers below `size`; see `loops/rank-set.ts`. */
 export function emptyRankSet(scratch: Scratch, size: number): Int32Array {
-  const set = scratch.ints(scratch.loops.rankSetLength(size)).fill(0);
-  scratch.loops.startRankSet(set, size);
+  const set = scratch.ints(scratch.fast(rankSetLength)(size)).fill(0);
+  scratch.fast(startRankSet)(set, size);
   return set;
 }
 
@@ -21,7 +23,7 @@ export const percentile: Kernel = (tile, call, frames) => {
   });
   const [values, valid] = [scratch.floats(count), scratch.bytes(count)];
   const fraction = call.fn === "median" ? 0.5 : call.parameter;
-  scratch.loops.slideQuantile(
+  scratch.fast(slideQuantile)(
     emptyRankSet(scratch, ranked.values.length),
     ranked.ranks,
     ranked.values,

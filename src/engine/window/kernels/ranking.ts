@@ -1,4 +1,5 @@
 // Ranks follow from where partitions and groups of peers start. O(n).
+import { placeInPartition } from "../../loops/picks.js";
 import type { Numbers } from "../../vector/vector.js";
 import { peerEdges } from "../frames.js";
 import type { Kernel, Tile } from "../tile.js";
@@ -17,14 +18,14 @@ const ranking =
     return { values, valid: null };
   };
 
-function placeInPartition({ partitions, size, scratch }: Tile, edges: Int32Array | null): Numbers {
+function placesOf({ partitions, size, scratch }: Tile, edges: Int32Array | null): Numbers {
   const values = scratch.floats(size);
-  scratch.loops.placeInPartition(partitions, partitions.length - 1, edges, 1, values);
+  scratch.fast(placeInPartition)(partitions, partitions.length - 1, edges, 1, values);
   return { values, valid: null };
 }
 
-export const rowNumber: Kernel = (tile) => placeInPartition(tile, null);
-export const rank: Kernel = (tile) => placeInPartition(tile, peerEdges(tile, false));
+export const rowNumber: Kernel = (tile) => placesOf(tile, null);
+export const rank: Kernel = (tile) => placesOf(tile, peerEdges(tile, false));
 
 export const denseRank = ranking(({ levels, peerLevel }) => (low, high, out) => {
   for (let i = low, groups = 0; i < high; i++) {

@@ -1,4 +1,5 @@
 // Running counts, sums and averages, straight from slot to slot: one pass, and no frame edges.
+import { addRunning } from "../../loops/sums.js";
 import { reached } from "../../tuning.js";
 import type { Numbers } from "../../vector/vector.js";
 import type { KernelCall, Tile } from "../tile.js";
@@ -24,7 +25,7 @@ export function runningTotals(
   const { slots, scratch } = tile;
   const peerLevel = frame?.unit === "rows" ? NO_TIES : tile.peerLevel;
   const run = (base: number, [values, mask]: [Float64Array | null, Uint8Array | null], out: Numbers): void =>
-    scratch.loops.runningTotals(
+    scratch.fast(addRunning)(
       slots.order,
       tile.levels,
       tile.size,

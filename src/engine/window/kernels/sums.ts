@@ -1,16 +1,22 @@
 // Sums of doubles, and of whole numbers whose every partial sum is safe. O(n), and never by subtraction.
+
+import { divide } from "../../loops/arithmetic.js";
+import { addRanges, zeroUnseen } from "../../loops/sums.js";
 import { reached } from "../../tuning.js";
 import type { Frames, Kernel, KernelCall, Tile } from "../tile.js";
 import { atLeast, seenCounts } from "./counts.js";
 import { FlatStates, foldFrames } from "./fold.js";
 
 class Sums extends FlatStates {
-  constructor(private readonly values: Float64Array) {
+  readonly #values: Float64Array;
+
+  constructor(values: Float64Array) {
     super(1);
+    this.#values = values;
   }
 
   add(state: number, position: number): void {
-    this.data[state] += this.values[position];
+    this.data[state] += this.#values[position];
   }
 
   append(state: number, other: number): void {
@@ -23,7 +29,7 @@ function zeroWhereUnseen(tile: Tile, { args, seen }: KernelCall): Float64Array {
   const mask = tile.read(seen);
   if (mask === null) return values;
   const masked = tile.scratch.floats(tile.size);
-  tile.scratch.loops.zeroUnseen(values, mask, tile.size, masked);
+  tile.scratch.fast(zeroUnseen)(values, mask, tile.size, masked);
   return masked;
 }
 
@@ -35,7 +41,7 @@ function sumsOf(tile: Tile, call: KernelCall, frames: Frames): Float64Array {
       reached("sum-two-stacks");
       const suffixes = tile.once("suffix sums", () => tile.scratch.floats(tile.size));
       for (const { start, end } of frames.pieces)
-        tile.scratch.loops.addRanges(values, start, end, frames.count, suffixes, sums);
+        tile.scratch.fast(addRanges)(values, start, end, frames.count, suffixes, sums);
     } else {
       const states = new Sums(values);
       foldFrames(states, null, tile.size, frames, (frame, state) => {
@@ -54,6 +60,6 @@ export const sum: Kernel = (tile, call, frames) => ({
 export const avg: Kernel = (tile, call, frames) => {
   const { values: sums, valid } = sum(tile, call, frames);
   const values = tile.scratch.floats(sums.length);
-  tile.scratch.loops.divide(sums, -1, seenCounts(tile, call, frames()), -1, values.length, values);
+  tile.scratch.fast(divide)(sums, -1, seenCounts(tile, call, frames()), -1, values.length, values);
   return { values, valid };
 };

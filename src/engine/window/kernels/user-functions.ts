@@ -36,33 +36,37 @@ const copyOf = (state: object): object => Object.setPrototypeOf(structuredClone(
  * also return its second argument, which is then held twice: it is copied if it comes to be merged into.
  */
 class UserStates implements States {
+  readonly #user: Fold;
+  readonly #step: Stepper;
   readonly states: unknown[] = [];
-  private readonly borrowed: boolean[] = [];
+  readonly #borrowed: boolean[] = [];
 
-  constructor(
-    private readonly user: Fold,
-    private readonly step: Stepper,
-  ) {}
+  constructor(user: Fold, step: Stepper) {
+    this.#user = user;
+    this.#step = step;
+  }
 
   reserve(count: number): number {
     for (let i = 0; i < count; i++) {
       this.states.push(undefined);
-      this.borrowed.push(false);
+      this.#borrowed.push(false);
     }
     return this.states.length - count;
   }
 
   clear(state: number): void {
-    this.states[state] = callUser(this.user.name, this.user.init);
-    this.borrowed[state] = false;
+    this.states[state] = callUser(this.#user.name, this.#user.init);
+    this.#borrowed[state] = false;
   }
 
   add(state: number, position: number): void {
-    this.states[state] = this.step(this.states[state], position);
+    this.states[state] = this.#step(this.states[state], position);
   }
 
   append(state: number, other: number): void {
-    const { states, borrowed, user } = this;
+    const { states } = this;
+    const borrowed = this.#borrowed;
+    const user = this.#user;
     const merged = callUser(user.name, () =>
       user.merge?.(borrowed[state] ? copyOf(states[state] as object) : states[state], states[other]),
     );
