@@ -5,8 +5,8 @@ import type { JoinType } from "../../../plan/logical.js";
 import { overChunks, performInChunks, type Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
 import { concatVectors } from "../vector/build.js";
-import { bothValid, type Mask } from "../vector/masks.js";
-import { blank, bytes, ints } from "../vector/memory.js";
+import { bothValid, type Mask, rowsIn } from "../vector/masks.js";
+import { blank, ints } from "../vector/memory.js";
 import type { Vector } from "../vector/vector.js";
 import { groupRows } from "./grouping.js";
 
@@ -41,14 +41,14 @@ function unmatchedRight(leftIds: Int32Array, rightIds: Int32Array, groups: numbe
 interface LookUp {
   readonly matchOf: Int32Array;
   readonly ids: Int32Array;
-  readonly out: { readonly rows: Int32Array; readonly unmatched: Uint8Array };
+  readonly out: { readonly rows: Int32Array; readonly matched: Uint8Array };
 }
 
-export const lookUp = overChunks(({ matchOf, ids, out: { rows, unmatched } }: LookUp, start, end) => {
+export const lookUp = overChunks(({ matchOf, ids, out: { rows, matched } }: LookUp, start, end) => {
   for (let row = start; row < end; row++) {
     const match = matchOf[ids[row]];
     rows[row] = match;
-    if (match < 0) unmatched[0] = 1;
+    matched[row] = +(match >= 0);
   }
 });
 
@@ -66,11 +66,13 @@ function* lookUpMatches(
     matchOf[group] = matches === 0 ? -1 : rows[starts[group]];
   }
   reached("join-by-lookup");
-  const out = { rows: blank.ints(leftIds.length), unmatched: bytes(1, leftIds.length) };
+  const out = { rows: blank.ints(leftIds.length), matched: blank.bytes(leftIds.length) };
   yield* performInChunks(lookUp, { matchOf, ids: leftIds, out }, leftIds.length);
-  return keepsUnmatched || !out.unmatched[0]
-    ? { left: null, right: out.rows, hasNulls: out.unmatched[0] === 1 }
-    : undefined;
+  const hasNulls = out.matched.includes(0);
+  if (keepsUnmatched || !hasNulls) return { left: null, right: out.rows, hasNulls };
+  reached("join-by-lookup-with-unmatched");
+  const left = rowsIn(out.matched);
+  return { left, right: left.map((row) => out.rows[row]), hasNulls: false };
 }
 
 export function* matchRows(leftKeys: readonly Vector[], rightKeys: readonly Vector[], how: JoinType): Work<Pairs> {
