@@ -1,7 +1,6 @@
 import { limit } from "../../plan/analyzer/verbs.js";
 import { formatName } from "../../plan/format.js";
-import type { Plan } from "../../plan/logical.js";
-import { outputFields } from "../../plan/logical.js";
+import { outputFields, type Plan } from "../../plan/logical.js";
 import { schemaWord } from "../../plan/types.js";
 import type { RunOptions } from "../engine/options.js";
 import { runPlan } from "../engine/run.js";

@@ -76,3 +76,15 @@ test.concurrent("the main entry is the same library, with the readers", async ()
     console.log(await attempt(() => frame.where("a > 1").explain()));`;
   expect(await printedBy(code)).toEqual(["0 readArrow,readCsv,readJson,readParquet", "works"]);
 });
+
+test.concurrent("a frame and a running query from the core outlast the arrival of the main entry", async () => {
+  const code = `
+    const { fromColumns } = await import("mullion/core");
+    const large = fromColumns({ x: Float64Array.from({ length: 300000 }, (_, i) => (i * 7) % 300000) });
+    const query = large.withColumn("y", col("x").sum().over(Window.orderBy("x").rowsBetween(-1, 0))).agg({ y: col("y").sum() });
+    const running = query.collect({ threads: 2 });
+    await import("mullion");
+    console.log((await running)[0].y);
+    console.log((await query.collect({ threads: 2 }))[0].y);`;
+  expect((await printedBy(code)).map(Number)).toEqual([299_999 ** 2, 299_999 ** 2]);
+});

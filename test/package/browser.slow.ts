@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { chromium } from "playwright-core";
 import { build, preview } from "vite";
 import { expect, onTestFinished, test } from "vitest";
@@ -7,12 +7,13 @@ import { run, temporaryFolder } from "./shell.js";
 
 const folder = temporaryFolder();
 
-async function openExample() {
+async function openExample(entry) {
   const settings = {
     root: "docs/examples/browser",
     configFile: false,
     logLevel: "error",
-    build: { outDir: join(folder, "site") },
+    resolve: { alias: { "mullion/core": resolve(`dist/src/${entry}.js`) } },
+    build: { outDir: join(folder, entry) },
   };
   await build(settings);
   const server = await preview({ ...settings, preview: { host: "127.0.0.1", port: 0 } });
@@ -35,8 +36,8 @@ const drop = (page, text) =>
     document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
   }, text);
 
-test("the example page works in Chromium without unsafe-eval", async () => {
-  const { page, problems } = await openExample();
+test.each(["core", "index"])("the example page works in Chromium without unsafe-eval, on %s.js", async (entry) => {
+  const { page, problems } = await openExample(entry);
   await drop(page, readFileSync("node_modules/vega-datasets/data/weather.csv", "utf8"));
   await page.selectOption("#value", "temp_max");
   await page.getByRole("columnheader", { name: "temp_max" }).waitFor();

@@ -20,6 +20,7 @@ describe("size", () => {
   test("the DSL and the engine cost at most 60 kB, and load nothing later", async () => {
     const { bytes, chunks } = await withVite(everythingOf("mullion/core"));
     report("mullion/core", bytes);
+    report("mullion/core, by esbuild", withEsbuild(everythingOf("mullion/core")).bytes);
     expect(bytes).toBeLessThanOrEqual(60_000);
     expect(chunks).toBe(1);
   });

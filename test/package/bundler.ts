@@ -1,5 +1,5 @@
 // Bundles a program that uses this checkout as `mullion`, as an application's build would.
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
@@ -46,7 +46,7 @@ export function bundlerProject() {
     const input = entryWith(code);
     const path = `${input}.out.js`;
     buildSync({ entryPoints: [input], bundle: true, minify: true, format: "esm", outfile: path });
-    return { path };
+    return { path, bytes: gzipSync(readFileSync(path)).length };
   }
 
   return { withVite, withEsbuild };

@@ -30,7 +30,6 @@ function importsOf(path) {
     return {
       local,
       target: local ? join(dirname(path), name.replace(/\.js$/, ".ts")) : name,
-      loads: !typeOnly,
       eager: !typeOnly && !lazy,
     };
   });
@@ -49,14 +48,13 @@ test("imports point only downwards", () => {
   expect(wrong).toEqual([]);
 });
 
-test("no module imports itself through others", () => {
+test("no module imports itself through others, even for a type", () => {
   const finished = new Set();
   const cycles = [];
   const visit = (path, trail) => {
     if (trail.includes(path)) cycles.push([...trail.slice(trail.indexOf(path)), path].join(" → "));
     else if (!finished.has(path)) {
-      for (const { target } of graph.get(path).filter(({ local, loads }) => local && loads))
-        visit(target, [...trail, path]);
+      for (const { target } of graph.get(path).filter(({ local }) => local)) visit(target, [...trail, path]);
       finished.add(path);
     }
   };
