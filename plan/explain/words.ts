@@ -1,4 +1,4 @@
-// Keys, frames, algorithms and measurements in words.
+// Keys, frames and measurements in words.
 import { match } from "ts-pattern";
 import { formatExpression } from "../format.js";
 import type { Bound, Column, Frame, OrderKey, WindowKeys } from "../logical.js";
