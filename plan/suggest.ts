@@ -1,3 +1,5 @@
+import { fail } from "./errors.js";
+
 /** Edits between two texts, counting a swap of neighbours as one. */
 function editDistance(a: string, b: string): number {
   let twoBack: number[] = [];
@@ -32,4 +34,10 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
 export function listNames(names: readonly string[]): string {
   const shown = names.slice(0, 30).join(", ") || "(none)";
   return names.length > 30 ? `${shown} and ${names.length - 30} more` : shown;
+}
+
+export function checkOptionName(key: string, known: readonly string[], place: string): void {
+  if (known.includes(key)) return;
+  const problem = `Unknown option ${JSON.stringify(key)} in ${place}.`;
+  fail("INVALID_ARGUMENT", `${problem}${didYouMean(key, known)} Options: ${known.join(", ")}.`);
 }

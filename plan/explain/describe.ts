@@ -6,6 +6,7 @@ import { partitionKey } from "../identity.js";
 import type { Call, Output } from "../logical.js";
 import { groupingKeys, leavesRowsInPlace } from "../physical/lifetimes.js";
 import type { Operation, Operator, Ordering, OrderingUse, PhysicalPlan } from "../physical/nodes.js";
+import { remember } from "../remember.js";
 import { algorithmInWords } from "./algorithms.js";
 import { type EarlierSort, whyNotShared } from "./reasons.js";
 import type { ColumnJson, Measurement, OperatorJson } from "./tree.js";
@@ -25,13 +26,15 @@ function outputInWords({ name, column }: Output): string {
   return name === column.name ? formatName(name) : `${formatName(name)} = ${formatExpression(column)}`;
 }
 
+interface Context {
+  readonly optimized: boolean;
+  readonly measurements?: Measurements;
+  readonly numbered: { sort: number; grouping: number };
+}
+
 class Describer {
   readonly #plan: PhysicalPlan;
-  readonly #context: {
-    readonly optimized: boolean;
-    readonly measurements?: Measurements;
-    numbered: { sort: number; grouping: number };
-  };
+  readonly #context: Context;
   readonly #labels = new Map<Ordering, string>();
   readonly #sorts: EarlierSort[] = [];
   readonly #operations: readonly Operation[];
@@ -39,14 +42,7 @@ class Describer {
   /** The groupings that are kept for a later operator, and who made each. */
   readonly #groupings = new Map<string, string>();
 
-  constructor(
-    plan: PhysicalPlan,
-    context: {
-      readonly optimized: boolean;
-      readonly measurements?: Measurements;
-      numbered: { sort: number; grouping: number };
-    },
-  ) {
+  constructor(plan: PhysicalPlan, context: Context) {
     this.#plan = plan;
     this.#context = context;
     this.#operations = plan.operators.map(({ operation }) => operation);
@@ -54,7 +50,7 @@ class Describer {
       if (!("use" in operation)) continue;
       const names =
         operation.kind === "sort" ? ["orderBy()"] : operation.calls.map(({ column }) => formatExpression(column));
-      this.#served.set(operation.use.ordering, [...(this.#served.get(operation.use.ordering) ?? []), ...names]);
+      remember(this.#served, operation.use.ordering, (): string[] => []).push(...names);
     }
   }
 

@@ -1,6 +1,7 @@
 // Why a sort could not be an earlier one.
 
 import { formatExpression } from "../format.js";
+import { partitionKey } from "../identity.js";
 import type { Column, WindowKeys } from "../logical.js";
 import { ascending, commonOrder } from "../physical/common-order.js";
 import type { Operation, Ordering } from "../physical/nodes.js";
@@ -46,10 +47,7 @@ function difference(earlier: Ordering, later: Ordering, between: readonly Operat
   if (commonOrder([earlier, later].map(undirected))) {
     return `its directions or null placement (${keyList(earlier.orderBy)}) are neither the same nor all reversed`;
   }
-  const samePartition =
-    earlier.partitionBy.length === later.partitionBy.length &&
-    !later.partitionBy.some(({ id }) => !earlier.partitionBy.some((key) => key.id === id));
-  return samePartition
+  return partitionKey(earlier.partitionBy) === partitionKey(later.partitionBy)
     ? `it orders by ${keyList(earlier.orderBy)}`
     : `it partitions by ${columnList(earlier.partitionBy) || "nothing"}`;
 }

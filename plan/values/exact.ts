@@ -72,6 +72,10 @@ export function decimalToNumber(digits: Exact, scale: number): number {
   return typeof digits === "number" && scale <= 22 ? digits / POWERS[scale] : Number(`${digits}e-${scale}`);
 }
 
+/** A whole `number` smaller in size than this is exact, and fits a decimal type's digits. */
+export const bareLimitOf = (type: DataType): number =>
+  Math.min(2 ** 53, type.kind === "decimal" ? POWERS[type.precision] : Infinity);
+
 export function fitsType(value: Exact, type: DataType): boolean {
   switch (type.kind) {
     case "decimal": {

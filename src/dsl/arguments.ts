@@ -1,6 +1,5 @@
 // JavaScript callers can pass anything. These turn an argument into what the plan needs, or say what is wrong with it.
-import { fail } from "../../plan/errors.js";
-import { didYouMean } from "../../plan/suggest.js";
+import { checkOptionName } from "../../plan/suggest.js";
 import { literalOf, type Offset, type OrderSyntax, type Syntax } from "../../plan/syntax.js";
 import { isHandle, peek, refuseArgument } from "./handles.js";
 
@@ -11,11 +10,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 export function optionsOf(options: unknown, known: readonly string[], place: string): Record<string, unknown> {
   if (options === undefined) return {};
   if (!isRecord(options)) refuseArgument(place, `its options as an object such as { ${known[0]}: … }`, options);
-  for (const key of Object.keys(options)) {
-    if (known.includes(key)) continue;
-    const problem = `Unknown option ${JSON.stringify(key)} in ${place}.`;
-    fail("INVALID_ARGUMENT", `${problem}${didYouMean(key, known)} Options: ${known.join(", ")}.`);
-  }
+  for (const key of Object.keys(options)) checkOptionName(key, known, place);
   return options;
 }
 

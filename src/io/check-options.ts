@@ -1,6 +1,6 @@
 // JavaScript callers can pass anything, and a misspelt option that is ignored would misread a file.
 import { describeValue, fail } from "../../plan/errors.js";
-import { didYouMean } from "../../plan/suggest.js";
+import { checkOptionName } from "../../plan/suggest.js";
 
 /** What an option takes, in words and as a test. */
 type Rule = readonly [wanted: string, accepts: (value: unknown) => boolean];
@@ -74,10 +74,7 @@ export function checkOptions(options: unknown, rules: Rules, place: string): voi
   }
   const known = Object.keys(rules);
   for (const [key, value] of Object.entries(options as object)) {
-    if (!known.includes(key)) {
-      const problem = `Unknown option ${JSON.stringify(key)} in ${place}.`;
-      fail("INVALID_ARGUMENT", `${problem}${didYouMean(key, known)} Options: ${known.join(", ")}.`);
-    }
+    checkOptionName(key, known, place);
     const [wanted, accepts] = rules[key];
     if (value === undefined || accepts(value)) continue;
     fail("INVALID_ARGUMENT", `The option ${key} of ${place} takes ${wanted}, but got ${describeValue(value)}.`);

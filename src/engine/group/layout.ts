@@ -71,6 +71,12 @@ export function* layOut({ ids, count }: Grouping, { starts, offsets, chunkRows }
   return { slots, starts };
 }
 
+export function rowsBySlot(slots: Int32Array): Int32Array {
+  const rows = new Int32Array(slots.length);
+  for (let row = 0; row < slots.length; row++) rows[slots[row]] = row;
+  return rows;
+}
+
 /** Copies of columns in slot order, made once each and released when their user is done. */
 export class Arranged {
   readonly copies = new Map<Storage, Storage>();

@@ -6,6 +6,7 @@ import type { Operation } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
 import { aggregateGroups, layoutOf } from "../group/aggregate.js";
 import { firstRows } from "../group/grouping.js";
+import { rowsBySlot } from "../group/layout.js";
 import { tableFromRows } from "../rows/from-values.js";
 import { rowsOf } from "../rows/to-values.js";
 import { sliceTable } from "../table.js";
@@ -51,10 +52,8 @@ export function* runAggregate(batch: Batch, { keys, calls }: AggregateStep): Wor
 export function* runMapGroups(batch: Batch, { keys, input, columns, map }: MapGroupsStep): Work {
   const partitioning = yield* batch.partitionBy(keys, false);
   const { slots, starts } = yield* layoutOf(partitioning);
-  const rowInSlot = new Int32Array(slots.length);
-  for (let row = 0; row < slots.length; row++) rowInSlot[slots[row]] = row;
   const table = batch.toTable(input);
-  const grouped = { ...table, vectors: yield* takeRows(table.vectors, rowInSlot) };
+  const grouped = { ...table, vectors: yield* takeRows(table.vectors, rowsBySlot(slots)) };
   const name = map.name || "groupBy().apply";
   const results: unknown[] = [];
   for (const first of firstRows(partitioning.grouping)) {

@@ -4,7 +4,7 @@ import type { Cast, Scalar } from "../../../plan/logical.js";
 import { rowFunction } from "../../../plan/scalar/index.js";
 import { isExactNumber, scaleOf } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
-import { powerOfTen } from "../../../plan/values/exact.js";
+import { bareLimitOf } from "../../../plan/values/exact.js";
 import { performInChunks, type Work } from "../threads/job.js";
 import { reached } from "../tuning.js";
 import { buildVector } from "../vector/build.js";
@@ -37,9 +37,7 @@ function* calculated(
 ): Work<Vector | undefined> {
   const { type } = node;
   const valid = bothValid(args[0].valid, args[1].valid);
-  const limit = isExactNumber(type)
-    ? Math.min(2 ** 53, type.kind === "decimal" ? powerOfTen(type.precision) : Infinity)
-    : Infinity;
+  const limit = isExactNumber(type) ? bareLimitOf(type) : Infinity;
   const out = { values: blank.floats(rows), trouble: bytes(1, rows) };
   const operands = args.map(({ values }) => values);
   yield* performInChunks(calculate, { fn, operands, needed: bothValid(valid, active), limit, out }, rows);

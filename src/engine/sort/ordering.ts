@@ -1,5 +1,5 @@
 import type { Grouping } from "../group/grouping.js";
-import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "../group/layout.js";
+import { Arranged, type Layout, layOut, rowsBySlot, takeCensus, tileGroups } from "../group/layout.js";
 import { addToEach, countFrom } from "../loops/moves.js";
 import { perform, type Routine, type Work } from "../threads/job.js";
 import { withScratch } from "../threads/scratch.js";
@@ -117,8 +117,7 @@ export function keepRows({ arranged, order, levels }: SortedRows, rows: Int32Arr
 
 /** The row at each position. */
 export function rowsInOrder(slots: Int32Array, order: Int32Array): Int32Array {
-  const rowAt = new Int32Array(slots.length);
-  for (let row = 0; row < slots.length; row++) rowAt[slots[row]] = row;
+  const rowAt = rowsBySlot(slots);
   const rows = blank.ints(slots.length);
   for (let position = 0; position < rows.length; position++) rows[position] = rowAt[order[position]];
   return rows;

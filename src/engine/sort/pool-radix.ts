@@ -1,3 +1,5 @@
+// Sorts the entries of a pool by radix, where comparing them would take several times as long.
+
 import { type Cell, unitRank } from "../../../plan/values/cell.js";
 import { countFrom } from "../loops/moves.js";
 import { nextStart } from "../loops/sort-keys.js";

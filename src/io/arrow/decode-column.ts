@@ -1,4 +1,5 @@
 import * as arrow from "@uwdata/flechette";
+import { remember } from "../../../plan/remember.js";
 import type { DataType } from "../../../plan/types.js";
 import { MILLIS_PER_DAY } from "../../../plan/values/calendar.js";
 import { toExact } from "../../../plan/values/cell.js";
@@ -95,8 +96,7 @@ export function decodeColumn(batches: readonly Batch[], type: DataType, locate: 
       return listVector(items, batch.length, rangeOf, (row) => locate(first + row));
     }
     const { dictionary } = batch as Batch & { dictionary: arrow.Column<unknown> };
-    const entries = dictionaries.get(dictionary) ?? decodeColumn(dictionary.data, type, locate);
-    dictionaries.set(dictionary, entries);
+    const entries = remember(dictionaries, dictionary, () => decodeColumn(dictionary.data, type, locate));
     return lookUp(batch, entries);
   });
   return concatVectors(type, parts);

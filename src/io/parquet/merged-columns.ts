@@ -1,4 +1,5 @@
 // The parts of a folder may have been written at different times, with different columns and types.
+import { remember } from "../../../plan/remember.js";
 import {
   BIGINT,
   type DataType,
@@ -53,9 +54,7 @@ export function alignColumns(parts: readonly Part[]): (StoredColumn | undefined)
     for (const column of columns) {
       uses.set(column.name, (uses.get(column.name) ?? 0) + 1);
       const key = `${uses.get(column.name)} ${column.name}`;
-      const stored = aligned.get(key) ?? parts.map(() => undefined as StoredColumn | undefined);
-      stored[index] = column;
-      aligned.set(key, stored);
+      remember(aligned, key, () => parts.map((): StoredColumn | undefined => undefined))[index] = column;
     }
   }
   return [...aligned.values()];

@@ -1,8 +1,8 @@
 import { match } from "ts-pattern";
-import { type DataType, isExactNumber, scaleOf } from "../../../plan/types.js";
+import { isExactNumber, scaleOf } from "../../../plan/types.js";
 import { MICROS_PER_DAY } from "../../../plan/values/calendar.js";
 import type { Exact } from "../../../plan/values/cell.js";
-import { fitsType, parseDecimal, powerOfTen } from "../../../plan/values/exact.js";
+import { bareLimitOf, fitsType, parseDecimal, powerOfTen } from "../../../plan/values/exact.js";
 import { timeZoneNamed } from "../../../plan/values/time-zone.js";
 import { bytes, floats } from "../../engine/vector/memory.js";
 import type { Vector } from "../../engine/vector/vector.js";
@@ -79,9 +79,6 @@ function shortcutsOf({ type, convention }: Reading, spelling: Spelling): [times:
   return [times, over];
 }
 
-const limitOf = (type: DataType): number =>
-  Math.min(2 ** 53, type.kind === "decimal" ? powerOfTen(type.precision) : Infinity);
-
 /** The column's own array, unless much of it would stay unused. */
 function trimmed(values: Float64Array, length: number): Float64Array {
   if (values.length <= length * 1.25) return values.subarray(0, length);
@@ -129,7 +126,7 @@ export function convertColumn(
     return true;
   });
   const [times, over] = shortcutsOf(reading, spelling);
-  const limit = limitOf(reading.type);
+  const limit = bareLimitOf(reading.type);
   // With the other mark, three decimals are one group of thousands.
   const unit = times[Form.point];
   const grouped = unit === 0 || spelling.isStrict ? -1 : 3 + (reading.convention === "," ? Form.point : Form.comma);

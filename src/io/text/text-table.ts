@@ -3,6 +3,7 @@ import { type DataType, type Field, isNumeric, isTemporal, type Typed, typeName 
 import { nextTurn, throwIfAborted } from "../../engine/control.js";
 import type { Table } from "../../engine/table.js";
 import type { Vector } from "../../engine/vector/vector.js";
+import { encodeUtf8 } from "../bytes.js";
 import { checkNulls, type Locate } from "../columns/conform.js";
 import { listVector } from "../columns/lists.js";
 import type { ReadNote } from "../read-options.js";
@@ -46,7 +47,7 @@ function adviceFor(type: DataType, text: string, spelling: Spelling): string {
 
 function rowOfText(cells: TextColumn, text: string, file: TextFile): number {
   const probe = file.spelling.newColumn();
-  const bytes = new TextEncoder().encode(text);
+  const bytes = encodeUtf8(text);
   probe.reserve(1);
   probe.set(0, bytes, 0, bytes.length);
   const form = probe.forms[0];
