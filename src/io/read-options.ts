@@ -65,7 +65,10 @@ export interface TextOptions<Types = unknown> {
   readonly types?: Types;
   /** A label such as `"shift_jis"`. The default follows a byte-order mark, else is UTF-8, else Windows-1252. */
   readonly encoding?: string;
-  /** A pattern such as `"dd/MM/yyyy"`, or `"excel"` for the day numbers of a spreadsheet. */
+  /**
+   * A pattern such as `"dd/MM/yyyy"`. For numbers in columns that are declared as dates or timestamps: `"excel"`,
+   * `"epochSeconds"` or `"epochMillis"`.
+   */
   readonly dateFormat?: string;
   /** The IANA zone of timestamps that state no offset. The default is UTC. */
   readonly timeZone?: string;

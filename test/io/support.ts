@@ -27,6 +27,13 @@ export async function columnV(frame) {
   return [read.schema.v, (await read.toColumns()).v];
 }
 
+/** The messages that a reader reports. */
+export async function notesOf(read, source, options = {}): Promise<string[]> {
+  const messages: string[] = [];
+  await read(source, { ...options, onReport: ({ notes }) => messages.push(...notes.map(({ message }) => message)) });
+  return messages;
+}
+
 export async function expectRefusal(work: Promise<unknown>, code: string, message: RegExp) {
   const error = await work.then(
     () => undefined,

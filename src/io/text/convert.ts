@@ -1,5 +1,5 @@
 import { match } from "ts-pattern";
-import { isExactNumber, scaleOf } from "../../../plan/types.js";
+import { isExactNumber, isNumeric, scaleOf } from "../../../plan/types.js";
 import { MICROS_PER_DAY } from "../../../plan/values/calendar.js";
 import type { Exact } from "../../../plan/values/cell.js";
 import { bareLimitOf, fitsType, parseDecimal, powerOfTen } from "../../../plan/values/exact.js";
@@ -43,7 +43,7 @@ function numberParser({ type, convention, currency }: Reading, spelling: Spellin
 function momentParser({ type, convention }: Reading, spelling: Spelling): Parser {
   return (text) => {
     const moment =
-      spelling.moment(text, convention as DateOrder) ?? (spelling.dateFormat ? undefined : readPackedDate(text));
+      spelling.moment(text, convention as DateOrder, true) ?? (spelling.dateFormat ? undefined : readPackedDate(text));
     if (!moment || (type.kind === "date" && moment.time)) return undefined;
     const cell = type.kind === "date" ? moment.day : microsOf(moment, spelling.zone);
     return fitsType(cell, type) ? cell : undefined;
@@ -76,6 +76,8 @@ function shortcutsOf({ type, convention }: Reading, spelling: Spelling): [times:
     if (isUtc || form & Form.withZ) times[form] = 1;
   }
   if (type.kind === "timestamp" && isUtc) times[Form.date] = MICROS_PER_DAY;
+  const epochScale = spelling.dateFormat?.epochScale;
+  if (type.kind === "timestamp" && epochScale !== undefined) times[Form.point] = powerOfTen(epochScale);
   return [times, over];
 }
 
@@ -128,7 +130,7 @@ export function convertColumn(
   const [times, over] = shortcutsOf(reading, spelling);
   const limit = bareLimitOf(reading.type);
   // With the other mark, three decimals are one group of thousands.
-  const unit = times[Form.point];
+  const unit = isNumeric(reading.type) ? times[Form.point] : 0;
   const grouped = unit === 0 || spelling.isStrict ? -1 : 3 + (reading.convention === "," ? Form.point : Form.comma);
   const only = column.onlyForm(length) ?? Form.empty;
   const isDone = times[only] === 1 && over[only] === 1 && reading.type.kind !== "decimal";

@@ -1,15 +1,21 @@
 import { describeValue, fail } from "../../../plan/errors.js";
+import { TIMESTAMP } from "../../../plan/types.js";
+import { dayOfMicros, timeOfDay } from "../../../plan/values/calendar.js";
+import { fitsType, parseDecimal } from "../../../plan/values/exact.js";
 import { type DateOrder, type Moment, momentOf, TIME, WEEKDAY, ZONE } from "./moments.js";
+import { plainNumber } from "./numbers.js";
 
 /** The user's `dateFormat`. */
 export interface DateFormat {
   readonly pattern: string;
   /** Settles the dates of other columns that are spelt with other separators. */
-  readonly order: DateOrder;
+  readonly order: DateOrder | undefined;
   /** Whether it gives a meaning of its own to text that is also a number or an ISO date. */
   readonly claimsPlainText: boolean;
   /** Whether it finds date columns, or reads only those that the user has declared. */
   readonly infers: boolean;
+  /** For a count from 1970, the power of ten that turns it into microseconds. */
+  readonly epochScale?: number;
   read(text: string): Moment | undefined;
 }
 
@@ -37,9 +43,20 @@ function readSerial(text: string): Moment | undefined {
   return serial < 61 ? undefined : { day: serial - 25_569, time: (seconds % 86_400) * 1e6, offset: null };
 }
 
+function epochFormat(pattern: string, epochScale: number): DateFormat {
+  const read = (text: string): Moment | undefined => {
+    const number = plainNumber(text.replace(/,(?!\d{3}$)/, "."));
+    const micros = number && parseDecimal(number.plain, epochScale, "floor");
+    if (micros === undefined || !fitsType(micros, TIMESTAMP)) return undefined;
+    return { day: dayOfMicros(micros), time: timeOfDay(micros), offset: 0 };
+  };
+  return { pattern, order: undefined, claimsPlainText: false, infers: false, epochScale, read };
+}
+
 function refuse(pattern: string, problem: string): never {
   const letters = "Its letters are yyyy, yy, MMM, MM (month), dd, HH, hh with a, mm (minute), ss, SSS, EEE and XXX";
-  return fail("INVALID_ARGUMENT", `dateFormat ${describeValue(pattern)} ${problem}. ${letters}, as in "dd/MM/yyyy".`);
+  const advice = `${letters}, as in "dd/MM/yyyy". For numbers, it is "excel", "epochSeconds" or "epochMillis".`;
+  return fail("INVALID_ARGUMENT", `dateFormat ${describeValue(pattern)} ${problem}. ${advice}`);
 }
 
 function sourceOf(pattern: string): string {
@@ -56,6 +73,8 @@ function sourceOf(pattern: string): string {
 
 export function parseDateFormat(pattern: string): DateFormat {
   if (pattern === "excel") return { pattern, order: "dmy", claimsPlainText: true, infers: false, read: readSerial };
+  if (pattern === "epochSeconds") return epochFormat(pattern, 6);
+  if (pattern === "epochMillis") return epochFormat(pattern, 3);
   const source = sourceOf(pattern);
   const groups: string[] = source.match(/(?<=\(\?<)\w+/g) ?? [];
   const [year, month, day] = ["year", "month", "day"].map((name) => groups.indexOf(name));

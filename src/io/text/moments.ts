@@ -11,6 +11,8 @@ export interface Moment {
   readonly time: number | null;
   /** Minutes ahead of UTC, if the text says. */
   readonly offset: number | null;
+  /** Whether the year had only two digits. */
+  readonly lacksCentury?: boolean;
 }
 
 /** The pieces of a date and time as they were written. */
@@ -33,11 +35,15 @@ const DAY = "(?<day>\\d\\d?)(?:st|nd|rd|th)?";
 const ISO = new RegExp(`^(?<year>\\d{4})-(?<month>\\d\\d)-(?<day>\\d\\d)${TIME}$`, "i");
 const CLEAR_PATTERNS = [
   dated("(?<year>\\d{4})([-/.])(?<month>\\d\\d?|[a-z]{3})\\2(?<day>\\d\\d?)"),
+  dated("(?<year>\\d{4})\\. ?(?<month>\\d\\d?)\\. ?(?<day>\\d\\d?)\\.?"),
+  dated("(?<year>\\d{4})[年년] ?(?<month>\\d\\d?)[月월] ?(?<day>\\d\\d?)[日일]"),
   dated(`${DAY}\\.?[-/ ]?${NAME},?[-/ ]?(?<year>\\d{4})`),
   dated(`(?<day>\\d\\d?)[-/ ]${NAME}[-/ ](?<year>\\d\\d)`),
   dated(`${NAME}[-/ ]${DAY},?[-/ ](?<year>\\d{4})`),
 ];
 const NUMBERS = dated("(?<a>\\d\\d?)(?<mark>[-/.])(?<b>\\d\\d?)\\k<mark>(?<c>\\d{4}|\\d\\d)");
+/** In much of Central Europe each part is an ordinal with its own dot: `19. 4. 2024` or `19.04.2024.` */
+const ORDINALS = dated("(?<a>\\d\\d?)(?<mark>\\.) ?(?<b>\\d\\d?)\\. ?(?<c>\\d{4}|\\d\\d)\\.?");
 
 function monthOf(text: string): number {
   return text.length < 3 ? Number(text) : MONTHS.findIndex((month) => month.startsWith(text.toLowerCase())) + 1;
@@ -58,13 +64,14 @@ export function momentOf(parts: Parts | undefined): Moment | undefined {
   const [year, month, dayOfMonth] = [yearOf(parts.year ?? ""), monthOf(parts.month ?? "1"), Number(parts.day ?? 1)];
   if (year < 1 || month < 1 || month > 12 || dayOfMonth < 1 || dayOfMonth > daysInMonth(year, month)) return undefined;
   const day = daysFromCivil(year, month, dayOfMonth);
-  if (parts.hour === undefined) return { day, time: null, offset: null };
+  const lacksCentury = parts.year?.length === 2;
+  if (parts.hour === undefined) return { day, time: null, offset: null, lacksCentury };
   const [clock, minute, second] = [Number(parts.hour), Number(parts.minute ?? 0), Number(parts.second ?? 0)];
   const offset = parts.zone === undefined ? null : offsetOf(parts.zone);
   if (clock > (parts.half ? 12 : 23) || minute > 59 || second > 59 || Number.isNaN(offset)) return undefined;
   const hour = parts.half ? (clock % 12) + (/p/i.test(parts.half) ? 12 : 0) : clock;
   const fraction = Number((parts.fraction ?? "").padEnd(6, "0").slice(0, 6));
-  return { day, time: ((hour * 60 + minute) * 60 + second) * 1e6 + fraction, offset };
+  return { day, time: ((hour * 60 + minute) * 60 + second) * 1e6 + fraction, offset, lacksCentury };
 }
 
 export const readIsoMoment = (text: string): Moment | undefined => momentOf(ISO.exec(text)?.groups);
@@ -90,7 +97,8 @@ export function readMoment(text: string, order: DateOrder): Moment | undefined {
   if (numbers) return momentOf(inOrder(numbers, order));
   let parts: Parts | undefined;
   for (const pattern of CLEAR_PATTERNS) parts ??= pattern.exec(text)?.groups;
-  return momentOf(parts);
+  const ordinals = parts ? undefined : ORDINALS.exec(text)?.groups;
+  return momentOf(ordinals ? inOrder(ordinals, order) : parts);
 }
 
 /** The instant of a moment, on the clock of `zone` unless it has its own offset. */

@@ -7,7 +7,17 @@ export interface SpeltNumber {
 }
 
 const PLAIN = /^-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
-const DRESSED = /^(\(?)([+-]?)(\p{Sc}?)\s?([+-]?)([\d.,].*?)\s?(\p{Sc}?)(-?)(\)?)$/u;
+const CURRENCY = "\\p{Sc}|(?:US|AU|CA|NZ|HK|MX|NT|[ACRS])\\$";
+/** Signs, brackets and a currency may stand on either side of the digits, with spaces between them. */
+const DRESSED = new RegExp(
+  `^(?:([(+-])\\s*)?(?:(${CURRENCY})\\s*)?(?:([(+-])\\s*)?([\\d.,](?:.*?[\\d.,])??)` +
+    `(?:\\s*(--|[)-]))?(?:\\s*(${CURRENCY}))?(?:\\s*([)-]))?$`,
+  "u",
+);
+/** A spreadsheet's accounting format shows zero as a dash beside the currency. */
+const DASH_ZERO = new RegExp(`^(?:(${CURRENCY})\\s*[-—]|[-—]\\s*(${CURRENCY}))$`, "u");
+/** By the signs before and after the digits, with a 0 for the digits. */
+const SIGNS = new Map(Object.entries({ 0: "", "+0": "", "-0": "-", "0-": "-", "(0)": "-" }));
 /** Longer than any double needs. It also bounds what the patterns can cost. */
 const MAX_LENGTH = 400;
 
@@ -26,19 +36,28 @@ const withAsciiSigns = (text: string): string =>
 export const plainNumber = (text: string): SpeltNumber | undefined =>
   text.length <= MAX_LENGTH && PLAIN.test(text) ? { plain: text, currency: "" } : undefined;
 
-/** Reads a number as people write it: `1.234,5`, `$1,200`, `(12.50)`, `7-`, `−3`. */
+function dashZero(text: string): SpeltNumber | undefined {
+  const parts = DASH_ZERO.exec(text);
+  return parts ? { plain: "0", currency: parts[1] ?? parts[2] } : undefined;
+}
+
+/** Reads a number as people write it: `1.234,5`, `$1,200`, `(12.50)`, `7-`, `−3`, `+ £5`, `12,-`, `$ -`. */
 export function readNumber(text: string, mark: DecimalMark): SpeltNumber | undefined {
   const simple = mark === "." && plainNumber(text);
   if (simple) return simple;
-  const parts = text.length <= MAX_LENGTH ? DRESSED.exec(withAsciiSigns(text.trim())) : null;
-  if (!parts) return undefined;
-  const [, open, outerSign, before, innerSign, body, after, lateSign, close] = parts;
-  const sign = (open ? "-" : "") + outerSign + innerSign + lateSign;
-  if (open.length !== close.length || sign.length > 1 || (before && after)) return undefined;
-  const [, whole = "", , fraction = "", exponent = ""] = BODIES[mark].exec(body) ?? [];
-  if (whole === "" && fraction === "") return undefined;
+  if (text.length > MAX_LENGTH) return undefined;
+  const dressed = withAsciiSigns(text.trim());
+  const parts = DRESSED.exec(dressed);
+  if (!parts) return dashZero(dressed);
+  const [, outer = "", before = "", inner = "", body, next = "", after = "", last = ""] = parts;
+  // In `12.-` the dash stands for no cents, and is not a minus.
+  const hasNoCents = next[0] === "-" && body.endsWith(mark);
+  const sign = SIGNS.get(`${outer}${inner}0${hasNoCents ? "" : next}${last}`);
+  if (sign === undefined || (before && after)) return undefined;
+  const [, whole = "", , fraction = "", exponent = ""] = BODIES[mark].exec(hasNoCents ? `${body}00` : body) ?? [];
+  if (whole === "" && (fraction === "" || hasNoCents)) return undefined;
   const digits = (whole.replace(/\D/g, "") || "0") + (fraction && `.${fraction}`) + exponent;
-  return { plain: sign === "-" ? `-${digits}` : digits, currency: before || after };
+  return { plain: sign + digits, currency: before || after };
 }
 
 /** NaN and the infinities, as JavaScript, Python, R and Java print them. */

@@ -26,7 +26,7 @@ export class Spelling {
     this.zone = timeZoneNamed(timeZone);
     this.dateFormat = dateFormat === undefined ? undefined : parseDateFormat(dateFormat);
     this.marks = isStrict ? ["."] : decimal ? [decimal] : [".", ","];
-    this.orders = this.dateFormat ? [this.dateFormat.order] : isIsoOnly ? ["ymd"] : ["dmy", "mdy", "ymd"];
+    this.orders = this.dateFormat?.order ? [this.dateFormat.order] : isIsoOnly ? ["ymd"] : ["dmy", "mdy", "ymd"];
     this.nullTexts = new Set(nullValues);
     this.hasNullWords = nullValues === undefined;
     this.hasPlainMeaning = !this.dateFormat?.claimsPlainText && !nullValues?.some((text) => /^-?\d/.test(text));
@@ -45,9 +45,9 @@ export class Spelling {
     return this.isStrict ? plainNumber(text) : readNumber(text, mark);
   }
 
-  moment(spaced: string, order: DateOrder): Moment | undefined {
+  moment(spaced: string, order: DateOrder, isDeclared: boolean): Moment | undefined {
     const text = this.isStrict ? spaced : spaced.trim();
-    const own = this.dateFormat?.read(text);
+    const own = isDeclared || this.dateFormat?.infers ? this.dateFormat?.read(text) : undefined;
     // Under "yyyy-dd-MM", a text that does not fit must not be read as ISO beside the others.
     if (own || /^y+\W+d/i.test(this.dateFormat?.pattern ?? "")) return own;
     return this.isIsoOnly ? readIsoMoment(text) : readMoment(text, order);

@@ -1,10 +1,8 @@
 // Finds what a column's texts can be. Each way to read them is dropped at the first text that it does not fit.
 import {
-  BIGINT,
   BOOLEAN,
   DATE,
   type DataType,
-  DOUBLE,
   INT,
   isNumeric,
   isTemporal,
@@ -12,10 +10,9 @@ import {
   STRING,
   TIMESTAMP,
 } from "../../../plan/types.js";
-import { toExact } from "../../../plan/values/cell.js";
-import { fitsType } from "../../../plan/values/exact.js";
 import type { DateOrder } from "./moments.js";
-import { type DecimalMark, isCode, readSpecialNumber } from "./numbers.js";
+import { numberTrial } from "./number-trial.js";
+import type { DecimalMark } from "./numbers.js";
 import type { Spelling } from "./spelling.js";
 import { Form, type TextColumn } from "./text-column.js";
 import { readBoolean } from "./words.js";
@@ -28,6 +25,7 @@ export interface Reading {
   type: DataType;
   readonly convention?: Convention;
   currency?: string;
+  lacksCentury?: boolean;
 }
 
 export interface Survey {
@@ -42,9 +40,7 @@ export interface Survey {
 }
 
 /** Widens its reading to hold a text, and returns what the text then means; undefined if it does not fit. */
-type Trial = (text: string) => unknown;
-
-const PLAIN_FRACTION = /^-?(?:0|[1-9]\d{0,99})\.\d{1,99}$/;
+export type Trial = (text: string) => unknown;
 
 const hasThreeDecimals = (form: number): boolean => form === Form.point + 3 || form === Form.comma + 3;
 
@@ -67,47 +63,24 @@ function samplesOf(column: TextColumn, rowCount: number): string[] {
   return samples;
 }
 
-function numberTrial(reading: Reading, spelling: Spelling, isDeclared: boolean): Trial {
-  let needsBigint = false;
+function momentTrial(reading: Reading, spelling: Spelling, isDeclared: boolean): Trial {
   return (text) => {
-    // The bulk of a column of measurements: too many digits for a form of their own.
-    if (reading.type === DOUBLE && reading.convention === "." && PLAIN_FRACTION.test(text)) return text;
-    const number = spelling.number(text, reading.convention as DecimalMark);
-    reading.currency ||= number?.currency;
-    if (number?.currency && number.currency !== reading.currency) return undefined;
-    if (number && isDeclared) return number.plain;
-    if (!number && readSpecialNumber(text) === undefined) return undefined;
-    const plain = number?.plain ?? "NaN";
-    if (number && (isCode(text, number) || (/e/i.test(plain) && !Number.isFinite(Number(plain))))) return undefined;
-    if (!/^-?\d+$/.test(plain)) reading.type = DOUBLE;
-    else if (plain.length > 15 && !Number.isSafeInteger(Number(plain))) {
-      const fits = fitsType(toExact(BigInt(plain)), BIGINT);
-      const isDouble = !(needsBigint && fits) && String(Number(plain)) === plain;
-      // JSON has no other way to write 1e20. Elsewhere so many digits are an id.
-      if (!fits) {
-        if (!(isDouble && spelling.isStrict)) return undefined;
-        reading.type = DOUBLE;
-      }
-      needsBigint ||= !isDouble;
-      if (reading.type === INT) reading.type = BIGINT;
-    }
-    return needsBigint && reading.type === DOUBLE ? undefined : plain;
-  };
-}
-
-function momentTrial(reading: Reading, spelling: Spelling): Trial {
-  return (text) => {
-    const moment = spelling.moment(text, reading.convention as DateOrder);
+    const moment = spelling.moment(text, reading.convention as DateOrder, isDeclared);
+    if (moment?.lacksCentury) reading.lacksCentury = true;
     if (moment && moment.time !== null) reading.type = TIMESTAMP;
     return moment?.day;
   };
 }
 
-function trialsOf(family: Family, spelling: Spelling, isDeclared: boolean): [Reading, Trial][] {
+function trialsOf(family: Family, column: TextColumn, spelling: Spelling, isDeclared: boolean): [Reading, Trial][] {
   if (family === "boolean") return [[{ type: BOOLEAN }, (text) => readBoolean(text, false)]];
   return (family === "number" ? spelling.marks : spelling.orders).map((convention) => {
     const reading: Reading = { type: family === "number" ? INT : DATE, convention };
-    return [reading, family === "number" ? numberTrial(reading, spelling, isDeclared) : momentTrial(reading, spelling)];
+    const trial =
+      family === "number"
+        ? numberTrial(reading, column, spelling, isDeclared)
+        : momentTrial(reading, spelling, isDeclared);
+    return [reading, trial];
   });
 }
 
@@ -130,7 +103,7 @@ export function surveyColumn(
   }
   let misfit: string | undefined;
   for (const family of declared ? ([isNumeric(declared) ? "number" : "moment"] satisfies Family[]) : families) {
-    let trials = trialsOf(family, spelling, declared !== undefined);
+    let trials = trialsOf(family, column, spelling, declared !== undefined);
     let doubt: string | undefined;
     let fitted = 0;
     const fitsAll = every((text) => {

@@ -38,7 +38,8 @@ function adviceFor(type: DataType, text: string, spelling: Spelling): string {
   if (spelling.isMissing(text)) return `To read it as null, declare the column as "${typeName(type)}?"`;
   const fallback = 'list it in nullValues, or declare the column as "string"';
   if (type.kind === "date" && /\d:\d\d/.test(text)) return 'Declare the column as "timestamp"';
-  if (isTemporal(type)) return `Set dateFormat (a pattern, or "excel" for day numbers), ${fallback}`;
+  if (type.kind === "date" && spelling.dateFormat?.read(text)?.time) return 'Declare the column as "timestamp"';
+  if (isTemporal(type)) return `Set dateFormat (a pattern, "excel", "epochSeconds" or "epochMillis"), ${fallback}`;
   if (!isNumeric(type) || !/^[-+\d][\d.,eE+\s]*$/.test(text)) return `Correct it, ${fallback}`;
   if (type.kind === "double")
     return `Correct it, ${spelling.isStrict ? "" : "set decimal to the file's mark, "}${fallback}`;
@@ -64,6 +65,8 @@ function notesOn({ name, cells }: CollectedColumn, survey: Survey, reading: Read
   if (convention && isChosen && (isNumeric(type) ? file.spelling.marks : file.spelling.orders).length > 1) {
     note(`is read with ${CONVENTION_NAMES[convention]}`, isNumeric(type) ? "decimal" : "dateFormat");
   }
+  if (reading.lacksCentury)
+    note("has two-digit years, whose century is guessed: they are read as 1969 to 2068", "types");
   if (currency) note(`is read as numbers, without its ${currency}`, "types");
   if (survey.misfit !== undefined) {
     const place = file.placeOf(rowOfText(cells, survey.misfit, file));
