@@ -1,6 +1,6 @@
 // A checked query: a scan, then a flat list of steps. Being flat, a plan of any length needs no deep recursion.
 // Each column is defined once and never changes, so select, drop and rename touch only a plan's `output`.
-import type { FunctionName, ScalarName, UserFunction } from "./functions/names.js";
+import type { FunctionName, ScalarName, SeriesName, UserFunction } from "./functions/names.js";
 import type { Field, Typed } from "./types.js";
 import type { Cell, Exact } from "./values/cell.js";
 
@@ -89,11 +89,22 @@ export interface Call {
   readonly user: UserFunction | null;
 }
 
+export type WindowOption = "frame" | "exclude" | "minPeriods";
+
+/** What the user set on a window to no effect. `fn` and `name` are the function and the result as the user wrote them. */
+export interface IgnoredOptions {
+  readonly fn: FunctionName | SeriesName;
+  readonly name: string | undefined;
+  readonly options: readonly WindowOption[];
+}
+
 export interface WindowCall extends Call {
   /** Null for the functions that ignore it. */
   readonly frame: Frame | null;
   /** Null results while fewer rows of the frame pass the filter with every argument non-null. 0 when unset. */
   readonly minPeriods: number;
+  /** Only for the notes of `explain()`. */
+  readonly ignored?: IgnoredOptions;
 }
 
 export interface WindowKeys {

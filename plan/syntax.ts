@@ -1,7 +1,7 @@
 // What the builders and the expression parser write: frozen trees that name columns and are not yet checked.
 import { describeValue, fail } from "./errors.js";
 import type { FunctionName, ScalarName, SeriesName, UserFunction } from "./functions/names.js";
-import type { Exclusion, FrameUnit, Literal } from "./logical.js";
+import type { Exclusion, FrameUnit, IgnoredOptions, Literal } from "./logical.js";
 import { toCell, typeOfValue } from "./values/convert.js";
 
 export type Syntax =
@@ -65,6 +65,8 @@ export interface WindowSyntax {
   readonly frame?: FrameSyntax;
   readonly exclude?: Exclusion;
   readonly minPeriods?: number;
+  /** Only the analyzer sets it, on the windows with which it spells a series function. */
+  readonly ignored?: IgnoredOptions;
 }
 
 /** Copies a user's value, so that changing a `Date` later does not change the expression. */

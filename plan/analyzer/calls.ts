@@ -9,9 +9,10 @@ import { Operands } from "../functions/operands.js";
 import type { Call, Column, Expression } from "../logical.js";
 import type { CallSyntax, Syntax, WindowSyntax } from "../syntax.js";
 import { resolveFrame } from "./frames.js";
+import { ignoredOptions } from "./ignored-options.js";
 import { refuseWindow } from "./offsets.js";
 import type { Resolver } from "./resolver.js";
-import { expandSeries, isSeries } from "./series.js";
+import { afterMinPeriods, expandSeries, isSeries } from "./series.js";
 
 export const MAX_ORDER_KEYS = 200;
 
@@ -82,11 +83,13 @@ export function resolveOver(
   if (family === "ordered" && window.orderBy.length === 0) {
     refuseWindow(`${functionName(input)} in ${place} needs an ordered window. Add orderBy() to the window.`);
   }
+  const ignored = window.ignored ?? ignoredOptions(input, family, window, name);
+  if (fn === "ewm" && window.minPeriods) return resolver.resolve(afterMinPeriods(input, { ...window, ignored }), false);
   if (isSeries(fn)) {
     const check = new Operands(`${functionName(input)} in ${place}`);
     check.countBetween(1, 1, input.args.length);
     if (input.filter) check.refuse("takes no filter().");
-    return resolver.resolve(expandSeries(fn, input, window, resolver, check), false, name);
+    return resolver.resolve(expandSeries(fn, input, { ...window, ignored }, resolver, check), false, name);
   }
   checkKeyCount(window.partitionBy.length + window.orderBy.length, `The window in ${place}`);
   const partitionBy = window.partitionBy.map((key) => resolver.column(key));
@@ -95,6 +98,6 @@ export function resolveOver(
   const minPeriods = family === "aggregate" ? (window.minPeriods ?? 0) : 0;
   const canBeEmpty = frame !== null && !holdsCurrentRow(frame);
   const call = resolveCall(fn, input, resolver, { name, canBeEmpty, forcesNullable: minPeriods > 0 });
-  resolver.scope.emit({ kind: "window", partitionBy, orderBy, calls: [{ ...call, frame, minPeriods }] });
+  resolver.scope.emit({ kind: "window", partitionBy, orderBy, calls: [{ ...call, frame, minPeriods, ignored }] });
   return call.column;
 }

@@ -21,14 +21,10 @@ const SERIES: readonly string[] = [
 ] satisfies SeriesName[];
 export const isSeries = (fn: FunctionName | SeriesName): fn is SeriesName => SERIES.includes(fn);
 
-function writtenAlike(a: unknown, b: unknown): boolean {
-  if (Object.is(a, b) || typeof a !== "object" || typeof b !== "object" || !a || !b) return Object.is(a, b);
-  return Object.keys({ ...a, ...b }).every((key) => writtenAlike(Reflect.get(a, key), Reflect.get(b, key)));
-}
-
+/** Whether two values lie more than `gap` apart. Either may be the larger, since a window may run newest first. */
 function exceedsGap(
-  earlier: Syntax,
-  later: Syntax,
+  previous: Syntax,
+  current: Syntax,
   gap: Offset | undefined,
   input: Expression,
   check: Operands,
@@ -39,19 +35,40 @@ function exceedsGap(
     const { months, days, micros } = toInterval(gap);
     if (months < 0 || days < 0 || micros < 0) check.refuse("needs a gap that is not negative.");
     const span = literal(addExact(multiplyExact(days, MICROS_PER_DAY), micros), BIGINT);
-    return scalar("gt", later, scalar("addInterval", earlier, literalOf(months), span));
+    // Months differ in length, so the gap is always counted forward from the earlier value.
+    const isBeyond = (later: Syntax, earlier: Syntax): Syntax =>
+      scalar("gt", later, scalar("addInterval", earlier, literalOf(months), span));
+    return scalar("or", isBeyond(current, previous), isBeyond(previous, current));
   }
   if (kind === "timestamp")
     check.refuse(`is on ${describeOperand(input)}, so give the gap a unit, as in { minutes: 30 }.`);
   if ((typeof gap !== "number" && typeof gap !== "bigint") || !(gap >= 0)) {
     check.refuse(`on ${describeOperand(input)} needs a number from 0 as its gap, but got ${describeValue(gap)}.`);
   }
-  if (kind === "date") return scalar("gt", scalar("dateDiff", later, earlier), literalOf(gap));
+  const isTooLong = (step: Syntax): Syntax => scalar("gt", scalar("abs", step), literalOf(gap));
+  if (kind === "date") return isTooLong(scalar("dateDiff", current, previous));
   check.expect("number", input);
   // The step is only compared, so it is taken in a type that holds it.
   const wider = kind === "int" ? "bigint" : kind === "bigint" ? "decimal(20,0)" : undefined;
-  const sides = [later, earlier].map((side): Syntax => (wider ? { kind: "cast", input: side, to: wider } : side));
-  return scalar("gt", scalar("sub", ...sides), literalOf(gap));
+  const sides = [current, previous].map((side): Syntax => (wider ? { kind: "cast", input: side, to: wider } : side));
+  return isTooLong(scalar("sub", ...sides));
+}
+
+/** `call` over the rows from `start` to `end`, with the keys of `window` and none of its other options. */
+function overRows(window: WindowSyntax, call: Omit<CallSyntax, "kind">, start: number, end: number): Syntax {
+  const { partitionBy, orderBy, ignored } = window;
+  return {
+    kind: "over",
+    input: { kind: "call", ...call },
+    window: { partitionBy, orderBy, ignored, frame: { unit: "rows", start, end } },
+  };
+}
+
+/** Spells `minPeriods` for a function with no frame: it is null until that many values have come. */
+export function afterMinPeriods(call: CallSyntax, window: WindowSyntax): Syntax {
+  const seen = overRows(window, { fn: "count", args: call.args.slice(0, 1) }, -Infinity, 0);
+  const when = scalar("ge", seen, literalOf(window.minPeriods));
+  return { kind: "case", branches: [{ when, value: overRows(window, call, -Infinity, 0) }] };
 }
 
 /** Spells a series function with lag, first, last and sum, so that they share sorts and run on every engine. */
@@ -62,17 +79,9 @@ export function expandSeries(
   resolver: Resolver,
   check: Operands,
 ): Syntax {
-  const [{ key, descending }] = window.orderBy;
-  const falls = descending && writtenAlike(key, call.args[0]);
-  const input = resolver.column(call.args[0]);
   const [value] = call.args;
-  const keys = { partitionBy: window.partitionBy, orderBy: window.orderBy };
-  const over = (inner: Omit<CallSyntax, "kind">, start: number, end: number): Syntax => ({
-    kind: "over",
-    input: { kind: "call", ...inner },
-    window: { ...keys, frame: { unit: "rows", start, end } },
-  });
-  const before = (n: number): Syntax => over({ fn: "lag", args: [value], parameter: n }, 0, 0);
+  const input = resolver.column(value);
+  const before = (n: number): Syntax => overRows(window, { fn: "lag", args: [value], parameter: n }, 0, 0);
   const numericBase = (): Syntax => {
     check.expect("number", input);
     return before(checkParameter(call, SHIFT, check));
@@ -87,13 +96,15 @@ export function expandSeries(
       const [now, base] = [value, numericBase()].map((side): Syntax => ({ kind: "cast", input: side, to: "double" }));
       return scalar("tryDiv", scalar("sub", now, base), base);
     })
-    .with("fillForward", () => over({ fn: "last", args: [value], ignoreNulls: true }, -Infinity, 0))
-    .with("fillBackward", () => over({ fn: "first", args: [value], ignoreNulls: true }, 0, Infinity))
+    .with("fillForward", () => overRows(window, { fn: "last", args: [value], ignoreNulls: true }, -Infinity, 0))
+    .with("fillBackward", () => overRows(window, { fn: "first", args: [value], ignoreNulls: true }, 0, Infinity))
     .with("sessionId", () => {
-      // Ordered by the value itself and descending, every step goes down, so it is measured that way.
-      const [earlier, later] = falls ? [value, before(1)] : [before(1), value];
-      const startsSession = exceedsGap(earlier, later, call.parameter, input, check);
-      return scalar("add", over({ fn: "count", args: [], filter: startsSession }, -Infinity, 0), literalOf(1));
+      const startsSession = exceedsGap(before(1), value, call.parameter, input, check);
+      return scalar(
+        "add",
+        overRows(window, { fn: "count", args: [], filter: startsSession }, -Infinity, 0),
+        literalOf(1),
+      );
     })
     .exhaustive();
 }

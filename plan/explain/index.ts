@@ -63,7 +63,7 @@ export function prepareExplanation(
       optimized,
       rules: fired,
       operators: describePlan(physical, optimized, run?.measurements),
-      notes: notesOn(rewritten),
+      notes: notesOn(rewritten, plan),
       ...(run && { millis: run.millis }),
     };
     return match(format)

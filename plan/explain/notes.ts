@@ -2,16 +2,19 @@
 
 import { formatExpression } from "../format.js";
 import { CALL_SIGNATURES } from "../functions/call-signatures.js";
-import type { JoinStep, Plan, Step, WindowCall } from "../logical.js";
+import type { IgnoredOptions, JoinStep, Plan, Step, WindowCall, WindowOption } from "../logical.js";
+import { remember } from "../remember.js";
+import { pruneColumns } from "../rules/prune-columns.js";
 import { listNames } from "../suggest.js";
 
 const namesOf = (calls: readonly WindowCall[]): string =>
   listNames(calls.map(({ column }) => formatExpression(column)));
 
+const windowCallsOf = (steps: readonly Step[]): WindowCall[] =>
+  steps.flatMap((step) => (step.kind === "window" ? step.calls : []));
+
 function defaultFrameNotes(steps: readonly Step[]): string[] {
-  const calls = steps
-    .flatMap((step) => (step.kind === "window" ? step.calls : []))
-    .filter(({ frame }) => frame?.implicit && frame.unit === "range");
+  const calls = windowCallsOf(steps).filter(({ frame }) => frame?.implicit && frame.unit === "range");
   const aggregates = calls.filter(({ fn }) => CALL_SIGNATURES[fn].family === "aggregate");
   const lasts = calls.filter(({ fn, ignoreNulls }) => fn === "last" && !ignoreNulls);
   return [
@@ -36,10 +39,42 @@ function selfJoinNotes(plan: Plan, join: JoinStep, position: number): string[] {
   ];
 }
 
-export function notesOn(plan: Plan): string[] {
+function surpriseNotes(plan: Plan): string[] {
   const ofOthers = plan.steps.flatMap((step, position) => [
     ...(step.kind === "join" ? selfJoinNotes(plan, step, position) : []),
-    ...("other" in step ? notesOn(step.other) : []),
+    ...("other" in step ? surpriseNotes(step.other) : []),
   ]);
-  return [...new Set([...defaultFrameNotes(plan.steps), ...ofOthers])];
+  return [...defaultFrameNotes(plan.steps), ...ofOthers];
+}
+
+const OPTION_WORDS: Record<WindowOption, string> = { frame: "frame", exclude: "exclude()", minPeriods: "minPeriods()" };
+
+function ignoredInWords({ fn, options }: IgnoredOptions): string {
+  const fact = `${fn}() ignores the window's ${options.map((option) => OPTION_WORDS[option]).join(" and ")}.`;
+  if (!options.includes("frame")) return fact;
+  const withinFrame = fn === "fillForward" ? "last" : fn === "fillBackward" ? "first" : undefined;
+  const advice = withinFrame ? ` To fill from within the frame, use ${withinFrame}({ ignoreNulls: true }).` : "";
+  return `${fact} It sees the whole partition, in order.${advice}`;
+}
+
+const everyStepOf = ({ steps }: Plan): Step[] =>
+  steps.flatMap((step) => ("other" in step ? everyStepOf(step.other) : [step]));
+
+function ignoredOptionNotes(plan: Plan): string[] {
+  const namesByNote = new Map<string, Set<string>>();
+  for (const { ignored } of windowCallsOf(everyStepOf(plan))) {
+    if (!ignored?.options.length) continue;
+    const names = remember(namesByNote, ignoredInWords(ignored), () => new Set<string>());
+    if (ignored.name !== undefined) names.add(ignored.name);
+  }
+  return Array.from(namesByNote, ([note, names]) => (names.size > 0 ? `${listNames([...names])}: ${note}` : note));
+}
+
+/**
+ * `planned` is the plan that runs. Ignored options are read from the plan as `written`, less its unused columns, since
+ * the other rules merge calls that differ only in those options, and turn rankings into picks.
+ */
+export function notesOn(planned: Plan, written: Plan): string[] {
+  const used = planned === written ? written : pruneColumns.rewrite(written);
+  return [...new Set([...surpriseNotes(planned), ...ignoredOptionNotes(used)])];
 }

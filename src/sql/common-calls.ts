@@ -1,7 +1,7 @@
 // The aggregates and window functions that every dialect spells alike.
 import type { Call } from "../../plan/logical.js";
 import type { CallSpelling, Rows, Spelling } from "./dialect.js";
-import { allOf, call, MOST_STEPS, spelt } from "./text.js";
+import { allOf, call, choose, MOST_STEPS, spelt } from "./text.js";
 
 export const aggregate =
   (name: string): CallSpelling =>
@@ -12,9 +12,9 @@ export const present = (sql: string): string => `${sql} IS NOT NULL`;
 export const stepsOf = ({ parameter }: Call): number => Math.min(parameter, MOST_STEPS);
 export const RUNNING = " ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
 
-/** The two halves of one step of `ewm`, as a lambda's body over `a` and `b`. */
+/** One step of `ewm`, as a lambda's body over the mean `_a` and the value `_b`. A constant stays exactly as it is. */
 export const ewmStep = (alpha: number, double: Spelling): string =>
-  `${double(`${alpha}`)} * _b + ${double(`${1 - alpha}`)} * _a`;
+  choose("_a = _b", "_b", `${double(`${alpha}`)} * _b + ${double(`${1 - alpha}`)} * _a`);
 
 type Statistic = (name: string, args: readonly string[], rows: Rows, condition?: string) => string;
 

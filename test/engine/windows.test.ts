@@ -1,7 +1,7 @@
 // Answers that users of other engines have seen go wrong.
 import { col, count, denseRank, ntile, percentRank, rank, rowNumber, Window } from "mullion";
 import { describe, expect, test } from "vitest";
-import { inOrder, ofType, table, valuesOf, x } from "./examples.js";
+import { dates, inOrder, ofType, table, valuesOf, x } from "./examples.js";
 
 const i = col("i") as typeof x;
 const byValue = Window.orderBy("x") as typeof x;
@@ -103,6 +103,34 @@ describe("navigation and series", () => {
       .sessionId(1)
       .over(Window.orderBy(x.add(0).desc()));
     expect(await valuesOf(table({ x: [1, 5, 6] }), sessions)).toEqual([2, 1, 1]);
+  });
+
+  test.each([
+    ["a later key", x, Window.orderBy(x.gt(0), x.desc())],
+    ["a cast of the key", x.cast("decimal(9,2)"), Window.orderBy(x.desc())],
+    ["the negation of an ascending key", x, Window.orderBy(x.neg())],
+    ["not a key at all", x, Window.orderBy(i.desc())],
+  ])("sessionId steps down a value that is %s", async (_, value, window) => {
+    expect(await valuesOf(table({ x: [1, 2, 5, 6] }), value.sessionId(1).over(window))).toEqual([2, 2, 1, 1]);
+  });
+
+  test("sessionId counts a month from the earlier date, in either direction", async () => {
+    const frame = ofType("date", ...dates("2023-01-31", "2023-02-28", "2023-03-29"));
+    const sessions = x.sessionId({ months: 1 });
+    expect(await valuesOf(frame, sessions.over(inOrder))).toEqual([1, 1, 2]);
+    expect(await valuesOf(frame, sessions.over(Window.orderBy(i.desc())))).toEqual([2, 2, 1]);
+  });
+
+  test.each([3, 0.1, 1e308, 5e-324, Infinity])("ewm keeps the constant %d", async (value) => {
+    for (const alpha of [0.1, 0.3, 1]) {
+      const means = await valuesOf(ofType("double", value, value, value), x.ewm({ alpha }).over(inOrder));
+      expect(means).toEqual([value, value, value]);
+    }
+  });
+
+  test("ewm waits for minPeriods values, whatever the frame", async () => {
+    const window = inOrder.rowsBetween(0, 0).minPeriods(2);
+    expect(await valuesOf(frame, x.ewm({ alpha: 0.5 }).over(window))).toEqual([null, null, null, 2, 4]);
   });
 
   test("sessionId takes a step that is too large for an int", async () => {

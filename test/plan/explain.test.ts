@@ -1,4 +1,4 @@
-import { col, fromColumns, lit, rank, Window } from "mullion";
+import { col, cumeDist, denseRank, fromColumns, lit, ntile, percentRank, rank, rowNumber, Window } from "mullion";
 import { expect, test } from "vitest";
 import { at, au, df, x } from "./fixtures.js";
 
@@ -31,8 +31,9 @@ test.each([
   expect(frame.withColumn("q", rank().over(window)).explain()).toMatch(reason);
 });
 
+const notesOf = (query, optimize = true) => query.explain({ format: "json", optimize }).notes;
+
 test("notes the known surprises, and only where they apply", () => {
-  const notesOf = (query) => query.explain({ format: "json" }).notes;
   expect(notesOf(df.withColumn("y", x.sum().over(at)))).toEqual([expect.stringMatching(/^y: .*RANGE.*rowsBetween/)]);
   expect(notesOf(df.withColumn("y", x.last().over(at)))).toEqual([
     expect.stringMatching(/last\(\).*unboundedFollowing/),
@@ -43,6 +44,39 @@ test("notes the known surprises, and only where they apply", () => {
   }
   expect(notesOf(lagged.withColumn("y", x.sum().over(at.rowsBetween(-1, 0))))).toEqual([]);
   expect(notesOf(fromColumns({ a: [1] }).join(minima, { on: ["a"] }))).toEqual([]);
+});
+
+const recent = at.rowsBetween(-2, 0);
+
+test.each([
+  ...Object.entries({ rowNumber, rank, denseRank, percentRank, cumeDist }).map(([fn, build]) => [fn, build()]),
+  ...["lag", "lead", "diff", "pctChange", "fillForward", "fillBackward"].map((fn) => [fn, x[fn]()]),
+  ["lag", x.lag(-1)],
+  ["ntile", ntile(2)],
+  ["ewm", x.ewm({ alpha: 0.5 })],
+  ["sessionId", x.sessionId(2)],
+])("notes that %s ignores a frame, but only one that the user set", (fn, call) => {
+  for (const optimize of [true, false]) {
+    const over = (window) => notesOf(df.withColumn("y", call.over(window)), optimize);
+    expect(over(at)).toEqual([]);
+    for (const window of [recent, at.rangeBetween(-1, 1), at.groupsBetween(0, 1)])
+      expect(over(window)).toEqual([expect.stringContaining(`y: ${fn}() ignores the window's frame.`)]);
+    expect(over(at.exclude("ties"))).toEqual([`y: ${fn}() ignores the window's exclude().`]);
+    expect(over(at.minPeriods(2))).toEqual(fn === "ewm" ? [] : [`y: ${fn}() ignores the window's minPeriods().`]);
+    expect(over(recent.minPeriods(2))).toEqual([expect.stringContaining(`y: ${fn}() ignores the window's frame`)]);
+  }
+});
+
+test("the note on an ignored frame outlives the optimizer, but not its column", () => {
+  const ranked = df.withColumn("y", rank().over(recent));
+  const note = [expect.stringContaining("rank() ignores the window's frame.")];
+  expect(notesOf(df.qualify(rank().over(recent).le(2)))).toEqual(note);
+  expect(notesOf(df.withColumns({ p: rank().over(at), y: rank().over(recent) }))).toEqual(note);
+  expect(notesOf(df.join(ranked.select("x", "y"), { on: ["x"] }))).toEqual(note);
+  expect(notesOf(ranked.drop("y"))).toEqual([]);
+  expect(notesOf(df.withColumn("y", x.first().over(recent.minPeriods(2))))).toEqual([
+    "y: first() ignores the window's minPeriods().",
+  ]);
 });
 
 test("explainAnalyze measures each operator", async () => {

@@ -90,6 +90,7 @@ describe("those queries", () => {
       ...crossed(FRAME_FUNCTIONS, "over", FRAME_KINDS),
       ...crossed(GROUP_FUNCTIONS, "with", ["filter", "exclude", "minPeriods"]),
       ...crossed(["lag", "lead", "first", "last", "nthValue", "apply", "mergingFold"], "with", ["ignoreNulls"]),
+      "ewm with minPeriods",
       ...crossed(FRAME_KINDS, "without", EXCLUSIONS),
     ];
     expect(census.rarerThan(3, [...combinations, ...ORDER_FUNCTIONS])).toEqual([]);

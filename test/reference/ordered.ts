@@ -1,5 +1,4 @@
 // The functions that read a partition's order and ignore the frame: ranking, lag, lead and the series helpers.
-import { isDeepStrictEqual } from "node:util";
 import type { Typing } from "./aggregates.js";
 import { addInterval } from "./calendar.js";
 import { cast, fractionOf, fromFraction } from "./casts.js";
@@ -51,8 +50,12 @@ function ewm(context: Context): Value {
   const xs = upToRow(context)
     .filter(isPresent)
     .map((value) => cast(value, context.args[0], "double") as number);
-  const smooth = (values: number[]): number => values.reduce((previous, x) => alpha * x + (1 - alpha) * previous);
-  return xs.length === 0 ? null : rounded(smooth(xs), smooth(xs.map(Math.abs)) * xs.length);
+  const smooth = (values: number[]): number =>
+    values.reduce((previous, x) => (x === previous ? x : alpha * x + (1 - alpha) * previous));
+  if (xs.length < Math.max(1, context.call.window?.minPeriods ?? 0)) return null;
+  // The mean of a constant has no slack.
+  if (xs.every((x) => x === xs[0])) return { near: xs[0], slack: 0 };
+  return rounded(smooth(xs), smooth(xs.map(Math.abs)) * xs.length);
 }
 
 function exceeds(earlier: Value, later: Value, gap: Offset, type: Type): boolean {
@@ -71,12 +74,9 @@ function exceeds(earlier: Value, later: Value, gap: Offset, type: Type): boolean
 
 function sessionId(context: Context): bigint {
   const { call, args } = context;
-  const [input, first] = [call.args[0], call.window?.orderBy[0]];
-  const falls = first?.descending && isDeepStrictEqual(first.key, input);
-  const values = falls ? upToRow(context).reverse() : upToRow(context);
-  const breaks = values
-    .slice(1)
-    .filter((later, index) => exceeds(values[index], later, call.parameter as Offset, args[0]));
+  const values = upToRow(context);
+  const isBeyond = (from: Value, to: Value): boolean => exceeds(from, to, call.parameter as Offset, args[0]);
+  const breaks = values.slice(1).filter((value, at) => isBeyond(values[at], value) || isBeyond(value, values[at]));
   return BigInt(breaks.length + 1);
 }
 

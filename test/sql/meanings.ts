@@ -41,6 +41,11 @@ const ANSWERS: Record<string, Untyped> = {
       },
     },
   ),
+  "sessions, newest first": of("timestamp", ...at("2024-01-31", "2024-02-29", "2024-03-30", "2024-03-31")).withColumns({
+    months: x.sessionId({ months: 1 }).over(Window.orderBy(x.year().desc(), x.desc())),
+    days: x.cast("date").sessionId(1).over(Window.orderBy(x.desc())),
+    seconds: x.cast("double").sessionId(86_400).over(Window.orderBy(x.desc())),
+  }),
   "no columns": of("int", 1, 2).select(),
   "no rows": of("int").agg({ n: count(), all: x.collectList(), one: lit(1) }),
   "nulls first and strings by code point": of("string?", "b", "B", null, "😀", "\uffee", "a").orderBy("x"),

@@ -98,6 +98,7 @@ const QUERIES = [
       `${call}.over(w.rowsBetween(1, 2))`,
       `${call}.over(w.minPeriods(2))`,
     ]),
+    ...[...ORDERED, 'ewm("n", { alpha: 0.5 }).alias("e")'].map((call) => `${call}.over(w.minPeriods(2))`),
     ...FRAMES.flatMap((frame) =>
       words('sum("n") sum("n").alias("s") first("n") count() lag("n",1,0) fillForward("n")').map(
         (call) => `${call}.over(w.${frame})`,

@@ -57,7 +57,7 @@ declare module "../expr.js" {
     ewm<X extends Described>(this: X, options: { readonly alpha: number }): Expr<Ordered<"ewm", Real<PartsOf<X>>>>;
 
     /**
-     * Numbers sessions from 1, starting a new one where the step from the previous row exceeds `gap`.
+     * Numbers sessions from 1, starting a new one where the value is more than `gap` above or below the one before.
      *
      * @example
      * ```ts
@@ -127,7 +127,7 @@ export const ewm: <X extends Input>(
 ) => Expr<Ordered<"ewm", Real<InputOf<X>>>> = free("ewm");
 
 /**
- * Numbers sessions from 1, starting a new one where the step from the previous row exceeds `gap`.
+ * Numbers sessions from 1, starting a new one where the value is more than `gap` above or below the one before.
  *
  * @example
  * ```ts

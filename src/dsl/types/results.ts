@@ -139,7 +139,11 @@ export type Over<X extends Parts, KeyNeeds, Facts> = MakeParts<
   X[0],
   | Exclude<X[1], Empty>
   | (Empty extends X[1] ? ("canBeEmpty" extends Facts ? null : never) : never)
-  | ("minPeriods" extends Facts ? ([Extract<X[3], "aggregate" | "total">] extends [never] ? never : null) : never),
+  | ("minPeriods" extends Facts
+      ? [Extract<X[3], "aggregate" | "total"> | Extract<X[2], ["windowOnly", "ewm"]>] extends [never]
+        ? never
+        : null
+      : never),
   Exclude<X[2], ["call" | "windowOnly", unknown]> | Argument<KeyNeeds> | ["window"],
   NameIn<X[3]>
 >;

@@ -73,7 +73,7 @@ function parameterFor({ dice }: Scope, fn: string, type: Type): Call["parameter"
     return far ? 2 ** 40 : dice.pick([1, 1, 1, 2, 3, 7, 0, -1, -2]);
   if (fn === "ntile" || fn === "nthValue") return far ? 2 ** 40 : dice.pick([1, 2, 2, 3, 4, 9]);
   if (fn === "percentile") return dice.pick([0, 0.1, 0.25, 0.5, 0.9, 1]);
-  if (fn === "ewm") return dice.pick([0.1, 0.5, 0.75, 1]);
+  if (fn === "ewm") return dice.pick([0.1, 0.3, 0.5, 0.75, 1]);
   if (fn !== "sessionId") return undefined;
   if (type === "timestamp" || (type === "date" && dice.chance(50))) return dice.pick(intervalsFor(type));
   return dice.pick(type === "double" || isDecimal(type) ? [0, 0.25, 1, 2] : [0, 1, 2, 30]);
@@ -97,11 +97,16 @@ export function callOf(scope: Scope, fn: string, input = inputFor(scope, fn)): C
 export function over(scope: Scope, call: Call, kind: FrameKind = scope.dice.name(FRAME_KINDS)): Call {
   const window: WindowSpec = windowOf(scope, kind);
   const [input] = call.args;
-  if (call.fn === "sessionId" && scope.dice.chance(70)) {
-    return { ...call, window: { partitionBy: window.partitionBy, orderBy: [directed(scope, { ...input })] } };
+  const { dice } = scope;
+  if (call.fn === "sessionId" && dice.chance(70)) {
+    // The value is the first key or a later one. In the other windows it rises and falls at will.
+    const orderBy = [...window.orderBy.slice(0, dice.int(0, 1)), directed(scope, { ...input })];
+    return { ...call, window: { partitionBy: window.partitionBy, orderBy } };
   }
   const lacksOrder = ORDER_FUNCTIONS.includes(call.fn) && window.orderBy.length === 0;
-  return { ...call, window: lacksOrder ? windowOf(scope, "default") : window };
+  const ordered = lacksOrder ? windowOf(scope, "default") : window;
+  const waits = call.fn === "ewm" && dice.chance(40, "minPeriods");
+  return { ...call, window: waits ? { ...ordered, minPeriods: dice.int(1, 4) } : ordered };
 }
 
 export function functionFrom({ dice }: Scope, names: readonly string[]): string {

@@ -11,7 +11,9 @@ export const ewm: Kernel = (tile, { args, parameter: alpha }) => {
     let mean = 0;
     for (let i = partitions[partition]; i < partitions[partition + 1]; i++) {
       if (input.valid === null || input.valid[i] !== 0) {
-        mean = started ? alpha * input.values[i] + (1 - alpha) * mean : input.values[i];
+        const value = input.values[i];
+        // The two products round, so a value that equals the mean would move it: 3 would give 2.9999999999999996.
+        mean = started && value !== mean ? alpha * value + (1 - alpha) * mean : value;
         started = 1;
       }
       values[i] = mean;
