@@ -2,7 +2,7 @@
 import * as aq from "arquero";
 import pl from "nodejs-polars";
 import { col } from "../../dist/src/index.js";
-import { scalar } from "./data.mjs";
+import { AIRPORTS, scalar } from "./data.mjs";
 import { within } from "./timing.mjs";
 
 const summed = (sql, table, ties = "") =>
@@ -10,9 +10,16 @@ const summed = (sql, table, ties = "") =>
 
 export const mullionSum = async (frame, options) => (await frame.agg({ y: col("y").sum() }).collect(options))[0].y;
 
+export const polarsSum = async (build, frame) =>
+  (await build(frame.lazy()).select(pl.col("y").cast(pl.Float64).sum()).collect()).row(0)[0];
+
+/** The table as loaded, and with its airports as categories if it has any. */
 export function polarsFrames(path) {
   const plain = pl.readParquet(path).rechunk();
-  return [plain, plain.withColumns(...["origin", "destination"].map((name) => pl.col(name).cast(pl.Categorical)))];
+  const coded = AIRPORTS.filter((name) => plain.columns.includes(name)).map((name) =>
+    pl.col(name).cast(pl.Categorical),
+  );
+  return coded.length > 0 ? [plain, plain.withColumns(...coded)] : [plain];
 }
 
 export async function arqueroTable(frame) {
@@ -32,8 +39,6 @@ export async function contestants(name, query, { frame, polars = [], arquero }, 
     mode,
     { ways: [() => mullionSum(query.mullion(frame), options)], check: exactly },
   ]);
-  const polarsWay = (build, data) => async () =>
-    (await build(data.lazy()).select(pl.col("y").cast(pl.Float64).sum()).collect()).row(0)[0];
   const arqueroWay = () =>
     query
       .arquero(arquero)
@@ -48,7 +53,7 @@ export async function contestants(name, query, { frame, polars = [], arquero }, 
       check: roughly,
     },
     polars: {
-      ways: (query.polars ?? []).flatMap((build) => polars.map((data) => polarsWay(build, data))),
+      ways: (query.polars ?? []).flatMap((build) => polars.map((data) => () => polarsSum(build, data))),
       check: roughly,
     },
     // Arquero takes seconds per run, so it gets fewer.

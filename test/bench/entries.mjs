@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import * as unbundled from "../../dist/src/index.js";
 import { load, scalar } from "./data.mjs";
+import { chosen } from "./options.mjs";
 import { BY_DATE, lastRows } from "./queries.mjs";
 import { race, within } from "./timing.mjs";
 
@@ -46,7 +47,7 @@ export async function* measureEntries(runs) {
   );
   const columns = await frame.toColumns();
   const frames = Object.entries(apis).map(([name, api]) => [name, api, api.fromColumns(columns)]);
-  for (const [name, [build, sql]] of Object.entries(QUERIES)) {
+  for (const [name, [build, sql]] of chosen(QUERIES)) {
     const want = await scalar(`select sum(y)::double from (select ${sql.replace("TIES", ", rowid")} as y from t)`);
     const engines = frames.map(([entry, api, data]) => {
       const way = async () =>

@@ -3,6 +3,7 @@
 import { fileURLToPath } from "node:url";
 import { readCsv, readParquet } from "../../dist/src/index.js";
 import { FLIGHTS, sqlText, withFlightsCsv } from "./flight-files.mjs";
+import { isChosen } from "./options.mjs";
 import { race, within } from "./timing.mjs";
 
 /** Rows of `{ name, mullion, duckdb }`, in median milliseconds. Both sides infer the types and keep every column. */
@@ -12,7 +13,7 @@ export function measureFiles(runs = 5) {
     for (const [name, path, read] of [
       ["load CSV", csv, readCsv],
       ["load Parquet", FLIGHTS, readParquet],
-    ]) {
+    ].filter(([name]) => isChosen(name))) {
       const mullion = async () => (await (await read(path)).cache()).count();
       const duckdb = async () => {
         await connection.run(`create or replace table flights as from ${sqlText(path)}`);

@@ -8,7 +8,7 @@ import { col, rank, rowNumber, Window } from "../../dist/src/index.js";
 const delay = col("delay");
 const byOrigin = Window.partitionBy("origin");
 export const byDate = byOrigin.orderBy("date");
-const adding = (expression) => (frame) => frame.withColumn("y", expression);
+export const adding = (expression) => (frame) => frame.withColumn("y", expression);
 
 export const BY_DATE = "partition by origin order by date TIES";
 export const over = (call, window) => [`select ${call} over (${window}) as y from TABLE`];
@@ -20,7 +20,7 @@ const sortedThen = (build) => [
   (frame) => frame.sort(["origin", "date"]).select(build(pl.col("delay")).over("origin").alias("y")),
   (frame) => frame.groupBy("origin").agg(build(pl.col("delay").sortBy("date")).sum().alias("y")),
 ];
-const rolling = (windowSize) => ({ windowSize, minPeriods: 1 });
+export const rolling = (windowSize) => ({ windowSize, minPeriods: 1 });
 const derived = (y) => (table) => table.groupby("origin").orderby("date").derive({ y });
 
 export const MAIN_QUERIES = {

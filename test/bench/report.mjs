@@ -21,6 +21,14 @@ const HEADINGS = {
     duckdb: "DuckDB",
     speedup: "DuckDB ÷ Mullion",
   },
+  series: {
+    name: "In time order (ms)",
+    mullion: "Mullion",
+    oneThread: "Mullion, 1 thread",
+    polars: "Polars",
+    speedup: "Polars ÷ Mullion",
+  },
+  everyday: { name: "Step on 1M rows (ms)", mullion: "Mullion", duckdb: "DuckDB", speedup: "DuckDB ÷ Mullion" },
   rows: { name: "Objects in and out (ms)", mullion: "Mullion", arquero: "Arquero", byHand: "Sort and loop" },
   widths: { name: "1M rows (ms)", narrow: "Frame of 10", wide: "Frame of 100,000", ratio: "Ratio" },
   scale: { name: "Query (ms)", rows3M: "3M rows", rows30M: "30M rows", ratio: "Ratio", duckdb30M: "DuckDB, 30M rows" },
@@ -37,17 +45,29 @@ export const SECTION_NAMES = Object.keys(HEADINGS);
 
 function cellOf(key, value) {
   if (typeof value !== "number") return value ?? "";
-  return /speedup|ratio/i.test(key) ? `${value.toFixed(1)}×` : value.toFixed(value < 1 ? 2 : value < 10 ? 1 : 0);
+  const isRatio = /speedup|ratio/i.test(key);
+  const digits = value < 1 ? value.toPrecision(2) : value.toFixed(isRatio || value < 10 ? 1 : 0);
+  return isRatio ? `${digits}×` : digits;
 }
 
-export function tableOf(section, rows) {
-  const keys = Object.keys(HEADINGS[section]);
-  const line = (cells) => `| ${cells.join(" | ")} |`;
-  const body = rows.map((row) => line(keys.map((key) => cellOf(key, row[key]))));
-  return [line(Object.values(HEADINGS[section])), line(keys.map((_, i) => (i === 0 ? "---" : "--:"))), ...body].join(
-    "\n",
+const NAME_WIDTH = 42;
+
+/** Rows are printed as they come, so each column's width is set by its heading. */
+function aligned(section, cellFor) {
+  const cells = Object.entries(HEADINGS[section]).map(([key, heading]) =>
+    key === "name" ? cellFor(key).padEnd(NAME_WIDTH) : cellFor(key).padStart(heading.length),
   );
+  return `| ${cells.join(" | ")} |`;
 }
+
+export function headOf(section) {
+  const headings = HEADINGS[section];
+  const ruleOf = (key) => (key === "name" ? "-".repeat(NAME_WIDTH) : ":".padStart(headings[key].length, "-"));
+  return `${aligned(section, (key) => headings[key])}\n${aligned(section, ruleOf)}`;
+}
+
+export const lineOf = (section, row) => aligned(section, (key) => cellOf(key, row[key]));
+const tableOf = (section, rows) => [headOf(section), ...rows.map((row) => lineOf(section, row))].join("\n");
 
 const docs = (name) => new URL(`../../docs/${name}`, import.meta.url);
 

@@ -64,6 +64,6 @@ export async function measureRows(size, runs) {
   const entry = (run) => ({ ways: [() => run(rows)], check });
   return race(
     { mullion: entry(withMullion), arquero: entry(withArquero), byHand: entry(byHand) },
-    size < 10_000 ? 201 : runs,
+    size <= 100 ? 2001 : size < 10_000 ? 201 : runs,
   );
 }

@@ -6,19 +6,36 @@ import { col, Window } from "../../dist/src/index.js";
 import { flightsTimes, load } from "./data.mjs";
 import { arqueroTable, contestants, polarsFrames } from "./engines.mjs";
 import { measureEntries } from "./entries.mjs";
+import { measureEveryday } from "./everyday.mjs";
 import { measureFiles } from "./files.mjs";
+import { chosen, isChosen, RUNS } from "./options.mjs";
 import { lastRows, MAIN_QUERIES, over } from "./queries.mjs";
 import { measureRows } from "./rows.mjs";
+import { measureSeries } from "./series.mjs";
 import { SHAPES } from "./shapes.mjs";
 import { race } from "./timing.mjs";
 
-const RUNS = Number(process.env.BENCH_RUNS ?? 5);
+/** Ends a section with the geometric mean and the least of each of its `ratios`. */
+const summarized = (section, ratios = ["speedup"]) =>
+  async function* () {
+    const rows = [];
+    for await (const row of section()) {
+      rows.push(row);
+      yield row;
+    }
+    if (rows.length < 2) return;
+    const summary = (name, reduce) => ({
+      name,
+      ...Object.fromEntries(ratios.map((key) => [key, reduce(rows.map((row) => row[key]))])),
+    });
+    yield summary("geometric mean", (values) => values.reduce((a, b) => a * b) ** (1 / values.length));
+    yield summary("worst case", (values) => Math.min(...values));
+  };
 
 async function* main() {
   const { frame, path } = await load("from shuffled");
   const data = { frame, polars: polarsFrames(path) };
-  const rows = [];
-  for (const [name, query] of Object.entries(MAIN_QUERIES)) {
+  for (const [name, query] of chosen(MAIN_QUERIES)) {
     const engines = await contestants(name, query, data, { mullion: {}, oneThread: { threads: 1 } });
     const plain = (engine) => ({ ...engine, ways: engine.ways.slice(0, 1) });
     const times = await race(
@@ -26,37 +43,36 @@ async function* main() {
       RUNS,
     );
     const speedup = Math.min(times.duckdb, times.polars) / times.mullion;
-    rows.push({
+    yield {
       name,
       ...times,
       speedup,
       plainSpeedup: Math.min(times.duckdbPlain, times.polarsPlain) / times.mullion,
-    });
-    yield rows.at(-1);
+    };
   }
-  const mean = (key) => Math.exp(rows.reduce((sum, row) => sum + Math.log(row[key]), 0) / rows.length);
-  yield { name: "geometric mean", speedup: mean("speedup"), plainSpeedup: mean("plainSpeedup") };
 }
 
 /** Apart from the others, since its millions of JavaScript values would slow every garbage collection. */
 async function* arquero() {
   const { frame } = await load("from shuffled");
   const data = { frame, arquero: await arqueroTable(frame) };
-  for (const [name, query] of Object.entries(MAIN_QUERIES).filter(([, { arquero }]) => arquero)) {
+  for (const [name, query] of chosen(MAIN_QUERIES).filter(([, { arquero }]) => arquero)) {
     yield { name, ...(await race({ arquero: (await contestants(name, query, data)).arquero }, RUNS)) };
   }
 }
 
 async function* shapes() {
-  for (const [name, shape] of Object.entries(SHAPES)) {
+  for (const [name, shape] of chosen(SHAPES)) {
     const times = await race(await contestants(name, shape, await load(shape.data), shape.modes), RUNS);
     yield { name, ...times, speedup: times.duckdb / times.mullion };
   }
 }
 
 async function* rows() {
-  for (const size of [1000, 100_000, 1_000_000])
-    yield { name: `${size.toLocaleString("en")} rows`, ...(await measureRows(size, RUNS)) };
+  for (const size of [10, 100, 1000, 100_000, 1_000_000]) {
+    const name = `${size <= 100 ? "small: " : ""}${size.toLocaleString("en")} rows`;
+    if (isChosen(name)) yield { name, ...(await measureRows(size, RUNS)) };
+  }
 }
 
 async function* widths() {
@@ -68,7 +84,7 @@ async function* widths() {
     median: "median(x)",
     countDistinct: "count(distinct x)",
   };
-  for (const [name, sql] of Object.entries(functions)) {
+  for (const [name, sql] of chosen(functions)) {
     const ofWidth = async (width) => {
       const mullion = (frame) =>
         frame.withColumn(
@@ -86,7 +102,8 @@ async function* widths() {
 }
 
 async function* scale() {
-  const names = ["running sum", "100-row average"];
+  const names = ["running sum", "100-row average"].filter(isChosen);
+  if (names.length === 0) return;
   const entries = {};
   for (const copies of [1, 10]) {
     const data = await load(flightsTimes(copies));
@@ -112,7 +129,7 @@ async function* memory() {
     JSON.parse(
       execFileSync(process.execPath, ["--expose-gc", fileURLToPath(new URL("memory.mjs", import.meta.url)), ...args]),
     );
-  for (const name of run()) yield { name, bytesPerRow: run(path, name) };
+  for (const name of run().filter(isChosen)) yield { name, bytesPerRow: run(path, name) };
 }
 
 async function* files() {
@@ -121,4 +138,16 @@ async function* files() {
 
 const entries = () => measureEntries(RUNS);
 
-export const SECTIONS = { main, arquero, shapes, rows, widths, scale, memory, files, entries };
+export const SECTIONS = {
+  main: summarized(main, ["speedup", "plainSpeedup"]),
+  arquero,
+  shapes,
+  series: summarized(measureSeries),
+  everyday: summarized(measureEveryday),
+  rows,
+  widths,
+  scale,
+  memory,
+  files,
+  entries,
+};

@@ -32,7 +32,9 @@ export async function race(engines, runs) {
   return Object.fromEntries(entrants.map(({ name, times }) => [name, median(times)]));
 }
 
-export const within = (want, tolerance, what) => (got, engine) => {
-  if (!(Math.abs(Number(got) - want) <= tolerance * Math.abs(want)))
-    throw new Error(`${what}: ${engine} gave ${got}, DuckDB ${want}`);
-};
+export const within =
+  (want, tolerance, what, judge = "DuckDB") =>
+  (got, engine) => {
+    if (!(Math.abs(Number(got) - want) <= tolerance * Math.abs(want)))
+      throw new Error(`${what}: ${engine} gave ${got}, ${judge} ${want}`);
+  };
