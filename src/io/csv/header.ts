@@ -2,22 +2,15 @@
 import { describeValue, fail } from "../../../plan/errors.js";
 import { type Declared, looseName } from "../columns/names.js";
 import type { CsvOptions } from "../read-options.js";
-import { readMoment } from "../text/moments.js";
-import { readNumber, readSpecialNumber } from "../text/numbers.js";
-import { isNullWord, readBoolean } from "../text/words.js";
 import type { Sample, SampleRow } from "./sample.js";
-
-type Shape = "empty" | "label" | "number" | "date" | "boolean";
+import { type Shape, shapeOf } from "./shapes.js";
 
 /** Titles and export details do not go on for longer. */
 const MAX_TITLE_ROWS = 40;
 
-function shapeOf(cell: string): Shape {
-  if (isNullWord(cell) || readSpecialNumber(cell) !== undefined) return "empty";
-  if (readNumber(cell, ".") ?? readNumber(cell, ",")) return "number";
-  if (readMoment(cell, "dmy") ?? readMoment(cell, "mdy")) return "date";
-  return readBoolean(cell, false) === undefined ? "label" : "boolean";
-}
+/** Text that no column is called: an email or web address, a time of day, a UUID, `true` or `false`. */
+const NEVER_A_NAME =
+  /^(?:[^@\s]+@[^@\s.]+\.\S+|https?:\/\/\S+|\d\d?:\d\d(?::\d\d)?|[\da-f]{8}-[\da-f-]{27}|true|false)$/i;
 
 const isYear = (cell: string): boolean => /^(1[89]|2[01])\d\d$/.test(cell);
 const filled = ({ cells }: SampleRow): number => cells.filter((cell) => cell.trim() !== "").length;
@@ -103,9 +96,12 @@ export class HeaderSearch {
 
   private checkIsNotData(index: number): void {
     const [row, next] = [this.rows[index], this.rows[index + 1]];
-    if (next === undefined || this.hasOnlyNames(index)) return;
-    const below = this.shapesAt(index + 1);
+    const hasValues = !this.hasOnlyNames(index) || (!next && row.cells.some((cell) => NEVER_A_NAME.test(cell)));
+    if (!hasValues) return;
+    // A file's only row has nothing below to differ from.
+    const below = next ? this.shapesAt(index + 1) : [];
     const isAlike = (shape: Shape, at: number): boolean =>
+      !next ||
       shape === "empty" ||
       below[at] === "empty" ||
       (shape === below[at] && (shape === "label" || row.isQuoted[at] === next.isQuoted[at]));

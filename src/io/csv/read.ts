@@ -9,9 +9,9 @@ import { Spelling } from "../text/spelling.js";
 import type { Family } from "../text/survey.js";
 import type { TextColumn } from "../text/text-column.js";
 import { finishTable } from "../text/text-table.js";
+import { checkEnds } from "./footer.js";
 import { findLayout, type Layout } from "./layout.js";
 import { CsvRows } from "./rows.js";
-import { unlessTotals } from "./totals.js";
 
 type Column = Selected & { readonly cells: TextColumn };
 
@@ -60,11 +60,21 @@ export async function csvSource(
   const dropped = new Set(columns.slice(kept.length).map(({ name }) => name));
   const report = [...notes.filter(({ column }) => column === undefined || !dropped.has(column)), ...rows.notes()];
   if (dropped.size > 0) report.push({ kind: "skipped", message: `Skipped empty columns at the end: ${dropped.size}.` });
+  if (rows.count === 0 && options.header === undefined && !user.isComplete) {
+    report.push({ kind: "guessed", message: "The only row is read as the header.", option: "header" });
+  }
+  checkEnds(
+    rows.lastRows,
+    new Map(kept.map(({ index, cells }) => [index, cells])),
+    layout.names.length,
+    options,
+    label,
+  );
   if (rows.quotesAll) spelling.nullTexts.add("");
   const { dateFormat } = spelling;
   const families: Family[] = dateFormat?.infers ? ["boolean", "moment", "number"] : ["boolean", "number", "moment"];
   const placeOf = (row: number): string => `${label}, line ${rows.lines.lineOf(row)}`;
-  const reading = finishTable(
+  const table = await finishTable(
     kept.map((column) => ({ ...column, families })),
     {
       rowCount: rows.count,
@@ -75,8 +85,5 @@ export async function csvSource(
       placeOf,
     },
   );
-  const table = await (options.skipFooter === undefined
-    ? unlessTotals(reading, rows.lastRow, placeOf(rows.count - 1))
-    : reading);
   return reported(memorySource(table, label), report, options);
 }

@@ -7,6 +7,7 @@ import { quoted, SkippedRows } from "../report.js";
 import { expectedRows, RowLines } from "../text/row-lines.js";
 import type { TextColumn } from "../text/text-column.js";
 import { ColumnFiller } from "./column-filler.js";
+import { type KeptRecord, LastRows } from "./last-rows.js";
 import { type Layout, refuseQuote } from "./layout.js";
 import { Quoting, Tokenizer } from "./tokenizer.js";
 
@@ -23,7 +24,7 @@ export class CsvRows {
   readonly lines = new RowLines();
   /** Whether every field so far has quotes, so that `""` is the file's only way to write null. */
   quotesAll: boolean;
-  lastRow: readonly string[] = [];
+  readonly lastRows: LastRows;
 
   private readonly tokens: Tokenizer;
   private readonly fillers: readonly ColumnFiller[];
@@ -34,6 +35,8 @@ export class CsvRows {
   private toSkip: number;
   /** The width of the first row, which may differ from the header's by separators at the end of a line. */
   private firstWidth = 0;
+  /** Whether the last record of the bytes taken before was empty. */
+  private endedBlank = false;
   private readonly skipped = {
     empty: new SkippedRows("empty rows", "keepEmptyRows"),
     header: new SkippedRows("repeats of the header"),
@@ -48,6 +51,7 @@ export class CsvRows {
   ) {
     this.tokens = new Tokenizer(layout.dialect, input.label);
     this.fillers = destinations.map(({ cells, index }) => new ColumnFiller(cells, index));
+    this.lastRows = new LastRows(layout.dialect, layout.names.length, input.label);
     this.line = layout.line;
     this.quotesAll = layout.hasQuotedHeader;
     this.toSkip = options.skipAfterHeader ?? 0;
@@ -78,10 +82,29 @@ export class CsvRows {
       cells.reserve(this.count + kept, expectedRows(this.count + kept, this.input.position));
       this.fillers[at].fill(tokens, this.records.subarray(0, kept), this.count);
     }
-    if (kept > 0) this.lastRow = tokens.textsOf(this.records[kept - 1]);
+    this.keepEnds(end, kept);
     this.count += kept;
     this.line = tokens.lines[end];
     return tokens.offsets[end];
+  }
+
+  /** Of the first `end` records just scanned, `kept` were data. */
+  private keepEnds(end: number, kept: number): void {
+    const { tokens, records, lastRows } = this;
+    const recordAt = (record: number, row: number): KeptRecord => ({
+      bytes: tokens.bytes.subarray(tokens.offsets[record], tokens.offsets[record + 1]),
+      line: tokens.lines[record],
+      row,
+      followsBlank: record > 0 ? this.isEmpty(record - 1) : this.endedBlank,
+    });
+    if (this.count === 0 && kept > 0) lastRows.keepFirst(recordAt(records[0], 0));
+    const last: KeptRecord[] = [];
+    for (let record = end - 1, at = kept - 1; record >= 0 && last.length < lastRows.capacity; record--) {
+      const row = records[at] === record ? this.count + at-- : -1;
+      if (!this.isEmpty(record)) last.push(recordAt(record, row));
+    }
+    lastRows.add(last.reverse());
+    if (end > 0) this.endedBlank = this.isEmpty(end - 1);
   }
 
   /** Whether the fields from `from` on hold nothing. `""` is something, unless the file quotes everything. */
@@ -142,7 +165,11 @@ export class CsvRows {
       width > layout.names.length
         ? `Put quotes around values that hold ${quoted(delimiter)}, or set delimiter, skipRows or unevenRows: "skip"`
         : 'The file may be cut short. If not, set skipFooter for notes at the end, or unevenRows: "pad" or "skip"';
-    return fail("MALFORMED_FILE", `${place}: ${problem}. ${advice}.`);
+    const hint =
+      this.firstWidth === 0 && width === layout.names.length + 1
+        ? ` If the header lacks a name for the row names that R writes, give all ${width} names in header, and set skipRows: ${layout.line - 1}.`
+        : "";
+    return fail("MALFORMED_FILE", `${place}: ${problem}. ${advice}.${hint}`);
   }
 
   /** Files that were joined end to end. One field rules out nearly every row before any text is made. */

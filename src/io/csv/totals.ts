@@ -1,38 +1,88 @@
-import { describeValue, fail, MullionError } from "../../../plan/errors.js";
-import { isNumeric } from "../../../plan/types.js";
-import type { Table } from "../../engine/table.js";
-import { cellAt, type Vector } from "../../engine/vector/vector.js";
+// Tells a row of totals from data. Total is also a name, and 3 may follow 1 and 2, so it takes two of three signs:
+// a label, numbers that are the sums of their columns, and a shape unlike the other rows.
+import type { TextColumn } from "../text/text-column.js";
+import { markingOf } from "./footer-words.js";
+import type { WrittenRow } from "./last-rows.js";
+import { type Match, matchOf } from "./sums.js";
 
-const TOTAL = /^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|summa|gesamt(summe|ergebnis)?|итого|合計|合计):?$/i;
-const NEVER_A_NAME = /^(grand|sub|gesamt[se])/i;
+/** By position in the file. A column that the schema leaves out is missing. */
+export type ColumnsRead = ReadonlyMap<number, TextColumn>;
 
-function endsWithSum(vector: Vector): boolean {
-  const last = vector.values.length - 1;
-  if (!isNumeric(vector.type) || !cellAt(vector, last)) return false;
-  let sum = 0;
-  for (let row = 0; row < last; row++) sum += Number(cellAt(vector, row));
-  // With subtotals above it, each value has been counted twice already.
-  return [1, 2].some((times) => Math.abs(sum / Number(cellAt(vector, last)) - times) < 1e-3);
+/** Whether the column holds numbers or dates in these rows, and no words. */
+export const holdsValues = (rows: readonly WrittenRow[], column: number): boolean =>
+  rows.every((row) => row.shapeAt(column) !== "label") && rows.some((row) => row.shapeAt(column) !== "empty");
+
+/** The columns that the row leaves empty, though every row above fills them. */
+const gapsOf = (row: WrittenRow, above: readonly WrittenRow[]): number[] =>
+  [...above[0].cells.keys()].filter(
+    (column) => row.shapeAt(column) === "empty" && above.every((other) => other.shapeAt(column) !== "empty"),
+  );
+
+/** Whether the column says what a row is about, where the others measure it. */
+const isKey = (column: number, [first]: readonly WrittenRow[]): boolean =>
+  column === 0 || first.shapeAt(column) !== "number";
+
+/** Whether the row has words among numbers or dates, or lacks a key that every row above has. */
+export const standsOut = (row: WrittenRow, above: readonly WrittenRow[]): boolean =>
+  row.columnsWith("label").some((column) => holdsValues(above, column)) ||
+  gapsOf(row, above).some((column) => isKey(column, above));
+
+const matchesOf = (row: WrittenRow, columns: ColumnsRead, from: number, to: number): Match[] =>
+  row.columnsWith("number").flatMap((at) => {
+    const column = columns.get(at);
+    return (column && matchOf(column, row.record.row, from, to)) ?? [];
+  });
+
+/** One sum among other numbers is chance, unless it has many digits. */
+const addsUp = (matches: readonly Match[]): boolean =>
+  matches.some(({ isUnlikelyByChance }) => isUnlikelyByChance) ||
+  (matches.length > 0 && matches.every(({ isSum }) => isSum));
+
+/** Whether a row other than the totals has a total in its label. */
+export const isSubtotal = ({ cells }: WrittenRow): boolean =>
+  ["grand", "total", "phrase"].includes(markingOf(cells)?.marking ?? "");
+
+/** Whether the row holds the sums of all rows above it, and shows it by a label or by its shape. */
+export function sumsRowsAbove(row: WrittenRow, above: readonly WrittenRow[], columns: ColumnsRead): boolean {
+  const matches = (): Match[] => matchesOf(row, columns, 0, row.record.row);
+  const marking = markingOf(row.cells)?.marking;
+  if (marking === "grand" || marking === "total") {
+    return matches().some(({ isSum, isHalfOfSum }) => isSum || (isHalfOfSum && above.length > 1));
+  }
+  if (marking === "average") return matches().some(({ isMean }) => isMean);
+  if (marking === "phrase") {
+    const found = matches();
+    return addsUp(found) || (found.some(({ isHalfOfSum }) => isHalfOfSum) && above.some(isSubtotal));
+  }
+  // A row with its own date is an entry, whatever it lacks.
+  if (row.columnsWith("date").length > 0) return false;
+  const hasWords = row.columnsWith("label").length > 0;
+  const isSetApart =
+    row.record.followsBlank && row.cells.length > 1 && !above.some(({ record }) => record.followsBlank);
+  const isOdd = standsOut(row, above);
+  if (isOdd && (!hasWords || marking === "hint" || row.columnsWith("label").some((at) => holdsValues(above, at)))) {
+    return addsUp(matches());
+  }
+  const lacksLabel = !hasWords && above.filter((other) => other.shapeAt(0) === "empty").length * 2 < above.length;
+  const isSuspect = isOdd || isSetApart || marking === "hint" || (lacksLabel && row.shapeAt(0) === "empty");
+  return isSuspect && matches().some(({ isUnlikelyByChance }) => isUnlikelyByChance);
 }
 
-const hasOnlyLastNull = ({ valid }: Vector): boolean => valid !== null && valid.indexOf(0) === valid.length - 1;
+/** Whether its label and its shape make the row a summary, whatever its numbers are. */
+export function looksLikeSummary(row: WrittenRow, above: readonly WrittenRow[]): boolean {
+  const { marking, column = 0 } = markingOf(row.cells) ?? {};
+  if (marking === undefined) return false;
+  if (marking === "grand" || holdsValues(above, column)) return true;
+  // A label that other rows have too is a category.
+  if (marking === "hint" || above.some(({ cells }) => cells[column] === row.cells[column])) return false;
+  const gaps = gapsOf(row, above);
+  if (marking === "total" && above.length > 1 && gaps.length > 0) return true;
+  const isBare = row.columnsWith().every((at) => at === column || row.shapeAt(at) === "number");
+  return isBare && gaps.some((at) => at === 0 || above[0].shapeAt(at) === "date");
+}
 
-/**
- * A row of totals would be counted twice. Total is also a name, so the rest of the row must agree: it holds sums or
- * gaps, or it is what does not fit the schema. `place` names the last row.
- */
-export async function unlessTotals(reading: Promise<Table>, lastRow: readonly string[], place: string): Promise<Table> {
-  const label = lastRow.find((cell) => cell !== "")?.trim() ?? "";
-  if (!TOTAL.test(label)) return reading;
-  const isTotals = await reading.then(
-    ({ vectors, rowCount }) =>
-      rowCount > 2 && (NEVER_A_NAME.test(label) || vectors.some(endsWithSum) || vectors.some(hasOnlyLastNull)),
-    (error) => error instanceof MullionError && error.message.startsWith(`${place},`),
-  );
-  if (!isTotals) return reading;
-  const advice = "Set skipFooter: 1 to leave it out, or skipFooter: 0 if it is data.";
-  return fail(
-    "AMBIGUOUS_FILE",
-    `${place}: the last row, ${describeValue(label)}, looks like a row of totals. ${advice}`,
-  );
+/** Some reports put their totals first, right below the header. */
+export function sumsRowsBelow(first: WrittenRow, columns: ColumnsRead, rowCount: number): boolean {
+  const marking = markingOf(first.cells)?.marking;
+  return (marking === "grand" || marking === "total") && rowCount > 2 && addsUp(matchesOf(first, columns, 1, rowCount));
 }

@@ -1,0 +1,14 @@
+import { readMoment } from "../text/moments.js";
+import { readNumber, readSpecialNumber } from "../text/numbers.js";
+import { isNullWord, readBoolean } from "../text/words.js";
+
+/** What a cell looks like before its column has a type. Rows that are not data stand out by their shapes. */
+export type Shape = "empty" | "label" | "number" | "date" | "boolean";
+
+export function shapeOf(cell: string): Shape {
+  if (isNullWord(cell) || readSpecialNumber(cell) !== undefined) return "empty";
+  if (readNumber(cell, ".") ?? readNumber(cell, ",")) return "number";
+  const text = cell.trim();
+  if (readMoment(text, "dmy") ?? readMoment(text, "mdy")) return "date";
+  return readBoolean(cell, false) === undefined ? "label" : "boolean";
+}
