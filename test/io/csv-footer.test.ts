@@ -43,7 +43,7 @@ describe.each([
   ["a note above many empty rows", SHOPS, `Source: us,,\n${",,\n".repeat(300)}`, 1],
 ])("a table that ends with %s", (_, table, footer, skipFooter) => {
   test("is refused with the number to skip, which gives the table alone", async () => {
-    const advice = new RegExp(`skipFooter: ${skipFooter} to leave out`);
+    const advice = new RegExp(`skipFooter: ${skipFooter} to leave`);
     await expectRefusal(csv(table + footer), "AMBIGUOUS_FILE", advice);
     await expectRefusal(
       inChunksOf(7, () => csv(table + footer)),
@@ -68,6 +68,8 @@ test.each([
   ["a shop with the same count", "shop,v\nAldi,1\nLidl,1\nTotal Wine,1\n"],
   ["a band with a small sum", "band,v\nAbba,1\nBlur,2\nAll Saints,3\n"],
   ["a company under one row", "k,v\nShell,1\nTotal,9\n"],
+  ["a rating", "rating,v\nGood,30\nPoor,10\nAverage,20\n"],
+  ["rated average in a later column", "car,v,rating\nA,100,good\nB,300,poor\nC,200,average\n"],
   ["a person", "k,v\nAnn,1\nBob,3\nMax,4\n"],
   [
     "a category that other rows have",

@@ -74,10 +74,10 @@ const describeRow = ({ cells }: WrittenRow): string => describeValue(cells.filte
 function refuseFooter(rows: readonly WrittenRow[], start: number, isTotals: boolean, label: string): never {
   const { fromEnd, record } = rows[start];
   const what = isTotals ? "a row of totals" : "a note below the table";
-  const skipped = fromEnd === 1 ? "it" : "it and the rows below it";
+  const skipped = fromEnd === 1 ? "it out" : "out this row and those below it";
   const subtotal = isTotals ? rows.slice(0, start).find(isSubtotal) : undefined;
   const warning = subtotal ? ` Line ${subtotal.record.line} may be a subtotal: filter such rows out.` : "";
-  const advice = `Set skipFooter: ${fromEnd} to leave out ${skipped}, or skipFooter: 0 if it is data.${warning}`;
+  const advice = `Set skipFooter: ${fromEnd} to leave ${skipped}, or skipFooter: 0 if it is data.${warning}`;
   return fail(
     "AMBIGUOUS_FILE",
     `${label}, line ${record.line}: ${describeRow(rows[start])} looks like ${what}. ${advice}`,

@@ -11,6 +11,7 @@ export interface Match {
   readonly isSum: boolean;
   /** With subtotals among the rows, each value has been counted twice. */
   readonly isHalfOfSum: boolean;
+  /** Only with three digits or more, since "Average" is also a rating. */
   readonly isMean: boolean;
   /** A sum of several values and of three digits or more, which 1 + 2 = 3 is not. */
   readonly isUnlikelyByChance: boolean;
@@ -51,7 +52,7 @@ function matchWith(mark: DecimalMark, column: TextColumn, row: number, from: num
   return {
     isSum: isNear(sum),
     isHalfOfSum: isNear(sum / 2),
-    isMean: addends > 1 && Math.abs(sum / count - total) <= 10 * TOLERANCE * Math.abs(total),
+    isMean: addends > 1 && digits >= 3 && Math.abs(sum / count - total) <= 5 * TOLERANCE * Math.abs(total),
     isUnlikelyByChance: isNear(sum) && addends > 1 && digits >= 3,
   };
 }

@@ -45,11 +45,11 @@ export const isSubtotal = ({ cells }: WrittenRow): boolean =>
 /** Whether the row holds the sums of all rows above it, and shows it by a label or by its shape. */
 export function sumsRowsAbove(row: WrittenRow, above: readonly WrittenRow[], columns: ColumnsRead): boolean {
   const matches = (): Match[] => matchesOf(row, columns, 0, row.record.row);
-  const marking = markingOf(row.cells)?.marking;
+  const { marking, column } = markingOf(row.cells) ?? {};
   if (marking === "grand" || marking === "total") {
     return matches().some(({ isSum, isHalfOfSum }) => isSum || (isHalfOfSum && above.length > 1));
   }
-  if (marking === "average") return matches().some(({ isMean }) => isMean);
+  if (marking === "average") return column === row.columnsWith()[0] && matches().some(({ isMean }) => isMean);
   if (marking === "phrase") {
     const found = matches();
     return addsUp(found) || (found.some(({ isHalfOfSum }) => isHalfOfSum) && above.some(isSubtotal));
