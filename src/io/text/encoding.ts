@@ -1,5 +1,6 @@
 import { describeValue, fail } from "../../../plan/errors.js";
 import { decodeUtf8, encodeUtf8, hasMark, joinBytes, viewOf } from "../bytes.js";
+import { MAX_WORD_LENGTH, WesternWords } from "./western-words.js";
 
 /** Windows-1252 from 0x80 to 0x9F. Some Node versions decode these bytes as Latin-1's control characters. */
 const WINDOWS_SIGNS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -66,6 +67,7 @@ export class Transcoder {
   isGuessed: boolean;
   private decoder: TextDecoder | undefined;
   private held: Uint8Array | undefined;
+  private readonly words = new WesternWords(withWindowsSigns);
 
   constructor(
     private readonly label: string,
@@ -84,7 +86,23 @@ export class Transcoder {
     this.held = bytes.slice(end);
     bytes = bytes.subarray(0, end);
     if (!mayBeUtf8) return this.fromOther(bytes, isLast, lineNow);
-    return this.encoding === WINDOWS ? this.fromWindows(bytes, lineNow) : this.fromUtf8(bytes, lineNow);
+    const text = this.encoding === WINDOWS ? this.fromWindows(bytes, lineNow) : this.fromUtf8(bytes, lineNow);
+    if (this.isGuessed && this.encoding !== "utf-8") this.checkIsWestern(bytes, isLast, lineNow);
+    return text;
+  }
+
+  private checkIsWestern(bytes: Uint8Array, isLast: boolean, lineNow: () => number): void {
+    if (!this.words.hasEnough) {
+      // Of plain ASCII only the end matters, where a word with an accent may start.
+      const part = this.encoding === WINDOWS ? bytes : bytes.subarray(-MAX_WORD_LENGTH);
+      this.words.add(latin1(part), isLast, (before) => lineNow() + countLines(before));
+    }
+    const foreign = isLast || this.words.hasEnough ? this.words.verdict() : undefined;
+    if (!foreign) return;
+    const problem = `the file is not UTF-8, and as Windows-1252 it has words like ${describeValue(foreign.word)}`;
+    const others = '"windows-1250" (Central European), "windows-1254" (Turkish) or "windows-1257" (Baltic)';
+    const advice = `Set encoding to "${WINDOWS}" if that is right, or else to the file's, such as ${others}.`;
+    fail("AMBIGUOUS_FILE", `${this.label}, line ${foreign.line}: ${problem}. ${advice}`);
   }
 
   private afterMark(start: Uint8Array): Uint8Array {
