@@ -17,6 +17,7 @@ export function scratch() {
   return { folder, path, saved };
 }
 
+export const fixture = (name: string) => new URL(`fixtures/${name}`, import.meta.url);
 export const bytesOf = (content: string | Uint8Array) => (typeof content === "string" ? Buffer.from(content) : content);
 export const csv = (content: string | Uint8Array, options?) => readCsv(bytesOf(content), options);
 export const utc = (text: string) => new Date(text.length > 10 ? `${text}Z` : text);

@@ -16,6 +16,9 @@ type Batch = arrow.Batch<unknown>;
 /** By `TimeUnit`: seconds, milliseconds, microseconds, nanoseconds. */
 const TO_MICROS: readonly Scaling[] = [1e6, 1e3, 1, "nanos"];
 
+/** By `DateUnit`: days, milliseconds. */
+const UNITS_PER_DAY = [1, MILLIS_PER_DAY];
+
 const isNullAt = (batch: Batch, row: number): boolean =>
   batch.type.typeId === Type.Null || (batch.nullCount > 0 && !batch.isValid(row));
 
@@ -44,7 +47,7 @@ function storeBatch(batch: Batch, encoder: CellEncoder, into: Float64Array): voi
   if (encoder.type.kind === "string") storeStrings(batch, encoder, into);
   else if (batch.values.length * (type.typeId === Type.Bool ? 8 : 1) < length) throw new RangeError("too few values");
   else if (type.typeId === Type.Decimal) fill((row) => encoder.exact(toExact(BigInt(batch.value(row) as bigint))));
-  else if (type.typeId === Type.Date) fill((row) => Math.floor(Number(batch.at(row)) / MILLIS_PER_DAY));
+  else if (type.typeId === Type.Date) fill((row) => Math.floor(Number(batch.values[row]) / UNITS_PER_DAY[type.unit]));
   else if (type.typeId === Type.Bool || type.typeId === Type.Float) fill((row) => Number(batch.value(row)));
   else
     encoder.integers(batch.values as Integers, length, type.typeId === Type.Timestamp ? TO_MICROS[type.unit] : 1, into);

@@ -1,24 +1,32 @@
 import * as arrow from "@uwdata/flechette";
 import { decompress as decompressZstd } from "fzstd";
 import { fail } from "../../../plan/errors.js";
-import type { Field, Typed } from "../../../plan/types.js";
+import type { DataType, Field, Typed } from "../../../plan/types.js";
 import type { Table } from "../../engine/table.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { checkConvertible, checkRange, conformVector, locateRows } from "../columns/conform.js";
 import { elementOf, typeByValues } from "../columns/whole-numbers.js";
 import { checkBlockSize, checkShape, decoding } from "../limits.js";
-import { checkMetadata } from "./check-metadata.js";
 import { decodeColumn } from "./decode-column.js";
 import { decodeLz4Frame } from "./lz4-frame.js";
+import { type Messages, messagesOf } from "./messages.js";
 import { fromArrowType, TYPE_KEY } from "./types.js";
 
 type Decompress = (bytes: Uint8Array, length: number) => Uint8Array;
 
-interface ArrowColumn {
+export interface ArrowColumn {
   /** The type here can still be `bigint` where the values will prove to be `int`. */
   readonly field: Field;
   /** As the `wanted` type, or else as its own. */
   decode(wanted?: Typed): Vector;
+}
+
+interface OpenedArrow {
+  readonly columns: readonly ArrowColumn[];
+  readonly rowCount: number;
+  readonly metadata: ReadonlyMap<string, string> | undefined;
+  /** Whether a stream has its end marker. */
+  readonly isClosed: boolean;
 }
 
 const CODECS: readonly [arrow.CompressionType_, Decompress][] = [
@@ -26,9 +34,8 @@ const CODECS: readonly [arrow.CompressionType_, Decompress][] = [
   [arrow.CompressionType.ZSTD, (bytes) => decompressZstd(bytes)],
 ];
 
-/** Flechette's codecs are global, so the application's own are put back afterwards. */
-function parse(bytes: Uint8Array, label: string): arrow.Table {
-  checkMetadata(bytes);
+/** What this sets in Flechette is global, so it is put back before anything else can run. */
+function parse({ schema, batches }: Messages, label: string): arrow.Table {
   const before = CODECS.map(([id]) => arrow.getCompressionCodec(id));
   for (const [id, decompress] of CODECS) {
     const decode: Decompress = (block, length) => {
@@ -38,18 +45,31 @@ function parse(bytes: Uint8Array, label: string): arrow.Table {
     };
     arrow.setCompressionCodec(id, { decode } as arrow.Codec);
   }
+  // Flechette would make JavaScript values of each dictionary, by offsets that it does not check. We read the buffers.
+  const { cache } = arrow.Column.prototype;
+  arrow.Column.prototype.cache = () => [];
   try {
-    // Buffers are viewed in place as 64-bit arrays, which must be aligned.
-    const aligned = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
-    return arrow.tableFromIPC(aligned, { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true });
+    return arrow.tableFromIPC([schema.bytes, ...batches], {
+      useBigInt: true,
+      useBigIntTimestamp: true,
+      useDecimalInt: true,
+    });
   } finally {
+    arrow.Column.prototype.cache = cache;
     for (const [index, [id]] of CODECS.entries()) arrow.setCompressionCodec(id, before[index] as arrow.Codec);
   }
 }
 
-function columnOf(stored: arrow.Field, column: arrow.Column<unknown>, label: string): ArrowColumn {
+function columnOf(
+  stored: arrow.Field,
+  column: arrow.Column<unknown>,
+  hiddenType: string | undefined,
+  label: string,
+): ArrowColumn {
   const { name } = stored;
-  const type = fromArrowType(stored.type);
+  const type: DataType = hiddenType
+    ? { kind: "unsupported", description: `Arrow ${hiddenType}` }
+    : fromArrowType(stored.type);
   const locate = locateRows(label, name);
   const decode = (wanted?: Typed): Vector => {
     checkConvertible(type, wanted?.type ?? type, label, name);
@@ -62,16 +82,18 @@ function columnOf(stored: arrow.Field, column: arrow.Column<unknown>, label: str
 }
 
 /** The columns of an IPC file or stream, not yet decoded. */
-export function openArrow(bytes: Uint8Array, label: string): { columns: ArrowColumn[]; rowCount: number } {
-  const { schema, children, numRows } = decoding(label, "Arrow", () => parse(bytes, label));
-  if (schema.endianness === arrow.Endianness.Big) {
-    fail("UNSUPPORTED", `${label} is big-endian Arrow. Write it again as little-endian.`);
-  }
+export function openArrow(bytes: Uint8Array, label: string): OpenedArrow {
+  // Buffers are viewed in place as 64-bit arrays, which must be aligned.
+  const aligned = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
+  const messages = decoding(label, "Arrow", () => messagesOf(aligned, label));
+  const { schema, children, numRows } = decoding(label, "Arrow", () => parse(messages, label));
   checkShape(label, children.length, numRows);
   if (children.some((column) => column.length !== numRows)) {
     fail("MALFORMED_FILE", `${label} has columns of different lengths. Export it again.`);
   }
-  return { columns: schema.fields.map((field, index) => columnOf(field, children[index], label)), rowCount: numRows };
+  const { hiddenTypes } = messages.schema;
+  const columns = schema.fields.map((field, index) => columnOf(field, children[index], hiddenTypes[index], label));
+  return { columns, rowCount: numRows, metadata: schema.metadata ?? undefined, isClosed: messages.isClosed };
 }
 
 /** An IPC file or stream as a table. With `fields`, the columns are taken by position and given those types. */

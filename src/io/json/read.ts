@@ -9,6 +9,7 @@ import { feedText } from "../text/feed.js";
 import { familiesOf, Kind } from "../text/lists.js";
 import { Spelling } from "../text/spelling.js";
 import { type CollectedColumn, finishTable } from "../text/text-table.js";
+import { pandasTable } from "./pandas-table.js";
 import { JsonRecords } from "./records.js";
 
 function notesOnKinds(column: string, kinds: number, isText: boolean): ReadNote[] {
@@ -42,27 +43,31 @@ export async function jsonSource(source: FileSource, options: BaseReadOptions & 
   if (records.isBlank && !user.isComplete) {
     fail("MALFORMED_FILE", `Cannot read ${label}: it is empty. Give a schema to read it as no rows.`);
   }
-  refuseWrapper(records, label);
+  const byColumn = records.isOneObject ? pandasTable(records.columns, spelling, label) : undefined;
+  if (byColumn)
+    notes.push({ kind: "guessed", message: "Each key is read as a column of rows, as pandas writes them." });
+  else refuseWrapper(records, label);
+  const { columns: found, count } = byColumn ?? records;
 
   // A key that no row has is null in each of them.
-  const stored = records.columns.map(({ name }) => name);
+  const stored = found.map(({ name }) => name);
   const present = new Set(stored.map(looseName));
   for (const { name, nullable } of user.fields) {
-    if (present.has(looseName(name)) || !(nullable || records.count === 0)) continue;
+    if (present.has(looseName(name)) || !(nullable || count === 0)) continue;
     notes.push({ kind: "guessed", message: `No row has the key ${quoted(name)}, so it is all null.`, column: name });
     stored.push(name);
   }
   const selected = selectColumns(stored, user, label, notes);
   const columns = selected.map(({ index, name, declared }): CollectedColumn => {
-    const { cells = spelling.newColumn(), kinds = 0 } = records.columns[index] ?? {};
+    const { cells = spelling.newColumn(), kinds = 0 } = found[index] ?? {};
     return { name, cells, declared, families: kinds === Kind.array ? "list" : familiesOf(kinds) };
   });
-  const placeOf = (row: number): string => `${label}, line ${records.lines.lineOf(row)}, record ${row + 1}`;
-  const file = { rowCount: records.count, spelling, delimiter: ",", notes, signal: options.signal, placeOf };
+  const placeOf = (row: number): string =>
+    `${label}, line ${records.lines.lineOf(byColumn ? 0 : row)}, record ${row + 1}`;
+  const file = { rowCount: count, spelling, delimiter: ",", notes, signal: options.signal, placeOf };
   const table = await finishTable(columns, file);
   for (const [at, { index, name, declared }] of selected.entries()) {
-    if (!declared)
-      notes.push(...notesOnKinds(name, records.columns[index].kinds, table.fields[at].type.kind === "string"));
+    if (!declared) notes.push(...notesOnKinds(name, found[index].kinds, table.fields[at].type.kind === "string"));
   }
   return reported(memorySource(table, label), notes, options);
 }

@@ -8,7 +8,7 @@ import { expectedRows, RowLines } from "../text/row-lines.js";
 import type { TextColumn } from "../text/text-column.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, JsonCursor, NEEDS_MORE, OPEN_ARRAY, OPEN_OBJECT } from "./cursor.js";
 
-interface JsonColumn {
+export interface JsonColumn {
   readonly name: string;
   /** Undefined for a key that is not wanted. */
   readonly cells: TextColumn | undefined;
@@ -44,6 +44,11 @@ export class JsonRecords implements TextConsumer {
   /** Whether the input held no JSON at all. */
   get isBlank(): boolean {
     return this.state === "start";
+  }
+
+  /** Whether the input is a single object, with no array around it. */
+  get isOneObject(): boolean {
+    return this.state === "lines" && this.count === 1;
   }
 
   take(bytes: Uint8Array, isLast: boolean): number {

@@ -60,6 +60,10 @@ export function alignColumns(parts: readonly Part[]): (StoredColumn | undefined)
   return [...aligned.values()];
 }
 
+/** What the column's numbers count, in the parts that say. */
+export const countsOf = (parts: readonly Part[], stored: MergedColumn["stored"]): Set<string> =>
+  new Set(stored.flatMap((column, index) => (column && parts[index].countedBy(column)) ?? []));
+
 export async function mergeColumn(
   parts: readonly Part[],
   stored: readonly (StoredColumn | undefined)[],
@@ -67,6 +71,11 @@ export async function mergeColumn(
   onChunk: OnChunk,
 ): Promise<MergedColumn> {
   let type = NULL;
+  const counts = [...countsOf(parts, stored)];
+  if (counts.length > 1) {
+    type = { kind: "unsupported", description: `${counts[0]} in some files, and ${counts[1]} in others` };
+    if (declared) checkConvertible(type, declared.type, parts[0].access.label, name);
+  }
   for (const [index, column] of stored.entries()) {
     if (!column || (column.type === BINARY && declared?.type.kind === "string")) continue;
     if (declared) checkConvertible(column.type, declared.type, parts[index].access.label, name);

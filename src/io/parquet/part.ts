@@ -6,10 +6,12 @@ import { toExact } from "../../../plan/values/cell.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { hasMark, viewOf } from "../bytes.js";
 import { checkRange, locateRows } from "../columns/conform.js";
+import { type PandasTable, parsePandas } from "../columns/pandas.js";
 import { elementOf, elementsOf, narrowestFor, typeByValues, withElement } from "../columns/whole-numbers.js";
 import { checkKind, refuseKind } from "../file-kind.js";
 import { checkShape, decoding } from "../limits.js";
 import { quoted } from "../report.js";
+import { durationsIn } from "./durations.js";
 import { ColumnReader } from "./pages.js";
 import type { RandomAccess, ReadRange } from "./random-access.js";
 import { BIGINT_KEY, BINARY, isUnsigned, type StoredColumn, storedColumns } from "./stored-columns.js";
@@ -33,6 +35,8 @@ async function readFooter(read: ReadRange, { size, label }: RandomAccess): Promi
 export class Part {
   readonly columns: readonly StoredColumn[];
   readonly rowCount: number;
+  readonly pandas: PandasTable;
+  private durations: ReadonlyMap<string, string> | undefined;
   private readonly bigints: ReadonlySet<unknown>;
 
   private constructor(
@@ -45,6 +49,7 @@ export class Part {
     if (!(this.rowCount >= 0 && this.rowCount === Number(metadata.num_rows)))
       throw new RangeError("its row counts disagree");
     this.bigints = new Set(JSON.parse(this.noted(BIGINT_KEY) ?? "[]"));
+    this.pandas = parsePandas(this.noted("pandas"));
   }
 
   static async open(access: RandomAccess): Promise<Part> {
@@ -68,6 +73,13 @@ export class Part {
     });
     if (!bounds.every((bound) => typeof bound === "bigint")) return undefined;
     return withElement(column.type, narrowestFor(bounds.map(toExact)));
+  }
+
+  /** What the column's whole numbers count, if its writer knew them as durations or periods. */
+  countedBy({ name, type }: StoredColumn): string | undefined {
+    if (elementOf(type).kind !== "bigint") return undefined;
+    this.durations ??= durationsIn(this.noted("ARROW:schema"));
+    return this.durations.get(name) ?? this.pandas.counts.get(name);
   }
 
   /** Whether the footer proves it. */

@@ -7,18 +7,20 @@ import { cellAt, type Vector } from "../../engine/vector/vector.js";
 import { checkOptions, READ_RULES } from "../check-options.js";
 import { checkConvertible, checkNulls, conformVector, locateRows } from "../columns/conform.js";
 import { declaredIn, selectColumns } from "../columns/names.js";
+import { indexField, indexVector, noteOnCount } from "../columns/pandas.js";
 import { accessing, localPath, nodeModules } from "../file-system.js";
 import { allBytes, labelOf, openInput } from "../input.js";
 import { checkShape } from "../limits.js";
 import type { BaseReadOptions, FileSource, ReadNote } from "../read-options.js";
 import { quoted, reported } from "../report.js";
 import { folderColumn, type Listed, listParts } from "./folder.js";
-import { alignColumns, isPlainlyStored, type MergedColumn, mergeColumn } from "./merged-columns.js";
+import { alignColumns, countsOf, isPlainlyStored, type MergedColumn, mergeColumn } from "./merged-columns.js";
 import { type OnChunk, Part } from "./part.js";
 import { blobAccess, bytesAccess, fileAccess } from "./random-access.js";
 
-/** A column from folder names has one value for each part. */
-type Column = MergedColumn | { readonly field: Field; readonly byPart: Vector };
+/** A column from folder names has one value for each part. A pandas index is worked out from each part's footer. */
+type Column =
+  MergedColumn | { readonly field: Field; readonly byPart: Vector } | { readonly field: Field; readonly isIndex: true };
 
 async function openParts(source: FileSource, control: Control, notes: ReadNote[]): Promise<[Part[], Listed[]]> {
   const label = labelOf(source);
@@ -57,7 +59,10 @@ async function loadColumn(parts: readonly Part[], column: Column, label: string,
     const stored = "stored" in column ? column.stored[index] : undefined;
     const locate = locateRows(part.access.label, field.name);
     if (stored) vectors.push(conformVector(await part.read(stored, onChunk), field, locate));
-    else {
+    else if ("isIndex" in column && part.pandas.index) {
+      vectors.push(conformVector(indexVector(part.pandas.index), field, locate));
+      await onChunk(part.rowCount);
+    } else {
       vectors.push(constantVector(field.type, "byPart" in column ? cellAt(column.byPart, index) : null, part.rowCount));
       checkNulls(vectors[index].valid, field, locate);
       await onChunk(part.rowCount);
@@ -69,14 +74,16 @@ async function loadColumn(parts: readonly Part[], column: Column, label: string,
 function filesOf(parts: readonly Part[], columns: readonly Column[]): ParquetFile[] | undefined {
   const hasClearNames = ({ columns: stored }: Part): boolean =>
     new Set(stored.map(({ name }) => name.toLowerCase())).size === stored.length && stored.every(({ name }) => name);
-  const isPlain = columns.every((column) => "byPart" in column || isPlainlyStored(parts, column));
+  const isPlain = columns.every(
+    (column) => "byPart" in column || ("stored" in column && isPlainlyStored(parts, column)),
+  );
   if (!isPlain || !parts.every((part) => part.access.currentPath && hasClearNames(part))) return undefined;
   return parts.map((part, index) => {
     const folderValues = new Map<string, unknown>();
     const storedNames = new Map<string, string>();
     for (const column of columns) {
       if ("byPart" in column) folderValues.set(column.field.name, cellAt(column.byPart, index));
-      else storedNames.set(column.field.name, column.stored[index]?.name as string);
+      else if ("stored" in column) storedNames.set(column.field.name, column.stored[index]?.name as string);
     }
     return { path: part.access.currentPath?.() as string, folderValues, storedNames };
   });
@@ -105,6 +112,12 @@ function lazySource(parts: readonly Part[], columns: readonly Column[], label: s
   };
 }
 
+function notesOn(parts: readonly Part[], { field: { name }, stored }: MergedColumn): ReadNote[] {
+  const notes = [...countsOf(parts, stored)].map((count) => noteOnCount(name, count));
+  const message = `Column ${quoted(name)} is not in every file, and is null where it is missing.`;
+  return stored.includes(undefined) ? [...notes, { kind: "guessed", message, column: name }] : notes;
+}
+
 export async function parquetSource(source: FileSource, options: BaseReadOptions): Promise<Source> {
   checkOptions(options, READ_RULES, "readParquet()");
   const user = declaredIn(options);
@@ -116,14 +129,18 @@ export async function parquetSource(source: FileSource, options: BaseReadOptions
   const storedNames = aligned.map((stored) => stored.find(Boolean)?.name as string);
   // Some writers keep a folder's column in the files too, where it has its true type.
   const keys = [...(listed[0]?.keys.keys() ?? [])].filter((key) => !storedNames.includes(key));
+  const range = indexField(parts, [...storedNames, ...keys], notes);
   const onChunk = progressOf({ signal: options.signal }, null);
   const columns: Column[] = [];
-  for (const selected of selectColumns([...storedNames, ...keys], user, label, notes)) {
+  for (const selected of selectColumns([...storedNames, ...keys, ...(range ? [range.name] : [])], user, label, notes)) {
     const { index, name, declared } = selected;
     if (index < aligned.length) {
-      columns.push(await mergeColumn(parts, aligned[index], selected, onChunk));
-      const message = `Column ${quoted(name)} is not in every file, and is null where it is missing.`;
-      if (aligned[index].includes(undefined)) notes.push({ kind: "guessed", message, column: name });
+      const column = await mergeColumn(parts, aligned[index], selected, onChunk);
+      columns.push(column);
+      notes.push(...notesOn(parts, column));
+    } else if (range && index === aligned.length + keys.length) {
+      checkConvertible(range.type, (declared ?? range).type, label, name);
+      columns.push({ field: declared ?? range, isIndex: true });
     } else {
       const byPart = await folderColumn(listed, keys[index - aligned.length], declared);
       columns.push({ field: declared ?? { name, type: byPart.type, nullable: byPart.valid !== null }, byPart });
