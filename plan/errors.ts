@@ -1,3 +1,5 @@
+import { isDate, isError, isPromise } from "./realms.js";
+
 /**
  * The stable cause of a {@link MullionError}.
  *
@@ -62,8 +64,11 @@ export function describeValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
   if (typeof value === "bigint") return `${value}n`;
   if (typeof value === "function") return "a function";
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? "an invalid Date" : value.toISOString();
+  if (isDate(value)) return Number.isNaN(value.getTime()) ? "an invalid Date" : value.toISOString();
   if (Array.isArray(value)) return "an array";
-  if (value instanceof Promise) return "a promise";
+  if (isPromise(value)) return "a promise";
   return typeof value === "object" && value !== null ? "an object" : String(value);
 }
+
+/** What a user's code threw, for a message. */
+export const reasonOf = (cause: unknown): string => (isError(cause) ? cause.message : describeValue(cause));

@@ -224,6 +224,13 @@ export interface Plan {
   readonly steps: readonly Step[];
   readonly output: readonly Output[];
   readonly nextId: number;
+  /**
+   * What holds for a name that `output` lacks, if the columns were found in rows and no verb has listed them since.
+   * `open`: there were no rows, so any name is a column. `undeclared`: it may be an optional field that no row has.
+   */
+  readonly otherNames?: "open" | "undeclared";
+  /** The first name that became a column only because the plan was open. */
+  readonly assumedName?: string;
 }
 
 export const outputFields = (plan: Plan): Field[] =>

@@ -2,7 +2,8 @@
 import { describeValue, fail } from "./errors.js";
 import type { FunctionName, ScalarName, SeriesName, UserFunction } from "./functions/names.js";
 import type { Exclusion, FrameUnit, IgnoredOptions, Literal } from "./logical.js";
-import { toCell, typeOfValue } from "./values/convert.js";
+import { toCell } from "./values/convert.js";
+import { typeOfValue } from "./values/infer.js";
 
 export type Syntax =
   | { readonly kind: "name"; readonly name: string }

@@ -10,9 +10,22 @@ export interface DecimalType {
   readonly scale: number;
 }
 
+/** What no other type holds. Its values are carried by reference, and never compared. */
+export interface ObjectType {
+  readonly kind: "object";
+  /** Completes "It is an object because …". */
+  readonly reason: string;
+  /**
+   * Between them, these give every value that the column can hold, from which `getField` takes its type. One gives
+   * undefined if its values exist only once the query runs.
+   */
+  readonly origins: readonly (() => readonly unknown[] | undefined)[];
+}
+
 export type DataType =
   | { readonly kind: (typeof PLAIN_KINDS)[number] }
   | DecimalType
+  | ObjectType
   /** Elements are never null. */
   | { readonly kind: "list"; readonly element: DataType }
   /** `lit(null)`, or an untyped column with no value. It converts to any type, and is stored in files as a string. */
@@ -41,11 +54,19 @@ export const NULL: DataType = { kind: "null" };
 export const decimal = (precision: number, scale: number): DecimalType => ({ kind: "decimal", precision, scale });
 export const listOf = (element: DataType): DataType => ({ kind: "list", element });
 
+export const objectOf = (reason: string, values?: readonly unknown[]): ObjectType => ({
+  kind: "object",
+  reason,
+  origins: [() => values],
+});
+
 export const isExactNumber = ({ kind }: DataType): boolean => kind === "int" || kind === "bigint" || kind === "decimal";
 export const isNumeric = (type: DataType): boolean => type.kind === "double" || isExactNumber(type);
 export const isTemporal = ({ kind }: DataType): boolean => kind === "date" || kind === "timestamp";
 export const scaleOf = (type: DataType): number => (type.kind === "decimal" ? type.scale : 0);
-export const sameType = (a: DataType, b: DataType): boolean => a === b || typeName(a) === typeName(b);
+/** Two object types may differ in their fields. */
+export const sameType = (a: DataType, b: DataType): boolean =>
+  a === b || (a.kind !== "object" && typeName(a) === typeName(b));
 
 export function typeName(type: DataType): string {
   if (type.kind === "decimal") return `decimal(${type.precision},${type.scale})`;
@@ -68,9 +89,22 @@ export function parseSchemaWord(word: unknown, place: string): Typed {
   return { type: list ? listOf(element) : element, nullable: optional !== undefined };
 }
 
+/** As `parseSchemaWord`, for JavaScript's own values, which may also be `"object"`. */
+export function parseColumnWord(word: unknown, place: string): Typed {
+  if (word !== "object" && word !== "object?") return parseSchemaWord(word, place);
+  return { type: objectOf("it is declared as one"), nullable: word === "object?" };
+}
+
 function parseTypeName(name: string, word: unknown, place: string): DataType {
   const kind = PLAIN_KINDS.find((plain) => plain === name);
   if (kind) return { kind };
+  if (name === "object") {
+    const advice =
+      word === "object[]" || word === "object[]?"
+        ? 'An array of objects is an "object" too.'
+        : "Only the columns of JavaScript rows can have it.";
+    fail("INVALID_SCHEMA", `The type ${describeValue(word)} cannot stand ${place}. ${advice}`);
+  }
   const digits = /^decimal\( *(\d+) *, *(\d+) *\)$/.exec(name);
   if (!digits) {
     const hint = name === "number" || name === "float" ? ' Did you mean "double"?' : didYouMean(name, PLAIN_KINDS);
@@ -88,12 +122,12 @@ function parseTypeName(name: string, word: unknown, place: string): DataType {
 }
 
 /** Reads a user's `{ column: word }` object. */
-export function parseSchema(schema: unknown): Field[] {
+export function parseSchema(schema: unknown, parseWord = parseSchemaWord): Field[] {
   if (typeof schema !== "object" || schema === null || Array.isArray(schema)) {
     fail("INVALID_SCHEMA", `A schema is an object such as { store: "string" }, not ${describeValue(schema)}.`);
   }
   return Object.entries(schema).map(([name, word]) => ({
     name,
-    ...parseSchemaWord(word, `for column ${JSON.stringify(name)}`),
+    ...parseWord(word, `for column ${JSON.stringify(name)}`),
   }));
 }

@@ -19,6 +19,7 @@ export * from "./dsl/functions/directions.js";
 export * from "./dsl/functions/logic.js";
 export * from "./dsl/functions/math.js";
 export * from "./dsl/functions/navigation.js";
+export * from "./dsl/functions/objects.js";
 export * from "./dsl/functions/ranking.js";
 export * from "./dsl/functions/selections.js";
 export * from "./dsl/functions/series.js";

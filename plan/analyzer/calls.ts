@@ -41,6 +41,7 @@ export function resolveCall(fn: FunctionName, syntax: CallSyntax, resolver: Reso
   const shift = checkParameter(syntax, signature.parameter, check);
   const filter = syntax.filter ? resolver.materialize(check.expect("boolean", resolver.root(syntax.filter))) : null;
   const given = syntax.args.map((arg) => resolver.root(arg, undefined, filter !== null));
+  for (const arg of given.slice(signature.objectArguments ?? 0)) check.notObject(arg);
   const operands = signature.operands?.(given, check) ?? given;
   const result = signature.result(operands, setting.canBeEmpty || filter !== null, syntax.user as UserFunction);
   const call = {
@@ -92,7 +93,7 @@ export function resolveOver(
     return resolver.resolve(expandSeries(fn, input, { ...window, ignored }, resolver, check), false, name);
   }
   checkKeyCount(window.partitionBy.length + window.orderBy.length, `The window in ${place}`);
-  const partitionBy = window.partitionBy.map((key) => resolver.column(key));
+  const partitionBy = window.partitionBy.map((key) => resolver.key(key));
   const orderBy = resolver.orderKeys(window.orderBy);
   const frame = family === "ordered" ? null : resolveFrame(window, orderBy, place);
   const minPeriods = family === "aggregate" ? (window.minPeriods ?? 0) : 0;

@@ -1,18 +1,37 @@
 import { fail } from "../errors.js";
-import type { Column, Output } from "../logical.js";
+import { formatName } from "../format.js";
+import type { Column, Output, Plan } from "../logical.js";
 import { didYouMean, listNames } from "../suggest.js";
 
-export function findColumn(columns: readonly Output[], name: string, place: string): Column {
-  const found = columns.find((output) => output.name === name);
+/** The columns that a name can mean: a plan's, or only some of them. */
+export type Namespace = Pick<Plan, "output"> & Partial<Pick<Plan, "scan" | "otherNames">>;
+
+function hintFor(name: string, names: readonly string[]): string {
+  const [holder, field] = name.split(".");
+  if (field && names.includes(holder))
+    return ` For a field, write col(${JSON.stringify(holder)}).getField(${JSON.stringify(field)}).`;
+  const direction = /^-|(^|\s)(a|de)sc$/i.test(name) ? " For a direction, write col(name).desc()." : "";
+  return didYouMean(name, names) || direction;
+}
+
+function adviceFor(name: string, { scan, otherNames }: Namespace): string {
+  if (otherNames !== "undeclared" || scan?.some((column) => column.name === name)) return "";
+  return ` If it is a getter, or an optional field that no row has, declare it: { types: { ${formatName(name)}: "double?" } }.`;
+}
+
+export function findColumn(columns: Namespace, name: string, place: string): Column {
+  const found = columns.output.find((output) => output.name === name);
   if (found) return found.column;
-  const names = columns.map((output) => output.name);
+  const names = columns.output.map((output) => output.name);
   const problem = `Unknown column ${JSON.stringify(name)} in ${place}.`;
-  const hint = /^-|(^|\s)(a|de)sc$/i.test(name) ? " For a direction, write col(name).desc()." : "";
-  return fail("UNKNOWN_COLUMN", `${problem}${didYouMean(name, names) || hint} Columns: ${listNames(names)}.`);
+  return fail(
+    "UNKNOWN_COLUMN",
+    `${problem}${hintFor(name, names)} Columns: ${listNames(names)}.${adviceFor(name, columns)}`,
+  );
 }
 
 /** A column whose values are about to be read, under the name that the user knows it by. */
-export function readableColumn(columns: readonly Output[], name: string, place: string): Column {
+export function readableColumn(columns: Namespace, name: string, place: string): Column {
   const { id, type, nullable } = findColumn(columns, name, place);
   if (type.kind === "unsupported") {
     fail(

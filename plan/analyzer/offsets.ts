@@ -1,5 +1,6 @@
 import { describeValue, fail } from "../errors.js";
 import type { Interval } from "../logical.js";
+import { isDate } from "../realms.js";
 import { didYouMean } from "../suggest.js";
 import { type FrameSyntax, INTERVAL_UNITS, type Offset } from "../syntax.js";
 import { MICROS_PER_DAY } from "../values/calendar.js";
@@ -60,7 +61,7 @@ export const isZeroInterval = ({ months, days, micros }: Interval): boolean =>
 
 function checkOffset(offset: Offset, { unit }: FrameSyntax): void {
   const method = `${unit}Between()`;
-  if (typeof offset === "object" && offset !== null && !(offset instanceof Date)) {
+  if (typeof offset === "object" && offset !== null && !isDate(offset)) {
     if (unit !== "range") refuseWindow(`${method} counts ${unit}, so it takes no interval. Use rangeBetween().`);
     toInterval(offset);
   } else if ((typeof offset !== "number" && typeof offset !== "bigint") || Number.isNaN(offset)) {

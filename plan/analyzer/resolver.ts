@@ -49,8 +49,13 @@ export class Resolver {
     return column;
   }
 
+  /** A column whose values are compared, to group or to sort. */
+  key(syntax: Syntax, name?: string): Column {
+    return new Operands(`A key in ${this.scope.place}`).notObject(this.column(syntax, name));
+  }
+
   orderKeys(keys: readonly OrderSyntax[]): OrderKey[] {
-    return keys.map(({ key, descending, nullsFirst }) => ({ column: this.column(key), descending, nullsFirst }));
+    return keys.map(({ key, descending, nullsFirst }) => ({ column: this.key(key), descending, nullsFirst }));
   }
 
   /** `guarded`: only some rows will evaluate it. */
@@ -83,6 +88,7 @@ export class Resolver {
 
   #cast(input: Expression, word: string): Expression {
     const { type } = parseSchemaWord(word, `in cast() in ${this.scope.place}`);
+    new Operands(`cast() in ${this.scope.place}`).notObject(input);
     if (!canCast(input.type, type)) {
       const advice = 'Go through "timestamp" (seconds since 1970) or "string".';
       fail("TYPE_MISMATCH", `Cannot cast ${describeOperand(input)} to ${word} in ${this.scope.place}. ${advice}`);

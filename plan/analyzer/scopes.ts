@@ -1,9 +1,8 @@
 import { fail } from "../errors.js";
 import { CALL_SIGNATURES } from "../functions/call-signatures.js";
-import type { Output } from "../logical.js";
 import type { CallSyntax } from "../syntax.js";
 import { functionName, resolveOver } from "./calls.js";
-import { readableColumn } from "./names.js";
+import { type Namespace, readableColumn } from "./names.js";
 import { Resolver, type Scope } from "./resolver.js";
 import { isSeries } from "./series.js";
 import type { StepWriter } from "./step-writer.js";
@@ -19,7 +18,7 @@ export function refuseWindowIn(place: string): never {
 /** Resolves expressions that give a value for each row. */
 export function rowResolver(
   writer: StepWriter,
-  columns: readonly Output[],
+  columns: Namespace,
   place: string,
   windows: "allowed" | "refused",
 ): Resolver {

@@ -7,7 +7,7 @@ import { isLeaf } from "../traverse.js";
 const MAX_DEPTH = 500;
 const MAX_NODES = 200_000;
 
-function childrenOf(syntax: Syntax): readonly Syntax[] {
+export function childrenOf(syntax: Syntax): readonly Syntax[] {
   return match(syntax)
     .returnType<readonly Syntax[]>()
     .with({ kind: "name" }, () => [])

@@ -30,12 +30,18 @@ export class StepWriter {
     return column;
   }
 
-  finish(output: readonly Output[] = this.#plan.output): Plan {
+  finish(output: readonly Output[] = this.#plan.output, names: Pick<Plan, "otherNames" | "assumedName"> = {}): Plan {
     return produce(this.#plan, (draft) => {
       // Frozen here, or immer would walk every old step and column again, for each verb.
       draft.steps = castDraft(Object.freeze(this.#plan.steps.concat(freeze(this.#steps, true))));
       draft.output = castDraft(Object.freeze(output));
       draft.nextId = this.#nextId;
+      Object.assign(draft, names);
     });
+  }
+
+  /** For a verb that lists its result's columns, so that there can be no others. */
+  finishWithOnly(output: readonly Output[]): Plan {
+    return this.finish(output, { otherNames: undefined });
   }
 }

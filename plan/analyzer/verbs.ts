@@ -1,4 +1,5 @@
 // The row-wise verbs. Each checks its arguments against a plan's output, and gives a new plan or throws.
+
 import { freeze } from "immer";
 import { describeValue, fail } from "../errors.js";
 import { Operands } from "../functions/operands.js";
@@ -7,38 +8,47 @@ import type { OrderSyntax, Syntax } from "../syntax.js";
 import type { Field } from "../types.js";
 import { checkKeyCount } from "./calls.js";
 import { distinctOutputs, findColumn } from "./names.js";
+import { admitNames, admitNamesIn } from "./open-frames.js";
 import { rowResolver } from "./scopes.js";
 import { StepWriter } from "./step-writer.js";
 
 export type Named = readonly (readonly [name: string, expression: Syntax])[];
 
-export function scan(source: SourceRef, fields: readonly Field[]): Plan {
+export const expressionsOf = (named: Named): Syntax[] => named.map(([, expression]) => expression);
+
+export function scan(source: SourceRef, fields: readonly Field[], otherNames?: Plan["otherNames"]): Plan {
   const columns = fields.map(({ name, type, nullable }, id): Column => ({ kind: "column", id, name, type, nullable }));
   const output = columns.map((column) => ({ name: column.name, column }));
-  return freeze({ source, scan: columns, steps: [], output, nextId: columns.length }, true);
+  return freeze({ source, scan: columns, steps: [], output, nextId: columns.length, otherNames }, true);
 }
 
 export function nameOf(syntax: Syntax, verb: string): string {
   if (syntax.kind === "name" || syntax.kind === "alias") return syntax.name;
-  // As in Spark, a cast keeps its column's name.
+  // As in Spark, a field has its own name, and a cast keeps its column's.
+  if (syntax.kind === "scalar" && syntax.fn === "getField" && syntax.args[1]?.kind === "literal")
+    return String(syntax.args[1].value);
   if (syntax.kind === "cast" && syntax.input.kind === "name") return syntax.input.name;
   return fail("INVALID_ARGUMENT", `An expression in ${verb}() needs a name. Add .alias("name") to it.`);
 }
 
 function resolveOutput(writer: StepWriter, plan: Plan, name: string, syntax: Syntax, place: string): Output {
   // Passing a column on does not read it, so an unreadable one may pass.
-  if (syntax.kind === "name") return { name, column: findColumn(plan.output, syntax.name, place) };
-  return { name, column: rowResolver(writer, plan.output, place, "allowed").column(syntax, name) };
+  if (syntax.kind === "name") return { name, column: findColumn(plan, syntax.name, place) };
+  return { name, column: rowResolver(writer, plan, place, "allowed").column(syntax, name) };
 }
 
-export function select(plan: Plan, items: readonly Syntax[]): Plan {
+/** `keepsAll`: the items began as `"*"`, so they are all columns that there may be. */
+export function select(input: Plan, items: readonly Syntax[], keepsAll = false): Plan {
+  const plan = admitNamesIn(input, items);
   const writer = new StepWriter(plan);
   const outputs = items.map((item) => resolveOutput(writer, plan, nameOf(item, "select"), item, "select()"));
-  return writer.finish(distinctOutputs(outputs, "select()", "Rename one with alias()."));
+  distinctOutputs(outputs, "select()", "Rename one with alias().");
+  return keepsAll ? writer.finish(outputs) : writer.finishWithOnly(outputs);
 }
 
 /** Every expression sees the input's columns. A column of an existing name takes that one's place. */
-export function withColumns(plan: Plan, columns: Named, verb: "withColumn" | "withColumns"): Plan {
+export function withColumns(input: Plan, columns: Named, verb: "withColumn" | "withColumns"): Plan {
+  const plan = admitNamesIn(input, expressionsOf(columns));
   const writer = new StepWriter(plan);
   const outputs = [...plan.output];
   for (const [name, syntax] of columns) {
@@ -54,30 +64,37 @@ export function withColumns(plan: Plan, columns: Named, verb: "withColumn" | "wi
   return writer.finish(outputs);
 }
 
-export function rename(plan: Plan, from: string, to: string): Plan {
+export function rename(input: Plan, from: string, to: string): Plan {
+  const plan = admitNames(input, [from]);
   const place = "withColumnRenamed()";
-  const renamed = { column: findColumn(plan.output, from, place), name: to };
+  const renamed = { column: findColumn(plan, from, place), name: to };
   const outputs = plan.output.map((output) => (output.name === from ? renamed : output));
   return new StepWriter(plan).finish(distinctOutputs(outputs, place, "Drop the other one first."));
 }
 
-export function drop(plan: Plan, names: readonly string[]): Plan {
-  for (const name of names) findColumn(plan.output, name, "drop()");
+export function drop(input: Plan, names: readonly string[]): Plan {
+  const plan = admitNames(input, names);
+  for (const name of names) findColumn(plan, name, "drop()");
   return new StepWriter(plan).finish(plan.output.filter(({ name }) => !names.includes(name)));
 }
 
-export function filter(plan: Plan, condition: Syntax, verb: "where" | "filter" | "qualify"): Plan {
+export function filter(input: Plan, condition: Syntax, verb: "where" | "filter" | "qualify"): Plan {
+  const plan = admitNamesIn(input, [condition]);
   const writer = new StepWriter(plan);
-  const resolver = rowResolver(writer, plan.output, `${verb}()`, verb === "qualify" ? "allowed" : "refused");
+  const resolver = rowResolver(writer, plan, `${verb}()`, verb === "qualify" ? "allowed" : "refused");
   writer.add({ kind: "filter", condition: new Operands(`${verb}()`).expect("boolean", resolver.root(condition)) });
   return writer.finish();
 }
 
-export function orderBy(plan: Plan, keys: readonly OrderSyntax[]): Plan {
+export function orderBy(input: Plan, keys: readonly OrderSyntax[]): Plan {
   if (keys.length === 0) fail("INVALID_ARGUMENT", "orderBy() needs at least one key.");
   checkKeyCount(keys.length, "orderBy()");
+  const plan = admitNamesIn(
+    input,
+    keys.map(({ key }) => key),
+  );
   const writer = new StepWriter(plan);
-  writer.add({ kind: "sort", orderBy: rowResolver(writer, plan.output, "orderBy()", "allowed").orderKeys(keys) });
+  writer.add({ kind: "sort", orderBy: rowResolver(writer, plan, "orderBy()", "allowed").orderKeys(keys) });
   return writer.finish();
 }
 

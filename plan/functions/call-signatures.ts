@@ -23,6 +23,8 @@ interface Signature {
   readonly arity: readonly [least: number, most: number];
   readonly operands?: (args: readonly Expression[], check: Operands) => readonly Expression[];
   readonly parameter?: Parameter;
+  /** How many of the first arguments may be `object` columns, since their values are only picked or counted. */
+  readonly objectArguments?: number;
   /** `canBeEmpty`: the function may see no row at all. */
   readonly result: (args: readonly Expression[], canBeEmpty: boolean, user: UserFunction) => Typed;
 }
@@ -60,10 +62,12 @@ const shift: Signature = {
   family: "ordered",
   arity: [1, 2],
   parameter: SHIFT,
+  objectArguments: 2,
   operands: (args, check) => check.unify(args),
   result: ([input, fallback]) => ({ type: input.type, nullable: !fallback || input.nullable || fallback.nullable }),
 };
-const edge: Signature = { family: "positional", arity: [1, 1], result: asInput };
+const edge: Signature = { family: "positional", arity: [1, 1], objectArguments: 1, result: asInput };
+const pickedByKey: Signature = { ...aggregate(2, asInput), objectArguments: 1 };
 const list = aggregate(
   1,
   ([input]) => ({ type: listOf(input.type), nullable: false }),
@@ -103,7 +107,7 @@ export const CALL_SIGNATURES: Record<FunctionName, Signature> = {
   ),
   min: aggregate(1, asInput),
   max: aggregate(1, asInput),
-  count: { ...aggregate(1, always(INT, false)), arity: [0, 1] },
+  count: { ...aggregate(1, always(INT, false)), arity: [0, 1], objectArguments: 1 },
   countDistinct: aggregate(1, always(INT, false)),
   stddev: needsSpread(1),
   stddevPop: aggregate(1, asDouble, doubles),
@@ -117,8 +121,8 @@ export const CALL_SIGNATURES: Record<FunctionName, Signature> = {
   median: aggregate(1, asDouble, doubles),
   percentile: { ...aggregate(1, asDouble, doubles), parameter: FRACTION },
   mode: aggregate(1, asInput),
-  minBy: aggregate(2, asInput),
-  maxBy: aggregate(2, asInput),
+  minBy: pickedByKey,
+  maxBy: pickedByKey,
   boolAnd: aggregate(
     1,
     nullWithoutValues(() => BOOLEAN),

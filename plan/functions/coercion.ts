@@ -10,6 +10,7 @@ import {
   listOf,
   MAX_PRECISION,
   NULL,
+  type ObjectType,
   sameType,
   TIMESTAMP,
 } from "../types.js";
@@ -43,10 +44,23 @@ function widerDecimal(a: DecimalType, b: DecimalType): DecimalType {
   return decimal(whole + scale, scale);
 }
 
+/** Stand-ins for the values of other types, as `getField` sees them: a list has an empty field, and the rest none. */
+const LIST_ORIGIN = (): unknown[] => [[]];
+const SCALAR_ORIGIN = (): unknown[] => [0];
+
+/** An object column holds any value, so every type gives way to it. */
+function widerObject(object: ObjectType, other: DataType): ObjectType {
+  const added = other.kind === "object" ? other.origins : [other.kind === "list" ? LIST_ORIGIN : SCALAR_ORIGIN];
+  const origins = [...new Set([...object.origins, ...added])];
+  return origins.length === object.origins.length ? object : { ...object, origins };
+}
+
 /** The type to which both convert without being asked, if there is one. */
 function commonType(a: DataType, b: DataType): DataType | undefined {
   if (sameType(a, b) || b.kind === "null") return a;
   if (a.kind === "null") return b;
+  if (a.kind === "object") return widerObject(a, b);
+  if (b.kind === "object") return widerObject(b, a);
   if (isTemporal(a) && isTemporal(b)) return TIMESTAMP;
   if (a.kind === "list" && b.kind === "list") {
     const element = commonType(a.element, b.element);

@@ -4,7 +4,7 @@ import { isLeaf } from "../traverse.js";
 import { isNumeric, MAX_PRECISION } from "../types.js";
 
 function castCanFail({ args: [{ type: from }], type: to }: Cast): boolean {
-  if (from.kind === "null" || to.kind === "string") return false;
+  if (from.kind === "null" || to.kind === "string" || to.kind === "object") return false;
   if (from.kind === "string" || from.kind === "list") return true;
   if (to.kind === "double" || to.kind === "boolean" || to.kind === "date") return false;
   if (to.kind === "timestamp") return isNumeric(from);
@@ -22,7 +22,7 @@ function scalarCanFail({ fn, args, type }: Scalar): boolean {
     .with("mod", () => divisorCanBeZero)
     .with("neg", "abs", () => type.kind === "bigint")
     .with("floor", "ceil", () => args[0].type.kind === "double")
-    .with("dateAdd", "addInterval", () => true)
+    .with("dateAdd", "addInterval", "getField", () => true)
     .otherwise(() => false);
 }
 

@@ -2,7 +2,8 @@ import type { Typed } from "../types.js";
 
 /**
  * Row-by-row functions. Arguments follow the builder's receiver: `round(x, digits)`, `substring(x, from, length?)`
- * (from 1), `dateTrunc(x, unit)`, `dateAdd(x, days)`, `dateDiff(end, start)`, `isIn(x, ...candidates)`.
+ * (from 1), `dateTrunc(x, unit)`, `dateAdd(x, days)`, `dateDiff(end, start)`, `isIn(x, ...candidates)`,
+ * `getField(x, name, schemaWord?)`.
  * Only the analyzer writes `addInterval(timestamp, months, micros)`, which works in UTC.
  */
 export type ScalarName =
@@ -10,6 +11,7 @@ export type ScalarName =
   | ("round" | "floor" | "ceil" | "sqrt" | "pow" | "log" | "exp")
   | ComparisonName
   | ("eqNullSafe" | "isIn" | "isNull" | "isNotNull" | "and" | "or" | "not" | "coalesce")
+  | "getField"
   | ("year" | "month" | "day" | "hour" | "minute" | "second" | "dayOfWeek")
   | ("dateTrunc" | "dateAdd" | "dateDiff" | "addInterval")
   | ("lower" | "upper" | "trim" | "length" | "substring" | "contains" | "startsWith" | "endsWith" | "concat");

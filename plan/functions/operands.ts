@@ -37,12 +37,20 @@ export class Operands {
 
   expect(kind: OperandKind, operand: Expression): Expression {
     const { noun, accepts, fallback } = KINDS[kind];
-    if (accepts(operand.type)) return operand;
+    if (accepts(this.notObject(operand).type)) return operand;
     const adapts = operand.type.kind === "null" || (kind === "moment" && operand.kind === "literal");
     const adapted = adapts ? castTo(operand, fallback) : undefined;
     if (adapted && (operand.type.kind === "null" || adapted.kind === "literal")) return adapted;
     const advice = adviceFor(kind, operand.type);
     return fail("TYPE_MISMATCH", `${this.subject} needs ${noun}, but got ${describeOperand(operand)}. ${advice}`);
+  }
+
+  /** For any use that reads a value, and does not only pass it on. */
+  notObject<Operand extends Expression>(operand: Operand): Operand {
+    if (operand.type.kind !== "object") return operand;
+    const problem = `${this.subject} cannot use ${formatExpression(operand)}, which is an object because ${operand.type.reason}.`;
+    const advice = "Read a field with getField(), or give the column one type, as with the types option of fromRows().";
+    return fail("TYPE_MISMATCH", `${problem} ${advice}`);
   }
 
   unify(operands: readonly Expression[]): Expression[] {

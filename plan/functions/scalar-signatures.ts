@@ -13,6 +13,7 @@ import {
   TIMESTAMP,
 } from "../types.js";
 import { castTo, decimalTypeOf, literal } from "./coercion.js";
+import { resolveGetField } from "./get-field.js";
 import { type ScalarName, TRUNCATION_UNITS } from "./names.js";
 import { type OperandKind, Operands } from "./operands.js";
 
@@ -25,6 +26,8 @@ interface Resolved {
 
 interface Signature {
   readonly arity: readonly [least: number, most: number];
+  /** It takes `object` operands, since it compares and computes nothing with them. */
+  readonly takesObjects?: true;
   readonly resolve: (args: readonly Expression[], check: Operands) => Resolved;
 }
 
@@ -121,7 +124,11 @@ const dateTrunc: Signature = {
 };
 
 const comparison: Signature = { arity: [2, 2], resolve: (args, check) => ({ args: check.unify(args), type: BOOLEAN }) };
-const nullTest: Signature = { arity: [1, 1], resolve: (args) => ({ args, type: BOOLEAN, nullable: false }) };
+const nullTest: Signature = {
+  arity: [1, 1],
+  takesObjects: true,
+  resolve: (args) => ({ args, type: BOOLEAN, nullable: false }),
+};
 const real = ["number", DOUBLE] as const;
 const whole = ["whole", INT] as const;
 const text = ["string"] as const;
@@ -158,8 +165,10 @@ export const SCALAR_SIGNATURES: Record<ScalarName, Signature> = {
   and: fixed(BOOLEAN, truth, truth),
   or: fixed(BOOLEAN, truth, truth),
   not: fixed(BOOLEAN, truth),
+  getField: { arity: [2, 3], takesObjects: true, resolve: resolveGetField },
   coalesce: {
     arity: [1, Infinity],
+    takesObjects: true,
     resolve: (operands, check) => {
       const args = check.unify(operands);
       return { args, type: args[0].type, nullable: args.every(({ nullable }) => nullable) };
@@ -189,9 +198,10 @@ export const SCALAR_SIGNATURES: Record<ScalarName, Signature> = {
 
 /** Checks a scalar call and casts its operands. `place` is where the user wrote it. */
 export function resolveScalar(fn: ScalarName, operands: readonly Expression[], place: string): Scalar {
-  const { arity, resolve } = SCALAR_SIGNATURES[fn];
+  const { arity, takesObjects, resolve } = SCALAR_SIGNATURES[fn];
   const check = new Operands(`${fn}() in ${place}`);
   check.countBetween(...arity, operands.length);
+  if (!takesObjects) for (const operand of operands) check.notObject(operand);
   const { args, type, nullable } = resolve(operands, check);
   return { kind: "scalar", fn, args, type, nullable: nullable ?? args.some((arg) => arg.nullable) };
 }

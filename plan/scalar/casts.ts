@@ -1,10 +1,12 @@
 // Spark's ANSI casts: a value that does not fit is an error, never a null or a wrapped number.
+
 import { describeValue, fail } from "../errors.js";
 import { formatExpression } from "../format.js";
 import type { Cast } from "../logical.js";
 import { type DataType, decimal, scaleOf, typeName } from "../types.js";
 import { dayOfMicros, microsAt } from "../values/calendar.js";
 import { type Cell, type Exact, toExact } from "../values/cell.js";
+import { fromCell } from "../values/convert.js";
 import { decimalToNumber, fitsType, parseDecimal, shiftDigits } from "../values/exact.js";
 import { formatCell, parseIsoMoment } from "../values/text.js";
 import type { CellFunction } from "./cell-function.js";
@@ -70,6 +72,7 @@ function conversion(from: DataType, to: DataType): Conversion {
 }
 
 function checkedConversion(from: DataType, to: DataType): (cell: Cell) => Cell | undefined {
+  if (to.kind === "object") return (cell) => fromCell(cell, from) as Cell;
   const convert = conversion(from, to) as (cell: Cell) => Cell | undefined;
   if (to.kind === "double" || to.kind === "string" || to.kind === "boolean" || to.kind === "list") return convert;
   return (cell) => {

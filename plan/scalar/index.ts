@@ -1,4 +1,5 @@
 // What each scalar function means for one row. Constant folding and the engine's general path both use this.
+
 import type { ScalarName } from "../functions/names.js";
 import type { Cast, Scalar } from "../logical.js";
 import { castFunction } from "./casts.js";
@@ -6,12 +7,14 @@ import type { CellFunction, Definition } from "./cell-function.js";
 import { DATE_FUNCTIONS } from "./dates.js";
 import { COMPARISONS, NULL_AWARE_FUNCTIONS } from "./logic.js";
 import { NUMBER_FUNCTIONS } from "./numbers.js";
+import { OBJECT_FUNCTIONS } from "./objects.js";
 import { STRING_FUNCTIONS } from "./strings.js";
 
 const DEFINITIONS: Record<ScalarName, Definition> = {
   ...NUMBER_FUNCTIONS,
   ...DATE_FUNCTIONS,
   ...STRING_FUNCTIONS,
+  ...OBJECT_FUNCTIONS,
   ...COMPARISONS,
   ...NULL_AWARE_FUNCTIONS,
 };

@@ -3,7 +3,8 @@ export type Exact = number | bigint;
 
 /**
  * One value as Mullion stores it. `int` and `bigint` are an {@link Exact}, as are a `decimal` (its digits without the
- * point), a `date` (days from 1970) and a `timestamp` (microseconds from 1970, UTC).
+ * point), a `date` (days from 1970) and a `timestamp` (microseconds from 1970, UTC). The cell of an `object`
+ * column is the user's own value, whatever it is, so only the column's type tells it from the others.
  */
 export type Cell = null | boolean | number | bigint | string | readonly Cell[];
 

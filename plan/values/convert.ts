@@ -1,32 +1,8 @@
-import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, listOf, NULL, STRING, TIMESTAMP } from "../types.js";
+import { isDate } from "../realms.js";
+import type { DataType } from "../types.js";
 import { MILLIS_PER_DAY, microsFromMillis, millisFromMicros } from "./calendar.js";
 import { type Cell, type Exact, toExact } from "./cell.js";
 import { decimalToNumber, fitsType, parseDecimal, powerOfTen } from "./exact.js";
-
-/** The type that a JavaScript value has without a schema; undefined if Mullion has none for it. */
-export function typeOfValue(value: unknown): DataType | undefined {
-  if (value === null || value === undefined) return NULL;
-  if (typeof value === "number") return Number.isSafeInteger(value) ? INT : DOUBLE;
-  if (typeof value === "string") return STRING;
-  if (typeof value === "boolean") return BOOLEAN;
-  if (typeof value === "bigint") return BIGINT;
-  if (value instanceof Date) return TIMESTAMP;
-  if (!Array.isArray(value) || value.some(Array.isArray)) return undefined;
-  const element = value.reduce<DataType | undefined>((type, item) => widenInferred(type, typeOfValue(item)), NULL);
-  return element && listOf(element);
-}
-
-/** The inferred type that holds the values of both, if there is one. */
-export function widenInferred(a: DataType | undefined, b: DataType | undefined): DataType | undefined {
-  if (a === b || !a || !b) return a && b;
-  if (a.kind === "null" || b.kind === "null") return a.kind === "null" ? b : a;
-  if (a.kind === "list" && b.kind === "list") {
-    const element = widenInferred(a.element, b.element);
-    return element && listOf(element);
-  }
-  const other = a.kind === "int" ? b : b.kind === "int" ? a : undefined;
-  return other?.kind === "double" || other?.kind === "bigint" ? other : undefined;
-}
 
 function wholeOf(value: unknown): Exact | undefined {
   if (typeof value === "bigint") return toExact(value);
@@ -46,7 +22,7 @@ function decimalOf(value: unknown, scale: number): Exact | undefined {
 function exactOf(value: unknown, type: DataType): Exact | undefined {
   if (type.kind === "decimal") return decimalOf(value, type.scale);
   if (type.kind === "int" || type.kind === "bigint") return wholeOf(value);
-  const millis = value instanceof Date ? value.getTime() : Number.NaN;
+  const millis = isDate(value) ? value.getTime() : Number.NaN;
   if (Number.isNaN(millis)) return undefined;
   if (type.kind === "timestamp") return microsFromMillis(millis);
   return type.kind === "date" ? wholeOf(millis / MILLIS_PER_DAY) : undefined;
@@ -62,6 +38,8 @@ export function toCell(value: unknown, type: DataType): Cell | undefined {
       return typeof value === "string" ? value : undefined;
     case "boolean":
       return typeof value === "boolean" ? value : undefined;
+    case "object":
+      return value as Cell;
     case "list": {
       const cells = Array.isArray(value) ? Array.from(value, (item) => toCell(item, type.element)) : [null];
       return cells.every((cell) => cell !== null && cell !== undefined) ? cells : undefined;
@@ -73,7 +51,7 @@ export function toCell(value: unknown, type: DataType): Cell | undefined {
   }
 }
 
-/** The value that a user sees in a row. Dates and arrays are new each time. */
+/** The value that a user sees in a row. Dates and lists are new each time, and an object is the one that came in. */
 export function fromCell(cell: Cell, type: DataType): unknown {
   if (cell === null) return null;
   switch (type.kind) {

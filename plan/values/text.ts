@@ -1,7 +1,9 @@
+import { reasonOf } from "../errors.js";
 import { type DataType, scaleOf } from "../types.js";
 import { civilFromDays, dayOfMicros, daysFromCivil, daysInMonth, microsAt, timeOfDay } from "./calendar.js";
 import type { Cell, Exact } from "./cell.js";
 import { formatDecimal } from "./exact.js";
+import { toJson } from "./json.js";
 
 const padded = (value: number, width = 2): string => String(value).padStart(width, "0");
 
@@ -29,6 +31,15 @@ function formatDouble(value: number): string {
   return `${digits.includes(".") ? digits : `${digits}.0`}E${Number(exponent)}`;
 }
 
+/** A table is still worth showing if one of its values has no JSON. */
+function formatObject(value: unknown): string {
+  try {
+    return toJson(value);
+  } catch (cause) {
+    return `<${reasonOf(cause)}>`;
+  }
+}
+
 /** Spark's text for a value, as `cast("string")` and `show()` give it. */
 export function formatCell(cell: Cell, type: DataType): string {
   if (cell === null) return "NULL";
@@ -43,6 +54,8 @@ export function formatCell(cell: Cell, type: DataType): string {
       return formatTimestamp(cell as Exact);
     case "list":
       return `[${(cell as readonly Cell[]).map((element) => formatCell(element, type.element)).join(", ")}]`;
+    case "object":
+      return formatObject(cell);
     default:
       return String(cell);
   }

@@ -1,6 +1,6 @@
 import { union } from "../../plan/analyzer/combining.js";
 import { distinct } from "../../plan/analyzer/grouping.js";
-import { drop, limit, orderBy, rename, select, withColumns } from "../../plan/analyzer/verbs.js";
+import { drop, limit, orderBy, rename, withColumns } from "../../plan/analyzer/verbs.js";
 import type { JoinType, Plan } from "../../plan/logical.js";
 import type { RunOptions } from "../engine/options.js";
 import { expressionOf, functionOf, namedOf, sortKeysOf, textOf } from "./arguments.js";
@@ -15,7 +15,7 @@ import type { RowOf, Schema, UntypedRow } from "./types/schema.js";
 import type * as Verb from "./types/verbs.js";
 import type { Framed, NameIn } from "./types/verbs.js";
 import type { SortKey } from "./types/window-facts.js";
-import { filterPlan, joinPlans, namesOf, selectedItems } from "./verb-arguments.js";
+import { filterPlan, joinPlans, namesOf, selectPlan } from "./verb-arguments.js";
 
 type Item<Known> = NameIn<Known> | Expr;
 
@@ -45,7 +45,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
     this: Framed<R, Known>,
     ...items: Verb.CheckedItems<Known, Items, "row">
   ): DataFrame<FromPairs<Verb.ItemPairs<Known, R, Items[number]>>> {
-    return frameOf(select(planOf(this), selectedItems(planOf(this), items)));
+    return frameOf(selectPlan(planOf(this), items));
   }
 
   /**

@@ -2,7 +2,7 @@ import { aggregate, checkGroupKeys, mapGroups } from "../../plan/analyzer/groupi
 import { nameOf } from "../../plan/analyzer/verbs.js";
 import type { Plan } from "../../plan/logical.js";
 import type { Syntax } from "../../plan/syntax.js";
-import { parseSchema } from "../../plan/types.js";
+import { parseColumnWord, parseSchema } from "../../plan/types.js";
 import { functionOf, keysOf, namedOf, optionsOf } from "./arguments.js";
 import { COUNT_ROWS } from "./builders/calls.js";
 import { refuseExtra } from "./builders/index.js";
@@ -37,7 +37,7 @@ export class Grouping extends Printable {
   apply(transform: unknown, options: unknown): never {
     const place = "groupBy().apply()";
     const map = functionOf(transform, place);
-    const fields = parseSchema(optionsOf(options, ["schema"], place).schema);
+    const fields = parseSchema(optionsOf(options, ["schema"], place).schema, parseColumnWord);
     return this.#toFrame(mapGroups(this.#plan, this.#keys, map, fields));
   }
 

@@ -1,6 +1,8 @@
 // Users hold opaque, frozen handles. What each one stands for is kept here, out of their reach.
+
 import { describeValue, fail } from "../../plan/errors.js";
 import type { Plan } from "../../plan/logical.js";
+import { isPromise } from "../../plan/realms.js";
 import type { OrderSyntax, Syntax, WindowSyntax } from "../../plan/syntax.js";
 
 type Content =
@@ -38,7 +40,7 @@ export const isHandle = (value: unknown): boolean => contents.has(value as objec
 
 export function describeArgument(value: unknown): string {
   const content = contents.get(value as object);
-  if (value instanceof Promise) return "a promise (await it first)";
+  if (isPromise(value)) return "a promise (await it first)";
   return content ? NOUNS[content.kind] : value === undefined ? "nothing" : describeValue(value);
 }
 

@@ -46,8 +46,11 @@ type RowFor<S> = string extends keyof S ? UntypedRow : RowOf<S>;
 const baseName = (label: string): string =>
   label.startsWith('"') ? label : (label.split(/[\\/]/).findLast(Boolean) ?? label);
 
-const frameFor = <Row>(source: Source): DataFrame<Row> =>
-  frameOf(scan(registerSource(source, baseName(source.label)), source.fields));
+function frameFor<Row>(source: Source): DataFrame<Row> {
+  // A file such as `[]` names no columns, as an empty array of rows does not.
+  const isBlank = source.rowCount === 0 && source.fields.length === 0;
+  return frameOf(scan(registerSource(source, baseName(source.label)), source.fields, isBlank ? "open" : undefined));
+}
 
 /**
  * Reads CSV or TSV, finding its encoding, delimiter, header and types unless the options give them.

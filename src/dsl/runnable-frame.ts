@@ -4,7 +4,7 @@ import type { ExplainFormat } from "../../plan/explain/index.js";
 import type { Plan } from "../../plan/logical.js";
 import { throwIfAborted } from "../engine/control.js";
 import type { RunOptions } from "../engine/options.js";
-import { columnsOf, rowsOf } from "../engine/rows/to-values.js";
+import { rowsOf } from "../engine/rows/to-values.js";
 import { runPlan, runPlanSync, streamPlan } from "../engine/run.js";
 import { memorySource, registerSource } from "../engine/source.js";
 import { sliceTable, type Table } from "../engine/table.js";
@@ -21,17 +21,20 @@ import { planOf } from "./handles.js";
 import { type Explained, PlannedFrame } from "./planned-frame.js";
 import { runOptionsOf } from "./run-options.js";
 import type { ShowOptions } from "./show.js";
+import { toColumns } from "./to-columns.js";
+import type { TypedColumns } from "./types/sources.js";
+import type { ROW } from "./types/verbs.js";
 
 /** `rows()` makes this many objects at a time, however large the engine's batches are. */
 const ROWS_AT_ONCE = 4096;
 
 /** @internal */
-export const planOfTable = (table: Table, label: string): Plan =>
-  scan(registerSource(memorySource(table, label)), table.fields);
+export const planOfTable = (table: Table, label: string, otherNames: Plan["otherNames"]): Plan =>
+  scan(registerSource(memorySource(table, label)), table.fields, otherNames);
 
 /** @internal */
 export const cachedPlan = async (plan: Plan, options: unknown): Promise<Plan> =>
-  planOfTable(await runPlan(plan, runOptionsOf(options, "cache()")), "cache");
+  planOfTable(await runPlan(plan, runOptionsOf(options, "cache()")), "cache", plan.otherNames);
 
 const shownTable = (frame: unknown, args: readonly unknown[], place: string): Promise<string> =>
   addOn("io", place).shownTable(planOf(frame), args, place);
@@ -83,6 +86,15 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
   }
 
   /**
+   * Runs the query, and gives a `Float64Array` for each number, date and timestamp column, with NaN for null.
+   *
+   * @example
+   * ```ts
+   * const { day: epochMillis, sales: amounts } = await sales.toColumns({ typed: true });
+   * ```
+   */
+  toColumns<R>(this: { readonly [ROW]: R }, options: RunOptions & { readonly typed: true }): Promise<TypedColumns<R>>;
+  /**
    * Runs the query, and gives a plain array for each column.
    *
    * @example
@@ -90,8 +102,9 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * const { day, sales: amounts } = await sales.toColumns();
    * ```
    */
-  async toColumns(options?: RunOptions): Promise<{ [Name in keyof Row]: Row[Name][] }> {
-    return columnsOf(await runPlan(planOf(this), runOptionsOf(options, "toColumns()"))) as never;
+  toColumns(options?: RunOptions & { readonly typed?: false }): Promise<{ [Name in keyof Row]: Row[Name][] }>;
+  async toColumns(options?: unknown): Promise<unknown> {
+    return toColumns(planOf(this), options);
   }
 
   /**

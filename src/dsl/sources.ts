@@ -1,17 +1,34 @@
-import { type Field, parseSchema } from "../../plan/types.js";
-import { tableFromColumns, tableFromRows } from "../engine/rows/from-values.js";
+import { fail } from "../../plan/errors.js";
+import { parseColumnWord, parseSchema } from "../../plan/types.js";
+import { type Declarations, tableFromColumns, tableFromRows } from "../engine/rows/from-values.js";
+import type { Table } from "../engine/table.js";
 import { optionsOf } from "./arguments.js";
 import { type DataFrame, frameOf } from "./data-frame.js";
 import { planOfTable } from "./runnable-frame.js";
-import type { IfIrregular, IfRegular, MergedRow, RowOfColumns } from "./types/rows.js";
-import type { RowOf, Schema } from "./types/schema.js";
+import type { ConstSchema, Schema, UntypedRow } from "./types/schema.js";
+import type { IfIrregular, IfRegular, MergedRow, RowOfColumns, SchemaRow, TypesRow } from "./types/sources.js";
 
-type NoSchema = { readonly schema?: undefined };
+type NoSchema = { readonly schema?: undefined; readonly types?: undefined };
+/** For the last signature, which is the only one that the compiler reports on. */
+type AnyOptions = { readonly schema?: ConstSchema; readonly types?: ConstSchema };
 type Columns = { readonly [name: string]: ArrayLike<unknown> };
 
-function schemaIn(options: unknown, place: string): Field[] | undefined {
-  const { schema } = optionsOf(options, ["schema"], place);
-  return schema === undefined ? undefined : parseSchema(schema);
+function declarationsIn(options: unknown, place: string): Declarations {
+  const given = optionsOf(options, ["schema", "types"], place);
+  const [schema, types] = [given.schema, given.types].map((words) =>
+    words === undefined ? undefined : parseSchema(words, parseColumnWord),
+  );
+  if (schema && types)
+    fail(
+      "INVALID_ARGUMENT",
+      `${place} takes schema or types, not both. A schema lists every column to keep, and types only some.`,
+    );
+  return { schema, types };
+}
+
+function frameOfTable(table: Table, label: string, { schema }: Declarations): DataFrame<unknown> {
+  const otherNames = table.rowCount === 0 ? "open" : "undeclared";
+  return frameOf(planOfTable(table, label, schema ? undefined : otherNames));
 }
 
 /**
@@ -43,12 +60,34 @@ export function fromRows<Row extends object>(
  * const df = fromRows([{ price: 19.99 }], { schema: { price: "decimal(9,2)" } });
  * ```
  */
-export function fromRows<const S extends Schema>(
-  rows: Iterable<object>,
+export function fromRows<const S extends Schema, Row extends object = object>(
+  rows: Iterable<Row>,
   options: { readonly schema: S },
-): DataFrame<RowOf<S>>;
+): DataFrame<SchemaRow<MergedRow<Row>, S>>;
+/**
+ * A frame of a copy of these objects, where `types` declares some columns and the others are inferred.
+ *
+ * @example
+ * ```ts
+ * const df = fromRows([{ store: "A", day: "2024-01-31" }], { types: { day: "date", tip: "double?" } });
+ * ```
+ */
+export function fromRows<Row extends object, const T extends Schema = Schema>(
+  rows: Iterable<Row>,
+  options: { readonly types: T; readonly schema?: undefined },
+): DataFrame<TypesRow<MergedRow<Row>, T>>;
+/**
+ * A frame of a copy of these objects, with options that only the running program knows.
+ *
+ * @example
+ * ```ts
+ * const load = (rows: object[], schema?: Schema) => fromRows(rows, { schema });
+ * ```
+ */
+export function fromRows(rows: Iterable<object>, options: AnyOptions): DataFrame<UntypedRow>;
 export function fromRows(rows: Iterable<object>, options?: unknown): DataFrame<unknown> {
-  return frameOf(planOfTable(tableFromRows(rows, schemaIn(options, "fromRows()")), "rows"));
+  const declared = declarationsIn(options, "fromRows()");
+  return frameOfTable(tableFromRows(rows, declared), "rows", declared);
 }
 
 /**
@@ -71,10 +110,32 @@ export function fromColumns<C extends Record<keyof C, ArrayLike<unknown>>>(
  * const df = fromColumns({ day: [new Date("2024-01-31")] }, { schema: { day: "date" } });
  * ```
  */
-export function fromColumns<const S extends Schema>(
-  columns: object,
+export function fromColumns<const S extends Schema, C extends object = object>(
+  columns: C,
   options: { readonly schema: S },
-): DataFrame<RowOf<S>>;
+): DataFrame<SchemaRow<MergedRow<RowOfColumns<C>>, S>>;
+/**
+ * A frame of a copy of these arrays, where `types` declares some columns and the others are inferred.
+ *
+ * @example
+ * ```ts
+ * const df = fromColumns({ store: ["A"], day: ["2024-01-31"] }, { types: { day: "date" } });
+ * ```
+ */
+export function fromColumns<C extends Partial<Record<keyof C, ArrayLike<unknown>>>, const T extends Schema = Schema>(
+  columns: C,
+  options: { readonly types: T; readonly schema?: undefined },
+): DataFrame<TypesRow<RowOfColumns<C>, T>>;
+/**
+ * A frame of a copy of these arrays, with options that only the running program knows.
+ *
+ * @example
+ * ```ts
+ * const load = (columns: Record<string, number[]>, schema?: Schema) => fromColumns(columns, { schema });
+ * ```
+ */
+export function fromColumns(columns: Partial<Columns>, options: AnyOptions): DataFrame<UntypedRow>;
 export function fromColumns(columns: object, options?: unknown): DataFrame<unknown> {
-  return frameOf(planOfTable(tableFromColumns(columns as Columns, schemaIn(options, "fromColumns()")), "columns"));
+  const declared = declarationsIn(options, "fromColumns()");
+  return frameOfTable(tableFromColumns(columns as Columns, declared), "columns", declared);
 }

@@ -1,8 +1,7 @@
 // The verbs whose arguments take some unpacking.
 import { join } from "../../plan/analyzer/combining.js";
-import { filter } from "../../plan/analyzer/verbs.js";
+import { filter, select } from "../../plan/analyzer/verbs.js";
 import type { JoinType, Plan } from "../../plan/logical.js";
-import type { Syntax } from "../../plan/syntax.js";
 import { isRecord, keyOf, nameSyntax, optionsOf, textOf } from "./arguments.js";
 import { refuseExtra } from "./builders/index.js";
 import { conditionOf } from "./builders/modifiers.js";
@@ -12,11 +11,12 @@ export const namesOf = (names: readonly unknown[], place: string): string[] =>
   names.flat().map((name) => textOf(name, place));
 
 /** `"*"` is all columns, unless one has that name. */
-export function selectedItems(plan: Plan, items: readonly unknown[]): Syntax[] {
+export function selectPlan(plan: Plan, args: readonly unknown[]): Plan {
+  const items = args.flat();
   const names = plan.output.map(({ name }) => name);
-  return items
-    .flat()
-    .flatMap((item) => (item === "*" && !names.includes(item) ? names.map(nameSyntax) : keyOf(item, "select()")));
+  const isStar = (item: unknown): boolean => item === "*" && !names.includes(item);
+  const syntax = items.flatMap((item) => (isStar(item) ? names.map(nameSyntax) : keyOf(item, "select()")));
+  return select(plan, syntax, items.some(isStar));
 }
 
 export function filterPlan(plan: Plan, args: readonly unknown[], verb: "where" | "filter" | "qualify"): Plan {

@@ -4,6 +4,7 @@ import type { Plan } from "../../plan/logical.js";
 import { throwIfAborted } from "../engine/control.js";
 import type { Engine, RunOptions } from "../engine/options.js";
 import type { Table } from "../engine/table.js";
+import { withoutObjectColumns } from "../sql/object-columns.js";
 import type { Connection, Driver } from "./driver.js";
 import { translateError } from "./errors.js";
 import { runQuery } from "./query.js";
@@ -62,7 +63,7 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
     try {
       checkOpen(options.signal);
       await attend(connection.run("SET TimeZone = 'UTC'; SET Calendar = 'gregorian'"), connection, signal);
-      const batches = runQuery(plan, connection, driver, { ...options, signal });
+      const batches = runQuery(withoutObjectColumns(plan, "DuckDB"), connection, driver, { ...options, signal });
       for (;;) {
         checkOpen(options.signal);
         const { done, value } = await attend(batches.next(), connection, signal);

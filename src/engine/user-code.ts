@@ -1,11 +1,10 @@
-import { describeValue, fail } from "../../plan/errors.js";
+import { fail, reasonOf } from "../../plan/errors.js";
 
 /** Runs a user's function, so that whatever it throws comes back with its name. */
 export function callUser<Result>(name: string, run: () => Result): Result {
   try {
     return run();
   } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : describeValue(cause);
-    return fail("USER_FUNCTION_FAILED", `The function ${JSON.stringify(name)} threw: ${reason}`, { cause });
+    return fail("USER_FUNCTION_FAILED", `The function ${JSON.stringify(name)} threw: ${reasonOf(cause)}`, { cause });
   }
 }

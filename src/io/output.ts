@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { describeValue, fail } from "../../plan/errors.js";
+import { isUrl } from "../../plan/realms.js";
 import { throwIfAborted } from "../engine/control.js";
 import { builtin } from "../engine/platform.js";
 import { accessing, localPath, nodeModules } from "./file-system.js";
@@ -55,8 +56,8 @@ function streamSink(stream: WritableStream<Uint8Array>): Sink {
 
 /** The local path of a target, or undefined for a stream. */
 export function pathOf(target: FileTarget): string | undefined {
-  if (target instanceof WritableStream) return undefined;
-  const isPlace = (typeof target === "string" && target !== "") || target instanceof URL;
+  if (typeof (target as WritableStream | undefined)?.getWriter === "function") return undefined;
+  const isPlace = (typeof target === "string" && target !== "") || isUrl(target);
   if (isPlace) nodeModules();
   const problem = `A file is written to a local path, a file URL or a WritableStream, but got ${describeValue(target)}.`;
   return (isPlace ? localPath(target) : undefined) ?? fail("INVALID_ARGUMENT", problem);

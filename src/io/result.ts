@@ -1,3 +1,4 @@
+import { isOpen } from "../../plan/analyzer/open-frames.js";
 import { fail } from "../../plan/errors.js";
 import { outputFields, type Plan } from "../../plan/logical.js";
 import type { Field } from "../../plan/types.js";
@@ -36,7 +37,8 @@ async function* evenBatches(
 
 export function resultOf(plan: Plan, options: RunOptions): Result {
   const fields = outputFields(plan);
-  if (fields.length === 0) fail("INVALID_ARGUMENT", "A frame with no columns cannot be written. Keep at least one.");
+  if (fields.length === 0 && !isOpen(plan))
+    fail("INVALID_ARGUMENT", "A frame with no columns cannot be written. Keep at least one.");
   async function* batches(rows: number): AsyncIterable<Table> {
     let done = 0;
     for await (const batch of evenBatches(streamPlan(plan, options), fields, rows)) {
@@ -48,4 +50,13 @@ export function resultOf(plan: Plan, options: RunOptions): Result {
     }
   }
   return { fields, batches };
+}
+
+/** For the formats whose columns all have one of Mullion's own types. */
+export function checkStorable(fields: readonly Field[], place: string): void {
+  for (const { name, type } of fields) {
+    if (type.kind !== "object") continue;
+    const problem = `${place} cannot store the column ${JSON.stringify(name)}, which is an object because ${type.reason}.`;
+    fail("UNSUPPORTED", `${problem} Take its fields with getField(), leave it out with drop(), or use writeJson().`);
+  }
 }

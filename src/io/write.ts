@@ -13,7 +13,7 @@ import type { Chunks } from "./input.js";
 import { jsonChunks } from "./json/write.js";
 import type { FileTarget, ToArrowOptions, WriteCsvOptions, WriteJsonOptions, WriteParquetOptions } from "./options.js";
 import { gzipped, pathOf, writeChunks } from "./output.js";
-import { resultOf } from "./result.js";
+import { checkStorable, resultOf } from "./result.js";
 
 const ARROW_BATCH_ROWS = 1 << 17;
 
@@ -35,6 +35,7 @@ export async function writeJson(plan: Plan, target: FileTarget, options: WriteJs
 export async function writeParquet(plan: Plan, target: FileTarget, options: WriteParquetOptions = {}): Promise<void> {
   checkOptions(options, WRITE_PARQUET_RULES, "writeParquet()");
   const result = resultOf(plan, options);
+  checkStorable(result.fields, "writeParquet()");
   // The engine reads the path, which may be one that only it can reach.
   checkRunOptions(options);
   const engine = engineFor(plan, options);
@@ -48,6 +49,7 @@ export async function writeParquet(plan: Plan, target: FileTarget, options: Writ
 export async function toArrow(plan: Plan, options: ToArrowOptions = {}): Promise<Uint8Array> {
   checkOptions(options, TO_ARROW_RULES, "toArrow()");
   const { fields } = resultOf(plan, options);
+  checkStorable(fields, "toArrow()");
   const [{ encodeArrow }, table] = await Promise.all([import("./arrow/encode.js"), runPlan(plan, options)]);
   return encodeArrow({ ...table, fields }, { format: options.format ?? "stream", batchRows: ARROW_BATCH_ROWS });
 }

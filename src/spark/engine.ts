@@ -5,6 +5,7 @@ import { parseSchema } from "../../plan/types.js";
 import { optionsOf, textOf } from "../dsl/arguments.js";
 import { refuseArgument } from "../dsl/handles.js";
 import { frameOf } from "../dsl/internal.js";
+import type { Control } from "../engine/control.js";
 import { registerSource, type Source } from "../engine/source.js";
 import { concatTables, type Table } from "../engine/table.js";
 import type { Opener, SparkEngine } from "./public-types.js";
@@ -18,8 +19,8 @@ export function openEngine(session: Session, overwrite: boolean): SparkEngine {
   const queries = new Queries(session);
 
   async function open(label: string, relation: Message, options: unknown, place: string): Promise<Plan> {
-    const { schema, signal } = optionsOf(options, ["schema", "signal"], place);
-    if (signal !== undefined && !(signal instanceof AbortSignal))
+    const { schema, signal }: Control & { schema?: unknown } = optionsOf(options, ["schema", "signal"], place);
+    if (signal !== undefined && typeof signal?.aborted !== "boolean")
       refuseArgument(place, "an AbortSignal as signal", signal);
     const declared = schema === undefined ? undefined : parseSchema(schema);
     const stored = await storedFields(relation, session, signal);

@@ -34,7 +34,7 @@ export class CallError extends MullionError {
 /** The metadata of the `google.rpc.ErrorInfo` that Spark attaches to each error of its own. */
 function errorInfo({ metadata }: ServiceError, wire: Wire): Map<string, string> | undefined {
   const [status] = metadata?.get("grpc-status-details-bin") ?? [];
-  const details = status instanceof Uint8Array ? new Received(status, wire).messages(3) : [];
+  const details = ArrayBuffer.isView(status) ? new Received(status as Uint8Array, wire).messages(3) : [];
   const info = details.find((detail) => detail.text(1).endsWith("google.rpc.ErrorInfo"))?.message(2);
   return info && new Map(info.messages(3).map((entry) => [entry.text(1), entry.text(2)]));
 }

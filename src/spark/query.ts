@@ -7,6 +7,7 @@ import type { Control } from "../engine/control.js";
 import type { Table } from "../engine/table.js";
 import { decodeArrow } from "../io/arrow/decode.js";
 import type { WriteParquetOptions } from "../io/options.js";
+import { withoutObjectColumns } from "../sql/object-columns.js";
 import { SPARK } from "../sql/spark.js";
 import {
   checkResult,
@@ -62,8 +63,9 @@ export class Queries {
     for await (const _ of execute(this.session, writePlan(relation, path, overwrite, options.compression), options));
   }
 
-  private async relationOf(plan: Plan, control: Control): Promise<Message> {
+  private async relationOf(given: Plan, control: Control): Promise<Message> {
     this.session.checkOpen(control.signal);
+    const plan = withoutObjectColumns(given, "Spark");
     const inputs = inputsOf(plan);
     checkSupport(plan, SPARK, inputs);
     const views = new Map<string, Message>();

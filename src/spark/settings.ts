@@ -57,7 +57,7 @@ function tlsOf(tls: unknown): Settings["tls"] {
   return Object.fromEntries(
     parts.flatMap(([name, pem]) => {
       if (pem === undefined) return [];
-      const bytes = typeof pem === "string" || pem instanceof Uint8Array ? Buffer.from(pem as string) : undefined;
+      const bytes = typeof pem === "string" || ArrayBuffer.isView(pem) ? Buffer.from(pem as string) : undefined;
       return bytes?.includes("-----BEGIN") ? [[name, bytes]] : refuse(`PEM text, not a path, as tls.${name}`);
     }),
   );

@@ -18,7 +18,7 @@ export function encode(message: Message, wire: Wire): Uint8Array {
       writer.tag(Number(number), isVarint ? wire.WireType.Varint : wire.WireType.LengthDelimited);
       if (isVarint) writer.int64(Number(value));
       else if (typeof value === "string") writer.string(value);
-      else writer.bytes(value instanceof Uint8Array ? value : encode(value, wire));
+      else writer.bytes(ArrayBuffer.isView(value) ? (value as Uint8Array) : encode(value, wire));
     }
   }
   return writer.finish();

@@ -3,6 +3,7 @@ import type { Plan, SourceRef } from "../../plan/logical.js";
 import { didYouMean } from "../../plan/suggest.js";
 import type { Dialect } from "./dialect.js";
 import { DUCKDB } from "./duckdb.js";
+import { withoutObjectColumns } from "./object-columns.js";
 import { PlanWriter, type Scan } from "./plan-writer.js";
 import { POSTGRES } from "./postgres.js";
 import { scansOf } from "./scans.js";
@@ -43,12 +44,22 @@ function tableSql(name: unknown, dialect: Dialect): string {
   return names.map(dialect.identifier).join(".");
 }
 
-/** `plan` as one statement. It is written as it is given, so the caller optimizes it. */
-export function toSql(plan: Plan, { dialect: name, table, rowOrder }: SqlOptions): string {
+/** A column that is only assumed would be written as NULL, where the table has values. */
+function checkColumnsKnown(plan: Plan): void {
+  const name = scansOf(plan).find(({ assumedName }) => assumedName !== undefined)?.assumedName;
+  if (name === undefined) return;
+  const problem = `toSql() cannot know the type of column ${JSON.stringify(name)}, since its frame has no rows.`;
+  fail("UNKNOWN_COLUMN", `${problem} Give fromRows() a schema.`);
+}
+
+/** The plan as one statement. It is written as it is given, so the caller optimizes it. */
+export function toSql(given: Plan, { dialect: name, table, rowOrder }: SqlOptions): string {
   const known = Object.keys(DIALECTS);
   if (!known.includes(name)) refuseOption("dialect", known.join(", "), name, didYouMean(String(name), known));
   if (rowOrder !== undefined && typeof rowOrder !== "string") refuseOption("rowOrder", "a column name", rowOrder);
   const dialect = DIALECTS[name];
+  const plan = withoutObjectColumns(given, "toSql()");
+  checkColumnsKnown(plan);
   const tables = [table].flat().map((each) => tableSql(each, dialect));
   const sources: SourceRef[] = [...new Set(scansOf(plan).map(({ source }) => source))];
   if (tables.length !== sources.length) {

@@ -31,3 +31,10 @@ export async function refusalOf(action) {
     return `${error.code}: ${error.message}`;
   }
 }
+
+/** The text that `write` sends to the stream that it is given. */
+export async function writtenBy(write) {
+  const chunks = [];
+  await write(new WritableStream({ write: (chunk) => void chunks.push(chunk) }));
+  return Buffer.concat(chunks).toString();
+}

@@ -1,5 +1,6 @@
 import type { ScalarName } from "../../../plan/functions/names.js";
 import { SCALAR_SIGNATURES } from "../../../plan/functions/scalar-signatures.js";
+import { isSet, isTypedArray } from "../../../plan/realms.js";
 import type { Syntax } from "../../../plan/syntax.js";
 import { scalar } from "../../../plan/syntax.js";
 import { operandOf } from "../arguments.js";
@@ -24,7 +25,8 @@ const logical: Builder<"and" | "or"> = {
 const variadic: Builder<ScalarName> = {
   most: Infinity,
   build(fn, input, args) {
-    const isList = fn === "isIn" && args.length === 1 && (Array.isArray(args[0]) || args[0] instanceof Set);
+    const isList =
+      fn === "isIn" && args.length === 1 && (Array.isArray(args[0]) || isSet(args[0]) || isTypedArray(args[0]));
     const values = isList ? [...(args[0] as Iterable<unknown>)] : args;
     return { kind: "scalar", fn, args: [input, ...values.map((value) => operandOf(value, `${fn}()`))] };
   },

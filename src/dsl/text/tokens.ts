@@ -20,7 +20,7 @@ const ADVICE: Record<string, string> = {
   "&": " Write AND.",
   "|": " Write OR.",
   "=": " Compare with a single =.",
-  ".": " Put a name with dots or spaces in `backticks`.",
+  ".": " Put a name with dots or spaces in `backticks`, or read a field with getField(user, 'name').",
 };
 
 /** Reads expression text one token at a time, and words the errors that point into it. */

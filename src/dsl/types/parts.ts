@@ -3,10 +3,10 @@
 // user's declaration file can spell them without a name of ours.
 
 /**
- * - `value`: a type, `["column", name]`, `["literal", type]`, `["list", value]`, or the `["numeric", values]` or
- *   `["common", values]` of several.
- * - `nulls`: the reasons why it may be null: `null`, a column's name, `["both", nulls, nulls]`, or `["empty"]` for
- *   an aggregate that may see no rows.
+ * - `value`: a type, `["column", name]`, `["literal", type]`, `["list", value]`, `["field", [value, name]]`, or the
+ *   `["numeric", values]` or `["common", values]` of several.
+ * - `nulls`: the reasons why it may be null: `null`, a column's name, a `"field"`, `["both", nulls, nulls]`, or
+ *   `["empty"]` for an aggregate that may see no rows.
  * - `needs`: see `problems.ts`.
  * - `traits`: `["name", name]`, `"when"` for a chain that is still open, or the `Family` of a call with no window yet.
  *

@@ -4,6 +4,7 @@
 //   ["same", [a, b]]  compares or mixes two    ["window"]          holds an over()
 //   ["call", fn]      needs over() or agg()    ["windowOnly", fn]  needs over()     ["nested", fn]  can have neither
 //   ["passed", [parts, type]]  hands a value to a user's function
+//   ["field", [value, name]]  reads a field of an object
 import type { IsDynamic, Parts } from "./parts.js";
 import type { KeyIn, Resolve, Scope, TypeIn } from "./resolve.js";
 import type { Kind } from "./results.js";
@@ -21,14 +22,19 @@ type KindOf<T> = T extends number | bigint
         ? "date"
         : T extends readonly unknown[]
           ? "list"
-          : never;
+          : T extends object
+            ? string extends T
+              ? never
+              : "object"
+            : never;
+type Article<Noun extends string> = Noun extends "object" ? "an object" : `a ${Noun}`;
 
 /** Never if any kind would do. ISO text serves as a date. */
 type KindsOf<S extends Scope, Value> = KindOf<Resolve<S, Value>> | (Value extends ["literal", string] ? "date" : never);
 
 type Describe<S extends Scope, Value> = Value extends ["column", infer Name extends string]
-  ? `column '${Name}' (a ${KindOf<Resolve<S, Value>>})`
-  : `a ${KindOf<Resolve<S, Value>>}`;
+  ? `column '${Name}' (${Article<KindOf<Resolve<S, Value>>>})`
+  : Article<KindOf<Resolve<S, Value>>>;
 
 type Clashes<A, B> = [A] extends [never] ? false : [B] extends [never] ? false : [A & B] extends [never] ? true : false;
 export type TypesClash<A, B> = Clashes<KindOf<A>, KindOf<B>>;
@@ -77,6 +83,25 @@ type Unaccepted<Type, Wanted, Described extends string> = unknown extends Type
       : `${Described} may be null: accept null in your function, or set ignoreNulls`
     : `your function does not accept ${Described}`;
 
+type Holders<T> = T extends readonly (infer Item)[] ? Item : T;
+/** True for a type that has the field, or may have any. */
+type MayHave<T, Name> = unknown extends T
+  ? true
+  : T extends ReadonlyMap<unknown, unknown>
+    ? true
+    : T extends object
+      ? [keyof T] extends [never]
+        ? true
+        : [Missing<T, Name>] extends [never]
+          ? true
+          : never
+      : never;
+type UnknownField<Holder, Name extends string> = [Holders<Holder>] extends [never]
+  ? never
+  : true extends MayHave<Holders<Holder>, Name>
+    ? never
+    : `unknown field '${Name}'`;
+
 type OrElse<First, Second> = [First] extends [never] ? Second : First;
 
 export type Problems<S extends Scope, Need, P extends Place> = Need extends ["column", infer Name]
@@ -93,4 +118,9 @@ export type Problems<S extends Scope, Need, P extends Place> = Need extends ["co
             : never
           : Need extends ["passed", [infer X extends Parts, infer Wanted]]
             ? Unaccepted<TypeIn<S, X>, Wanted, Describe<S, X[0]>>
-            : Misplaced<Need, P>;
+            : Need extends ["field", [infer Holder, infer Name extends string]]
+              ? OrElse<
+                  Mismatch<S, Holder, "object" | "list", "column of objects">,
+                  UnknownField<Resolve<S, Holder>, Name>
+                >
+              : Misplaced<Need, P>;

@@ -61,6 +61,29 @@ type CommonOf<Others, Literals> = unknown extends Others
     ? Others | Widen<Exclude<Literals, Others | (Date extends Others ? string : never)>>
     : Mix<Others, Literals>;
 
+/** Null where one of a union's members lacks it. */
+type MemberIn<Holder, Name> = unknown extends Holder
+  ? unknown
+  : Holder extends ReadonlyMap<unknown, infer Entry>
+    ? Entry | null
+    : Holder extends object
+      ? [keyof Holder] extends [never]
+        ? unknown
+        : Lookup<[Holder, Holder, false], Name> extends infer Member
+          ? true extends IsDynamic<Name> | (string extends keyof Holder ? true : never)
+            ? Member | null
+            : [KeyIn<Holder, Name>] extends [never]
+              ? null
+              : Member
+          : never
+      : null;
+type NullForUndefined<T> = T extends undefined ? null : T;
+
+/** What `getField` gives. The field of an array is the array of its elements' fields. */
+type FieldIn<Holder, Name> = Holder extends readonly (infer Item)[]
+  ? ListOf<NullForUndefined<MemberIn<Item, Name>>>
+  : MemberIn<Holder, Name>;
+
 /** The type of a `value` part, null aside. */
 export type Resolve<S extends Scope, Value> = Value extends ["column", infer Name]
   ? Exclude<Lookup<S, Name>, null | undefined>
@@ -72,7 +95,9 @@ export type Resolve<S extends Scope, Value> = Value extends ["column", infer Nam
         ? CommonOf<OthersIn<S, Members>, LiteralsIn<Members>>
         : Value extends ["list", infer Item]
           ? ListOf<Resolve<S, Item>>
-          : Value;
+          : Value extends ["field", [infer Holder, infer Name]]
+            ? Exclude<FieldIn<Resolve<S, Holder>, Name>, null | undefined>
+            : Value;
 
 type NullIn<T> = null extends T ? null : undefined extends T ? null : never;
 
@@ -85,6 +110,8 @@ type NullOf<S extends Scope, Reason> = Reason extends string
       ? S[2] extends true
         ? null
         : never
-      : null;
+      : Reason extends ["field", [infer Holder, infer Name]]
+        ? NullIn<FieldIn<Resolve<S, Holder>, Name>>
+        : null;
 
 export type TypeIn<S extends Scope, X extends Parts> = X extends unknown ? Resolve<S, X[0]> | NullOf<S, X[1]> : never;

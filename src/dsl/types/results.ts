@@ -147,3 +147,11 @@ export type Over<X extends Parts, KeyNeeds, Facts> = MakeParts<
   Exclude<X[2], ["call" | "windowOnly", unknown]> | Argument<KeyNeeds> | ["window"],
   NameIn<X[3]>
 >;
+
+/** `Word` is never if the field's type is not declared. A field is named by itself. */
+export type FieldOf<X extends Parts, Name, Word> = MakeParts<
+  [Word] extends [never] | ["object" | "object?"] ? Tag<"field", Tag<X[0], Name>> : NonNullable<ValueOfWord<Word>>,
+  X[1] | ([Word] extends [never] ? Tag<"field", Tag<X[0], Name>> : Word extends `${string}?` ? null : never),
+  X[2] | Tag<"field", Tag<X[0], Name>>,
+  Tag<"name", Name>
+>;

@@ -1,14 +1,14 @@
 // Row types. Each is rebuilt from a union of [name, type] pairs: a mapped type over the previous row would nest, and
 // the compiler gives up on 50 of those. Each is also a conditional on its row, so that inside a generic function the
 // compiler can work it out for the row's constraint; `& {}` lets it do so in one step, however long the chain before.
-import type { Gate, IsDynamic, Tag } from "./parts.js";
+import type { IsDynamic, Tag } from "./parts.js";
 import type { Lookup } from "./resolve.js";
 import type { UntypedRow } from "./schema.js";
 
 type Pair = [name: string, type: unknown];
 
 /** A missing value reads as null. */
-type Cell<T> = unknown extends T ? unknown : undefined extends T ? Exclude<T, undefined> | null : T;
+export type Cell<T> = unknown extends T ? unknown : undefined extends T ? Exclude<T, undefined> | null : T;
 type PairsIn<Row> = { [Name in keyof Row]-?: Tag<Name extends number ? `${Name}` : Name, Cell<Row[Name]>> }[keyof Row];
 type NamedPart<Row> = {
   [Name in keyof Row as true extends IsDynamic<`${Name & (string | number)}`> ? never : Name]: Row[Name];
@@ -28,7 +28,7 @@ export type NamesOf<Row> = Extract<keyof NamedPart<Row>, string>;
 export type FromPairs<Pairs> = [Pairs] extends [infer All extends Pair] ? { [P in All as P[0]]: P[1] } : never;
 
 /** `Narrower`, which in a generic function is known to be a `Wider`. */
-type Narrow<Narrower, Wider> = Narrower extends Wider ? Narrower : Wider;
+export type Narrow<Narrower, Wider> = Narrower extends Wider ? Narrower : Wider;
 export type Flatten<Row> = Row extends unknown ? Narrow<FromPairs<PairsOf<Row>>, Row> : never;
 
 /**
@@ -127,28 +127,3 @@ export type UnitedRow<First, Second> = First extends unknown
       >
     : never
   : never;
-
-type Flaws<Rows, All = Rows> = Rows extends unknown
-  ? [All] extends [Rows]
-    ? undefined extends Rows[keyof Rows]
-      ? true
-      : [keyof Rows] extends [never]
-        ? true
-        : never
-    : true
-  : never;
-/** Rules out a signature unless `Rows` is already a row type: one object type, with columns, and none undefined. */
-export type IfRegular<Rows> = Gate<[Rows] extends [never] ? true : Flaws<Rows>, never>;
-export type IfIrregular<Rows> = Gate<IfRegular<Rows>, never>;
-
-type KeysOfAny<Rows> = Rows extends unknown ? keyof Rows : never;
-type CellOfAny<Rows, Name> = Rows extends unknown ? (Name extends keyof Rows ? Cell<Rows[Name]> : null) : never;
-
-/** One row type for a union of objects, or for objects with optional members. */
-export type MergedRow<Rows> = [KeysOfAny<Rows>] extends [never]
-  ? UntypedRow
-  : { [Name in KeysOfAny<Rows>]: CellOfAny<Rows, Name> };
-
-export type RowOfColumns<Columns> = {
-  -readonly [Name in keyof Columns]: Columns[Name] extends ArrayLike<infer T> ? Cell<T> : unknown;
-} & {};

@@ -9,7 +9,7 @@ type TypeWord = PlainWord | `decimal(${number},${number})`;
  * const words: SchemaWord[] = ["int", "date?", "decimal(9,2)", "string[]"];
  * ```
  */
-export type SchemaWord = `${TypeWord}${"" | "[]"}${"" | "?"}`;
+export type SchemaWord = `${TypeWord}${"" | "[]"}${"" | "?"}` | "object" | "object?";
 
 /**
  * The columns of a source, each with its type.
@@ -20,6 +20,12 @@ export type SchemaWord = `${TypeWord}${"" | "[]"}${"" | "?"}`;
  * ```
  */
 export type Schema = { readonly [column: string]: SchemaWord };
+
+/** The compiler prints `_Advice` when it refuses a value of this type. */
+type Words<_Advice> = { readonly [column: string]: SchemaWord };
+
+/** `Schema`, for a parameter. Without `as const`, a variable's words are only strings, and the error then says so. */
+export type ConstSchema = [Words<"write 'as const' after the schema">][0];
 
 /** What a row holds for a schema word. */
 export type ValueOfWord<Word> = Word extends `${infer Required}?`
@@ -34,7 +40,9 @@ export type ValueOfWord<Word> = Word extends `${infer Required}?`
           ? bigint
           : Word extends "date" | "timestamp"
             ? Date
-            : number;
+            : Word extends "object"
+              ? unknown
+              : number;
 
 /**
  * The row type that a schema describes.

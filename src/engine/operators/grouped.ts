@@ -69,5 +69,5 @@ export function* runMapGroups(batch: Batch, { keys, input, columns, map }: MapGr
     for (const row of returned) results.push(row);
     yield;
   }
-  batch.replace(results.length, columns, outsideArena(() => tableFromRows(results, columns)).vectors);
+  batch.replace(results.length, columns, outsideArena(() => tableFromRows(results, { schema: columns })).vectors);
 }

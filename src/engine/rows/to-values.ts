@@ -1,6 +1,10 @@
 // Tables become users' rows and arrays here.
-import { millisFromMicros } from "../../../plan/values/calendar.js";
+
+import type { DataType } from "../../../plan/types.js";
+import { MILLIS_PER_DAY, millisFromMicros } from "../../../plan/values/calendar.js";
+import type { Exact } from "../../../plan/values/cell.js";
 import { fromCell } from "../../../plan/values/convert.js";
+import { decimalToNumber } from "../../../plan/values/exact.js";
 import type { Table } from "../table.js";
 import { cellAt, sliceVector, type Vector } from "../vector/vector.js";
 
@@ -41,6 +45,28 @@ export function rowsOf({ fields, vectors, rowCount }: Table): Row[] {
   return rows;
 }
 
-export function columnsOf({ fields, vectors }: Table): Record<string, unknown[]> {
-  return Object.fromEntries(fields.map(({ name }, index) => [name, valuesOf(vectors[index])]));
+/** A column of only nulls counts, since nothing says that it is not one of numbers. */
+const NUMERIC_KINDS: readonly DataType["kind"][] = ["int", "double", "decimal", "date", "timestamp", "null"];
+
+/** Always a copy: the vector's own array may be shared with the frame, or with other threads. */
+function numbersOf(vector: Vector): Float64Array {
+  const { type, values, valid } = vector;
+  const result = new Float64Array(values);
+  if (type.kind === "date") for (let row = 0; row < result.length; row++) result[row] *= MILLIS_PER_DAY;
+  else if (type.kind === "timestamp" || type.kind === "decimal") {
+    for (let row = 0; row < result.length; row++) {
+      const cell = (cellAt(vector, row) ?? 0) as Exact;
+      result[row] = type.kind === "decimal" ? decimalToNumber(cell, type.scale) : millisFromMicros(cell);
+    }
+  }
+  if (valid !== null) for (let row = 0; row < result.length; row++) if (valid[row] === 0) result[row] = Number.NaN;
+  return result;
+}
+
+/** `typed`: numbers, dates and timestamps come as a `Float64Array`, with NaN for null. */
+export const columnOf = (vector: Vector, typed: boolean): unknown[] | Float64Array =>
+  typed && NUMERIC_KINDS.includes(vector.type.kind) ? numbersOf(vector) : valuesOf(vector);
+
+export function columnsOf({ fields, vectors }: Table, typed = false): Record<string, unknown[] | Float64Array> {
+  return Object.fromEntries(fields.map(({ name }, index) => [name, columnOf(vectors[index], typed)]));
 }

@@ -4,12 +4,14 @@ import { blank, bytes, floats } from "./memory.js";
 import { StringPool } from "./string-pool.js";
 import { cellAt, type Vector } from "./vector.js";
 
+const isAlwaysPooled = ({ kind }: DataType): boolean => kind === "list" || kind === "object";
+
 /** Builds a vector of any type from `cellOf(row)`, which is called once per row, in order. */
 export function buildVector(type: DataType, length: number, cellOf: (row: number) => Cell): Vector {
   const values = floats(length);
   const strings = type.kind === "string" ? new StringPool() : null;
   let valid: Uint8Array | null = null;
-  let pool: Cell[] | null = type.kind === "list" ? [] : null;
+  let pool: Cell[] | null = isAlwaysPooled(type) ? [] : null;
   for (let row = 0; row < length; row++) {
     const cell = cellOf(row);
     if (pool === null && typeof cell === "bigint") pool = movedToPool(values, row);
@@ -39,7 +41,7 @@ export function constantVector(type: DataType, cell: Cell, length: number): Vect
 export function concatVectors(type: DataType, parts: readonly Vector[]): Vector {
   if (parts.length === 1) return parts[0];
   const length = parts.reduce((total, part) => total + part.values.length, 0);
-  if (type.kind !== "string" && (type.kind === "list" || parts.some((part) => part.pool !== null))) {
+  if (type.kind !== "string" && (isAlwaysPooled(type) || parts.some((part) => part.pool !== null))) {
     const cells = parts.flatMap((part) => Array.from(part.values, (_, row) => cellAt(part, row)));
     return buildVector(type, length, (row) => cells[row]);
   }

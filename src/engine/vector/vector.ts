@@ -16,8 +16,9 @@ export interface Numbers {
 export interface Vector extends Numbers {
   readonly type: DataType;
   /**
-   * Strings always have a pool, with no entry twice. Lists always have one. A bigint, decimal or timestamp column has
-   * one only if some cell is beyond the safe integers. Those pools may repeat entries, and any pool may have unused ones.
+   * Strings always have a pool, with no entry twice. Lists and objects always have one. A bigint, decimal or timestamp
+   * column has one only if some cell is beyond the safe integers. Those pools may repeat entries, and any pool may have
+   * unused ones.
    */
   readonly pool: readonly Cell[] | null;
 }

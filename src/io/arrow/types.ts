@@ -26,7 +26,7 @@ export function toArrowType(type: DataType): arrow.DataType {
     .with({ kind: "int" }, { kind: "bigint" }, () => arrow.int64())
     .with({ kind: "double" }, () => arrow.float64())
     .with({ kind: "decimal" }, ({ precision, scale }) => arrow.decimal128(precision, scale))
-    .with({ kind: "string" }, { kind: "null" }, { kind: "unsupported" }, () => arrow.utf8())
+    .with({ kind: "string" }, { kind: "null" }, { kind: "object" }, { kind: "unsupported" }, () => arrow.utf8())
     .with({ kind: "boolean" }, () => arrow.bool())
     .with({ kind: "date" }, () => arrow.dateDay())
     .with({ kind: "timestamp" }, () => arrow.timestamp(arrow.TimeUnit.MICROSECOND, "UTC"))

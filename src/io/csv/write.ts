@@ -20,9 +20,10 @@ export async function* csvChunks(result: Result, options: WriteCsvOptions): Chun
     const text = escapeFormulas && FORMULA.test(raw) ? `'${raw}` : raw;
     return NEEDS_QUOTES.test(text) || text === nullValue ? inQuotes(text) : field(text);
   };
-  const formatters = fields.map(({ type }): Formatter => {
-    const format = plainFormatter(type);
-    if (type.kind === "string" || type.kind === "list") return (cell) => textField(format(cell));
+  const formatters = fields.map(({ name, type }): Formatter => {
+    const format = plainFormatter(type, name);
+    if (type.kind === "string" || type.kind === "list" || type.kind === "object")
+      return (cell) => textField(format(cell));
     if (isNumeric(type) && decimal === ",") return (cell) => field(format(cell).replace(".", ","));
     return ",;\t|".includes(delimiter) ? format : (cell) => field(format(cell));
   });
@@ -38,7 +39,7 @@ export async function* csvChunks(result: Result, options: WriteCsvOptions): Chun
   const headerLine = header ? names.join(delimiter) : undefined;
   // Readers skip a repeat of the header, so a row of data that is spelt like it gets quotes.
   const headerAsData = names.map((name) => (name.startsWith('"') ? name : inQuotes(name))).join(delimiter);
-  yield encodeUtf8((bom ? "\ufeff" : "") + (header ? `${headerLine}\n` : ""));
+  yield encodeUtf8((bom ? "\ufeff" : "") + (headerLine ? `${headerLine}\n` : ""));
   for await (const { vectors, rowCount } of result.batches(batchRowsFor(fields.length))) {
     const columns = vectors.map((vector, index) => textsOf(vector, formatters[index], field(nullValue)));
     const lineAt = (row: number): string => {

@@ -7,7 +7,7 @@ import { batchRowsFor, joinedLines, jsonFormatter, textsOf } from "../text/forma
 export async function* jsonChunks(result: Result, { format = "lines" }: WriteJsonOptions): Chunks {
   const { fields } = result;
   const keys = fields.map(({ name }, index) => `${index === 0 ? "{" : ","}${JSON.stringify(name)}:`);
-  const formatters = fields.map(({ type }) => jsonFormatter(type));
+  const formatters = fields.map(({ name, type }) => jsonFormatter(type, name));
   let written = 0;
   for await (const { vectors, rowCount } of result.batches(batchRowsFor(fields.length))) {
     const columns = vectors.map((vector, index) => textsOf(vector, formatters[index], "null"));

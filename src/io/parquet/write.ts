@@ -41,7 +41,7 @@ function elementsOf({ name, type, nullable }: Field): SchemaElement[] {
     .with({ kind: "double" }, () => leaf({ type: "DOUBLE" }))
     .with({ kind: "decimal" }, (exact) => leaf(decimalLeaf(exact)))
     .with({ kind: "boolean" }, () => leaf({ type: "BOOLEAN" }))
-    .with({ kind: "string" }, { kind: "null" }, { kind: "unsupported" }, () =>
+    .with({ kind: "string" }, { kind: "null" }, { kind: "object" }, { kind: "unsupported" }, () =>
       leaf({ type: "BYTE_ARRAY", converted_type: "UTF8", logical_type: { type: "STRING" } }),
     )
     .with({ kind: "date" }, () => leaf({ type: "INT32", converted_type: "DATE", logical_type: { type: "DATE" } }))

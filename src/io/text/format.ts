@@ -1,9 +1,12 @@
 // The text that CSV and JSON hold for each type. It is exact, and reads back as the same type where text can say so.
+
 import { match } from "ts-pattern";
+import { fail, reasonOf } from "../../../plan/errors.js";
 import type { DataType } from "../../../plan/types.js";
 import { dayOfMicros, timeOfDay } from "../../../plan/values/calendar.js";
 import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { formatDecimal } from "../../../plan/values/exact.js";
+import { toJson } from "../../../plan/values/json.js";
 import { formatDate } from "../../../plan/values/text.js";
 import { cellAt, type Vector } from "../../engine/vector/vector.js";
 
@@ -26,7 +29,17 @@ function formatInstant(micros: Exact): string {
   return `${formatDate(dayOfMicros(micros))}T${clock}.${fraction}Z`;
 }
 
-export function plainFormatter(type: DataType): Formatter {
+function formatObject(value: unknown, name: string): string {
+  try {
+    return toJson(value);
+  } catch (cause) {
+    const problem = `A value of column ${JSON.stringify(name)} cannot be written as JSON: ${reasonOf(cause)}.`;
+    return fail("INVALID_VALUE", `${problem} Take its fields with getField(), or leave it out with drop().`, { cause });
+  }
+}
+
+/** `name` is the column's, for a message. */
+export function plainFormatter(type: DataType, name: string): Formatter {
   return match(type)
     .returnType<Formatter>()
     .with({ kind: "double" }, () => (cell) => formatDouble(cell as number))
@@ -38,8 +51,9 @@ export function plainFormatter(type: DataType): Formatter {
     )
     .with({ kind: "date" }, () => (cell) => formatDate(cell as number))
     .with({ kind: "timestamp" }, () => (cell) => formatInstant(cell as Exact))
+    .with({ kind: "object" }, () => (cell) => formatObject(cell, name))
     .with({ kind: "list" }, ({ element }) => {
-      const format = jsonFormatter(element);
+      const format = jsonFormatter(element, name);
       return (cell) => `[${(cell as readonly Cell[]).map(format).join(",")}]`;
     })
     .with(
@@ -54,8 +68,8 @@ export function plainFormatter(type: DataType): Formatter {
     .exhaustive();
 }
 
-export function jsonFormatter(type: DataType): Formatter {
-  const format = plainFormatter(type);
+export function jsonFormatter(type: DataType, name: string): Formatter {
+  const format = plainFormatter(type, name);
   if (type.kind === "string") return (cell) => JSON.stringify(cell);
   if (type.kind === "date" || type.kind === "timestamp") return (cell) => `"${format(cell)}"`;
   // JSON has no NaN or Infinity. Spark writes them as strings too.

@@ -1,0 +1,28 @@
+import { isOpen } from "../../plan/analyzer/open-frames.js";
+import type { Plan } from "../../plan/logical.js";
+import { NULL } from "../../plan/types.js";
+import { columnOf, columnsOf } from "../engine/rows/to-values.js";
+import { runPlan } from "../engine/run.js";
+import { constantVector } from "../engine/vector/build.js";
+import { flagOf } from "./arguments.js";
+import { runOptionsOf } from "./run-options.js";
+
+/** `await` and `JSON.stringify` look for these two on every object. */
+const isColumnName = (key: string | symbol): boolean => typeof key === "string" && key !== "then" && key !== "toJSON";
+
+/** @internal */
+export async function toColumns(plan: Plan, options: unknown): Promise<object> {
+  const place = "toColumns()";
+  const checked: ReturnType<typeof runOptionsOf> & { typed?: unknown } = runOptionsOf(options, place, ["typed"]);
+  const typed = flagOf(checked.typed, "typed", place);
+  const table = await runPlan(plan, checked);
+  const columns = columnsOf(table, typed);
+  if (!isOpen(plan)) return columns;
+  // An open frame has every column, also one that is first named by `const { day } = await df.toColumns()`.
+  return new Proxy(columns, {
+    get: (known, key) =>
+      key in known || !isColumnName(key)
+        ? Reflect.get(known, key)
+        : columnOf(constantVector(NULL, null, table.rowCount), typed),
+  });
+}
