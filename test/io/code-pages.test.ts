@@ -59,6 +59,10 @@ test("one odd name among Western words is read, and alone it needs the encoding"
   expect((await columnV(csv(alone, { encoding: "windows-1252" })))[1]).toEqual(["Høiberg"]);
 });
 
+test("a spelling that could be Latvian is Western beside letters that Latvian lacks", async () => {
+  expect((await columnV(csv(fileIn("windows-1252", ["huître", "Orléans"]))))[1]).toEqual(["huître", "Orléans"]);
+});
+
 test("the first foreign word may come late in a file", async () => {
   const file = fileIn("windows-1250", [...Array(100_000).fill("Praha"), "Plzeň"]);
   await expectRefusal(csv(file), "AMBIGUOUS_FILE", /line 100002.*"Plzeò"/);

@@ -53,6 +53,7 @@ test.each([
   ["a title or a header", "name\nSmith, John\nDoe, Jane\n", "AMBIGUOUS_FILE", /skipRows/],
   ["a title as wide as the table", "Sales, May\n\nk,v\na,1\n", "AMBIGUOUS_FILE", /line 3.*skipRows: 2/],
   ["a row of units", "k,a,b\n,kg,EUR\nx,1,2\n", "AMBIGUOUS_FILE", /line 2.*skipAfterHeader: 1/],
+  ["a second header over one number", "Who,What\nname,amount\na,1\nb,2\n", "AMBIGUOUS_FILE", /line 2.*skipRows: 1/],
   ["a row of totals", "k,v\na,1\nb,2\nTotal,3\n", "AMBIGUOUS_FILE", /line 4.*skipFooter: 1/],
   ["subtotals and a total", "k,v\na,1\na total,1\nb,2\nb total,2\nTotal,3\n", "AMBIGUOUS_FILE", /line 6.*skipFooter/],
   ["a grand total of means", "k,v\na,1\nb,4\nGrand Total,2.2\n", "AMBIGUOUS_FILE", /line 4.*skipFooter/],
@@ -96,6 +97,8 @@ test.each([
   [{}, "Group A,,Group B,\nk,v,x,y\na,1,2,3\n", [1]],
   [{}, "k,v\n1,a|b|c\n2,d|e|f\n", ["a|b|c", "d|e|f"]],
   [{}, "k,v\n", []],
+  [{}, "k,v\na,pending\nb,1\nc,2\n", ["pending", "1", "2"]],
+  [{}, "v,value\nhost,local\nport,80\ntries,3\n", ["host", "port", "tries"]],
   [{}, "v\n1,5\n2,5\n3\n", [1.5, 2.5, 3]],
   [{}, "k,v\na,b\n1,2\n", ["b", "2"]],
 ])("options %j read case %#", async (options, content, values) => {

@@ -12,6 +12,9 @@ const MAX_TITLE_ROWS = 40;
 const NEVER_A_NAME =
   /^(?:[^@\s]+@[^@\s.]+\.\S+|https?:\/\/\S+|\d\d?:\d\d(?::\d\d)?|[\da-f]{8}-[\da-f-]{27}|true|false)$/i;
 
+/** What people type among numbers or dates in place of one. */
+const STANDS_FOR_VALUE = /\d|^(?:.|unknown|pending|missing|tb[acd]|free|other|absent|not? .*|.*ed)$/i;
+
 const isYear = (cell: string): boolean => /^(1[89]|2[01])\d\d$/.test(cell);
 const filled = ({ cells }: SampleRow): number => cells.filter((cell) => cell.trim() !== "").length;
 const isComment = ({ cells }: SampleRow): boolean => /^(#\s|```)/.test(cells[0]);
@@ -124,11 +127,21 @@ export class HeaderSearch {
       const labels = at === index + 1 || isAfterGap ? this.labelsOverValues(at) : [];
       const isUnit = labels.length === 1 && (filled(rows[at]) < filled(rows[index]) || /^[[(%]/.test(labels[0]));
       const isOdd = labels.length > 1 && (at + 2 < rows.length || filled(rows[at]) < filled(rows[index]));
-      if (!(isOdd || isUnit || (isAfterGap && labels.length > 0))) continue;
+      const isSecond = labels.length === 1 && at + 2 < rows.length && this.namesOnlyValueColumn(at, labels[0]);
+      if (!(isOdd || isSecond || isUnit || (isAfterGap && labels.length > 0))) continue;
       const asHeader = `skipRows: ${rows[at].line - 1} if it is the header`;
       const advice = `Set skipAfterHeader: ${at - index} to skip it, ${asHeader}, or skipAfterHeader: 0 if it is data`;
       this.refuse(at, "looks like units or a second header", advice);
     }
+  }
+
+  /** Whether a row of words could be the header of a table with one column of values, which has `label` above it. */
+  private namesOnlyValueColumn(index: number, label: string): boolean {
+    const { cells } = this.rows[index];
+    // In a list of settings, each row has a value of its own type.
+    const isSettings = /^value$/i.test(this.rows[index - 1].cells[cells.indexOf(label)] ?? "");
+    const isAllWords = cells.length > 1 && this.shapesAt(index).every((shape) => shape === "label");
+    return isAllWords && !isSettings && !STANDS_FOR_VALUE.test(label);
   }
 
   private refuse(index: number, problem: string, advice: string): never {

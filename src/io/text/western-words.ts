@@ -28,11 +28,13 @@ const FOREIGN = anyOf(
   "^(?!.*(?:[oaeq]û|[sm]ûr|[bfdle]û[tm]|brûl|bûch|dû)).*û",
   // ı, ş, ğ: Þanlýurfa, Muðla. ţ: Galaþi. đ: Ðakovo. Icelandic has these too, and is told by its other letters.
   "[ýþð]",
-  // ī: Rîga, ē: Cçsis
-  "[^aeo]î(?<![dnbgpf]î(?=[nmt]))|[cmvtdp]ç[b-df-hj-np-tv-z]",
   // Greek and Cyrillic, in a word too short to be refused on sight.
   "^[à-ÿ]{2,}$(?<!çà)",
 );
+
+/** ī: Rîga, ē: Cçsis. These are nearly French, so they count only where the letters that Latvian lacks are rare. */
+const LATVIAN = anyOf("[^aeo]î(?<![dnbgpf]î(?=[nmt]))", `[cmvtdp]ç${CONSONANT}`);
+const NOT_LATVIAN = /[äéëôöü]/;
 
 /** Spellings that the other code pages' languages do not give. */
 const WESTERN = anyOf(
@@ -57,13 +59,19 @@ interface ForeignWord {
   readonly line: number;
 }
 
+interface Suspects {
+  count: number;
+  first?: ForeignWord;
+}
+
 /** Weighs the accented words of a file that is guessed to be Windows-1252. */
 export class WesternWords {
   private readonly distinct = new Set<string>();
   private seen = 0;
   private western = 0;
-  private foreign = 0;
-  private first: ForeignWord | undefined;
+  private notLatvian = 0;
+  private readonly foreign: Suspects = { count: 0 };
+  private readonly latvian: Suspects = { count: 0 };
   /** The start of a word that may go on in the next text. */
   private open = "";
 
@@ -88,7 +96,10 @@ export class WesternWords {
 
   /** A word that shows another code page. One odd name among many Western words does not. */
   verdict(): ForeignWord | undefined {
-    return this.foreign >= this.western && this.foreign * 30 >= this.distinct.size ? this.first : undefined;
+    const { foreign, latvian } = this;
+    const count = foreign.count + (latvian.count > this.notLatvian ? latvian.count : 0);
+    const isForeign = count >= this.western && count * 30 >= this.distinct.size;
+    return isForeign ? (foreign.first ?? latvian.first) : undefined;
   }
 
   private weigh(raw: string, lineOf: () => number): void {
@@ -96,9 +107,11 @@ export class WesternWords {
     const word = this.decode(raw);
     const lower = word.toLowerCase();
     const isNordic = ICELANDIC.test(lower) || NORDIC.test(lower);
-    if (!isNordic && FOREIGN.test(lower)) {
-      this.foreign++;
-      this.first ??= { word, line: lineOf() };
+    if (NOT_LATVIAN.test(lower)) this.notLatvian++;
+    const suspects = FOREIGN.test(lower) ? this.foreign : LATVIAN.test(lower) ? this.latvian : undefined;
+    if (suspects && !isNordic) {
+      suspects.count++;
+      suspects.first ??= { word, line: lineOf() };
     } else if (isNordic || WESTERN.test(lower)) this.western++;
   }
 }
