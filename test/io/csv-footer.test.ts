@@ -29,6 +29,11 @@ describe.each([
   ["an average", "k,v\na,1\nb,2\nc,4\n", "Average,2.33\n", 1],
   ["a total and statistics", "k,v\na,1\nb,4\n", "Total,5\nAverage,2.5\nCount,2\n", 3],
   ["a subtotal, charges and a total", "k,v\na,10\nb,20\n", "Subtotal,30\nShipping,5\nTax,3\nTotal,38\n", 4],
+  ["a total that is no sum", SHOPS, "Portfolio Total,,3.9\n", 1],
+  ["a formula", "k,v\na,10\nb,20\n", "Total,=SUM(B2:B3)\n", 1],
+  ["a total in one cell", "k,v\na,10\nb,20\n", "Total amount: 30,\n", 1],
+  ["a sentence without a stop", SHOPS, "All amounts are in euros and exclude VAT,,\n", 1],
+  ["a note in the last column", SHOPS, ",,Figures are provisional\n", 1],
   ["a closing balance", TRADES, "Closing balance,,1020.25\n", 1],
   ["a padded note", TRADES, ",,\n,,\nExported on 01/17/2024,,\n", 1],
   ["a note right below dates", TRADES, "Prices are delayed,,\n", 1],
@@ -61,6 +66,8 @@ test.each([
   ["the sum, with a date but no action", `${TRADES}2024-01-17,,20.25\n`],
   ["a small sum, with a name but no city", "k,city,v\na,Oslo,1\nb,Rome,2\nc,,3\n"],
   ["the next id, with no value", "id,v\n1,10\n2,20\n3,\n"],
+  ["the next id, with no name", "id,name,v\n1,pen,100\n2,ink,200\n3,,300\n"],
+  ["one of several without a name", "k,v\nx,1\nx,2\n,3\n,4\n"],
   ["a repeat of the only other row", "k,v\na,7\nb,7\n"],
   ["nameless, but no sum", `${SHOPS},,12\n`],
   ["a film", "title,director,v\nAlien,Scott,1979\nHeat,Mann,1995\nTotal Recall,,1990\n"],
@@ -119,7 +126,7 @@ test("totals right below the header are refused, and a first row that is only ca
 });
 
 describe("a file of one row", () => {
-  test.each(["27 Feb 2024,POS,7.80,Corner Shop", "a;1,5", "42", "1,2,3", "Ann,ann@example.org", "Ann,true"])(
+  test.each(["27 Feb 2024,POS,7.80,Corner Shop", "a;1,5", "42", "1,2,3", "Ann,ann@example.org", "Ann,true", "Ann,12%"])(
     "%j is not taken for a header",
     async (row) => {
       await expectRefusal(

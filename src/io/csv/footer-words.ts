@@ -56,6 +56,7 @@ const NOTE_OPENINGS = [
   `${CAPTION}\\s?:`,
   `(?:(?:report|data|file|last)\\s)?${STAMP}(?:\\s?:|\\s(?:on|at|by|from|with|\\d))`,
   "(?:data\\s)?as\\s(?:of|at)\\b",
+  "total[\\p{L}\\s]*:\\s?\\S?\\d",
   "erstellt\\s(?:am|von)",
   "[\\s*=-]*end\\sof\\s(?:report|file|data|statement|list|export)",
   "page\\s\\d+\\sof\\s\\d",

@@ -17,6 +17,8 @@ import {
 const MAX_SUMMARY_ROWS = 6;
 const WORDS_IN_A_SENTENCE = 6;
 
+const VERB = /\s(?:is|are|was|were|may|includes?|excludes?)\s/;
+
 const wordCount = (text: string): number => text.split(/\s+/).length;
 
 /** A spreadsheet pads a note to the table's width. The note is one text, or a caption and its value. */
@@ -30,7 +32,7 @@ function isNote(row: WrittenRow, table: readonly WrittenRow[]): boolean {
   const filled = row.columnsWith();
   const [column] = filled;
   const text = row.cells[column];
-  if (row.shapeAt(column) !== "label" || column > 1) return false;
+  if (row.shapeAt(column) !== "label") return false;
   const others = table.map(({ cells }) => cells[column] ?? "");
   if (others.includes(text)) return false;
   if (opensLikeNote(filled.map((at) => row.cells[at]).join(" ")) && !others.some(opensLikeNote)) return true;
@@ -41,7 +43,7 @@ function isNote(row: WrittenRow, table: readonly WrittenRow[]): boolean {
   if (filled.length > 1) return isSetApart && isCaption;
   const mostWords = Math.max(...others.map(wordCount));
   if (isSetApart) return isCaption || words > mostWords + 1 || table.every((other) => other.columnsWith().length > 2);
-  return words >= WORDS_IN_A_SENTENCE && words > 2 * mostWords && /[.:]/.test(text);
+  return words >= WORDS_IN_A_SENTENCE && words > 2 * mostWords && (/[.:]/.test(text) || VERB.test(text));
 }
 
 /** Where the notes at the end of `rows` start; their length if there are none. */
@@ -60,7 +62,8 @@ function startOfTotals(rows: readonly WrittenRow[], columns: ColumnsRead): numbe
     const [row, above] = [rows[at], rows.slice(0, at)];
     // Rows such as shipping may stand between a subtotal and its total, and look like data.
     const follows = start === at + 1 || markingOf(row.cells)?.marking === "grand";
-    const leadsOn = (next: WrittenRow): boolean => markingOf(next.cells) !== undefined || standsOut(next, above);
+    const leadsOn = (next: WrittenRow): boolean =>
+      markingOf(next.cells) !== undefined || (next.columnsWith("label").length > 0 && standsOut(next, above));
     const isFooter = (follows && endsWithTotal) || rows.slice(at + 1, start).every(leadsOn);
     if (!isFooter) continue;
     if (sumsRowsAbove(row, above, columns)) return at;

@@ -8,9 +8,9 @@ import { type Shape, shapeOf } from "./shapes.js";
 /** Titles and export details do not go on for longer. */
 const MAX_TITLE_ROWS = 40;
 
-/** Text that no column is called: an email or web address, a time of day, a UUID, `true` or `false`. */
+/** Text that no column is called: an email or web address, a time of day, a percentage, a UUID, `true` or `false`. */
 const NEVER_A_NAME =
-  /^(?:[^@\s]+@[^@\s.]+\.\S+|https?:\/\/\S+|\d\d?:\d\d(?::\d\d)?|[\da-f]{8}-[\da-f-]{27}|true|false)$/i;
+  /^(?:[^@\s]+@[^@\s.]+\.\S+|https?:\/\/\S+|\d\d?:\d\d(?::\d\d)?|[\da-f]{8}-[\da-f-]{27}|[\d.,]+%|true|false)$/i;
 
 /** What people type among numbers or dates in place of one. */
 const STANDS_FOR_VALUE = /\d|^(?:.|unknown|pending|missing|tb[acd]|free|other|absent|not? .*|.*ed)$/i;

@@ -56,6 +56,9 @@ export function sumsRowsAbove(row: WrittenRow, above: readonly WrittenRow[], col
   }
   // A row with its own date is an entry, whatever it lacks.
   if (row.columnsWith("date").length > 0) return false;
+  // So is one that goes on counting, where the sum of the numbers above may well be 1 + 2 = 3.
+  if (row.shapeAt(0) === "number" && Number(row.cells[0]) === Number(above[above.length - 1].cells[0]) + 1)
+    return false;
   const hasWords = row.columnsWith("label").length > 0;
   const isSetApart =
     row.record.followsBlank && row.cells.length > 1 && !above.some(({ record }) => record.followsBlank);
@@ -75,10 +78,13 @@ export function looksLikeSummary(row: WrittenRow, above: readonly WrittenRow[]):
   if (marking === "grand" || holdsValues(above, column)) return true;
   // A label that other rows have too is a category.
   if (marking === "hint" || above.some(({ cells }) => cells[column] === row.cells[column])) return false;
+  if (row.cells.some((cell, at) => cell.startsWith("=") && holdsValues(above, at))) return true;
   const gaps = gapsOf(row, above);
   if (marking === "total" && above.length > 1 && gaps.length > 0) return true;
   const isBare = row.columnsWith().every((at) => at === column || row.shapeAt(at) === "number");
-  return isBare && gaps.some((at) => at === 0 || above[0].shapeAt(at) === "date");
+  // Names start with the word, as "Total Recall" does, and seldom end with it.
+  const endsWithTotal = /\stotals?\W*$/i.test(row.cells[column]);
+  return isBare && gaps.some((at) => endsWithTotal || at === 0 || above[0].shapeAt(at) === "date");
 }
 
 /** Some reports put their totals first, right below the header. */
