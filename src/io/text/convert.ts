@@ -9,8 +9,8 @@ import type { Vector } from "../../engine/vector/vector.js";
 import { CellEncoder } from "../columns/cell-encoder.js";
 import { type DateOrder, microsOf, readPackedDate } from "./moments.js";
 import { type DecimalMark, readSpecialNumber } from "./numbers.js";
+import type { Reading } from "./reading.js";
 import type { Spelling } from "./spelling.js";
-import type { Reading } from "./survey.js";
 import { Form, type TextColumn } from "./text-column.js";
 import { readBoolean } from "./words.js";
 

@@ -3,8 +3,8 @@ import { BIGINT, DOUBLE, INT } from "../../../plan/types.js";
 import { toExact } from "../../../plan/values/cell.js";
 import { fitsType, powerOfTen } from "../../../plan/values/exact.js";
 import { type DecimalMark, isCode, readSpecialNumber } from "./numbers.js";
+import type { Reading, Trial } from "./reading.js";
 import type { Spelling } from "./spelling.js";
-import type { Reading, Trial } from "./survey.js";
 import { Form, type TextColumn } from "./text-column.js";
 
 const PLAIN_FRACTION = /^-?(?:0|[1-9]\d{0,14})\.\d{1,99}$/;

@@ -1,8 +1,9 @@
 // Where a column's own values leave two readings, the rest of the file decides, or the user must.
 import { describeValue, fail } from "../../../plan/errors.js";
 import { isNumeric } from "../../../plan/types.js";
+import type { Convention, Reading } from "./reading.js";
 import type { Spelling } from "./spelling.js";
-import type { Convention, Reading, Survey } from "./survey.js";
+import type { Survey } from "./survey.js";
 
 export const CONVENTION_NAMES: Readonly<Record<Convention, string>> = {
   ".": "a decimal point",

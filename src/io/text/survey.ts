@@ -12,21 +12,12 @@ import {
 } from "../../../plan/types.js";
 import type { DateOrder } from "./moments.js";
 import { numberTrial } from "./number-trial.js";
-import type { DecimalMark } from "./numbers.js";
+import type { Reading, Trial } from "./reading.js";
 import type { Spelling } from "./spelling.js";
 import { Form, type TextColumn } from "./text-column.js";
 import { readBoolean } from "./words.js";
 
-export type Convention = DecimalMark | DateOrder;
 export type Family = "boolean" | "number" | "moment";
-
-/** One way to read a column. */
-export interface Reading {
-  type: DataType;
-  readonly convention?: Convention;
-  currency?: string;
-  lacksCentury?: boolean;
-}
 
 export interface Survey {
   /** Those that fit every text. */
@@ -38,9 +29,6 @@ export interface Survey {
   /** Texts that stand for the cells outside the dictionary. */
   readonly samples: readonly string[];
 }
-
-/** Widens its reading to hold a text, and returns what the text then means; undefined if it does not fit. */
-export type Trial = (text: string) => unknown;
 
 const hasThreeDecimals = (form: number): boolean => form === Form.point + 3 || form === Form.comma + 3;
 

@@ -10,9 +10,10 @@ import type { ReadNote } from "../read-options.js";
 import { quoted } from "../report.js";
 import { convertColumn } from "./convert.js";
 import { splitLists } from "./lists.js";
+import type { Convention, Reading } from "./reading.js";
 import { CONVENTION_NAMES, contradictsDateFormat, provesConvention, settle } from "./settle.js";
 import { Spelling } from "./spelling.js";
-import { type Convention, type Family, type Reading, type Survey, surveyColumn } from "./survey.js";
+import { type Family, type Survey, surveyColumn } from "./survey.js";
 import { Form, type TextColumn } from "./text-column.js";
 
 export interface CollectedColumn {
