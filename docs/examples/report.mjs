@@ -2,10 +2,21 @@
 // Prints a window report and its plan. Without a file it reads NOAA's daily weather for two cities, from vega-datasets.
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { col, lit, MullionError, rank, readCsv, Window } from "mullion";
+import { col, lit, MullionError, rank, readCsv, rowNumber, Window } from "mullion";
 
 const WEATHER = new URL("../../node_modules/vega-datasets/data/weather.csv", import.meta.url);
 const USAGE = "Usage: npm start [-- FILE.csv] [--by COLUMN] [--order COLUMN] [--value COLUMN]";
+const HELP = `${USAGE}
+
+Prints a running total, a 7-row average, the previous value and a rank for a CSV file, and then the query's plan.
+
+  FILE.csv        The file to read. Without one, the daily weather of two cities.
+  --by COLUMN     What to group by. By default, the first column of text, if there is one.
+  --order COLUMN  What to order each group by. By default, the first date or timestamp, or else the file's order.
+  --value COLUMN  What to report on. By default, the first column of numbers that is not named like an id.
+  --help, -h      Prints this.`;
+const ROWS_SHOWN = 12;
+const MOST_GROUPS_SHOWN = 3;
 
 /** Text to group by, a date to order by and a number to add up, where the file has them. */
 function guessColumns(schema) {
@@ -29,28 +40,40 @@ async function report(file, chosen) {
   const group = by === undefined ? Window.partitionBy() : Window.partitionBy(by);
   const w = group.orderBy(order ?? lit(0));
   const x = col(value);
-  const result = data
-    .select(...new Set([by, order, value].filter((name) => name !== undefined)))
-    .withColumn("running", x.sum().over(w.rowsBetween(Window.unboundedPreceding, 0)))
-    .withColumn("avg7", x.avg().over(w.rowsBetween(-6, 0)))
-    .withColumn("previous", x.lag().over(w))
-    .withColumn("rank", rank().over(group.orderBy(x.desc())))
-    .withColumns({ running: col("running").round(2), avg7: col("avg7").round(2) });
+  const columns = [...new Set([by, order, value].filter((name) => name !== undefined))];
+  const unused = (name) => (columns.includes(name) ? unused(`${name}_`) : name);
+  const result = data.select(...columns).withColumns({
+    [unused("running")]: x.sum().over(w.rowsBetween(Window.unboundedPreceding, 0)).round(2),
+    [unused("avg7")]: x.avg().over(w.rowsBetween(-6, 0)).round(2),
+    [unused("previous")]: x.lag().over(w),
+    [unused("rank")]: rank().over(group.orderBy(x.desc())),
+  });
 
+  const subject = by === undefined ? `${value} over all rows` : `${value} by ${by}`;
+  console.log(`${subject}, in order of ${order ?? "the file"}. Choose others with --value, --by and --order.\n`);
+  // A window leaves the rows in the file's order, where the groups may be mixed.
+  const groups = by === undefined ? 1 : await data.select(by).distinct().count();
+  const rowsPerGroup = ROWS_SHOWN / Math.max(1, Math.min(groups, MOST_GROUPS_SHOWN));
+  const firstRows = result.qualify(rowNumber().over(w).le(rowsPerGroup));
+  await firstRows
+    .orderBy(by ?? lit(0), order ?? lit(0))
+    .limit(ROWS_SHOWN)
+    .show(ROWS_SHOWN);
   console.log(
-    `${value} by ${by ?? "nothing"}, in order of ${order ?? "the file"}. Choose others with --value, --by and --order.\n`,
+    `${await data.count()} rows in all${by === undefined ? "" : `; at most ${rowsPerGroup} of each ${by} are shown`}.`,
   );
-  await result.show(12);
   console.log(`\n${result.explain()}`);
 }
 
 try {
   const text = { type: "string" };
   const { values, positionals } = parseArgs({
-    options: { by: text, order: text, value: text },
+    options: { by: text, order: text, value: text, help: { type: "boolean", short: "h" } },
     allowPositionals: true,
   });
-  await report(positionals[0], values);
+  const { help, ...chosen } = values;
+  if (help) console.log(HELP);
+  else await report(positionals[0], chosen);
 } catch (error) {
   if (!(error instanceof MullionError || error.code?.startsWith("ERR_PARSE_ARGS"))) throw error;
   console.error(error instanceof MullionError ? error.message : `${error.message}\n${USAGE}`);

@@ -26,3 +26,44 @@ test("npm start reports on a given file, and explains a mistake", () => {
     stderr: expect.stringContaining('Did you mean "qty"?'),
   });
 });
+
+const tableOf = (stdout) =>
+  stdout.match(/^\|.*\|$/gm).map((line) =>
+    line
+      .split("|")
+      .slice(1, -1)
+      .map((cell) => cell.trim())
+      .join(),
+  );
+
+test("npm start shows each group together and in order", () => {
+  writeFileSync(
+    join(folder, "mixed.csv"),
+    "shop,day,qty\nb,2024-01-02,1\na,2024-01-02,2\nb,2024-01-01,4\na,2024-01-01,8\n",
+  );
+  expect(tableOf(start("mixed.csv").stdout).slice(1)).toEqual([
+    "a,2024-01-01,8,8,8.0,NULL,1",
+    "a,2024-01-02,2,10,5.0,8,2",
+    "b,2024-01-01,4,4,4.0,NULL,1",
+    "b,2024-01-02,1,5,2.5,4,2",
+  ]);
+});
+
+test("npm start names no group where there is none, and keeps a column named like its own", () => {
+  writeFileSync(join(folder, "runs.csv"), "day,running\n2024-01-02,3\n2024-01-01,5\n");
+  const { stdout } = start("runs.csv");
+  expect(stdout).toMatch(/^running over all rows, in order of day\./);
+  expect(tableOf(stdout)).toEqual([
+    "day,running,running_,avg7,previous,rank",
+    "2024-01-01,5,5,5.0,NULL,1",
+    "2024-01-02,3,8,4.0,5,2",
+  ]);
+});
+
+test.each(["--help", "-h"])("npm start -- %s explains the options", (flag) => {
+  expect(start(flag)).toMatchObject({
+    status: 0,
+    stderr: "",
+    stdout: expect.stringMatching(/^Usage:.*\n {2}--by COLUMN/s),
+  });
+});
