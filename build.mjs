@@ -1,9 +1,9 @@
 // Compiles to dist/, then adds the WebAssembly loops and the CommonJS entries.
 import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { posix } from "node:path";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
+import { buildCommonJs } from "./build-commonjs.mjs";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -33,14 +33,4 @@ const { binary, error, stderr } = await asc.compileString(source.join("\n"), opt
 if (error) throw new Error(`${LOOPS} is not valid AssemblyScript:\n${stderr}`);
 writeFileSync("dist/src/engine/threads/web-assembly.wasm", binary);
 
-// The CommonJS entries load the ES modules, so that a process has one copy of the library.
-// TypeScript takes a declaration file's module format from the nearest package.json, so CommonJS needs its own copies.
-const isDeclaration = (path) => path.endsWith(".d.ts") || statSync(path).isDirectory();
-for (const folder of ["plan", "src"])
-  cpSync(`dist/${folder}`, `dist/cjs/${folder}`, { recursive: true, filter: isDeclaration });
-writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
-for (const target of Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports)) {
-  if (!target.require) continue;
-  const path = posix.relative(posix.dirname(target.require.default), target.import.default);
-  writeFileSync(target.require.default, `module.exports = require("${path}");\n`);
-}
+await buildCommonJs();

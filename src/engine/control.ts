@@ -1,4 +1,5 @@
 import { fail } from "../../plan/errors.js";
+import { builtin } from "./platform.js";
 
 /**
  * How far a read, query or write has come: `done` of `total` (null when unknown), in a unit that suits the phase.
@@ -27,5 +28,6 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
 
 /** Lets timers and I/O run, which is when an abort can arrive. */
 export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+  // Not the global setImmediate, which a test's fake timers would hold back for ever.
+  return new Promise((resolve) => (builtin("timers")?.setImmediate ?? setTimeout)(resolve));
 }

@@ -1,6 +1,7 @@
 import type * as Fs from "node:fs";
 import type * as Os from "node:os";
 import type * as Path from "node:path";
+import type * as Timers from "node:timers";
 import type * as Url from "node:url";
 import type * as WorkerThreads from "node:worker_threads";
 import type * as Zlib from "node:zlib";
@@ -9,6 +10,7 @@ interface Builtins {
   fs: typeof Fs;
   os: typeof Os;
   path: typeof Path;
+  timers: typeof Timers;
   url: typeof Url;
   worker_threads: typeof WorkerThreads;
   zlib: typeof Zlib;

@@ -1,5 +1,6 @@
 // Every kind of source, behind one way to pull from it.
 import { describeValue, fail } from "../../plan/errors.js";
+import { bytesOfBlob, isBlob } from "./blobs.js";
 import { localPath, nodeModules } from "./file-system.js";
 import type { FileSource } from "./read-options.js";
 
@@ -64,7 +65,10 @@ export async function tapOf(source: FileSource, chunkBytes: number, signal: Abor
   }
   const bytes = bytesOf(source);
   if (bytes) return iteratorTap([bytes].values(), bytes.length);
-  if (source instanceof Blob) return streamTap(source.stream(), source.size);
+  if (isBlob(source)) {
+    const canStream = typeof source.stream === "function";
+    return canStream ? streamTap(source.stream(), source.size) : tapOf(await bytesOfBlob(source), chunkBytes, signal);
+  }
   if (source instanceof ReadableStream) return streamTap(source, null);
   if (Symbol.asyncIterator in Object(source)) {
     return iteratorTap((source as AsyncIterable<unknown>)[Symbol.asyncIterator](), null, source);

@@ -65,6 +65,14 @@ describe.each([
   });
 });
 
+test.each([
+  ["Vite", withVite],
+  ["esbuild", withEsbuild],
+])("%s bundles one copy for import and require", async (_, bundle) => {
+  const code = `import { MullionError } from "mullion"; console.log(require("mullion/core").MullionError === MullionError);`;
+  expect(run("node", [(await bundle(code)).path])).toBe("true\n");
+});
+
 describe("the minified core alone gives the reference's answer", () => {
   let core: { api: object; tuning: never };
   beforeAll(async () => {

@@ -1,10 +1,10 @@
 // The package as a user gets it: packed or from git, in a project outside the checkout.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { beforeAll, expect, test } from "vitest";
-import { run, temporaryFolder } from "./shell.js";
+import { installedProject, packedTarball, run, temporaryFolder } from "./shell.js";
 
 const folder = temporaryFolder();
 const tool = (name) => resolve("node_modules/.bin", name);
@@ -25,24 +25,29 @@ for (let i = 0; i < 40 && !pathCounts.has("worker-thread"); i++) rows = await qu
 console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", pathCounts.has("worker-thread") ? "threads" : members.length > 0 ? "idle threads" : "one thread", withScratch(0, ({ fast }) => fast) === inJavaScript ? "js" : "wasm");
 `;
 
-function projectWith(name, source) {
-  const project = join(folder, name);
-  mkdirSync(project);
-  const files = { "package.json": '{ "private": true }', "readme.mjs": README_CODE, "threaded.mjs": THREADED };
-  for (const [file, text] of Object.entries(files)) writeFileSync(join(project, file), text);
-  run("npm", ["install", "--no-audit", "--no-fund", source], project);
-  return project;
-}
+/** Prints whether each entry point is the same module when required and when imported. */
+const ONE_COPY = `
+const targets = require("mullion/package.json").exports;
+const entries = Object.keys(targets).filter((path) => targets[path].require).map((path) => "mullion" + path.slice(1));
+Promise.all(entries.map((entry) => import(entry))).then((imported) => {
+  const isSame = (entry, at) => Object.entries(imported[at]).every(([name, value]) => require(entry)[name] === value);
+  console.log(entries.length, entries.every(isSame));
+});
+`;
+
+const FILES = { "readme.mjs": README_CODE, "threaded.mjs": THREADED, "one-copy.cjs": ONE_COPY };
+const projectWith = (name, source) => installedProject(join(folder, name), FILES, [source]);
 
 function expectToWork(project, runtime, ...flags) {
   expect(run(runtime, [...flags, "readme.mjs"], project).trimEnd()).toBe(README_OUTPUT.trimEnd());
   expect(run(runtime, [...flags, "threaded.mjs"], project)).toBe("right threads wasm\n");
+  expect(run(runtime, [...flags, "one-copy.cjs"], project)).toBe("8 true\n");
 }
 
 let tarball = "";
 let packed = "";
 beforeAll(() => {
-  tarball = join(folder, run("npm", ["pack", "--silent", "--pack-destination", folder]).trim().split("\n").at(-1));
+  tarball = packedTarball(folder);
   packed = projectWith("packed", tarball);
 });
 
@@ -74,6 +79,11 @@ test("runs on one thread from a bundle", () => {
 test("CommonJS gets the same library", () => {
   const script = `import("mullion").then((esm) => console.log(esm.MullionError === require("mullion").MullionError, typeof require("mullion/spark").sparkEngine))`;
   expect(run("node", ["-e", script], packed)).toBe("true function\n");
+});
+
+test("CommonJS works where Node may not require ES modules", () => {
+  const script = `require("mullion").readCsv(new Blob(["a\\n1\\n"])).then((frame) => console.log(frame.collectSync()))`;
+  expect(run("node", ["--no-experimental-require-module", "-e", script], packed)).toBe("[ { a: 1 } ]\n");
 });
 
 test("CommonJS gets the core and its add-ons", () => {

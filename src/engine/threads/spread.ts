@@ -13,7 +13,8 @@ export const canSpread = ({ rows, tasks, args }: Job): boolean =>
   rows > 0 &&
   rows >= tuning.parallelRows &&
   tasks > 1 &&
-  arraysIn(args.out).every(({ buffer }) => !(buffer instanceof ArrayBuffer));
+  // Not by `instanceof`: under Jest, the global ArrayBuffer is another realm's, and a plain buffer would pass for shared.
+  arraysIn(args.out).every(({ buffer }) => buffer[Symbol.toStringTag] === "SharedArrayBuffer");
 
 /** A worker that is still starting, or busy with another query, has claimed nothing and is not waited for. */
 async function waitFor(answers: readonly Promise<void>[], isFinished: () => boolean): Promise<void> {

@@ -1,5 +1,6 @@
 import type { BigIntStats } from "node:fs";
 import { fail } from "../../../plan/errors.js";
+import { bytesOfBlob } from "../blobs.js";
 import { accessing, nodeModules } from "../file-system.js";
 
 export type ReadRange = (start: number, end: number) => Promise<Uint8Array>;
@@ -18,8 +19,7 @@ export function bytesAccess(bytes: Uint8Array, label: string): RandomAccess {
 }
 
 export function blobAccess(blob: Blob, label: string): RandomAccess {
-  const read: ReadRange = (start, end) =>
-    accessing("read", label, async () => new Uint8Array(await blob.slice(start, end).arrayBuffer()));
+  const read: ReadRange = (start, end) => accessing("read", label, () => bytesOfBlob(blob.slice(start, end)));
   return { label, size: blob.size, use: (work) => work(read) };
 }
 

@@ -4,6 +4,7 @@ import type { ParquetFile, Source } from "../../engine/source.js";
 import type { Table } from "../../engine/table.js";
 import { concatVectors, constantVector } from "../../engine/vector/build.js";
 import { cellAt, type Vector } from "../../engine/vector/vector.js";
+import { isBlob } from "../blobs.js";
 import { checkOptions, READ_RULES } from "../check-options.js";
 import { checkConvertible, checkNulls, conformVector, locateRows } from "../columns/conform.js";
 import { declaredIn, selectColumns } from "../columns/names.js";
@@ -28,7 +29,7 @@ async function openParts(source: FileSource, control: Control, notes: ReadNote[]
   const stats =
     path === undefined ? undefined : await accessing("read", label, () => nodeModules().fs.promises.stat(path));
   if (path === undefined || !(stats?.isFile() || stats?.isDirectory())) {
-    const whole = source instanceof Blob ? undefined : await allBytes(openInput(source, control).chunks, label);
+    const whole = isBlob(source) ? undefined : await allBytes(openInput(source, control).chunks, label);
     return [[await Part.open(whole ? bytesAccess(whole, label) : blobAccess(source as Blob, label))], []];
   }
   const listed = stats.isDirectory() ? await listParts(path, notes) : [{ path, keys: new Map() }];
