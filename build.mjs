@@ -15,15 +15,21 @@ try {
 
 // The loops, as one AssemblyScript file: without their imports, and after the definitions of what those stood for.
 const LOOPS = "src/engine/loops";
-const parts = readdirSync(LOOPS).filter(
-  (name) => name.endsWith(".ts") && !["index.ts", "portable.ts", "sizes.ts"].includes(name),
-);
-const source = ["portable.as", "sizes.ts", ...parts].map((name) =>
-  readFileSync(`${LOOPS}/${name}`, "utf8").replace(/^import [^;]*;/gm, ""),
+const names = readdirSync(LOOPS);
+const twinOf = (name) => (names.includes(name.replace(/\.ts$/, ".as")) ? name.replace(/\.ts$/, ".as") : name);
+const parts = ["portable.ts", "sizes.ts", ...names.filter((name) => name.endsWith(".ts") && name !== "index.ts")];
+const source = [...new Set(parts)].map((name) =>
+  readFileSync(`${LOOPS}/${twinOf(name)}`, "utf8")
+    .replace(/^import [^;]*;/gm, "")
+    .replace(/@inline\s*\*\/\n/g, "*/\n@inline "),
 );
 const options = {
   optimizeLevel: 3,
-  enable: "simd",
+  enable: ["simd", "threads"],
+  sharedMemory: true,
+  maximumMemory: 65_536,
+  // Names make a profile readable.
+  debug: process.env.MULLION_PROFILE !== undefined,
   runtime: "stub",
   importMemory: true,
   noExportMemory: true,
@@ -31,6 +37,8 @@ const options = {
 };
 const { binary, error, stderr } = await asc.compileString(source.join("\n"), options);
 if (error) throw new Error(`${LOOPS} is not valid AssemblyScript:\n${stderr}`);
-writeFileSync("dist/src/engine/threads/web-assembly.wasm", binary);
+// As part of a module, the binary goes wherever a bundler takes the code.
+const encoded = Buffer.from(binary).toString("base64");
+writeFileSync("dist/src/engine/runtime/loops-binary.js", `export const LOOPS_BINARY = "${encoded}";\n`);
 
 await buildCommonJs();

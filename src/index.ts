@@ -1,9 +1,6 @@
 import "./add-ons/explain.js";
 import "./add-ons/sql.js";
 import "./add-ons/text.js";
-import { accelerate } from "./engine/accelerate.js";
 
 export * from "./add-ons/io.js";
 export * from "./core.js";
-
-accelerate();

@@ -1,7 +1,7 @@
 import { fail } from "../errors.js";
 import { formatCall } from "../format.js";
 import { holdsCurrentRow } from "../frames.js";
-import { CALL_SIGNATURES, checkParameter } from "../functions/call-signatures.js";
+import { checkParameter, recordOf } from "../functions/calls.js";
 import { literal } from "../functions/coercion.js";
 import { canFail } from "../functions/failure.js";
 import type { FunctionName, UserFunction } from "../functions/names.js";
@@ -32,7 +32,7 @@ function guardedBy(filter: Column | null, arg: Expression): Expression {
 
 /** Checks a call, and computes its arguments as columns through `resolver`. */
 export function resolveCall(fn: FunctionName, syntax: CallSyntax, resolver: Resolver, setting: Setting): Call {
-  const signature = CALL_SIGNATURES[fn];
+  const signature = recordOf(fn);
   const check = new Operands(`${functionName(syntax)} in ${resolver.scope.place}`);
   check.countBetween(...signature.arity, syntax.args.length);
   if (syntax.filter && (signature.family === "ordered" || fn === "nthValue")) {
@@ -80,7 +80,7 @@ export function resolveOver(
     );
   }
   const { fn } = input;
-  const family = isSeries(fn) ? "ordered" : CALL_SIGNATURES[fn].family;
+  const family = isSeries(fn) ? "ordered" : recordOf(fn).family;
   if (family === "ordered" && window.orderBy.length === 0) {
     refuseWindow(`${functionName(input)} in ${place} needs an ordered window. Add orderBy() to the window.`);
   }

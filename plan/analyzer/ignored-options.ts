@@ -1,4 +1,4 @@
-import type { Family } from "../functions/call-signatures.js";
+import type { Family } from "../functions/calls.js";
 import type { IgnoredOptions, WindowOption } from "../logical.js";
 import type { CallSyntax, WindowSyntax } from "../syntax.js";
 

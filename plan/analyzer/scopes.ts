@@ -1,5 +1,5 @@
 import { fail } from "../errors.js";
-import { CALL_SIGNATURES } from "../functions/call-signatures.js";
+import { recordOf } from "../functions/calls.js";
 import type { CallSyntax } from "../syntax.js";
 import { functionName, resolveOver } from "./calls.js";
 import { type Namespace, readableColumn } from "./names.js";
@@ -8,7 +8,7 @@ import { isSeries } from "./series.js";
 import type { StepWriter } from "./step-writer.js";
 
 export const canAggregate = ({ fn }: CallSyntax): boolean =>
-  !isSeries(fn) && fn !== "nthValue" && CALL_SIGNATURES[fn].family !== "ordered";
+  !isSeries(fn) && fn !== "nthValue" && recordOf(fn).family !== "ordered";
 
 export function refuseWindowIn(place: string): never {
   const advice = "Use qualify() to filter on a window's result, or add it first with withColumn().";

@@ -1,6 +1,6 @@
 import { match } from "ts-pattern";
 import { describeValue } from "../errors.js";
-import { checkParameter, SHIFT } from "../functions/call-signatures.js";
+import { checkParameter, SHIFT } from "../functions/calls.js";
 import { literal } from "../functions/coercion.js";
 import type { FunctionName, SeriesName } from "../functions/names.js";
 import { describeOperand, type Operands } from "../functions/operands.js";

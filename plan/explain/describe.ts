@@ -2,12 +2,12 @@
 
 import { match } from "ts-pattern";
 import { formatCall, formatExpression, formatName } from "../format.js";
+import { STRATEGIES } from "../functions/strategies.js";
 import { partitionKey } from "../identity.js";
-import type { Call, Output } from "../logical.js";
+import type { Output } from "../logical.js";
 import { groupingKeys, leavesRowsInPlace } from "../physical/lifetimes.js";
-import type { Operation, Operator, Ordering, OrderingUse, PhysicalPlan } from "../physical/nodes.js";
+import type { Operation, Operator, Ordering, OrderingUse, PhysicalPlan, PlannedCall } from "../physical/nodes.js";
 import { remember } from "../remember.js";
-import { algorithmInWords } from "./algorithms.js";
 import { type EarlierSort, whyNotShared } from "./reasons.js";
 import type { ColumnJson, Measurement, OperatorJson } from "./tree.js";
 import { columnList, counted, frameInWords, keyList, keysInWords } from "./words.js";
@@ -16,10 +16,11 @@ import { columnList, counted, frameInWords, keyList, keysInWords } from "./words
 export type Measurements = ReadonlyMap<Operator | PhysicalPlan, Measurement>;
 type Description = Pick<OperatorJson, "kind" | "title"> & Partial<OperatorJson>;
 
-const callColumn = (call: Call, rest: Partial<ColumnJson> = {}): ColumnJson => ({
+const callColumn = (call: PlannedCall, frame?: string): ColumnJson => ({
   name: call.column.name,
   expression: formatCall(call),
-  ...rest,
+  ...(frame && { frame }),
+  algorithm: STRATEGIES[call.strategy].words(call),
 });
 
 function outputInWords({ name, column }: Output): string {
@@ -124,18 +125,13 @@ class Describer {
         title: `Window on ${this.#useInWords(window.use)}`,
         details: keysInWords(window) === keysInWords(window.use.ordering) ? [] : [keysInWords(window)],
         columns: window.calls.map((call) =>
-          callColumn(call, {
-            ...(call.frame && { frame: frameInWords(call.frame, call.minPeriods, window.orderBy) }),
-            algorithm: algorithmInWords(call),
-          }),
+          callColumn(call, call.frame ? frameInWords(call.frame, call.minPeriods, window.orderBy) : undefined),
         ),
       }))
       .with({ kind: "broadcast" }, (window) => ({
         kind: "window",
         title: `Window without a sort: ${keysInWords(window)}`,
-        columns: window.calls.map((call) =>
-          callColumn(call, { frame: "whole partition", algorithm: "hash aggregate, copied to each row" }),
-        ),
+        columns: window.calls.map((call) => callColumn(call, "whole partition")),
       }))
       .with({ kind: "compute" }, ({ column, expression }) => ({
         kind: "compute",

@@ -1,7 +1,7 @@
 // Things that are correct, and that surprise people all the same.
 
 import { formatExpression } from "../format.js";
-import { CALL_SIGNATURES } from "../functions/call-signatures.js";
+import { recordOf } from "../functions/calls.js";
 import type { IgnoredOptions, JoinStep, Plan, Step, WindowCall, WindowOption } from "../logical.js";
 import { remember } from "../remember.js";
 import { pruneColumns } from "../rules/prune-columns.js";
@@ -15,7 +15,7 @@ const windowCallsOf = (steps: readonly Step[]): WindowCall[] =>
 
 function defaultFrameNotes(steps: readonly Step[]): string[] {
   const calls = windowCallsOf(steps).filter(({ frame }) => frame?.implicit && frame.unit === "range");
-  const aggregates = calls.filter(({ fn }) => CALL_SIGNATURES[fn].family === "aggregate");
+  const aggregates = calls.filter(({ fn }) => recordOf(fn).family === "aggregate");
   const lasts = calls.filter(({ fn, ignoreNulls }) => fn === "last" && !ignoreNulls);
   return [
     aggregates.length > 0 &&

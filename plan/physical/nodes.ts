@@ -1,4 +1,12 @@
-import type { Plan, SortStep, Step, WindowKeys, WindowStep } from "../logical.js";
+import type { StrategyName } from "../functions/strategies.js";
+import type { AggregateStep, Plan, SortStep, Step, WindowCall, WindowKeys } from "../logical.js";
+
+/** A call with the algorithm that will compute it. Over a group or a whole partition, it has no frame. */
+export interface PlannedCall extends WindowCall {
+  readonly strategy: StrategyName;
+}
+
+type WithCalls<Fields> = Omit<Fields, "calls"> & { readonly calls: readonly PlannedCall[] };
 
 /** Rows grouped by hash on `partitionBy` and, within each group, ordered by `orderBy`. It outlives filters. */
 export interface Ordering extends WindowKeys {
@@ -17,15 +25,16 @@ export interface OrderingUse {
   readonly reversed: boolean;
 }
 
-type PlainStep = Exclude<Step, { kind: "window" | "sort" | "join" | "union" }>;
+type PlainStep = Exclude<Step, { kind: "window" | "aggregate" | "sort" | "join" | "union" }>;
 
 export type Operation =
   | PlainStep
   | (Extract<Step, { kind: "join" | "union" }> & { readonly otherPlan: PhysicalPlan })
   | { readonly kind: "order"; readonly ordering: Ordering }
-  | (WindowStep & { readonly use: OrderingUse })
+  | WithCalls<AggregateStep>
+  | WithCalls<WindowKeys & { readonly kind: "window"; readonly use: OrderingUse }>
   /** Whole-partition aggregates: one value per group, copied to its rows. */
-  | (Omit<WindowStep, "kind"> & { readonly kind: "broadcast" })
+  | WithCalls<WindowKeys & { readonly kind: "broadcast" }>
   /** Moves the rows into an ordering. */
   | (SortStep & { readonly use: OrderingUse });
 

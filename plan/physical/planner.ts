@@ -1,13 +1,21 @@
-import type { Plan, Step, WindowCall, WindowStep } from "../logical.js";
+import { recordOf } from "../functions/calls.js";
+import { STRATEGIES, type StrategyName } from "../functions/strategies.js";
+import type { Call, Plan, Step, WindowCall, WindowStep } from "../logical.js";
 import { columnsOf } from "../traverse.js";
 import { columnsTouchedBy, withLifetimes } from "./lifetimes.js";
-import type { Operation, Ordering, PhysicalPlan } from "./nodes.js";
+import type { Operation, Ordering, PhysicalPlan, PlannedCall } from "./nodes.js";
 import { type NewOrdering, separateOrderings, sharedOrderings } from "./orderings.js";
 import { isWholePartition } from "./whole-partition.js";
 
 const hashedCalls = ({ calls, orderBy }: WindowStep): WindowCall[] =>
   calls.filter((call) => isWholePartition(call, orderBy.length > 0));
 const needsOrder = (step: Step): boolean => step.kind !== "window" || hashedCalls(step).length < step.calls.length;
+
+const withStrategy = (call: WindowCall): PlannedCall => ({
+  ...call,
+  strategy: recordOf(call.fn).strategies.find((name) => STRATEGIES[name].applies(call)) as StrategyName,
+});
+const overGroups = (call: Call): PlannedCall => withStrategy({ minPeriods: 0, ...call, frame: null });
 
 /** Chooses the operators for a plan. Without `share`, every window gets a sort of its own. */
 export function planPhysically(plan: Plan, share: boolean): PhysicalPlan {
@@ -31,9 +39,12 @@ export function planPhysically(plan: Plan, share: boolean): PhysicalPlan {
     }
     if (step.kind === "window") {
       const hashed = share ? hashedCalls(step) : [];
-      if (use) operations.push({ ...step, calls: step.calls.filter((call) => !hashed.includes(call)), use });
-      if (hashed.length > 0) operations.push({ ...step, kind: "broadcast", orderBy: [], calls: hashed });
-    } else if (step.kind === "sort") {
+      if (use)
+        operations.push({ ...step, calls: step.calls.filter((call) => !hashed.includes(call)).map(withStrategy), use });
+      if (hashed.length > 0)
+        operations.push({ ...step, kind: "broadcast", orderBy: [], calls: hashed.map(overGroups) });
+    } else if (step.kind === "aggregate") operations.push({ ...step, calls: step.calls.map(overGroups) });
+    else if (step.kind === "sort") {
       if (use) operations.push({ ...step, use });
     } else operations.push("other" in step ? { ...step, otherPlan: planPhysically(step.other, share) } : step);
   });

@@ -7,8 +7,8 @@ import { addInterval } from "../values/interval.js";
 import { timeZoneNamed } from "../values/time-zone.js";
 import type { Definition } from "./cell-function.js";
 
-const MICROS = { hour: 3_600_000_000, minute: 60_000_000, second: 1_000_000 };
-const MONTHS = { year: 12, quarter: 3, month: 1 };
+export const MICROS_PER_UNIT = { hour: 3_600_000_000, minute: 60_000_000, second: 1_000_000 };
+export const MONTHS_PER_UNIT = { year: 12, quarter: 3, month: 1 };
 
 /** 1970-01-01 was a Thursday. */
 const daysSinceMonday = (day: number): number => (((day + 3) % 7) + 7) % 7;
@@ -18,14 +18,14 @@ function truncate(micros: Exact, unit: (typeof TRUNCATION_UNITS)[number]): Exact
   if (unit === "day" || unit === "week") return microsAt(unit === "day" ? day : day - daysSinceMonday(day));
   if (unit === "hour" || unit === "minute" || unit === "second") {
     const time = timeOfDay(micros);
-    return microsAt(day, time - (time % MICROS[unit]));
+    return microsAt(day, time - (time % MICROS_PER_UNIT[unit]));
   }
   const { year, month } = civilFromDays(day);
-  return microsAt(daysFromCivil(year, month - ((month - 1) % MONTHS[unit]), 1));
+  return microsAt(daysFromCivil(year, month - ((month - 1) % MONTHS_PER_UNIT[unit]), 1));
 }
 
-const clockPart = (unit: keyof typeof MICROS) => () => (micros: Exact) =>
-  Math.floor(timeOfDay(micros) / MICROS[unit]) % 60;
+const clockPart = (unit: keyof typeof MICROS_PER_UNIT) => () => (micros: Exact) =>
+  Math.floor(timeOfDay(micros) / MICROS_PER_UNIT[unit]) % 60;
 
 export const DATE_FUNCTIONS = {
   year: () => (day: number) => civilFromDays(day).year,

@@ -19,10 +19,13 @@ const DEFINITIONS: Record<ScalarName, Definition> = {
   ...NULL_AWARE_FUNCTIONS,
 };
 
+/** Whether it is called for null arguments too. Any other function of null is null. */
+export const seesNulls = (node: Scalar | Cast): boolean => node.kind === "scalar" && node.fn in NULL_AWARE_FUNCTIONS;
+
 /** Gives a row's result from its arguments. */
 export function rowFunction(node: Scalar | Cast): (cells: Parameters<CellFunction>) => ReturnType<CellFunction> {
   const apply: CellFunction = node.kind === "cast" ? castFunction(node) : DEFINITIONS[node.fn](node);
-  if (node.kind === "scalar" && node.fn in NULL_AWARE_FUNCTIONS) return (cells) => apply(...cells);
+  if (seesNulls(node)) return (cells) => apply(...cells);
   if (node.args.length === 1) return (cells) => (cells[0] === null ? null : apply(cells[0]));
   if (node.args.length === 2)
     return (cells) => (cells[0] === null || cells[1] === null ? null : apply(cells[0], cells[1]));

@@ -24,7 +24,7 @@ function compareStrings(a: string, b: string): number {
 }
 
 /** Moves surrogates above every other UTF-16 unit. */
-export function unitRank(unit: number): number {
+function unitRank(unit: number): number {
   if (unit < 0xd800) return unit;
   return unit < 0xe000 ? unit + 0x2000 : unit - 0x800;
 }

@@ -76,6 +76,22 @@ export function decimalToNumber(digits: Exact, scale: number): number {
 export const bareLimitOf = (type: DataType): number =>
   Math.min(2 ** 53, type.kind === "decimal" ? POWERS[type.precision] : Infinity);
 
+/** The least and the greatest value of an exact type. */
+export function limitsOf(type: DataType): [Exact, Exact] {
+  switch (type.kind) {
+    case "decimal":
+      return [1n - BIG_POWERS[type.precision], BIG_POWERS[type.precision] - 1n];
+    case "bigint":
+      return [-MAX_INT64 - 1n, MAX_INT64];
+    case "date":
+      return [MIN_DAY, MAX_DAY];
+    case "timestamp":
+      return [MIN_MICROS, MAX_MICROS];
+    default:
+      return [-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER];
+  }
+}
+
 export function fitsType(value: Exact, type: DataType): boolean {
   switch (type.kind) {
     case "decimal": {

@@ -6,7 +6,7 @@ import { throwIfAborted } from "../engine/control.js";
 import type { RunOptions } from "../engine/options.js";
 import { rowsOf } from "../engine/rows/to-values.js";
 import { runPlan, runPlanSync, streamPlan } from "../engine/run.js";
-import { memorySource, registerSource } from "../engine/source.js";
+import { registerSource, resultSource } from "../engine/source.js";
 import { sliceTable, type Table } from "../engine/table.js";
 import type {
   FileTarget,
@@ -30,7 +30,7 @@ const ROWS_AT_ONCE = 4096;
 
 /** @internal */
 export const planOfTable = (table: Table, label: string, otherNames: Plan["otherNames"]): Plan =>
-  scan(registerSource(memorySource(table, label)), table.fields, otherNames);
+  scan(registerSource(resultSource(table, label)), table.fields, otherNames);
 
 /** @internal */
 export const cachedPlan = async (plan: Plan, options: unknown): Promise<Plan> =>

@@ -4,13 +4,12 @@ import { fail } from "../../plan/errors.js";
 import { type ExplainSettings, type Measurement, type PlanJson, prepareExplanation } from "../../plan/explain/index.js";
 import type { Plan } from "../../plan/logical.js";
 import { isSort, type Operator, type PhysicalPlan } from "../../plan/physical/nodes.js";
-import type { Grouping } from "./group/grouping.js";
-import { nextStart } from "./loops/sort-keys.js";
-import type { Batch } from "./operators/batch.js";
-import { resultArrays } from "./operators/batch-arrays.js";
+import type { Grouping } from "./keys/grouping.js";
+import { nextStart } from "./loops/simd.js";
+import type { Relation } from "./operators/relation.js";
 import type { RunOptions } from "./options.js";
 import { checkRunOptions, engineFor, loadSources, runPhysical } from "./run.js";
-import { storageOf } from "./vector/move.js";
+import { arraysIn } from "./runtime/arrays.js";
 
 type Partitions = Pick<Measurement, "partitions" | "largestPartition">;
 
@@ -23,9 +22,9 @@ function summarize(sizes: Iterable<number>): Partitions {
   return { partitions, largestPartition };
 }
 
-function groupSizes({ ids, count }: Grouping): Int32Array {
+function groupSizes({ rows, ids, count }: Grouping): Int32Array {
   const sizes = new Int32Array(count);
-  for (let row = 0; row < ids.length; row++) sizes[ids[row]]++;
+  for (let row = 0; row < rows; row++) sizes[ids?.[row] ?? 0]++;
   return sizes;
 }
 
@@ -50,29 +49,22 @@ class Recorder {
     );
   }
 
-  readonly observe = (operator: Operator, batch: Batch): (() => void) => {
+  readonly observe = (operator: Operator, relation: Relation): (() => void) => {
     const { operation } = operator;
-    const levels = operation.kind === "window" ? batch.orderings.get(operation.use.ordering.id)?.levels : undefined;
-    let partitions =
-      levels && operation.kind === "window"
-        ? summarize(partitionSizes(levels, operation.use.partitionKeys))
-        : undefined;
-    batch.onGrouping = (grouping) => {
-      const began = performance.now();
-      partitions = summarize(groupSizes(grouping));
-      this.#accounted += performance.now() - began;
-    };
+    relation.lastGrouping = undefined;
     const [start, accountedBefore] = [performance.now(), this.#accounted];
     return () => {
       const millis = performance.now() - start - (this.#accounted - accountedBefore);
-      this.#accounted += millis;
+      const { lastGrouping, columns, orderings } = relation;
+      const levels = operation.kind === "window" ? orderings.get(operation.use.ordering.id)?.levels : undefined;
+      const sizes =
+        levels && "use" in operation
+          ? partitionSizes(levels, operation.use.partitionKeys)
+          : lastGrouping && groupSizes(lastGrouping);
+      const bytes = this.newBytes(arraysIn([columns.all(), orderings.all()]));
       if (isSort(operator)) this.sorts++;
-      this.measurements.set(operator, {
-        rows: batch.rowCount,
-        millis,
-        bytes: this.newBytes(resultArrays(batch)),
-        ...partitions,
-      });
+      this.measurements.set(operator, { rows: relation.rows, millis, bytes, ...(sizes && summarize(sizes)) });
+      this.#accounted = accountedBefore + performance.now() - start;
     };
   };
 }
@@ -96,7 +88,7 @@ export async function explainAnalyze(
     const millis = performance.now() - loadedAt;
     loadedAt += millis;
     const read = vectors.filter((_, index) => reader.scan.some(({ name }) => name === fields[index].name));
-    recorder.measurements.set(reader, { rows: rowCount, millis, bytes: recorder.newBytes(read.flatMap(storageOf)) });
+    recorder.measurements.set(reader, { rows: rowCount, millis, bytes: recorder.newBytes(arraysIn(read)) });
   });
   await runPhysical(physical, { tables, observe: recorder.observe }, options);
   return render({ measurements: recorder.measurements, sorts: recorder.sorts, millis: performance.now() - start });

@@ -7,9 +7,9 @@ import { planPhysically } from "../../plan/physical/planner.js";
 import { throwIfAborted } from "./control.js";
 import { type Execution, execute } from "./operators/execute.js";
 import type { Engine, RunOptions } from "./options.js";
+import { host } from "./runtime/host.js";
 import { sourceOf } from "./source.js";
-import { concatTables, sliceTable, type Table } from "./table.js";
-import { drive, driveSync } from "./threads/driver.js";
+import { compactTable, concatTables, sliceTable, type Table } from "./table.js";
 
 const BATCH_ROWS = 65_536;
 
@@ -55,7 +55,8 @@ export async function loadSources(
   for (const source of new Set(plans.map((plan) => plan.source))) {
     const readers = plans.filter((plan) => plan.source === source);
     const names = new Set(readers.flatMap(({ scan }) => scan.map(({ name }) => name)));
-    const table = await sourceOf(source).load([...names], { signal, onProgress });
+    const table =
+      sourceOf(source).table ?? compactTable(await sourceOf(source).load([...names], { signal, onProgress }));
     for (const reader of readers) {
       tables.set(reader, table);
       onLoaded?.(reader, table);
@@ -90,15 +91,17 @@ export async function runPhysical(
     done = Math.min(Math.max(done, finished + share / 2), total);
     onProgress?.({ phase: "query", done, total });
   };
-  const counting: Execution["observe"] = (operator, batch) => {
-    const after = observe?.(operator, batch);
+  const counting: Execution["observe"] = (operator, relation) => {
+    const after = observe?.(operator, relation);
     return () => {
       after?.();
       finished++;
       onPause(0);
     };
   };
-  const table = await drive(execute(plan, { tables, observe: counting }), { threads, signal, onPause }).catch(asLimit);
+  const table = await host
+    .run((runtime) => execute(runtime, plan, { tables, observe: counting }), { threads, signal, onPause })
+    .catch(asLimit);
   if (total === 0) onPause(0);
   return table;
 }
@@ -108,7 +111,7 @@ export async function runPlan(plan: Plan, options: RunOptions = {}): Promise<Tab
   if (engineFor(plan, options)) {
     const parts: Table[] = [];
     for await (const part of streamPlan(plan, options)) parts.push(part);
-    return concatTables(outputFields(plan), parts);
+    return compactTable(concatTables(outputFields(plan), parts));
   }
   const physical = physicalPlanOf(plan, options);
   return runPhysical(physical, { tables: await loadSources(physical, options) }, options);
@@ -138,7 +141,7 @@ export function runPlanSync(plan: Plan, options: RunOptions = {}): Table {
     plansWithin(physical).map((part) => [part, sourceOf(part.source).table ?? refuse(part.source.label)]),
   );
   try {
-    return driveSync(execute(physical, { tables }), options.signal);
+    return host.runSync((runtime) => execute(runtime, physical, { tables }), options.signal);
   } catch (error) {
     return asLimit(error);
   }

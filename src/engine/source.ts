@@ -2,7 +2,7 @@ import type { SourceRef } from "../../plan/logical.js";
 import type { Field } from "../../plan/types.js";
 import type { Control } from "./control.js";
 import type { Engine } from "./options.js";
-import type { Table } from "./table.js";
+import { compactTable, type Table } from "./table.js";
 
 /** The data behind a plan's scan. */
 export interface Source extends SourceRef {
@@ -36,6 +36,9 @@ export function registerSource(source: Source, label = source.label): SourceRef 
 
 export const sourceOf = (ref: SourceRef): Source => sources.get(ref) as Source;
 
-export function memorySource(table: Table, label: string): Source {
+/** For a query's result, whose storage stays as it is. */
+export function resultSource(table: Table, label: string): Source {
   return { label, rowCount: table.rowCount, fields: table.fields, table, load: async () => table };
 }
+
+export const memorySource = (table: Table, label: string): Source => resultSource(compactTable(table), label);

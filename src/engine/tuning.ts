@@ -1,28 +1,34 @@
 /** The sizes at which the engine changes method. Tests shrink them so that small tables reach every path. */
 export const tuning = {
-  /** Arrays of at least this many elements go in shared memory, and inputs of as many rows use worker threads. */
+  /** Columns of at least this many rows lie in shared memory, and jobs on as many rows use worker threads. */
   parallelRows: 65_536,
   /** Rows per task in a pass over whole columns. */
-  chunkRows: 131_072,
-  /** Rows of such a pass that are copied into the cache at a time. */
+  chunkRows: 65_536,
+  /** Rows of such a pass that are widened into the cache at a time. */
   blockRows: 4096,
-  /** Rows that are sorted or evaluated together, small enough to stay in cache. */
+  /** Rows that are sorted or evaluated together, few enough to stay in cache. */
   tileRows: 16_384,
-  /** A larger partition is split by key range for sorting, and by position for evaluation. */
+  /** A larger partition is split: by key range for sorting, and by position for evaluation. */
   splitRows: 262_144,
+  /** More groups than this share buckets, since writing to too many places at once is slow. */
+  mostBuckets: 1024,
   /** Runs up to this length are sorted by insertion. */
   insertionRows: 24,
-  /** Runs up to this length need one radix pass, longer ones two. */
-  onePassRows: 2048,
+  /** Runs up to this length need one radix pass, and longer ones two. */
+  onePassRows: 1024,
   /** Whole-number keys with up to this many combinations are grouped through a table, not by hashing. */
   directGroups: 1 << 22,
+  /** `isIn` compares with up to this many literals in turn, and looks a value up among more. */
+  fewCandidates: 6,
+  /** The bytes that are first set aside for the text of a number, or of any value whose size is not known. */
+  guessedTextBytes: 24,
+  /** Arrays that would lie beyond this many bytes of WebAssembly memory lie outside it, and run as JavaScript. */
+  heapBytes: 2 ** 32 - 2 ** 16,
 };
 
 /** How often each size- or data-dependent path ran on this thread, so that tests can assert that they reach it. */
 export const pathCounts = new Map<string, number>();
 
-// Only tests read the counts, so a bundler may drop the calls.
-/* @__NO_SIDE_EFFECTS__ */
 export function reached(path: string): void {
   pathCounts.set(path, (pathCounts.get(path) ?? 0) + 1);
 }

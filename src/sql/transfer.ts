@@ -1,4 +1,5 @@
 // What the engines send and get back. Columns travel under generated names, so no user's name has to suit an engine.
+
 import { fail } from "../../plan/errors.js";
 import type { Plan } from "../../plan/logical.js";
 import { type DataType, type Field, INT, storableType } from "../../plan/types.js";
@@ -7,7 +8,8 @@ import { failOverflow, fitsType } from "../../plan/values/exact.js";
 import type { Control } from "../engine/control.js";
 import { sourceOf } from "../engine/source.js";
 import type { Table } from "../engine/table.js";
-import { cellAt, type Vector } from "../engine/vector/vector.js";
+import { plainVector } from "../engine/vector/build.js";
+import { cellAt, holdsOnlyDoubles, type Vector } from "../engine/vector/vector.js";
 import type { Dialect } from "./dialect.js";
 import { PlanWriter, type Scan } from "./plan-writer.js";
 import type { Selected } from "./render.js";
@@ -52,7 +54,7 @@ export async function loadInput({ plan, fields }: Input, control: Control): Prom
       ...fields.map(({ type }, index) => ({ name: inputName(index), type: storableType(type), nullable: true })),
       { name: POSITION, type: INT, nullable: false },
     ],
-    vectors: [...names.map(vectorOf), { type: INT, values: positions, valid: null, pool: null }],
+    vectors: [...names.map(vectorOf), plainVector(INT, positions, null)],
   };
 }
 
@@ -116,11 +118,11 @@ export function checkResult(vector: Vector, { name, type, nullable }: Field): Ve
   if (!nullable && vector.valid?.includes(0)) {
     fail("INVALID_VALUE", `The result has a null in ${column}. If its source has nulls, add ? to that column's type.`);
   }
-  if (type.kind === "date" || (vector.pool !== null && type.kind !== "string")) {
-    for (let row = 0; row < vector.values.length; row++) {
+  if (type.kind === "date" || (!holdsOnlyDoubles(vector) && type.kind !== "string")) {
+    for (let row = 0; row < vector.length; row++) {
       const cell = cellAt(vector, row);
       if (cell !== null && !fits(cell, type)) failOverflow(column, type.kind === "list" ? type.element : type);
     }
   }
-  return { ...vector, type, pool: type.kind === "null" ? null : vector.pool };
+  return { ...vector, type, dictionary: type.kind === "null" ? null : vector.dictionary };
 }

@@ -82,9 +82,10 @@ test("the note on an ignored frame outlives the optimizer, but not its column", 
 test("explainAnalyze measures each operator", async () => {
   const { operators, millis } = await lagged.where(x.ge(25)).explainAnalyze({ format: "json" });
   const [scan, sort, window, filter] = operators.map(({ measured }) => measured);
-  expect(scan).toMatchObject({ rows: 60, bytes: 6 * 60 * 8 + 60 });
+  // Five columns of small whole numbers, one of doubles, and one mask.
+  expect(scan).toMatchObject({ rows: 60, bytes: 60 * (5 + 8 + 1) });
   expect(sort).toMatchObject({ rows: 60, partitions: 4, largestPartition: 15, bytes: 60 * 9 });
-  expect(window).toMatchObject({ partitions: 4, bytes: 60 * 9 });
+  expect(window).toMatchObject({ partitions: 4, bytes: 60 * 2 });
   expect(filter.rows).toBe(df.collectSync().filter((row) => row.x >= 25).length);
   expect(sort.millis + window.millis + filter.millis).toBeLessThanOrEqual(millis);
 });

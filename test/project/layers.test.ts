@@ -48,6 +48,31 @@ test("imports point only downwards", () => {
   expect(wrong).toEqual([]);
 });
 
+/** Each folder may import those before it. A name that is not listed stands above them all. */
+const INNER_LAYERS = {
+  "src/engine/": [
+    ["loops", "tuning.ts", "platform.ts", "control.ts", "user-code.ts"],
+    ...["runtime", "vector", "keys", "sort", "kernels", "calls"].map((name) => [name]),
+    ["window", "group", "scalar", "table.ts"],
+    ["rows"],
+    ["operators"],
+  ],
+};
+
+test.for(Object.entries(INNER_LAYERS))("imports inside %s point only downwards too", ([root, layers]) => {
+  const nameOf = (path) => path.slice(root.length).split("/")[0];
+  const heightOf = (path) =>
+    (layers.findIndex((names) => names.includes(nameOf(path))) + layers.length + 1) % (layers.length + 1);
+  const inside = [...graph].filter(([path]) => path.startsWith(root));
+  const wrong = inside.flatMap(([path, imports]) =>
+    imports
+      .filter(({ target }) => target.startsWith(root) && heightOf(target) > heightOf(path))
+      .map(({ target }) => `${path} → ${target}`),
+  );
+  expect(layers.flat().filter((name) => !inside.some(([path]) => nameOf(path) === name))).toEqual([]);
+  expect(wrong).toEqual([]);
+});
+
 test("no module imports itself through others, even for a type", () => {
   const finished = new Set();
   const cycles = [];

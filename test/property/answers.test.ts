@@ -3,8 +3,8 @@
 
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { inJavaScript, withScratch } from "../../dist/src/engine/threads/scratch.js";
-import { tuning as builtTuning } from "../../dist/src/engine/tuning.js";
+import { host } from "../../dist/src/engine/runtime/host.js";
+import { pathCounts as builtPathCounts, tuning as builtTuning } from "../../dist/src/engine/tuning.js";
 import * as built from "../../dist/src/index.js";
 import { optimize } from "../../plan/optimizer.js";
 import { planOf } from "../../src/dsl/internal.js";
@@ -45,7 +45,10 @@ function agreesWithReference(queries: fc.Arbitrary<Query>, runs: number, salt: n
   });
 }
 
-beforeAll(() => pathCounts.clear());
+beforeAll(() => {
+  pathCounts.clear();
+  builtPathCounts.clear();
+});
 
 describe("the engine gives the reference's answer", TIMEOUT, () => {
   test("for pipelines of every verb", () => agreesWithReference(pipelines({ mostRows: 20, mostStages: 6 }), 400, 0));
@@ -113,7 +116,7 @@ describe("those queries", () => {
   });
 
   test("ran as WebAssembly in the built package", () => {
-    expect(withScratch(0, ({ fast }) => fast)).not.toBe(inJavaScript);
+    expect(host.workspaces.lend()).not.toBeNull();
   });
 
   test("reached each path of the engine", () => {
@@ -121,6 +124,8 @@ describe("those queries", () => {
     // The threads property reaches the workers.
     const paths = (calls.join().match(/(?<=")[a-z-]+(?=")/g) ?? []).filter((path) => path !== "worker-thread");
     expect(paths.length).toBeGreaterThan(3);
-    expect(paths.filter((path) => !pathCounts.has(path))).toEqual([]);
+    expect(paths.filter((path) => !builtPathCounts.has(path))).toEqual([]);
+    // Without WebAssembly there is no heap.
+    expect(paths.filter((path) => !pathCounts.has(path))).toEqual(["heap-full"]);
   });
 });

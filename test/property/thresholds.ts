@@ -1,6 +1,8 @@
 // Small thresholds, with which tables of a few rows take the paths that are meant for millions.
 import fc from "fast-check";
-import type { tuning } from "../../src/engine/tuning.js";
+import { PAGE_BYTES } from "../../src/engine/runtime/heap.js";
+import { SCRATCH_BYTES } from "../../src/engine/runtime/scratch.js";
+import { tuning } from "../../src/engine/tuning.js";
 
 type Tuning = typeof tuning;
 type Thresholds = Partial<Tuning>;
@@ -14,6 +16,11 @@ export const smallThresholds: fc.Arbitrary<Thresholds> = fc.noShrink(
     splitRows: fc.constantFrom(2, 4, 9, 1000),
     insertionRows: fc.constantFrom(1, 2, 4, 24),
     onePassRows: fc.constantFrom(2, 6, 2048),
+    mostBuckets: fc.constantFrom(1, 2, 4, 1024),
+    fewCandidates: fc.constantFrom(0, 1, 6),
+    guessedTextBytes: fc.constantFrom(0, 24),
+    // The last leaves room for a few arrays, so that loops meet some inside the heap and some outside it.
+    heapBytes: fc.constantFrom(tuning.heapBytes, tuning.heapBytes, tuning.heapBytes, PAGE_BYTES + SCRATCH_BYTES + 1500),
     directGroups: fc.constantFrom(1, 16, 4096),
   }),
 );

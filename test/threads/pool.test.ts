@@ -1,7 +1,7 @@
 // Workers start only from the built package.
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { members } from "../../dist/src/engine/threads/pool.js";
+import { host } from "../../dist/src/engine/runtime/host.js";
 import { pathCounts } from "../../dist/src/engine/tuning.js";
 import { col, fromColumns, Window } from "../../dist/src/index.js";
 
@@ -36,7 +36,7 @@ test("survives workers that die in the middle of a job", async () => {
   const want = query.collectSync();
   let killed = 0;
   const onProgress = () => {
-    for (const { worker } of members.filter(({ open }) => open.size > 0)) {
+    for (const { worker } of host.pool.members.filter(({ open }) => open.size > 0)) {
       void worker.terminate();
       killed++;
     }

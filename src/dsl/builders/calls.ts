@@ -1,4 +1,4 @@
-import { CALL_SIGNATURES } from "../../../plan/functions/call-signatures.js";
+import { CALLS, type CallRecord } from "../../../plan/functions/calls.js";
 import type { AggregateName, FunctionName, RankingName, SeriesName } from "../../../plan/functions/names.js";
 import type { CallSyntax, Syntax } from "../../../plan/syntax.js";
 import { scalar } from "../../../plan/syntax.js";
@@ -49,7 +49,7 @@ const shift = builder(2, ([n, last], place, input) => {
 });
 
 /** An aggregate's signature says what its method takes. */
-const aggregates = Object.entries(CALL_SIGNATURES)
+const aggregates = Object.entries<CallRecord>(CALLS)
   .filter(([fn, { family }]) => family === "aggregate" && fn !== "userAggregate")
   .map(([fn, { arity, parameter }]) => [fn, parameter ? withParameter : arity[0] === 2 ? paired : plain]);
 

@@ -1,6 +1,6 @@
 // From a function's name and arguments in text to its syntax.
 
-import { CALL_SIGNATURES } from "../../../plan/functions/call-signatures.js";
+import { CALLS } from "../../../plan/functions/calls.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
 import { didYouMean } from "../../../plan/suggest.js";
 import { type CallSyntax, literalOf, type Offset, type Syntax, scalar } from "../../../plan/syntax.js";
@@ -72,7 +72,7 @@ const COMPOSED: Record<string, (...args: Syntax[]) => Syntax> = {
 
 const simplified = (name: string): string => name.toLowerCase().replaceAll("_", "");
 
-const NAMES = Object.keys({ ...SCALAR_BUILDERS, ...CALL_SIGNATURES, ...CALL_BUILDERS, ...COMPOSED }).filter(
+const NAMES = Object.keys({ ...SCALAR_BUILDERS, ...CALLS, ...CALL_BUILDERS, ...COMPOSED }).filter(
   (name) => name !== "apply" && name !== "userAggregate",
 );
 const BY_SPELLING = new Map(

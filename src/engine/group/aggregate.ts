@@ -1,114 +1,107 @@
-import type { Call } from "../../../plan/logical.js";
-import type { Partitioning } from "../sort/ordering.js";
-import { perform, type Routine, type Work } from "../threads/job.js";
-import { type Scratch, withScratch } from "../threads/scratch.js";
+// A value per group for each call. The window kernels serve groups too: each group is one frame.
+import type { PlannedCall } from "../../../plan/physical/nodes.js";
+import { type CallPreparer, newResults, type PreparedCall } from "../calls/prepare.js";
+import { storeResults, tileBytes } from "../calls/results.js";
+import { inSlotOrder } from "../calls/slots.js";
+import type { KernelCall } from "../kernels/call.js";
+import { runKernel } from "../kernels/index.js";
+import { type Positions, Tile } from "../kernels/tile.js";
+import type { Grouping } from "../keys/grouping.js";
+import { defineRoutine, perform, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { sortRows } from "../sort/ordering.js";
+import { cutAtLevel, longestBetween } from "../sort/sorted-rows.js";
 import { reached } from "../tuning.js";
-import { bytes, floats } from "../vector/memory.js";
-import type { Numbers, Vector } from "../vector/vector.js";
-import { runKernel } from "../window/kernels/index.js";
-import type { CallPreparer, PreparedCall } from "../window/prepare.js";
-import { inSlotOrder, staysOnMainThread } from "../window/slots.js";
-import { type KernelCall, Tile } from "../window/tile.js";
-import { accumulate, canAccumulate } from "./accumulate.js";
-import { Arranged, type Layout, layOut, takeCensus, tileGroups } from "./layout.js";
+import { readCodes } from "../vector/blocks.js";
+import { gather, laneOf, scatterLanes, takeRows } from "../vector/move.js";
+import type { Codes } from "../vector/storage.js";
+import type { Values, Vector } from "../vector/vector.js";
+import { accumulate } from "./accumulate.js";
 
 interface Aggregation {
+  readonly positions: Positions;
   readonly calls: readonly KernelCall[];
-  readonly starts: Int32Array;
-  readonly cuts: Int32Array;
-  /** An id without rows is no group, so no user function may be asked about it. Only a whole table can be an empty group. */
-  readonly keepsEmpty: boolean;
-  readonly out: readonly Numbers[];
+  /** In slot order. */
+  readonly ids: Codes | null;
+  readonly cuts: readonly number[];
+  readonly out: readonly Values[];
 }
 
-/** The window kernels serve groups too: each group is one frame. */
-function aggregateSome(
-  { calls, starts, keepsEmpty, out }: Aggregation,
-  first: number,
-  last: number,
-  scratch: Scratch,
-): void {
-  const tile = new Tile(scratch, null, starts[first], starts[last]);
-  const groups = scratch.ints(last - first);
-  const edges = scratch.ints(groups.length + 1);
-  let count = 0;
-  for (let group = first; group < last; group++) {
-    if (starts[group] === starts[group + 1] && !keepsEmpty) continue;
-    groups[count] = group;
-    edges[count++] = starts[group] - starts[first];
-  }
-  edges[count] = tile.size;
-  const frames = {
-    count,
-    monotone: true,
-    pieces: [{ start: edges.subarray(0, count), end: edges.subarray(1, count + 1) }],
-  };
-  calls.forEach((call, index) => {
-    const { values, valid } = runKernel(tile, call, () => frames);
-    const target = out[index];
-    for (let i = 0; i < count; i++) {
-      target.values[groups[i]] = values[i];
-      if (target.valid) target.valid[groups[i]] = valid === null ? 1 : valid[i];
-    }
-  });
+/** The id of each of the tile's partitions. */
+function idsOfPartitions({ scratch, loops, order, span, partitions, partitionCount }: Tile, ids: Codes): Int32Array {
+  const [firsts, slots, found] = [
+    partitions.subarray(0, partitionCount),
+    scratch.ints(partitionCount),
+    scratch.like(ids, partitionCount),
+  ];
+  if (order) gather(loops, 4, order, firsts, slots);
+  else loops.wholeWords(firsts, span.start, 0, partitionCount, slots);
+  gather(loops, ids.BYTES_PER_ELEMENT, ids, slots, found);
+  return readCodes(scratch, found, 0, partitionCount);
 }
 
-export const aggregateTiles: Routine<Aggregation> = (aggregation, task) => {
-  const [first, last] = aggregation.cuts.subarray(task, task + 2);
-  const rows = aggregation.starts[last] - aggregation.starts[first];
-  withScratch(Math.max(rows, last - first), (scratch) => aggregateSome(aggregation, first, last, scratch));
-};
-
-export function* layoutOf(partitioning: Partitioning): Work<Layout> {
-  const { grouping } = partitioning;
-  partitioning.layout ??= yield* layOut(grouping, yield* takeCensus(grouping));
-  return partitioning.layout;
-}
+const aggregateTiles = defineRoutine<Aggregation>(
+  "aggregateTiles",
+  ({ positions, calls, ids, cuts, out }, task, scratch) => {
+    const [from, to] = [cuts[task], cuts[task + 1]];
+    const tile = new Tile(
+      scratch,
+      positions,
+      { start: from, from, to, end: to, rowsBefore: 0, rowsAfter: 0 },
+      scratch.floats(0),
+    );
+    const places = ids ? idsOfPartitions(tile, ids) : 0;
+    for (const [index, call] of calls.entries()) storeResults(scratch, runKernel(tile, call), places, out[index]);
+  },
+);
 
 function* aggregateByKernels(
-  partitioning: Partitioning,
-  calls: readonly KernelCall[],
-  keepsEmpty: boolean,
-): Work<Numbers[]> {
+  runtime: Runtime,
+  grouping: Grouping,
+  given: readonly KernelCall[],
+  out: readonly Values[],
+): Work {
   reached("aggregate-by-kernels");
-  const { slots, starts } = yield* layoutOf(partitioning);
-  const { count } = partitioning.grouping;
-  const arranged = new Arranged(slots);
-  const out = calls.map(({ nullable, boxed }) => ({
-    values: floats(count, slots.length),
-    valid: nullable || boxed ? bytes(count, slots.length) : null,
-  }));
-  const cuts = tileGroups(starts);
-  const args = { calls: yield* inSlotOrder(calls, arranged), starts, cuts, keepsEmpty, out };
-  yield* perform(aggregateTiles, args, cuts.length - 1, calls.some(staysOnMainThread) ? 0 : slots.length);
-  yield* arranged.keepOnly([]);
-  return out;
+  const sorted = yield* sortRows(runtime, grouping, []);
+  const { slots, order, levels } = sorted;
+  const [calls, copies] = yield* inSlotOrder(runtime, given, sorted);
+  const [ids] =
+    grouping.ids && slots ? ((yield* scatterLanes(runtime, [laneOf(grouping.ids)], slots)) as Codes[]) : [grouping.ids];
+  const cuts = grouping.rows === 0 ? [0, 0] : cutAtLevel(runtime, levels, 0);
+  const size = {
+    tasks: cuts.length - 1,
+    rows: grouping.rows,
+    staysHere: calls.some(({ boxed }) => boxed),
+    scratchBytes: tileBytes(longestBetween(cuts), calls.length),
+  };
+  yield* perform(
+    aggregateTiles,
+    { positions: { order, levels, partitionLevel: 0, peerLevel: 0 }, calls, ids, cuts, out },
+    size,
+  );
+  runtime.release([copies, sorted]);
 }
 
-/** For each call, a vector with an entry for each group id. */
+/** For each call, its value for each of the `wanted` ids. Each of those has rows, unless it is the whole table's. */
 export function* aggregateGroups(
-  partitioning: Partitioning,
+  runtime: Runtime,
+  grouping: Grouping,
   preparer: CallPreparer,
-  calls: readonly Call[],
-  keepsEmpty: boolean,
+  calls: readonly PlannedCall[],
+  wanted: Codes,
 ): Work<Vector[]> {
-  const vectors: Vector[] = [];
-  const general: [index: number, call: PreparedCall][] = [];
-  for (const [index, call] of calls.entries()) {
-    const prepared = yield* preparer.prepare(call, true);
-    const direct = canAccumulate(prepared.kernelCall);
-    const result = direct
-      ? yield* accumulate(partitioning.grouping, prepared.kernelCall, call.args[0]?.type.kind !== "double")
-      : undefined;
-    if (result) vectors[index] = prepared.finish(result);
-    else general.push([index, direct ? yield* preparer.prepare(call) : prepared]);
+  const prepared: PreparedCall[] = [];
+  for (const call of calls) prepared.push(yield* preparer.prepare(call));
+  const results = prepared.map((call) => newResults(runtime, call, grouping.count));
+  // No user function may be asked about a group that does not exist.
+  for (const run of wanted.length > 0 ? [accumulate, aggregateByKernels] : []) {
+    const isChosen = (_: unknown, index: number): boolean =>
+      (calls[index].strategy === "accumulate") === (run === accumulate);
+    const chosen = prepared.filter(isChosen).map(({ kernelCall }) => kernelCall);
+    if (chosen.length > 0) yield* run(runtime, grouping, chosen, results.filter(isChosen));
   }
-  if (general.length === 0) return vectors;
-  const results = yield* aggregateByKernels(
-    partitioning,
-    general.map(([, { kernelCall }]) => kernelCall),
-    keepsEmpty,
-  );
-  for (const [at, [index, { finish }]] of general.entries()) vectors[index] = finish(results[at]);
+  const vectors: Vector[] = [];
+  for (const [index, taken] of (yield* takeRows(runtime, results, wanted)).entries())
+    vectors.push(yield* prepared[index].finish(taken));
   return vectors;
 }

@@ -1,8 +1,8 @@
 // The edges of frames. Partition p has the positions from `partitions[p]` up to `partitions[p + 1]`.
 import { type Bytes, type Floats, type Ints, type int, isNan, least, most } from "./portable.js";
-import { nextStart } from "./sort-keys.js";
+import { fillSteps, nextStart } from "./simd.js";
 
-/** Gives their number. */
+/** Lists where the partitions start, and then `size`. Returns how many there are. */
 export function findPartitions(levels: Bytes, size: int, level: int, partitions: Ints): int {
   let count = 0;
   for (let at = 0; at < size; at = nextStart(levels, at + 1, size, level)) partitions[count++] = at;
@@ -15,7 +15,12 @@ export function fillRowEdges(partitions: Ints, count: int, shift: int, edges: In
   for (let partition = 0; partition < count; partition++) {
     const low = partitions[partition];
     const high = partitions[partition + 1];
-    for (let i = low; i < high; i++) edges[i] = most(low, least(i + shift, high));
+    // The edges rest on the partition's start, then follow their rows, and then rest on its end.
+    const firstFree = low + least(most(-shift, 0), high - low);
+    const lastFree = high - least(most(shift, 0), high - low);
+    fillSteps(low, 0, low, firstFree, edges);
+    fillSteps(firstFree + shift, 1, firstFree, lastFree, edges);
+    fillSteps(high, 0, lastFree, high, edges);
   }
 }
 
@@ -44,13 +49,14 @@ export function clampEdges(edges: Ints, low: Ints, high: Ints | null, size: int,
   for (let i = 0; i < size; i++) out[i] = most(low[i], high === null ? edges[i] : least(edges[i], high[i]));
 }
 
+/** @inline */
 function isNullOrNan(keys: Floats, valid: Bytes | null, position: int): boolean {
   return (valid !== null && valid[position] === 0) || isNan(keys[position]);
 }
 
 /**
- * Writes for each partition the range of its ordinary keys, two entries each, and gives how many rows lie outside those.
- * No offset leads away from null or NaN.
+ * Null and NaN keys sort to a partition's ends, and have no distance from other keys. This writes for each partition
+ * where its other keys start and end, and returns how many rows lie outside those spans.
  */
 export function findOrdinary(keys: Floats, valid: Bytes | null, partitions: Ints, count: int, spans: Ints): int {
   let others = 0;
@@ -65,7 +71,10 @@ export function findOrdinary(keys: Floats, valid: Bytes | null, partitions: Ints
   return others;
 }
 
-/** A sum that leaves the safe integers is rounded, but stays beyond every key, so comparing with it is still exact. */
+/**
+ * The edge at `offset` from each row's key, within the spans from `findOrdinary`. A key plus an offset may leave the safe
+ * integers and be rounded. It then still lies beyond every key, so the comparisons stay exact.
+ */
 export function rangeEdges(
   keys: Floats,
   sign: number,

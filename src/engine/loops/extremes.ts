@@ -1,22 +1,23 @@
 import { type Bytes, type Floats, type Ints, type int, isNan, most } from "./portable.js";
 
-/** NaN is above every number. */
+/** NaN is above every number. @inline */
 export function isAbove(a: number, b: number): boolean {
   return !(a <= b) && !isNan(b);
 }
 
+/** @inline */
 export function beats(a: number, b: number, greatest: boolean): boolean {
   return greatest ? isAbove(a, b) : isAbove(b, a);
 }
 
-/** Of two positions, or −1 for none, the earlier unless the later beats it. */
+/** Of two positions, or −1 for none, the earlier unless the later beats it. @inline */
 function better(keys: Floats, earlier: int, later: int, greatest: boolean): int {
   return earlier < 0 || (later >= 0 && beats(keys[later], keys[earlier], greatest)) ? later : earlier;
 }
 
 /**
- * Two stacks of positions, as in `kernels/fold.ts`: O(n). A best so far seldom changes, so the processor predicts these
- * comparisons; those of a monotonic deque it cannot, which made that three times as slow.
+ * Replaces each frame's `best` position if its range holds a better key. Two stacks, as in `kernels/fold.ts`: O(n).
+ * A best so far seldom changes, so the processor predicts these comparisons. A monotonic deque is three times as slow.
  */
 export function improveBest(
   keys: Floats,

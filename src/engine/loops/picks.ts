@@ -1,16 +1,5 @@
 // Choosing one position for each row or frame. −1 is none.
-import { type Bytes, bit, type Floats, type Ints, type int } from "./portable.js";
-
-/** Lists the rows of a mask in `positions`, and in `before` how many lie before each position, and before the end. */
-export function markRows(mask: Bytes | null, size: int, before: Ints, positions: Ints): void {
-  let count = 0;
-  for (let i = 0; i < size; i++) {
-    before[i] = count;
-    positions[count] = i;
-    count += mask === null ? 1 : mask[i];
-  }
-  before[size] = count;
-}
+import type { Bytes, Floats, Ints, int } from "./portable.js";
 
 export function shiftRows(partitions: Ints, count: int, step: int, picked: Ints): void {
   for (let partition = 0; partition < count; partition++) {
@@ -39,25 +28,45 @@ export function pickValid(
   }
 }
 
-/** How far each row's edge, or without edges the row itself, lies into its partition, plus `first`. */
-export function placeInPartition(partitions: Ints, count: int, edges: Ints | null, first: int, out: Floats): void {
+/** Like `shiftRows`, counting only the rows of a mask. `before` and `positions` come from `indexMarked`. */
+export function shiftMarked(
+  partitions: Ints,
+  count: int,
+  step: int,
+  before: Ints,
+  positions: Ints,
+  picked: Ints,
+): void {
   for (let partition = 0; partition < count; partition++) {
     const low = partitions[partition];
     const high = partitions[partition + 1];
-    for (let i = low; i < high; i++) out[i] = (edges === null ? i : edges[i]) - low + first;
+    for (let i = low; i < high; i++) {
+      const index = step < 0 ? before[i] + step : before[i + 1] + step - 1;
+      picked[i] = index >= before[low] && index < before[high] ? positions[index] : -1;
+    }
   }
 }
 
-/** Writing before deciding avoids a branch that no processor could predict, so `rows` needs one spare entry. */
-export function listMarked(mask: Bytes, first: int, count: int, rows: Ints): int {
-  let found = 0;
+/**
+ * For one range of each frame: picks the marked row that follows `skips` others, from the range's end if `fromEnd`.
+ * A range with too few marked rows takes their number off `skips`, for the frame's next range.
+ */
+export function pickInRanges(
+  start: Ints,
+  end: Ints,
+  before: Ints,
+  positions: Ints,
+  fromEnd: boolean,
+  count: int,
+  skips: Ints,
+  picked: Ints,
+): void {
   for (let i = 0; i < count; i++) {
-    rows[found] = first + i;
-    found += mask[i];
+    const low = before[start[i]];
+    const high = before[end[i]];
+    const skip = skips[i];
+    if (skip < 0) continue;
+    if (skip < high - low) picked[i] = positions[fromEnd ? high - 1 - skip : low + skip];
+    skips[i] = skip - (high - low);
   }
-  return found;
-}
-
-export function markTrue(values: Floats, valid: Bytes | null, count: int, out: Bytes): void {
-  for (let i = 0; i < count; i++) out[i] = bit(values[i] !== 0) & (valid === null ? 1 : valid[i]);
 }

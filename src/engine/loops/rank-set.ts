@@ -21,6 +21,7 @@ export function startRankSet(set: Ints, size: int): void {
   } while (width > 1);
 }
 
+/** @inline */
 export function addMember(set: Ints, rank: int): void {
   let index = rank;
   for (let level = 1; level <= set[0]; level++) {
@@ -29,7 +30,7 @@ export function addMember(set: Ints, rank: int): void {
   }
 }
 
-/** Whether a word empties is unpredictable, so that is carried up as a number and not by a branch. */
+/** Whether a word empties is unpredictable, so that is carried up as a number and not by a branch. @inline */
 export function deleteMember(set: Ints, rank: int): void {
   let index = rank;
   let emptied = 1;
@@ -42,7 +43,7 @@ export function deleteMember(set: Ints, rank: int): void {
   }
 }
 
-/** The least member from `rank` on. There must be one. */
+/** The least member from `rank` on. There must be one. @inline */
 export function nextMember(set: Ints, rank: int): int {
   let level = 1;
   let at = rank >> 5;
@@ -60,7 +61,7 @@ export function nextMember(set: Ints, rank: int): int {
   return at;
 }
 
-/** The greatest member up to `rank`. There must be one. */
+/** The greatest member up to `rank`. There must be one. @inline */
 export function previousMember(set: Ints, rank: int): int {
   let level = 1;
   let at = rank >> 5;

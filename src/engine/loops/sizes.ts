@@ -1,9 +1,28 @@
-// Sizes on which a loop and the caller that allocates for it must agree.
+// Numbers on which a loop and its caller must agree.
 
+/** The level of a row that ties with the row before it on every key. */
+export const TIED = 255;
 export const DIGIT_BITS = 11;
-/** The radix sort's table of counts: two digits' worth. */
-export const RADIX_CELLS = 2 << DIGIT_BITS;
-/** The finite keys, and on either side of them an infinity, NaN and null. */
-export const BANDS = 7;
-/** The equal parts into which `cellOfKey` cuts a range. */
-export const KEY_CELLS = 4096;
+/** The length of the radix sort's table of counts: two digits' worth. */
+export const RADIX_BINS = 2 << DIGIT_BITS;
+/** The equal parts into which `binOfKey` cuts a range. */
+export const KEY_BINS = 4096;
+
+// What a sort reports, as bits.
+export const SORT_MOVED = 1;
+export const SORT_FOUND_ORDER = 2;
+export const SORT_ONE_PASS = 4;
+export const SORT_TWO_PASSES = 8;
+
+// What a division of whole numbers gives.
+export const HALF_UP = 0;
+export const TOWARD_ZERO = 1;
+export const DOWNWARD = 2;
+export const UPWARD = 3;
+export const REMAINDER = 4;
+
+// Which of the rows so far `runPicks` keeps.
+export const KEEP_FIRST = 0;
+export const KEEP_LAST = 1;
+export const KEEP_LEAST = 2;
+export const KEEP_GREATEST = 3;

@@ -4,165 +4,154 @@ import type { Operation, Operator, PhysicalPlan } from "../../../plan/physical/n
 import { columnsOf } from "../../../plan/traverse.js";
 import { matchRows } from "../group/join.js";
 import { pickTop } from "../group/top.js";
-import { Evaluator } from "../scalar/evaluate.js";
+import type { Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { evaluate } from "../scalar/evaluate.js";
 import { sortKeysOf } from "../sort/ordinals.js";
 import type { Table } from "../table.js";
-import type { Work } from "../threads/job.js";
-import { outsideArena } from "../vector/arena.js";
-import { concatVectors } from "../vector/build.js";
+import { Detacher } from "../vector/detach.js";
 import { rowsIn, whereTrue } from "../vector/masks.js";
-import { takeRows, takeRowsOrNull } from "../vector/move.js";
-import type { Vector } from "../vector/vector.js";
-import { Batch } from "./batch.js";
+import { takeRows } from "../vector/move.js";
+import { type Vector, valuesOfCodes, vectorOf } from "../vector/vector.js";
 import { runAggregate, runBroadcast, runMapGroups } from "./grouped.js";
 import { buildOrdering, runWindow, sortedRowNumbers } from "./ordered.js";
+import { Relation } from "./relation.js";
 
 export interface Execution {
   /** The loaded data of each plan's scan. */
   readonly tables: ReadonlyMap<PhysicalPlan, Table>;
   /** Called before each operator; what it returns is called after it. */
-  readonly observe?: (operator: Operator, batch: Batch) => () => void;
-}
-
-interface Context extends Execution {
-  /** The batches of the joins and unions that are waiting for their other frame. */
-  readonly waiting: readonly Batch[];
-}
-
-interface MemoryReuse {
-  /** Runs a query in an arena of its own. */
-  host<Result>(work: Work<Result>): Work<Result>;
-  /** Takes back the running query's arrays that none of these batches holds. */
-  keepOnly(batches: readonly Batch[]): void;
-}
-
-let memoryReuse: MemoryReuse | undefined;
-
-export function useMemoryReuse(accelerator: MemoryReuse): void {
-  memoryReuse = accelerator;
+  readonly observe?: (operator: Operator, relation: Relation) => () => void;
 }
 
 type Of<Kind> = Extract<Operation, { kind: Kind }>;
 
+/** An operator that moves rows forgets its dead columns first, so that they are not copied. */
 class OperatorRun {
-  readonly #batch: Batch;
+  readonly #runtime: Runtime;
+  readonly #relation: Relation;
   readonly #operator: Operator;
-  readonly #context: Context;
+  readonly #execution: Execution;
 
-  constructor(batch: Batch, operator: Operator, context: Context) {
-    this.#batch = batch;
+  constructor(relation: Relation, operator: Operator, execution: Execution) {
+    this.#runtime = relation.runtime;
+    this.#relation = relation;
     this.#operator = operator;
-    this.#context = context;
+    this.#execution = execution;
   }
 
   run(): Work {
-    const batch = this.#batch;
+    const relation = this.#relation;
     const { operation, keepsGrouping } = this.#operator;
     return match(operation)
       .with({ kind: "compute" }, (step) => this.#compute(step))
       .with({ kind: "filter" }, (step) => this.#filter(step))
       .with({ kind: "limit" }, (step) => this.#limit(step))
-      .with({ kind: "order" }, ({ ordering }) => buildOrdering(batch, ordering, keepsGrouping))
-      .with({ kind: "window" }, (step) => runWindow(batch, step))
-      .with({ kind: "broadcast" }, (step) => runBroadcast(batch, step, keepsGrouping))
+      .with({ kind: "order" }, ({ ordering }) => buildOrdering(relation, ordering, keepsGrouping))
+      .with({ kind: "window" }, (step) => runWindow(relation, step))
+      .with({ kind: "broadcast" }, (step) => runBroadcast(relation, step, keepsGrouping))
       .with({ kind: "sort" }, (step) => this.#sort(step))
       .with({ kind: "top" }, (step) => this.#top(step))
-      .with({ kind: "aggregate" }, (step) => runAggregate(batch, step))
-      .with({ kind: "mapGroups" }, (step) => runMapGroups(batch, step))
+      .with({ kind: "aggregate" }, (step) => runAggregate(relation, step))
+      .with({ kind: "mapGroups" }, (step) => runMapGroups(relation, step))
       .with({ kind: "join" }, (step) => this.#join(step))
       .with({ kind: "union" }, (step) => this.#union(step))
       .exhaustive();
   }
 
-  /** Dead columns go first, so that they are not copied. */
-  *#take(rows: Int32Array, how: Parameters<Batch["take"]>[1]): Work {
-    this.#batch.forget(this.#operator.lastUseOf);
-    if (how !== "filter" || rows.length < this.#batch.rowCount) yield* this.#batch.take(rows, how);
-  }
-
-  get #evaluator(): Evaluator {
-    return new Evaluator(this.#batch.vectorOf, this.#batch.rowCount);
+  get #survivors(): Relation {
+    this.#relation.forget(this.#operator.lastUseOf);
+    return this.#relation;
   }
 
   *#compute({ column, expression }: Of<"compute">): Work {
-    this.#batch.define([column], [yield* this.#evaluator.vector(expression)]);
+    this.#relation.define([column], [yield* evaluate(this.#relation, expression)]);
   }
 
   *#filter({ condition }: Of<"filter">): Work {
-    yield* this.#take(rowsIn(whereTrue(yield* this.#evaluator.vector(condition))), "filter");
+    const mask = yield* whereTrue(this.#runtime, yield* evaluate(this.#relation, condition));
+    yield* this.#survivors.filter(mask, yield* rowsIn(this.#runtime, mask));
   }
 
   *#limit({ count }: Of<"limit">): Work {
-    if (count < this.#batch.rowCount)
-      yield* this.#take(
-        new Int32Array(count).map((_, row) => row),
-        "filter",
-      );
+    const runtime = this.#runtime;
+    if (count >= this.#relation.rows) return;
+    const mask = runtime.filledBytes(this.#relation.rows, 0);
+    runtime.loops.fillBytes(1, count, mask);
+    yield* this.#survivors.filter(mask, runtime.filledInts(count, 0, 1));
   }
 
   *#sort(step: Of<"sort">): Work {
-    yield* this.#take(yield* sortedRowNumbers(this.#batch, step), "reorder");
+    const rows = yield* sortedRowNumbers(this.#relation, step);
+    if (rows) yield* this.#survivors.take(rows);
   }
 
   *#top(step: Of<"top">): Work {
-    const batch = this.#batch;
-    const { grouping } = yield* batch.partitionBy(step.partitionBy, false);
-    const keys = yield* sortKeysOf(batch.vectorOf, step.orderBy);
-    const { rows, ranks } = yield* pickTop(grouping, keys, step);
-    yield* this.#take(rows, step.sorted ? "reorder" : "filter");
-    batch.define([step.column], [{ type: step.column.type, values: ranks, valid: null, pool: null }]);
+    const relation = this.#relation;
+    const grouping = yield* relation.groupBy(step.partitionBy, false);
+    const keys = yield* sortKeysOf(this.#runtime, columnsOf(step.orderBy).map(relation.vectorOf), step.orderBy);
+    const { rows, ranks, kept } = yield* pickTop(this.#runtime, grouping, keys, step);
+    yield* kept ? this.#survivors.filter(kept, rows) : this.#survivors.take(rows);
+    relation.define([step.column], [vectorOf(step.column.type, valuesOfCodes(ranks))]);
   }
 
   *#join({ how, on, imports, otherPlan }: Of<"join">): Work {
-    const batch = this.#batch;
-    const other = yield* executeToBatch(otherPlan, this.#context);
-    const pairs = yield* matchRows(
-      on.map(({ left }) => batch.vectorOf(left)),
-      on.map(({ right }) => other.vectorOf(right)),
+    const [runtime, relation] = [this.#runtime, this.#relation];
+    const other = yield* executeToRelation(runtime, otherPlan, this.#execution);
+    yield* other.settle();
+    const leftKeys = on.map(({ left }) => relation.vectorOf(left));
+    const { left, right } = yield* matchRows(
+      runtime,
+      leftKeys,
+      on.map((pair) => other.vectorOf(pair.right)),
       how,
     );
-    if (pairs.left) yield* this.#take(pairs.left, pairs.hasNulls ? "outer" : "reorder");
-    if (imports.length === 0) return;
-    batch.define(
+    if (left) yield* this.#survivors.take(left.rows, left);
+    relation.define(
       columnsOf(imports),
-      yield* (pairs.hasNulls ? takeRowsOrNull : takeRows)(
+      yield* takeRows(
+        runtime,
         imports.map(({ from }) => other.vectorOf(from)),
-        pairs.right,
+        right.rows,
+        right,
       ),
     );
+    other.replace(0);
   }
 
   *#union({ columns, otherPlan }: Of<"union">): Work {
-    const batch = this.#batch;
-    const other = yield* executeToBatch(otherPlan, this.#context);
-    const vectors = columns.map(({ column, left, from }) =>
-      concatVectors(column.type, [batch.vectorOf(left), other.vectorOf(from)]),
-    );
-    batch.replace(batch.rowCount + other.rowCount, columnsOf(columns), vectors);
+    const other = yield* executeToRelation(this.#runtime, otherPlan, this.#execution);
+    this.#relation.append(other, columns);
+    other.replace(0);
   }
 }
 
-function* executeToBatch(plan: PhysicalPlan, outer: Context): Work<Batch> {
-  const { fields, vectors, rowCount } = outer.tables.get(plan) as Table;
-  const batch = new Batch(rowCount);
+function* executeToRelation(runtime: Runtime, plan: PhysicalPlan, execution: Execution): Work<Relation> {
+  const { fields, vectors, rowCount } = execution.tables.get(plan) as Table;
+  const relation = new Relation(runtime, rowCount);
   const byName = new Map(fields.map(({ name }, index) => [name, vectors[index]]));
-  batch.define(
+  relation.define(
     plan.scan,
     plan.scan.map(({ name }: Column) => byName.get(name) as Vector),
   );
-  const context = { ...outer, waiting: [...outer.waiting, batch] };
   for (const operator of plan.operators) {
-    const done = outer.observe?.(operator, batch);
-    yield* new OperatorRun(batch, operator, context).run();
-    if (done) outsideArena(done);
-    batch.forget(operator.lastUseOf);
-    memoryReuse?.keepOnly(context.waiting);
+    const done = execution.observe?.(operator, relation);
+    if (operator.operation.kind !== "union") yield* relation.settle();
+    yield* new OperatorRun(relation, operator, execution).run();
+    done?.();
+    relation.forget(operator.lastUseOf);
+    runtime.sweep();
     yield;
   }
-  return batch;
+  return relation;
 }
 
-export function* execute(plan: PhysicalPlan, execution: Execution): Work<Table> {
-  const work = executeToBatch(plan, { ...execution, waiting: [] });
-  return (yield* memoryReuse?.host(work) ?? work).toTable(plan.output);
+export function* execute(runtime: Runtime, plan: PhysicalPlan, execution: Execution): Work<Table> {
+  const relation = yield* executeToRelation(runtime, plan, execution);
+  yield* relation.settle();
+  const table = relation.toTable(plan.output);
+  const detacher = new Detacher(runtime);
+  const vectors: Vector[] = [];
+  for (const vector of table.vectors) vectors.push(yield* detacher.vector(vector));
+  return { ...table, vectors };
 }

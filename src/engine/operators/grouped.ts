@@ -1,65 +1,80 @@
-// The operators that group by hash and need no order.
-
+// The operators that group rows and need no order.
 import { describeValue, fail } from "../../../plan/errors.js";
-import type { AggregateStep, MapGroupsStep } from "../../../plan/logical.js";
+import type { MapGroupsStep } from "../../../plan/logical.js";
 import type { Operation } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
-import { aggregateGroups, layoutOf } from "../group/aggregate.js";
-import { firstRows } from "../group/grouping.js";
-import { rowsBySlot } from "../group/layout.js";
+import { CallPreparer } from "../calls/prepare.js";
+import { aggregateGroups } from "../group/aggregate.js";
+import { firstRows, groupSizes } from "../keys/grouping.js";
 import { tableFromRows } from "../rows/from-values.js";
 import { rowsOf } from "../rows/to-values.js";
+import type { Work } from "../runtime/job.js";
+import { sortRows } from "../sort/ordering.js";
+import { rowsInOrder } from "../sort/sorted-rows.js";
 import { sliceTable } from "../table.js";
-import type { Work } from "../threads/job.js";
 import { callUser } from "../user-code.js";
-import { outsideArena } from "../vector/arena.js";
-import { takeRows } from "../vector/move.js";
-import type { Vector } from "../vector/vector.js";
-import { CallPreparer } from "../window/prepare.js";
-import type { Batch } from "./batch.js";
+import { takeCodes, takeRows } from "../vector/move.js";
+import type { Relation } from "./relation.js";
 
 export function* runBroadcast(
-  batch: Batch,
+  relation: Relation,
   { partitionBy, calls }: Extract<Operation, { kind: "broadcast" }>,
   keepsGrouping: boolean,
 ): Work {
-  const partitioning = yield* batch.partitionBy(partitionBy, keepsGrouping);
-  const perGroup = yield* aggregateGroups(partitioning, new CallPreparer(batch.vectorOf), calls, false);
-  batch.define(columnsOf(calls), yield* takeRows(perGroup, partitioning.grouping.ids));
+  const { runtime, rows } = relation;
+  const grouping = yield* relation.groupBy(partitionBy, keepsGrouping);
+  const preparer = new CallPreparer(runtime, relation.vectorOf);
+  relation.define(
+    columnsOf(calls),
+    yield* aggregateGroups(runtime, grouping, preparer, calls, grouping.ids ?? runtime.filledBytes(rows, 0)),
+  );
 }
 
-/** As a key, −0 is 0. */
-function normalized(key: Vector): Vector {
-  if (key.type.kind === "double") for (let row = 0; row < key.values.length; row++) key.values[row] += 0;
-  return key;
+export function* runAggregate(relation: Relation, { keys, calls }: Extract<Operation, { kind: "aggregate" }>): Work {
+  const { runtime } = relation;
+  const grouping = yield* relation.groupBy(keys, false);
+  const preparer = new CallPreparer(runtime, relation.vectorOf);
+  if (!grouping.ids) {
+    relation.replace(
+      1,
+      columnsOf(calls),
+      yield* aggregateGroups(runtime, grouping, preparer, calls, runtime.filledBytes(1, 0)),
+    );
+    return;
+  }
+  const rows = yield* firstRows(runtime, grouping);
+  const keyVectors = yield* takeRows(runtime, keys.map(relation.vectorOf), rows, { ascending: true });
+  // As a key, −0 is 0.
+  for (const { storage, length } of keyVectors)
+    if (storage.kind === "float64") runtime.loops.dropZeroSigns(storage.data, length);
+  const results =
+    calls.length > 0
+      ? yield* aggregateGroups(
+          runtime,
+          grouping,
+          preparer,
+          calls,
+          yield* takeCodes(runtime, grouping.ids, rows, { ascending: true }),
+        )
+      : [];
+  relation.replace(rows.length, [...keys, ...columnsOf(calls)], [...keyVectors, ...results]);
 }
 
-export function* runAggregate(batch: Batch, { keys, calls }: AggregateStep): Work {
-  const partitioning = yield* batch.partitionBy(keys, false);
-  const { grouping } = partitioning;
-  const perGroup = yield* aggregateGroups(partitioning, new CallPreparer(batch.vectorOf), calls, keys.length === 0);
-  const rows = keys.length === 0 ? null : firstRows(grouping);
-  const keyVectors = rows ? (yield* takeRows(keys.map(batch.vectorOf), rows)).map(normalized) : [];
-  const results = rows
-    ? yield* takeRows(
-        perGroup,
-        rows.map((row) => grouping.ids[row]),
-      )
-    : perGroup;
-  batch.replace(rows?.length ?? 1, [...keys, ...columnsOf(calls)], [...keyVectors, ...results]);
-}
-
-export function* runMapGroups(batch: Batch, { keys, input, columns, map }: MapGroupsStep): Work {
-  const partitioning = yield* batch.partitionBy(keys, false);
-  const { slots, starts } = yield* layoutOf(partitioning);
-  const table = batch.toTable(input);
-  const grouped = { ...table, vectors: yield* takeRows(table.vectors, rowsBySlot(slots)) };
+export function* runMapGroups(relation: Relation, { keys, input, columns, map }: MapGroupsStep): Work {
+  const { runtime } = relation;
+  const grouping = yield* relation.groupBy(keys, false);
+  const inOrder = yield* rowsInOrder(runtime, yield* sortRows(runtime, grouping, []));
+  const table = relation.toTable(input);
+  const grouped = inOrder ? { ...table, vectors: yield* takeRows(runtime, table.vectors, inOrder) } : table;
+  const starts = runtime.zeroed(runtime.ints(grouping.count + 1));
+  runtime.copy(yield* groupSizes(runtime, grouping), starts);
+  runtime.loops.toOffsets(starts, 0, starts.length, 0);
   const name = map.name || "groupBy().apply";
   const results: unknown[] = [];
-  for (const first of firstRows(partitioning.grouping)) {
-    const group = partitioning.grouping.ids[first];
+  for (const first of yield* firstRows(runtime, grouping)) {
+    const group = grouping.ids?.[first] ?? 0;
     const rows = rowsOf(sliceTable(grouped, starts[group], starts[group + 1]));
-    const returned = outsideArena(() => callUser(name, () => map(rows)));
+    const returned = callUser(name, () => map(rows));
     if (!Array.isArray(returned)) {
       fail(
         "INVALID_VALUE",
@@ -69,5 +84,5 @@ export function* runMapGroups(batch: Batch, { keys, input, columns, map }: MapGr
     for (const row of returned) results.push(row);
     yield;
   }
-  batch.replace(results.length, columns, outsideArena(() => tableFromRows(results, { schema: columns })).vectors);
+  relation.replace(results.length, columns, tableFromRows(results, { schema: columns }).vectors);
 }

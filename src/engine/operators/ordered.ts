@@ -1,55 +1,69 @@
 // The operators that build or read an ordering.
-import type { Operation, Ordering } from "../../../plan/physical/nodes.js";
-import { rowsInOrder, type SortedRows, sortRows } from "../sort/ordering.js";
+import type { Operation, Ordering, PlannedCall } from "../../../plan/physical/nodes.js";
+import { columnsOf } from "../../../plan/traverse.js";
+import { CallPreparer, newResults, type PreparedCall } from "../calls/prepare.js";
+import { inSlotOrder } from "../calls/slots.js";
+import type { Work } from "../runtime/job.js";
+import { sortRows } from "../sort/ordering.js";
 import { sortKeysOf } from "../sort/ordinals.js";
-import { viewOf } from "../sort/view.js";
-import { performInChunks, type Work } from "../threads/job.js";
-import { blank, release } from "../vector/memory.js";
-import { gather, storageOf } from "../vector/move.js";
+import { rowsInOrder, type SortedRows } from "../sort/sorted-rows.js";
+import { type View, viewOf } from "../sort/view.js";
+import { takeRows } from "../vector/move.js";
 import { evaluateWindows } from "../window/evaluate.js";
-import { CallPreparer } from "../window/prepare.js";
-import { inSlotOrder } from "../window/slots.js";
-import type { Batch } from "./batch.js";
+import type { Relation } from "./relation.js";
 
-export function* buildOrdering(batch: Batch, { id, partitionBy, orderBy }: Ordering, keepsGrouping: boolean): Work {
-  const partitioning = yield* batch.partitionBy(partitionBy, keepsGrouping);
-  const keys = yield* sortKeysOf(batch.vectorOf, orderBy);
-  batch.orderings.set(id, yield* sortRows(partitioning, keys, !keepsGrouping));
+export function* buildOrdering(
+  relation: Relation,
+  { id, partitionBy, orderBy }: Ordering,
+  keepsGrouping: boolean,
+): Work {
+  const { runtime } = relation;
+  const grouping = yield* relation.groupBy(partitionBy, keepsGrouping);
+  const keys = yield* sortKeysOf(runtime, columnsOf(orderBy).map(relation.vectorOf), orderBy);
+  relation.orderings.set(id, yield* sortRows(runtime, grouping, keys));
+}
+
+function* runCalls(relation: Relation, view: View, preparer: CallPreparer, planned: readonly PlannedCall[]): Work {
+  const { runtime, rows } = relation;
+  const prepared: PreparedCall[] = [];
+  for (const call of planned) prepared.push(yield* preparer.prepare(call));
+  const [calls, copies] = yield* inSlotOrder(
+    runtime,
+    prepared.map(({ kernelCall }) => kernelCall),
+    view,
+  );
+  const tasks = calls.map((call, index) => ({
+    planned: planned[index],
+    call,
+    results: newResults(runtime, prepared[index], rows),
+  }));
+  yield* evaluateWindows(runtime, view, tasks);
+  runtime.release(copies);
+  for (const [index, { results }] of tasks.entries()) {
+    const [inRows] = view.slots ? yield* takeRows(runtime, [results], view.slots) : [results];
+    if (view.slots) runtime.release(results);
+    relation.define([planned[index].column], [yield* prepared[index].finish(inRows)]);
+  }
 }
 
 /** Many calls at once would need temporary memory for all of them. */
 const CALLS_AT_ONCE = 8;
 
-export function* runWindow(batch: Batch, { use, calls, orderBy }: Extract<Operation, { kind: "window" }>): Work {
-  const { rowCount: rows } = batch;
-  const sorted = batch.orderings.get(use.ordering.id) as SortedRows;
-  const { arranged } = sorted;
-  const view = yield* viewOf(sorted, use);
-  const preparer = new CallPreparer(batch.vectorOf, orderBy[0]);
-  for (let start = 0; start < calls.length; start += CALLS_AT_ONCE) {
-    const prepared = yield* preparer.prepareAll(calls.slice(start, start + CALLS_AT_ONCE));
-    const kernelCalls = yield* inSlotOrder(
-      prepared.map(({ kernelCall }) => kernelCall),
-      arranged,
-    );
-    const results = kernelCalls.map(({ nullable }) => ({
-      values: blank.floats(rows),
-      valid: nullable ? blank.bytes(rows) : null,
-    }));
-    yield* evaluateWindows(view, kernelCalls, results);
-    if (start + CALLS_AT_ONCE >= calls.length) yield* arranged.keepOnly([]);
-    for (const [index, inSlots] of results.entries()) {
-      const inRows = { values: blank.floats(rows), valid: inSlots.valid && blank.bytes(rows) };
-      const [sources, out] = [inSlots, inRows].map(storageOf);
-      yield* performInChunks(gather, { sources, index: arranged.slots, out }, rows);
-      release(inSlots.values);
-      release(inSlots.valid);
-      batch.define([calls[start + index].column], [prepared[index].finish(inRows)]);
-    }
-  }
+export function* runWindow(relation: Relation, { use, calls, orderBy }: Extract<Operation, { kind: "window" }>): Work {
+  const view = yield* viewOf(relation.runtime, relation.orderings.get(use.ordering.id) as SortedRows, use);
+  const preparer = new CallPreparer(relation.runtime, relation.vectorOf, orderBy[0]);
+  for (let start = 0; start < calls.length; start += CALLS_AT_ONCE)
+    yield* runCalls(relation, view, preparer, calls.slice(start, start + CALLS_AT_ONCE));
 }
 
-export function* sortedRowNumbers(batch: Batch, { use }: Extract<Operation, { kind: "sort" }>): Work<Int32Array> {
-  const sorted = batch.orderings.get(use.ordering.id) as SortedRows;
-  return rowsInOrder(sorted.arranged.slots, (yield* viewOf(sorted, use)).order);
+/** Null if the rows are in that order already. */
+export function* sortedRowNumbers(
+  relation: Relation,
+  { use }: Extract<Operation, { kind: "sort" }>,
+): Work<Int32Array | null> {
+  const { runtime } = relation;
+  return yield* rowsInOrder(
+    runtime,
+    yield* viewOf(runtime, relation.orderings.get(use.ordering.id) as SortedRows, use),
+  );
 }

@@ -16,8 +16,8 @@ import {
 import { adviceForValue, toDeclaredCell } from "../../../plan/values/declared.js";
 import { inferType } from "../../../plan/values/infer.js";
 import type { Table } from "../table.js";
-import { buildVector } from "../vector/build.js";
-import { floats } from "../vector/memory.js";
+import { buildVector, floats, plainVector } from "../vector/build.js";
+import { compactVector } from "../vector/compact.js";
 import type { Vector } from "../vector/vector.js";
 import { checkHasKeys, checkPresent, checkRows, keysOf } from "./keys.js";
 
@@ -56,7 +56,7 @@ function plainNumbers(values: ArrayLike<unknown>, wanted: DataType | undefined):
     copy[row] = value;
   }
   if (whole ? negativeZero : wanted?.kind === "int") return undefined;
-  return { type: whole ? INT : DOUBLE, values: copy, valid: null, pool: null };
+  return plainVector(whole ? INT : DOUBLE, copy, null);
 }
 
 function typedFor(name: string, declared: Typed | undefined, values: ArrayLike<unknown>): Typed {
@@ -77,7 +77,9 @@ function toTable(
   const vectors = names.map((name) => {
     const values = valuesOf(name);
     const field = declared.get(name);
-    return plainNumbers(values, field?.type) ?? vectorFromValues(name, typedFor(name, field, values), values);
+    return compactVector(
+      plainNumbers(values, field?.type) ?? vectorFromValues(name, typedFor(name, field, values), values),
+    );
   });
   const fields = vectors.map(({ type, valid }, index) => {
     const name = names[index];

@@ -6,22 +6,27 @@ import type { Exact } from "../../../plan/values/cell.js";
 import { fromCell } from "../../../plan/values/convert.js";
 import { decimalToNumber } from "../../../plan/values/exact.js";
 import type { Table } from "../table.js";
-import { cellAt, sliceVector, type Vector } from "../vector/vector.js";
+import { isWide } from "../vector/storage.js";
+import { cellAt, numbersOf, sliceVector, type Vector } from "../vector/vector.js";
 
 type Row = Record<string, unknown>;
 
 function valuesOf(vector: Vector): unknown[] {
-  const { type, values, valid, pool } = vector;
-  const result = new Array<unknown>(values.length);
+  const { type, length, storage, valid, dictionary } = vector;
+  const result = new Array<unknown>(length);
   if (type.kind === "int" || type.kind === "double") {
-    for (let row = 0; row < values.length; row++) result[row] = valid === null || valid[row] ? values[row] : null;
-  } else if (type.kind === "string" && pool !== null) {
-    for (let row = 0; row < values.length; row++) result[row] = valid === null || valid[row] ? pool[values[row]] : null;
-  } else if (type.kind === "timestamp" && pool === null) {
-    for (let row = 0; row < values.length; row++)
-      result[row] = valid === null || valid[row] ? new Date(millisFromMicros(values[row])) : null;
+    const numbers = numbersOf(vector);
+    for (let row = 0; row < length; row++) result[row] = valid === null || valid[row] ? numbers[row] : null;
+  } else if (dictionary?.kind === "texts") {
+    const codes = numbersOf(vector);
+    for (let row = 0; row < length; row++)
+      result[row] = valid === null || valid[row] ? dictionary.at(codes[row] | 0) : null;
+  } else if (type.kind === "timestamp" && !isWide(storage)) {
+    const micros = numbersOf(vector);
+    for (let row = 0; row < length; row++)
+      result[row] = valid === null || valid[row] ? new Date(millisFromMicros(micros[row])) : null;
   } else {
-    for (let row = 0; row < values.length; row++) result[row] = fromCell(cellAt(vector, row), type);
+    for (let row = 0; row < length; row++) result[row] = fromCell(cellAt(vector, row), type);
   }
   return result;
 }
@@ -49,9 +54,9 @@ export function rowsOf({ fields, vectors, rowCount }: Table): Row[] {
 const NUMERIC_KINDS: readonly DataType["kind"][] = ["int", "double", "decimal", "date", "timestamp", "null"];
 
 /** Always a copy: the vector's own array may be shared with the frame, or with other threads. */
-function numbersOf(vector: Vector): Float64Array {
-  const { type, values, valid } = vector;
-  const result = new Float64Array(values);
+function typedValuesOf(vector: Vector): Float64Array {
+  const { type, valid } = vector;
+  const result = new Float64Array(numbersOf(vector));
   if (type.kind === "date") for (let row = 0; row < result.length; row++) result[row] *= MILLIS_PER_DAY;
   else if (type.kind === "timestamp" || type.kind === "decimal") {
     for (let row = 0; row < result.length; row++) {
@@ -65,7 +70,7 @@ function numbersOf(vector: Vector): Float64Array {
 
 /** `typed`: numbers, dates and timestamps come as a `Float64Array`, with NaN for null. */
 export const columnOf = (vector: Vector, typed: boolean): unknown[] | Float64Array =>
-  typed && NUMERIC_KINDS.includes(vector.type.kind) ? numbersOf(vector) : valuesOf(vector);
+  typed && NUMERIC_KINDS.includes(vector.type.kind) ? typedValuesOf(vector) : valuesOf(vector);
 
 export function columnsOf({ fields, vectors }: Table, typed = false): Record<string, unknown[] | Float64Array> {
   return Object.fromEntries(fields.map(({ name }, index) => [name, columnOf(vectors[index], typed)]));

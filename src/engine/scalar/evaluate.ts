@@ -1,130 +1,157 @@
+// Gives an expression's column. Some parts of an expression are quicker on whole columns than by block, so those are
+// computed first and become columns of their own.
+import { formatExpression } from "../../../plan/format.js";
 import { canFail } from "../../../plan/functions/failure.js";
-import type { Case, Cast, Column, Expression, Scalar } from "../../../plan/logical.js";
-import { rowFunction } from "../../../plan/scalar/index.js";
-import type { Cell } from "../../../plan/values/cell.js";
-import type { Work } from "../threads/job.js";
+import type { Cast, Column, Expression, Literal, Scalar } from "../../../plan/logical.js";
+import { columnsIn, isLeaf } from "../../../plan/traverse.js";
+import { BOOLEAN, INT } from "../../../plan/types.js";
+import { firstMatches, indexMatches } from "../keys/matches.js";
+import { matchKeys } from "../keys/matching.js";
+import type { Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
 import { reached } from "../tuning.js";
-import { buildVector, constantVector } from "../vector/build.js";
-import type { Mask } from "../vector/masks.js";
-import { blank } from "../vector/memory.js";
-import { cellAt, type Vector } from "../vector/vector.js";
-import { type Operand, onWholeColumns } from "./columnar.js";
+import { buildVector, holdsCells } from "../vector/build.js";
+import { compactVector } from "../vector/compact.js";
+import { shareDictionary } from "../vector/concat.js";
+import { allOf } from "../vector/masks.js";
+import { takeRows } from "../vector/move.js";
+import { codeFormat, isWide, type Narrow } from "../vector/storage.js";
+import { codesOf, type Vector, valuesOfCodes, vectorOf } from "../vector/vector.js";
+import { type Computation, computeColumn } from "./columns.js";
+import { isLongList } from "./evaluator.js";
 
-const cellOf = (operand: Operand, row: number): Cell => cellAt(operand, operand.constant ? 0 : row);
+const vectorOfLiterals = (type: Literal["type"], literals: readonly Expression[]): Vector =>
+  compactVector(buildVector(type, literals.length, (row) => (literals[row] as Literal).value));
 
-/** What a lazy function's next argument is for: rows where this one is not false, not true, or null. */
-type Undecided = "unlessFalse" | "unlessTrue" | "whenTrue" | "whenNull";
+/** Casts that change no stored number, for numbers up to 2^53. */
+function isRelabelling({ args: [{ type: from }], type: to }: Cast): boolean {
+  if (from.kind === "decimal")
+    return to.kind === "decimal" && to.scale === from.scale && to.precision >= from.precision;
+  const isWhole = from.kind === "int" || from.kind === "bigint" || from.kind === "boolean";
+  const fitsDecimal = to.kind === "decimal" && to.scale === 0 && to.precision >= 16;
+  return isWhole && (to.kind === "int" || to.kind === "bigint" || to.kind === "double" || fitsDecimal);
+}
 
-/**
- * Evaluates expressions a column at a time. `active` marks the rows whose result will be used: a guarded branch is
- * computed for all rows where that is quicker, but can fail only on its own.
- */
-export class Evaluator {
-  readonly #vectorOf: (column: Column) => Vector;
-  readonly #rows: number;
+/** Which arguments of `when` or `coalesce` are its possible results. Undefined for any other node. */
+function isOutcome(node: Expression): ((index: number) => boolean) | undefined {
+  if (node.kind === "case") return (index) => index % 2 === 1 || index === node.args.length - 1;
+  return node.kind === "scalar" && node.fn === "coalesce" ? () => true : undefined;
+}
 
-  constructor(vectorOf: (column: Column) => Vector, rows: number) {
-    this.#vectorOf = vectorOf;
-    this.#rows = rows;
+class ColumnMaker implements Computation {
+  readonly runtime: Runtime;
+  readonly rows: number;
+  readonly #outer: (column: Column) => Vector;
+  /** The columns made on the way. Their ids count down from −1. */
+  readonly #made: Vector[] = [];
+  /** Only an error's message needs their names. */
+  readonly #namesParts: boolean;
+
+  constructor({ runtime, vectorOf, rows }: Computation, root: Expression) {
+    this.runtime = runtime;
+    this.rows = rows;
+    this.#outer = vectorOf;
+    this.#namesParts = canFail(root);
   }
 
-  *vector(expression: Expression): Work<Vector> {
-    if (expression.kind === "literal") return constantVector(expression.type, expression.value, this.#rows);
-    return yield* this.#evaluate(expression, null);
-  }
+  readonly vectorOf = (column: Column): Vector => (column.id < 0 ? this.#made[-1 - column.id] : this.#outer(column));
 
-  *#evaluate(node: Expression, active: Mask): Work<Operand> {
-    if (node.kind === "column") return this.#vectorOf(node);
-    if (node.kind === "literal") return { ...constantVector(node.type, node.value, 1), constant: true };
-    if (node.kind === "case" || (node.kind === "scalar" && node.fn === "coalesce"))
-      return yield* this.#choose(node, active);
-    const args: Operand[] = [];
-    for (const arg of node.args) {
-      const guarded =
-        args.length === 1 && node.kind === "scalar" && (node.fn === "and" || node.fn === "or") && canFail(arg);
-      args.push(
-        yield* this.#evaluate(
-          arg,
-          guarded ? this.#narrow(active, args[0], node.fn === "and" ? "unlessFalse" : "unlessTrue") : active,
-        ),
-      );
-    }
-    return (yield* onWholeColumns(node, args, this.#rows, active)) ?? this.#rowByRow(node, args, active);
-  }
-
-  #narrow(active: Mask, { values, valid, constant }: Operand, keep: Undecided): Uint8Array {
-    const [onNull, onTrue, onFalse] = {
-      unlessFalse: [1, 1, 0],
-      unlessTrue: [1, 0, 1],
-      whenTrue: [0, 1, 0],
-      whenNull: [1, 0, 0],
-    }[keep];
-    const mask = blank.bytes(this.#rows);
-    const step = constant ? 0 : -1;
-    for (let row = 0; row < mask.length; row++) {
-      const kept = valid !== null && valid[row & step] === 0 ? onNull : values[row & step] !== 0 ? onTrue : onFalse;
-      mask[row] = active === null ? kept : kept & active[row];
-    }
-    return mask;
-  }
-
-  /** `case` and `coalesce`: each row takes the last value that is evaluated for it. */
-  *#choose(node: Case | Scalar, active: Mask): Work<Vector> {
-    const rows = this.#rows;
-    const choices = new Int32Array(rows);
-    const options: Operand[] = [];
-    let open = active;
-    for (let index = 0; index < node.args.length; index++) {
-      const condition =
-        node.kind === "case" && index + 1 < node.args.length ? yield* this.#evaluate(node.args[index++], open) : null;
-      const chosen = condition ? this.#narrow(open, condition, "whenTrue") : open;
-      const value = yield* this.#evaluate(node.args[index], chosen);
-      const choice = options.push(value) - 1;
-      if (choice > 0 && chosen)
-        for (let row = 0; row < rows; row++) choices[row] = Math.max(choices[row], choice * chosen[row]);
-      if (index + 1 < node.args.length)
-        open = condition ? this.#narrow(open, condition, "unlessTrue") : this.#narrow(open, value, "whenNull");
-    }
-    if (options.some(({ pool }) => pool !== null)) {
-      return buildVector(node.type, rows, (row) => (active?.[row] === 0 ? null : cellOf(options[choices[row]], row)));
-    }
-    const values = blank.floats(rows);
-    const valid = node.nullable ? blank.bytes(rows) : null;
-    for (let row = 0; row < rows; row++) {
-      const option = options[choices[row]];
-      const at = option.constant ? 0 : row;
-      values[row] = option.values[at];
-      if (valid !== null) valid[row] = option.valid === null ? 1 : option.valid[at];
-    }
-    return { type: node.type, values, valid, pool: null };
-  }
-
-  #rowByRow(node: Scalar | Cast, args: readonly Operand[], active: Mask): Vector {
-    const apply = rowFunction(node);
-    const cells = args.map((arg) => (arg.constant ? cellAt(arg, 0) : null));
-    const varying = args.flatMap((arg, index) => (arg.constant ? [] : [index]));
-    const compute = (row: number): Cell => {
-      for (let i = 0; i < varying.length; i++) cells[varying[i]] = cellAt(args[varying[i]], row);
-      return apply(cells);
+  #columnFor(node: Expression, vector: Vector): Column {
+    const name = this.#namesParts ? formatExpression(node) : "";
+    return {
+      kind: "column",
+      id: -this.#made.push(vector),
+      name,
+      generated: true,
+      type: vector.type,
+      nullable: node.nullable,
     };
-    const only = varying.length === 1 ? args[varying[0]] : undefined;
-    const cellFor = only?.pool && only.pool.length < this.#rows ? oncePerEntry(only, compute) : compute;
-    return buildVector(
-      node.type,
-      this.#rows,
-      active === null ? cellFor : (row) => (active[row] === 0 ? null : cellFor(row)),
+  }
+
+  /** Undefined only if it is `tentative` and some row is an error. */
+  *vector(given: Expression, tentative: boolean): Work<Vector | undefined> {
+    const { runtime, rows } = this;
+    const node = yield* this.#withPartsComputed(given);
+    if (node.kind === "column") return this.vectorOf(node);
+    if (node.kind === "literal")
+      return (yield* takeRows(runtime, [vectorOfLiterals(node.type, [node])], runtime.filledBytes(rows, 0)))[0];
+    const [input] = node.args;
+    if (node.kind === "cast" && input.kind === "column" && isRelabelling(node) && !isWide(this.vectorOf(input).storage))
+      return { ...this.vectorOf(input), type: node.type };
+    const outcomes = isOutcome(node);
+    const hasDictionary = node.type.kind === "string" || holdsCells(node.type);
+    if (hasDictionary && outcomes && node.args.every((arg, index) => !outcomes(index) || isLeaf(arg)))
+      return yield* this.#chooseByCodes(node as Scalar, outcomes, tentative);
+    return yield* computeColumn(this, node, { tentative });
+  }
+
+  *#withPartsComputed(node: Expression): Work<Expression> {
+    if (isLeaf(node)) return node;
+    const computed = (yield* this.#perEntry(node)) ?? (isLongList(node) ? yield* this.#membership(node) : undefined);
+    if (computed) return this.#columnFor(node, computed);
+    const args: Expression[] = [];
+    for (const arg of node.args) args.push(isLeaf(arg) ? arg : yield* this.#withPartsComputed(arg));
+    return args.every((arg, index) => arg === node.args[index]) ? node : ({ ...node, args } as Expression);
+  }
+
+  /** A function of one text column with few distinct strings is computed once for each of those. */
+  *#perEntry(node: Expression): Work<Vector | undefined> {
+    const { runtime } = this;
+    const [column, ...others] = columnsIn(node);
+    if (column?.type.kind !== "string" || others.some(({ id }) => id !== column.id)) return undefined;
+    const input = this.vectorOf(column);
+    const size = input.dictionary?.size ?? Infinity;
+    if (2 * (size + 1) > this.rows) return undefined;
+    // One more row, a null, tells whether null gives null.
+    const rows = input.valid ? size + 1 : size;
+    const valid = input.valid && runtime.filledBytes(rows, 1).fill(0, size);
+    const entries = vectorOf(input.type, valuesOfCodes(runtime.filledInts(rows, 0, 1), valid), input.dictionary);
+    // An error may be that of an entry which no row uses, or which a guard keeps from this part.
+    const results = yield* new ColumnMaker({ runtime, vectorOf: () => entries, rows }, node).vector(node, true);
+    if (!results || (valid && results.valid?.[size] !== 0)) return undefined;
+    reached("scalar-per-entry");
+    return (yield* takeRows(runtime, [results], codesOf(input), { present: input.valid }))[0];
+  }
+
+  /** `isIn` as a join to its candidates. */
+  *#membership({ args: [input, ...candidates] }: Scalar): Work<Vector | undefined> {
+    const { runtime } = this;
+    const values = yield* this.vector(input, true);
+    if (!values) return undefined;
+    reached("membership-by-join");
+    const listed = vectorOfLiterals(input.type, candidates);
+    const { matched } = yield* firstMatches(
+      runtime,
+      indexMatches(runtime, yield* matchKeys(runtime, [values], [listed])),
     );
+    // Beside a null candidate, a value that is not found might equal that one.
+    return vectorOf(BOOLEAN, valuesOfCodes(matched, yield* allOf(runtime, [values.valid, listed.valid && matched])));
+  }
+
+  /** A choice between columns and literals that have dictionaries is one between their codes in a joint dictionary. */
+  *#chooseByCodes(node: Scalar, outcomes: (index: number) => boolean, tentative: boolean): Work<Vector | undefined> {
+    reached("choice-by-codes");
+    const leaves = node.args.filter((_, index) => outcomes(index));
+    const parts = leaves.map((leaf) =>
+      leaf.kind === "column" ? this.vectorOf(leaf) : vectorOfLiterals(node.type, [leaf]),
+    );
+    const [dictionary, codes] = yield* shareDictionary(this.runtime, parts);
+    let next = 0;
+    const args = node.args.map((arg, index): Expression => {
+      if (!outcomes(index)) return arg;
+      const values = codes[next++];
+      if (arg.kind !== "literal") return this.#columnFor(arg, vectorOf(INT, values));
+      return { ...arg, type: INT, value: arg.value === null ? null : (values.storage as Narrow).base };
+    });
+    const chosen = yield* computeColumn(
+      this,
+      { ...node, type: INT, args },
+      { tentative, format: codeFormat(dictionary.size) },
+    );
+    return chosen && vectorOf(node.type, chosen, dictionary);
   }
 }
 
-/** A function of one pooled column is computed once for each distinct string. */
-function oncePerEntry({ values, valid, pool }: Vector, compute: (row: number) => Cell): (row: number) => Cell {
-  reached("scalar-per-entry");
-  const known = new Array<Cell | undefined>(pool?.length ?? 0).fill(undefined);
-  return (row) => {
-    if (valid !== null && valid[row] === 0) return compute(row);
-    const entry = values[row] | 0;
-    if (known[entry] === undefined) known[entry] = compute(row);
-    return known[entry];
-  };
+export function* evaluate(computation: Computation, expression: Expression): Work<Vector> {
+  return (yield* new ColumnMaker(computation, expression).vector(expression, false)) as Vector;
 }

@@ -1,124 +1,124 @@
-import type { Grouping } from "../group/grouping.js";
-import { Arranged, type Layout, layOut, rowsBySlot, takeCensus, tileGroups } from "../group/layout.js";
-import { addToEach, countFrom } from "../loops/moves.js";
-import { perform, type Routine, type Work } from "../threads/job.js";
-import { withScratch } from "../threads/scratch.js";
-import { reached } from "../tuning.js";
-import { blank, release } from "../vector/memory.js";
-import { type SortKey, sortByKeys } from "./row-sorter.js";
-import { splitLargePartitions } from "./split.js";
+// Orders rows by group and then by keys. Rows that are in order already stay where they are. The others are laid out in
+// buckets, and each bucket is radix-sorted in cache.
+import type { Grouping } from "../keys/grouping.js";
+import { type Key, keyOfCodes, readWords, wordCount } from "../keys/key.js";
+import { RADIX_BYTES_PER_ROW, type SortWord, sortByWords } from "../keys/word-sort.js";
+import { TIED } from "../loops/sizes.js";
+import { defineChunked, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { reached, tuning } from "../tuning.js";
+import { type Layout, layOut, takeCensus } from "./layout.js";
+import { longestBetween, type SortedRows } from "./sorted-rows.js";
 
-/**
- * The result of one sort. No column is moved to make it: rows map to slots, in which a partition's rows are side by
- * side, and positions in sorted order map to those slots. Both hops keep memory access local.
- */
-export interface SortedRows {
-  readonly arranged: Arranged;
-  /** The slot at each position. Among rows with an equal first key, slots are in input order. */
-  readonly order: Int32Array;
-  /** 0 where a partition starts; else the first order key (from 1) that differs from the position before. */
-  readonly levels: Uint8Array;
-  /** Where a huge partition was cut for sorting: the slots before such a position are those of the positions before it. */
-  readonly seams?: Int32Array;
+/** The keys to sort by, and the level of each of their words. The group comes first, at level 0, if it is wanted. */
+function withLevels({ ids, count }: Grouping, byGroup: boolean, orderBy: readonly Key[]): [Key[], number[]] {
+  const levels = orderBy.flatMap((key, index) => new Array<number>(wordCount(key)).fill(index + 1));
+  return ids && byGroup
+    ? [
+        [keyOfCodes(ids, count), ...orderBy],
+        [0, ...levels],
+      ]
+    : [[...orderBy], levels];
 }
 
-/** A grouping, and its layout once some operator has needed that. */
-export interface Partitioning {
-  readonly grouping: Grouping;
-  layout?: Layout;
+interface Checking {
+  readonly keys: readonly Key[];
+  readonly wordLevels: readonly number[];
+  /** `disorder` is set when some row sorts before the one above it. The levels are then incomplete. */
+  readonly out: { readonly levels: Uint8Array; readonly disorder: Uint8Array };
+}
+
+const checkOrder = defineChunked<Checking>("checkOrder", ({ keys, wordLevels, out }, start, end, scratch) =>
+  scratch.inBlocks(start, end, (from, to) => {
+    if (out.disorder[0] !== 0) return;
+    const first = Math.max(from - 1, 0);
+    const count = to - first;
+    const words = readWords(scratch, keys, first, to);
+    const levels = scratch.filledBytes(count, TIED);
+    levels[0] = 0;
+    wordLevels.forEach((level, index) => {
+      if (scratch.loops.markChanges(words.subarray(index * count), level, count, levels)) out.disorder[0] = 1;
+    });
+    scratch.copy(levels.subarray(from - first), out.levels, from);
+  }),
+);
+
+/** Writes the levels if the rows are in order. Rows that are not mostly show it in their first block. */
+function* isInOrder(runtime: Runtime, grouping: Grouping, orderBy: readonly Key[], levels: Uint8Array): Work<boolean> {
+  const [keys, wordLevels] = withLevels(grouping, true, orderBy);
+  const args = { keys, wordLevels, out: { levels, disorder: runtime.filledBytes(1, 0) } };
+  if (grouping.rows > tuning.chunkRows)
+    yield* performInChunks(checkOrder, args, Math.min(tuning.blockRows, tuning.chunkRows));
+  if (args.out.disorder[0] === 0) yield* performInChunks(checkOrder, args, grouping.rows);
+  return args.out.disorder[0] === 0;
 }
 
 interface Sorting {
-  readonly keys: readonly SortKey[];
+  readonly sortWords: readonly SortWord[];
   readonly starts: Int32Array;
-  readonly cuts: Int32Array;
-  readonly out: Pick<SortedRows, "order" | "levels">;
+  /** Task t sorts the buckets from `cuts[t]` up to `cuts[t + 1]`. */
+  readonly cuts: readonly number[];
+  readonly out: { readonly order: Int32Array; readonly levels: Uint8Array; readonly moved: Uint8Array };
 }
 
-export const sortBuckets: Routine<Sorting> = ({ keys, starts, cuts, out }, task) => {
-  const [base, end] = [starts[cuts[task]], starts[cuts[task + 1]]];
-  withScratch(end - base, (scratch) => {
-    const [rows, levels] = [
-      scratch.like(out.order, end - base, base),
-      scratch.like(out.levels, end - base, base).fill(1),
-    ];
-    scratch.fast(countFrom)(0, rows.length, rows);
-    markStarts(starts.subarray(cuts[task], cuts[task + 1]), base, levels);
-    sortByKeys(scratch, keys, base, end, rows, levels);
-    scratch.fast(addToEach)(base, rows.length, rows);
-    out.order.set(rows, base);
-    out.levels.set(levels, base);
-  });
-};
+const sortBuckets = defineRoutine<Sorting>("sortBuckets", ({ sortWords, starts, cuts, out }, task, scratch) => {
+  const [first, end] = [starts[cuts[task]], starts[cuts[task + 1]]];
+  const [order, levels] = [out.order.subarray(first, end), out.levels.subarray(first, end)];
+  scratch.loops.fillSteps(first, 1, 0, order.length, order);
+  scratch.loops.fillBytes(TIED, levels.length, levels);
+  for (let bucket = cuts[task]; bucket < cuts[task + 1] && starts[bucket] < end; bucket++)
+    out.levels[starts[bucket]] = 0;
+  if (sortByWords(scratch, sortWords, order, levels)) out.moved[0] = 1;
+});
 
-function markStarts(starts: Int32Array, base: number, levels: Uint8Array): void {
-  for (let i = 0; i < starts.length && starts[i] - base < levels.length; i++) levels[starts[i] - base] = 0;
+/** Cuts the buckets into runs with about `tuning.tileRows` rows. Gives the bucket at each cut. */
+function cutBuckets(starts: Int32Array): number[] {
+  const cuts = [0];
+  const count = starts.length - 1;
+  for (let bucket = 1; bucket <= count; bucket++) {
+    const from = starts[cuts[cuts.length - 1]];
+    if (bucket === count || (starts[bucket] > from && starts[bucket + 1] - from > tuning.tileRows)) cuts.push(bucket);
+  }
+  return cuts;
 }
 
-/** A later bucket of a partition starts a new value of the first key, not a new partition. */
-function joinBuckets(levels: Uint8Array, starts: Int32Array, firstBucket: Int32Array): void {
-  for (let group = 0; group + 1 < firstBucket.length; group++) {
-    for (let bucket = firstBucket[group] + 1; bucket < firstBucket[group + 1]; bucket++) {
-      if (starts[bucket] > starts[firstBucket[group]] && starts[bucket] < starts[bucket + 1])
-        levels[starts[bucket]] = 1;
+/** Where a bucket goes on with the group of the one before, it starts a new value of the first key, not a new partition. */
+function joinSplitGroups(
+  { buckets: { split }, starts }: Layout,
+  groupAt: ((position: number) => number) | null,
+  levels: Uint8Array,
+): void {
+  const firstBucket = split?.firstBucket ?? [];
+  for (let unsplit = 0; unsplit + 1 < firstBucket.length; unsplit++) {
+    for (let bucket = firstBucket[unsplit] + 1; bucket < firstBucket[unsplit + 1]; bucket++) {
+      const start = starts[bucket];
+      const isInside = start > starts[firstBucket[unsplit]] && start < starts[bucket + 1];
+      if (isInside && groupAt?.(start) === groupAt?.(start - 1)) levels[start] = 1;
     }
   }
 }
 
-/** `ownsGrouping`: nothing else will read the group ids, so their memory may be used again. */
-export function* sortRows(
-  partitioning: Partitioning,
-  keys: readonly SortKey[],
-  ownsGrouping: boolean,
-): Work<SortedRows> {
-  const { grouping } = partitioning;
-  const rows = grouping.ids.length;
-  const census = partitioning.layout ? undefined : yield* takeCensus(grouping);
-  const partitionStarts = (partitioning.layout ?? (census as Layout & typeof census)).starts;
-  const buckets = keys.length > 0 ? yield* splitLargePartitions(grouping, partitionStarts, keys[0]) : undefined;
-  if (census && !buckets) partitioning.layout = yield* layOut(grouping, census);
-  else if (!buckets) reached("partitioning-shared");
-  if (ownsGrouping) release(grouping.ids);
-  const { slots, starts } = buckets
-    ? yield* layOut(buckets, yield* takeCensus(buckets))
-    : (partitioning.layout as Layout);
-  if (buckets) release(buckets.ids);
-
-  const arranged = new Arranged(slots);
-  yield* arranged.keepOnly(keys.flatMap(({ values, valid }) => [values, valid]));
-  const inSlots = keys.map((key) => ({ ...key, values: arranged.of(key.values), valid: arranged.of(key.valid) }));
-  const out = { order: blank.ints(rows), levels: blank.bytes(rows) };
-  const cuts = tileGroups(starts);
-  yield* perform(sortBuckets, { keys: inSlots, starts, cuts, out }, cuts.length - 1, rows);
-  if (buckets) joinBuckets(out.levels, starts, buckets.firstBucket);
-  return { arranged, ...out, seams: buckets && Int32Array.from(cuts, (bucket) => starts[bucket]) };
-}
-
-/** The same order for the rows that a filter kept. O(n): nothing is compared. */
-export function keepRows({ arranged, order, levels }: SortedRows, rows: Int32Array): SortedRows {
-  reached("ordering-filtered");
-  // 0 for a dropped slot, else its new number plus one.
-  const renumbered = new Int32Array(order.length);
-  for (let i = 0; i < rows.length; i++) renumbered[arranged.slots[rows[i]]] = 1;
-  for (let slot = 0, next = 0; slot < renumbered.length; slot++) if (renumbered[slot] !== 0) renumbered[slot] = ++next;
-  const slots = blank.ints(rows.length);
-  for (let i = 0; i < rows.length; i++) slots[i] = renumbered[arranged.slots[rows[i]]] - 1;
-  const kept = { arranged: new Arranged(slots), order: blank.ints(rows.length), levels: blank.bytes(rows.length) };
-  for (let position = 0, next = 0, level = 0; position < order.length; position++) {
-    level = Math.min(level, levels[position]);
-    const slot = renumbered[order[position]];
-    if (slot === 0) continue;
-    kept.order[next] = slot - 1;
-    kept.levels[next++] = level;
-    level = 255;
+export function* sortRows(runtime: Runtime, grouping: Grouping, orderBy: readonly Key[]): Work<SortedRows> {
+  const { rows } = grouping;
+  const levels = runtime.bytes(rows);
+  if (yield* isInOrder(runtime, grouping, orderBy, levels)) {
+    reached("rows-in-order");
+    return { slots: null, order: null, levels };
   }
-  return kept;
-}
-
-/** The row at each position. */
-export function rowsInOrder(slots: Int32Array, order: Int32Array): Int32Array {
-  const rowAt = rowsBySlot(slots);
-  const rows = blank.ints(slots.length);
-  for (let position = 0; position < rows.length; position++) rows[position] = rowAt[order[position]];
-  return rows;
+  const census = yield* takeCensus(runtime, grouping, orderBy[0]);
+  const byGroup = census.buckets.shift > 0;
+  const [keys, wordLevels] = withLevels(grouping, byGroup, orderBy);
+  const [layout, words] = yield* layOut(runtime, census, keys);
+  const { slots, starts } = layout;
+  const cuts = cutBuckets(starts);
+  const out = { order: runtime.ints(rows), levels, moved: runtime.filledBytes(1, 0) };
+  const sortWords = words.map((word, index) => ({ words: word, level: wordLevels[index] }));
+  const scratchBytes = RADIX_BYTES_PER_ROW * longestBetween(cuts.map((bucket) => starts[bucket])) + 2 ** 16;
+  yield* perform(sortBuckets, { sortWords, starts, cuts, out }, { tasks: cuts.length - 1, rows, scratchBytes });
+  joinSplitGroups(layout, byGroup ? (position) => words[0][out.order[position]] : null, levels);
+  runtime.release([words, census.offsets]);
+  if (out.moved[0] !== 0) return { slots, order: out.order, levels };
+  reached("partitions-in-order");
+  runtime.release(out.order);
+  return { slots, order: null, levels };
 }

@@ -1,62 +1,124 @@
-// Makes the numbers of a pooled vector compare as its cells do.
+// Small whole numbers that are in the order of the values they stand for: of texts, lists and wide numbers.
+import type { OrderKey } from "../../../plan/logical.js";
+import { withOrderedLists } from "../keys/equal-entries.js";
+import { oneGroup } from "../keys/grouping.js";
+import { codingOf, type Key, keyOf } from "../keys/key.js";
+import { RADIX_BYTES_PER_ROW, radixSpace } from "../keys/word-sort.js";
+import { TIED } from "../loops/sizes.js";
+import { viewAs } from "../runtime/arrays.js";
+import { defineBlockwise, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { reached } from "../tuning.js";
+import type { Texts } from "../vector/dictionary.js";
+import { pickEntries, recode, textsNear, withTrimmedDictionary } from "../vector/entries.js";
+import { rowsIn } from "../vector/masks.js";
+import { laneOf, scatterLanes, takeCodes } from "../vector/move.js";
+import type { TextBytes } from "../vector/text-bytes.js";
+import type { Values, Vector } from "../vector/vector.js";
+import { sortRows } from "./ordering.js";
+import { cutAtLevel, longestBetween, rowsInOrder } from "./sorted-rows.js";
 
-import type { Column, OrderKey } from "../../../plan/logical.js";
-import { type Cell, compareCells } from "../../../plan/values/cell.js";
-import { countFrom, translateCodes } from "../loops/moves.js";
-import type { Work } from "../threads/job.js";
-import { blank, floats } from "../vector/memory.js";
-import { translated } from "../vector/move.js";
-import type { Vector } from "../vector/vector.js";
-import type { SortKey } from "./row-sorter.js";
-
-export function sortByComparing(pool: readonly Cell[], entries: Int32Array): void {
-  entries.sort((a, b) => compareCells(pool[a], pool[b]));
+/** Items in sorted order, with `TIED` for each that equals the one before. */
+interface Sequence {
+  readonly items: Int32Array;
+  readonly levels: Uint8Array;
 }
 
-type SortPool = (pool: readonly Cell[], entries: Int32Array, isText: boolean) => void;
-
-let sortPool: SortPool = sortByComparing;
-
-export function usePoolSort(accelerator: SortPool): void {
-  sortPool = accelerator;
+function* sequenceOf(runtime: Runtime, key: Key): Work<Sequence> {
+  const { length } = key.values;
+  const sorted = yield* sortRows(runtime, oneGroup(length), [key]);
+  return { items: (yield* rowsInOrder(runtime, sorted)) ?? runtime.filledInts(length, 0, 1), levels: sorted.levels };
 }
 
-/** Each entry's place in order. Equal ones, which only strings cannot have, share a place. */
-function ranksOf({ type, values }: Vector, pool: readonly Cell[]): Float64Array {
-  const isText = type.kind === "string";
-  const entries = new Int32Array(pool.length);
-  countFrom(0, pool.length, entries);
-  sortPool(pool, entries, isText);
-  const ranks = floats(pool.length, values.length);
-  for (let i = 1, rank = 0; i < entries.length; i++) {
-    if (isText || compareCells(pool[entries[i]], pool[entries[i - 1]]) !== 0) rank++;
-    ranks[entries[i]] = rank;
-  }
-  return ranks;
+/** Each item's rank from 0. Equal items share one, and no rank is skipped. */
+function* ranksOf(runtime: Runtime, { items, levels }: Sequence): Work<Int32Array> {
+  const inOrder = runtime.ints(items.length);
+  runtime.loops.numberRuns(levels, -1, items.length, inOrder);
+  return (yield* scatterLanes(runtime, [laneOf(inOrder)], items))[0] as Int32Array;
 }
 
-/** The same cells, with a pool that is sorted and has no entry twice. */
-export function withOrderedPool(vector: Vector): Vector {
-  const { pool } = vector;
-  if (pool === null) return vector;
-  const ranks = ranksOf(vector, pool);
-  const values = blank.floats(vector.values.length);
-  translateCodes(vector.values, vector.valid, ranks, values.length, values);
-  const ordered = new Array<Cell>(ranks.reduce((count, rank) => Math.max(count, rank + 1), 0));
-  for (let entry = 0; entry < pool.length; entry++) ordered[ranks[entry]] = pool[entry];
-  return { ...vector, values, pool: ordered };
+/** One item of each rank. */
+function* itemsOfRanks(runtime: Runtime, { items, levels }: Sequence): Work<Int32Array> {
+  const starts = runtime.bytes(items.length);
+  runtime.loops.markStarts(levels, TIED - 1, items.length, starts);
+  return yield* takeCodes(runtime, items, yield* rowsIn(runtime, starts), { ascending: true });
 }
 
-/** A vector whose numbers are equal exactly when its cells are. */
-export const withDistinctPool = (vector: Vector): Vector =>
-  vector.type.kind === "string" ? vector : withOrderedPool(vector);
+const readPrefixes = defineBlockwise<{ texts: TextBytes; depth: number; out: Int32Array }>(
+  "readPrefixes",
+  ({ texts: { bytes, starts, ends }, depth, out }, from, to, { loops }) =>
+    loops.textPrefixes(bytes, starts.subarray(from), ends.subarray(from), depth, to - from, out.subarray(2 * from)),
+);
 
-export function* sortKeysOf(vectorOf: (column: Column) => Vector, orderBy: readonly OrderKey[]): Work<SortKey[]> {
-  const keys: SortKey[] = [];
-  for (const { column, descending, nullsFirst } of orderBy) {
-    const vector = vectorOf(column);
-    const values = vector.pool ? yield* translated(vector, ranksOf(vector, vector.pool)) : vector.values;
-    keys.push({ values, valid: vector.valid, descending, nullsFirst });
+interface Refining {
+  readonly texts: TextBytes;
+  readonly depth: number;
+  readonly sequence: Sequence;
+  readonly cuts: readonly number[];
+  readonly out: Sequence;
+}
+
+const refineTexts = defineRoutine<Refining>("refineTexts", ({ texts, depth, sequence, cuts, out }, task, scratch) => {
+  const [start, end] = [cuts[task], cuts[task + 1]];
+  const [items, levels] = [out.items.subarray(start, end), out.levels.subarray(start, end)];
+  scratch.copy(sequence.items.subarray(start, end), items);
+  scratch.copy(sequence.levels.subarray(start, end), levels);
+  const space = radixSpace(scratch, items.length);
+  scratch.loops.sortTiedTexts(texts.bytes, texts.starts, texts.ends, depth, items, levels, items.length, ...space);
+});
+
+/** Sorts by the first eight bytes that not all texts share, and then finishes the ties. */
+function* sortTexts(runtime: Runtime, dictionary: Texts): Work<Sequence> {
+  reached("sort-texts");
+  const { size } = dictionary;
+  const texts = yield* textsNear(runtime, dictionary.bytes());
+  const depth = size > 0 ? runtime.loops.commonPrefix(texts.bytes, texts.starts, texts.ends, size) : 0;
+  const data = runtime.longs(size);
+  yield* performInChunks(readPrefixes, { texts, depth, out: viewAs<Int32Array>(Int32Array, data) }, size);
+  const prefixes: Values = { length: size, storage: { kind: "int64", data }, valid: null };
+  const sequence = yield* sequenceOf(runtime, keyOf(prefixes, { kind: "wide", words: 2 }));
+  runtime.release(data);
+  const cuts = cutAtLevel(runtime, sequence.levels, TIED - 1);
+  const out = { items: runtime.ints(size), levels: runtime.bytes(size) };
+  const scratchBytes = RADIX_BYTES_PER_ROW * longestBetween(cuts) + 2 ** 16;
+  yield* perform(
+    refineTexts,
+    { texts, depth: depth + 8, sequence, cuts, out },
+    { tasks: cuts.length - 1, rows: size, scratchBytes },
+  );
+  return out;
+}
+
+/** The same cells, by a dictionary that is sorted and has none twice. Without `keepsCells`, the codes stand for nothing. */
+export function* withOrderedEntries(runtime: Runtime, given: Vector, keepsCells = true): Work<Vector> {
+  const vector = yield* withTrimmedDictionary(runtime, given);
+  const { dictionary } = vector;
+  if (dictionary === null) return vector;
+  if (dictionary.kind === "cells") return yield* withOrderedLists(runtime, vector, dictionary);
+  const sequence = yield* sortTexts(runtime, dictionary);
+  const ranks = yield* ranksOf(runtime, sequence);
+  if (keepsCells)
+    return yield* recode(
+      runtime,
+      vector,
+      ranks,
+      yield* pickEntries(runtime, dictionary, yield* itemsOfRanks(runtime, sequence), true),
+    );
+  const ranked = yield* recode(runtime, vector, ranks, dictionary);
+  return { ...ranked, dictionary: null, range: { min: 0, max: Math.max(dictionary.size - 1, 0) } };
+}
+
+/** Each row's rank among the values, and a row that has each rank. */
+export function* rankRows(runtime: Runtime, vector: Vector): Work<[ranks: Int32Array, rows: Int32Array]> {
+  const sequence = yield* sequenceOf(runtime, keyOf(vector, yield* codingOf(runtime, [vector])));
+  return [yield* ranksOf(runtime, sequence), yield* itemsOfRanks(runtime, sequence)];
+}
+
+export function* sortKeysOf(runtime: Runtime, vectors: readonly Vector[], orderBy: readonly OrderKey[]): Work<Key[]> {
+  const keys: Key[] = [];
+  for (const [index, { descending, nullsFirst }] of orderBy.entries()) {
+    const vector = yield* withOrderedEntries(runtime, vectors[index], false);
+    keys.push({ ...keyOf(vector, yield* codingOf(runtime, [vector])), descending, nullsFirst });
   }
   return keys;
 }

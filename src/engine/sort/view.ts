@@ -1,79 +1,48 @@
 // Reading one sort in the order that a particular window needs.
 import type { OrderingUse } from "../../../plan/physical/nodes.js";
-import { nextStart } from "../loops/sort-keys.js";
-import { perform, type Routine, type Work } from "../threads/job.js";
-import { reached, tuning } from "../tuning.js";
-import { blank } from "../vector/memory.js";
-import type { SortedRows } from "./ordering.js";
+import { RADIX_BYTES_PER_ROW, sortByWords } from "../keys/word-sort.js";
+import { defineRoutine, perform, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { reached } from "../tuning.js";
+import { cutAtLevel, longestBetween, type SortedRows } from "./sorted-rows.js";
 
 /** A partition starts at a level of at most `partitionLevel`, and a group of peers at one of at most `peerLevel`. */
-export interface View extends Pick<SortedRows, "order" | "levels" | "seams"> {
+export interface View extends SortedRows {
   readonly partitionLevel: number;
   readonly peerLevel: number;
-}
-
-/** As `nextStart`. A short partition is quickest found by a loop, and a long one by the runtime's byte search. */
-function nextPartition(levels: Uint8Array, from: number, level: number): number {
-  const near = level === 0 ? Math.min(from + 2 * tuning.insertionRows, levels.length) : levels.length;
-  const found = nextStart(levels, from, near, level);
-  if (found < near || found === levels.length) return found;
-  const far = levels.indexOf(0, found);
-  return far < 0 ? levels.length : far;
-}
-
-/** Positions that cut the rows into runs of whole partitions, of `tuning.tileRows` rows or more. */
-export function cutAtPartitions({ levels, partitionLevel }: View): number[] {
-  const cuts = [0];
-  for (let at = 0; at < levels.length; cuts.push(at)) {
-    at = nextPartition(levels, Math.min(at + tuning.tileRows, levels.length), partitionLevel);
-  }
-  return cuts;
 }
 
 interface Deriving {
   readonly view: View;
   readonly reversed: boolean;
+  /** The sort has more keys than the window, so it has moved the window's peers out of input order. */
+  readonly isPrefix: boolean;
   readonly cuts: readonly number[];
-  readonly out: Pick<View, "order" | "levels">;
+  readonly out: { readonly order: Int32Array; readonly levels: Uint8Array };
 }
 
-/** Slots are in input order, so that is their own order. */
-function placePeers(order: Int32Array, from: number, to: number, out: Deriving["out"], target: number): void {
-  const few = to - from <= tuning.insertionRows;
-  for (let i = 0; i < to - from; i++) {
-    const slot = order[from + i];
-    let at = target + i;
-    out.levels[at] = i === 0 ? 1 : 2;
-    for (; few && at > target && out.order[at - 1] > slot; at--) out.order[at] = out.order[at - 1];
-    out.order[at] = slot;
-  }
-  if (!few) out.order.subarray(target, target + to - from).sort();
-}
-
-/** Puts each group of peers back in input order, and mirrors the groups within their partition if asked. No key is read. */
-export const deriveOrder: Routine<Deriving> = (
-  { view: { order, levels, partitionLevel, peerLevel }, reversed, cuts, out },
-  task,
-) => {
-  for (let start = cuts[task], end = 0; start < cuts[task + 1]; start = end) {
-    end = nextPartition(levels, start + 1, partitionLevel);
-    for (let from = start, to = 0; from < end; from = to) {
-      to = nextStart(levels, from + 1, end, peerLevel);
-      placePeers(order, from, to, out, reversed ? start + end - to : from);
-    }
-    out.levels[start] = 0;
-  }
-};
+/** No key is read: peers have their slots in input order, so sorting them by slot puts them back in it. */
+const deriveOrder = defineRoutine<Deriving>("deriveOrder", ({ view, reversed, isPrefix, cuts, out }, task, scratch) => {
+  const [start, end] = [cuts[task], cuts[task + 1]];
+  const { order, levels, partitionLevel, peerLevel } = view;
+  scratch.loops.regroupPeers(order, levels, start, end, partitionLevel, peerLevel, reversed, out.order, out.levels);
+  if (isPrefix && order)
+    sortByWords(scratch, [{ words: null, level: 2 }], out.order.subarray(start, end), out.levels.subarray(start, end));
+});
 
 export function* viewOf(
-  { order, levels, seams }: SortedRows,
+  runtime: Runtime,
+  sorted: SortedRows,
   { ordering, partitionKeys, orderKeys, reversed }: OrderingUse,
 ): Work<View> {
-  const view = { order, levels, seams, partitionLevel: partitionKeys, peerLevel: partitionKeys + orderKeys };
-  if (!reversed && view.peerLevel === ordering.orderBy.length) return view;
+  const view = { ...sorted, partitionLevel: partitionKeys, peerLevel: partitionKeys + orderKeys };
+  const isPrefix = view.peerLevel < ordering.orderBy.length;
+  if (!reversed && !(isPrefix && sorted.order)) return view;
   reached(reversed ? "ordering-reversed" : "ordering-prefix");
-  const out = { order: blank.ints(order.length), levels: blank.bytes(order.length) };
-  const cuts = cutAtPartitions(view);
-  yield* perform(deriveOrder, { view, reversed, cuts, out }, cuts.length - 1, order.length);
-  return { ...out, partitionLevel: 0, peerLevel: 1 };
+  const rows = sorted.levels.length;
+  const out = { order: runtime.ints(rows), levels: runtime.bytes(rows) };
+  const cuts = cutAtLevel(runtime, sorted.levels, partitionKeys);
+  const scratchBytes = isPrefix ? RADIX_BYTES_PER_ROW * longestBetween(cuts) + 2 ** 16 : 0;
+  yield* perform(deriveOrder, { view, reversed, isPrefix, cuts, out }, { tasks: cuts.length - 1, rows, scratchBytes });
+  return { slots: sorted.slots, ...out, partitionLevel: 0, peerLevel: 1 };
 }

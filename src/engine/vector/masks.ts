@@ -1,41 +1,55 @@
-import { listMarked, markTrue } from "../loops/picks.js";
-import { withScratch } from "../threads/scratch.js";
-import { blank } from "./memory.js";
-import type { Numbers } from "./vector.js";
+// Masks of whole columns.
+import { toOffsets } from "../loops/radix.js";
+import { chunksIn, defineBlockwise, defineChunked, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { codesOf, type Mask, type Values } from "./vector.js";
 
-/** A byte per row, 1 or 0. Null stands for all ones. */
-export type Mask = Uint8Array | null;
+const intersect = defineBlockwise<{ a: Uint8Array; b: Uint8Array; out: Uint8Array }>(
+  "intersect",
+  ({ a, b, out }, from, to, scratch) =>
+    scratch.loops.bothBytes(scratch.near(a, from, to), scratch.near(b, from, to), to - from, out.subarray(from)),
+);
 
-export function bothValid(a: Mask, b: Mask): Mask {
-  if (a === null || b === null || a === b) return a ?? b;
-  const both = blank.bytes(a.length);
-  for (let row = 0; row < both.length; row++) both[row] = a[row] & b[row];
-  return both;
+/** The rows that all the masks have. */
+export function* allOf(runtime: Runtime, masks: readonly Mask[]): Work<Mask> {
+  let result: Mask = null;
+  for (const mask of new Set(masks)) {
+    if (mask === null) continue;
+    if (result === null) result = mask;
+    else {
+      const out = runtime.bytes(mask.length);
+      yield* performInChunks(intersect, { a: result, b: mask, out }, mask.length);
+      result = out;
+    }
+  }
+  return result;
 }
 
 /** The rows where a boolean column is true. */
-export function whereTrue({ values, valid }: Numbers): Uint8Array {
-  const mask = blank.bytes(values.length);
-  withScratch(0, (scratch) =>
-    scratch.inBlocks(0, mask.length, (part, rows, from) => {
-      const block = scratch.like(mask, rows, from);
-      scratch.fast(markTrue)(part(values), part(valid), rows, block);
-      mask.set(block, from);
-    }),
-  );
-  return mask;
+export function* whereTrue(runtime: Runtime, truths: Values): Work<Uint8Array> {
+  return (yield* allOf(runtime, [codesOf(truths) as Uint8Array, truths.valid])) as Uint8Array;
 }
 
-export function rowsIn(mask: Uint8Array): Int32Array {
-  const rows = blank.ints(mask.length);
-  let count = 0;
-  withScratch(0, (scratch) =>
-    scratch.inBlocks(0, mask.length, (part, size, from) => {
-      const block = scratch.like(rows, size + 1, count);
-      const found = scratch.fast(listMarked)(part(mask), from, size, block);
-      rows.set(block.subarray(0, found), count);
-      count += found;
-    }),
-  );
-  return rows.subarray(0, count);
+const countMarked = defineChunked<{ mask: Uint8Array; out: Int32Array }>(
+  "countMarked",
+  ({ mask, out }, start, end, scratch, chunk) => {
+    out[chunk] = scratch.loops.countMarked(scratch.near(mask, start, end), end - start);
+  },
+);
+
+const listMarked = defineChunked<{ mask: Uint8Array; offsets: Int32Array; out: Int32Array }>(
+  "listMarked",
+  ({ mask, offsets, out }, start, end, scratch, chunk) => {
+    const rows = out.subarray(offsets[chunk], offsets[chunk + 1]);
+    scratch.loops.listMarked(scratch.near(mask, start, end), start, rows.length, rows);
+  },
+);
+
+export function* rowsIn(runtime: Runtime, mask: Uint8Array): Work<Int32Array> {
+  const offsets = runtime.zeroed(runtime.ints(chunksIn(mask.length) + 1));
+  yield* performInChunks(countMarked, { mask, out: offsets }, mask.length);
+  toOffsets(offsets, 0, offsets.length, 0);
+  const out = runtime.ints(offsets[offsets.length - 1]);
+  yield* performInChunks(listMarked, { mask, offsets, out }, mask.length);
+  return out;
 }

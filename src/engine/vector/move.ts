@@ -1,97 +1,174 @@
 // Copying column values between row orders.
+import { isShared, type NumberArray, partOf, viewAs } from "../runtime/arrays.js";
+import type { Loops } from "../runtime/heap.js";
+import { defineBlockwise, defineChunked, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { reached, tuning } from "../tuning.js";
+import { readValidCodes } from "./blocks.js";
+import { allOf } from "./masks.js";
+import { bytesPerRow, type Codes, newStorage } from "./storage.js";
+import { type Mask, type Values, valuesOfCodes } from "./vector.js";
 
-import { gatherBytes, gatherFloats, scatterBytes, scatterFloats, translateCodes } from "../loops/moves.js";
-import { overChunks, performInChunks, type Work } from "../threads/job.js";
-import { inJavaScript, type LoopChooser, withScratch } from "../threads/scratch.js";
-import { bothValid } from "./masks.js";
-import { blank } from "./memory.js";
-import type { Numbers, Vector } from "./vector.js";
-
-export type Storage = Float64Array | Uint8Array;
-
-interface Move {
-  readonly sources: readonly Storage[];
-  readonly index: Int32Array;
-  readonly out: readonly Storage[];
+/** An array with `width` bytes per row. To move it, nothing more need be known. */
+export interface Lane {
+  readonly data: NumberArray;
+  readonly width: number;
 }
+
+export const laneOf = (data: NumberArray): Lane => ({ data, width: data.BYTES_PER_ELEMENT });
+
+export function lanesOf({ storage, valid }: Values): Lane[] {
+  const numbers = { data: storage.data, width: bytesPerRow(storage.kind) };
+  return valid ? [numbers, laneOf(valid)] : [numbers];
+}
+
+const elementsPerRow = ({ data, width }: Lane): number => width / data.BYTES_PER_ELEMENT;
+const rowsOfLane = (lane: Lane, start: number, end?: number): NumberArray =>
+  partOf(lane.data, start * elementsPerRow(lane), end === undefined ? end : end * elementsPerRow(lane));
+
+const mover =
+  (direction: "gather" | "scatter") =>
+  (loops: Loops, width: number, source: NumberArray, index: Int32Array, out: NumberArray): void => {
+    const loop = loops[`${direction}${(8 * width) as 32}`];
+    // Wide values move as ints, since JavaScript may change the bits of what looks like NaN.
+    const [from, to] = width > 4 ? [viewAs(Int32Array, source), viewAs(Int32Array, out)] : [source, out];
+    loop(from as Int32Array, index, index.length, to as Int32Array);
+  };
 
 /** `out[i] = source[index[i]]` */
-export const gather = overChunks(({ sources, index, out }: Move, start, end) => {
-  sources.forEach((source, column) => {
-    const move = (fast: LoopChooser, from: Storage, rows: Int32Array, to: Storage): void =>
-      from instanceof Float64Array
-        ? fast(gatherFloats)(from, 0, rows, rows.length, to as Float64Array)
-        : fast(gatherBytes)(from, 0, rows, rows.length, to as Uint8Array);
-    if (source.length > end - start) {
-      move(inJavaScript, source, index.subarray(start, end), out[column].subarray(start, end));
-      return;
-    }
-    // A short source, such as a value per group, is worth copying to where the loop is quick.
-    withScratch(0, (scratch) => {
-      const table = scratch.copyOf(source);
-      scratch.inBlocks(start, end, (part, rows, from) => {
-        const block = scratch.like(source, rows);
-        move(scratch.fast, table, part(index), block);
-        out[column].set(block, from);
-      });
-    });
-  });
-});
-
+export const gather = mover("gather");
 /** `out[index[i]] = source[i]` */
-export const scatter = overChunks(({ sources, index, out }: Move, start, end) => {
-  const slots = index.subarray(start, end);
-  sources.forEach((source, column) => {
-    if (source instanceof Float64Array)
-      scatterFloats(source.subarray(start, end), 0, slots, slots.length, out[column] as Float64Array);
-    else scatterBytes(source.subarray(start, end), 0, slots, slots.length, out[column] as Uint8Array);
-  });
-});
+export const scatter = mover("scatter");
 
-export const translate = overChunks(
-  ({ values, valid, table, out }: Numbers & { table: Float64Array; out: Float64Array }, start, end) =>
-    withScratch(0, (scratch) => {
-      const entries = table.length > end - start ? table : scratch.copyOf(table);
-      scratch.inBlocks(start, end, (part, rows, from) => {
-        const block = part(values);
-        scratch.fast(translateCodes)(block, part(valid), entries, rows, block);
-        out.set(block, from);
-      });
-    }),
+const copyChunks = defineChunked<{ source: NumberArray; out: NumberArray }>("copy", ({ source, out }, start, end) =>
+  out.set(source.subarray(start, end) as never, start),
 );
 
-/** For each row of a pooled vector, what `table` has for its entry. */
-export function* translated({ values, valid }: Numbers, table: Float64Array): Work<Float64Array> {
-  const out = blank.floats(values.length);
-  yield* performInChunks(translate, { values, valid, table, out }, out.length);
-  return out;
+export function* copyInto(source: NumberArray, out: NumberArray): Work {
+  const chunkRows = (8 * tuning.chunkRows) / source.BYTES_PER_ELEMENT;
+  // A message would copy an unshared array, which is all that there is to do.
+  const staysHere = !isShared(source);
+  yield* performInChunks(copyChunks, { source, out }, source.length, { chunkRows, staysHere });
 }
 
-export const storageOf = ({ values, valid }: Numbers): Storage[] => (valid ? [values, valid] : [values]);
+/** The array where the loops can read it in any order: in place if it lies in the heap, and otherwise a copy. */
+export function* bringNear<Array extends NumberArray>(runtime: Runtime, array: Array): Work<Array> {
+  if (runtime.isNear(array)) return array;
+  const copy = runtime.like(array, array.length);
+  if (!runtime.isNear(copy)) return array;
+  yield* copyInto(array, copy);
+  return copy;
+}
 
-/** The given rows of each vector. */
-export function* takeRows(vectors: readonly Vector[], rows: Int32Array): Work<Vector[]> {
-  const taken = vectors.map((vector) => ({
-    ...vector,
-    values: blank.floats(rows.length),
-    valid: vector.valid && blank.bytes(rows.length),
-  }));
-  yield* performInChunks(
-    gather,
-    { sources: vectors.flatMap(storageOf), index: rows, out: taken.flatMap(storageOf) },
-    rows.length,
-  );
+export interface Picking {
+  /** The rows to take that exist. Each of the others gives null, whatever its number. */
+  readonly present?: Mask;
+  /** The rows to take are in ascending order. */
+  readonly ascending?: boolean;
+}
+
+interface Gathering extends Required<Picking> {
+  readonly sources: readonly Lane[];
+  readonly index: Codes;
+  readonly out: readonly NumberArray[];
+}
+
+/** With fewer than one row in this many, it is quicker to fetch each from where it lies than to copy the column first. */
+const SPARSE = 16;
+
+const gatherRows = defineBlockwise<Gathering>(
+  "gather",
+  ({ sources, index, present, ascending, out }, from, to, scratch) => {
+    const { loops } = scratch;
+    let rows = readValidCodes(scratch, index, present, from, to);
+    const [first, last] = [rows[0], rows[rows.length - 1] + 1];
+    const isDense =
+      ascending && last - first <= SPARSE * rows.length && sources.some(({ data }) => !scratch.isNear(data));
+    if (isDense) {
+      const shifted = scratch.ints(rows.length);
+      loops.wholeWords(rows, -first | 0, 0, rows.length, shifted);
+      rows = shifted;
+    }
+    sources.forEach((lane, column) => {
+      scratch.briefly(() => {
+        const source = isDense ? scratch.near(rowsOfLane(lane, first, last)) : lane.data;
+        gather(loops, lane.width, source, rows, rowsOfLane({ ...lane, data: out[column] }, from));
+      });
+    });
+  },
+);
+
+/** The given rows of each column. Whatever else a column holds, such as its dictionary, stays with it. */
+export function* takeRows<Column extends Values>(
+  runtime: Runtime,
+  columns: readonly Column[],
+  index: Codes,
+  { present = null, ascending = false }: Picking = {},
+): Work<Column[]> {
+  const { length } = index;
+  const taken: Column[] = [];
+  for (const column of columns) {
+    const storage = newStorage(runtime, column.storage, length);
+    if (column.length === 0) {
+      taken.push({ ...column, length, storage, valid: runtime.filledBytes(length, 0) });
+      continue;
+    }
+    const result = { ...column, length, storage, valid: column.valid && runtime.bytes(length) };
+    const bringsNear = !ascending && column.length <= SPARSE * length;
+    if (!ascending && !bringsNear) reached("gather-sparse");
+    const lanes = lanesOf(column);
+    const sources: Lane[] = [];
+    for (const lane of lanes) sources.push(bringsNear ? { ...lane, data: yield* bringNear(runtime, lane.data) } : lane);
+    const out = lanesOf(result).map(({ data }) => data);
+    yield* performInChunks(gatherRows, { sources, index, present, ascending, out }, length);
+    runtime.release(sources.filter(({ data }, at) => data !== lanes[at].data));
+    taken.push({ ...result, valid: yield* allOf(runtime, [result.valid, present]) });
+  }
   return taken;
 }
 
-/** Like `takeRows`, but row −1 is null. */
-export function* takeRowsOrNull(vectors: readonly Vector[], rows: Int32Array): Work<Vector[]> {
-  if (!rows.includes(-1)) return yield* takeRows(vectors, rows);
-  const present = blank.bytes(rows.length);
-  const inRange = blank.ints(rows.length);
-  for (let i = 0; i < rows.length; i++) {
-    present[i] = rows[i] < 0 ? 0 : 1;
-    inRange[i] = Math.max(rows[i], 0);
-  }
-  return (yield* takeRows(vectors, inRange)).map((vector) => ({ ...vector, valid: bothValid(vector.valid, present) }));
+/** `source[index[i]]` for each i. */
+export function* takeCodes<Array extends Codes>(
+  runtime: Runtime,
+  source: Array,
+  index: Codes,
+  picking?: Picking,
+): Work<Array> {
+  const [taken] = yield* takeRows(runtime, [valuesOfCodes(source)], index, picking);
+  return taken.storage.data as Array;
+}
+
+interface Scattering {
+  readonly sources: readonly Lane[];
+  readonly index: Int32Array;
+  readonly out: readonly NumberArray[];
+}
+
+const scatterRows = defineBlockwise<Scattering>("scatter", ({ sources, index, out }, from, to, scratch) => {
+  const places = scratch.near(index, from, to);
+  sources.forEach((lane, column) => {
+    scratch.briefly(() =>
+      scatter(scratch.loops, lane.width, scratch.near(rowsOfLane(lane, from, to)), places, out[column]),
+    );
+  });
+});
+
+/** Copies of the lanes with row i at place `index[i]`. Every place must occur once. */
+export function* scatterLanes(runtime: Runtime, sources: readonly Lane[], index: Int32Array): Work<NumberArray[]> {
+  const out = sources.map(({ data }) => runtime.like(data, data.length));
+  if (sources.length > 0) yield* performInChunks(scatterRows, { sources, index, out }, index.length);
+  return out;
+}
+
+const invertRows = defineBlockwise<{ index: Int32Array; out: Int32Array }>(
+  "invert",
+  ({ index, out }, from, to, scratch) =>
+    scatter(scratch.loops, 4, scratch.filledInts(to - from, from, 1), scratch.near(index, from, to), out),
+);
+
+/** For each place, the row that `index` sends there. */
+export function* inverseOf(runtime: Runtime, index: Int32Array): Work<Int32Array> {
+  const out = runtime.ints(index.length);
+  yield* performInChunks(invertRows, { index, out }, index.length);
+  return out;
 }

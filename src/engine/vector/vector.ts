@@ -1,35 +1,107 @@
 import type { DataType } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
+import type { Dictionary } from "./dictionary.js";
+import {
+  type Codes,
+  dataOfRows,
+  isNarrow,
+  isWide,
+  type Narrow,
+  numberAt,
+  type Storage,
+  storageOfCodes,
+  withData,
+} from "./storage.js";
 
-/** A column without its type: all that a kernel or a worker thread sees. */
-export interface Numbers {
-  /** Allocated by `floats`. The entry of a null row means nothing. */
-  readonly values: Float64Array;
-  /** 1 for a value and 0 for null, a byte per row; null when every row has a value. */
-  readonly valid: Uint8Array | null;
+/** A byte per row, 1 or 0. Null stands for all ones. */
+export type Mask = Uint8Array | null;
+
+/** A column's numbers without their meaning: all that a kernel or a worker thread sees. */
+export interface Values {
+  readonly length: number;
+  /** The number of a null row can be anything. */
+  readonly storage: Storage;
+  /** 1 for a value and 0 for null. */
+  readonly valid: Mask;
+}
+
+/** No value lies outside it, though none need lie at its ends. */
+export interface Range {
+  readonly min: number;
+  readonly max: number;
 }
 
 /**
- * An immutable column. Every type is held in one `Float64Array`, so that each hot loop sees one array type.
- * Without a pool, `values` are the cells themselves (booleans as 0 and 1). With one, they are indexes into it.
+ * An immutable column. Its numbers are its cells, with booleans as 0 and 1, or else entries of its dictionary.
+ * Inside the engine, booleans and dictionary entries are stored as plain codes: narrow, with base 0 and step 1.
  */
-export interface Vector extends Numbers {
+export interface Vector extends Values {
   readonly type: DataType;
-  /**
-   * Strings always have a pool, with no entry twice. Lists and objects always have one. A bigint, decimal or timestamp
-   * column has one only if some cell is beyond the safe integers. Those pools may repeat entries, and any pool may have
-   * unused ones.
-   */
-  readonly pool: readonly Cell[] | null;
+  /** Strings, lists and objects have one. */
+  readonly dictionary: Dictionary | null;
+  /** Known for whole numbers that were loaded, and for what is taken from those. */
+  readonly range: Range | null;
 }
 
-export function cellAt({ type, values, valid, pool }: Vector, row: number): Cell {
+export const vectorOf = (
+  type: DataType,
+  { length, storage, valid }: Values,
+  dictionary: Dictionary | null = null,
+): Vector => ({
+  type,
+  length,
+  storage,
+  valid,
+  dictionary,
+  range: null,
+});
+
+export const valuesOf = ({ length, storage, valid }: Values): Values => ({ length, storage, valid });
+
+export const valuesOfCodes = (codes: Codes, valid: Mask = null): Values => ({
+  length: codes.length,
+  storage: storageOfCodes(codes),
+  valid,
+});
+
+export const valuesOfDoubles = (data: Float64Array, valid: Mask = null): Values => ({
+  length: data.length,
+  storage: { kind: "float64", data },
+  valid,
+});
+
+/** Of a vector that is stored as plain codes. */
+export const codesOf = ({ storage }: Values): Codes => (storage as Narrow).data;
+
+export function cellAt({ type, storage, valid, dictionary }: Vector, row: number): Cell {
   if (valid !== null && valid[row] === 0) return null;
-  if (pool !== null) return pool[values[row]];
-  return type.kind === "boolean" ? values[row] !== 0 : values[row];
+  const stored = numberAt(storage, row);
+  if (dictionary !== null) return dictionary.at(stored as number);
+  return type.kind === "boolean" ? stored !== 0 : stored;
+}
+
+/** Then none of its numbers is beyond 2^53. */
+export const holdsOnlyDoubles = ({ storage, dictionary }: Vector): boolean => dictionary === null && !isWide(storage);
+
+/** For code outside a query: the numbers as doubles, which may be the vector's own array. Wide ones are rounded. */
+export function numbersOf({ length, storage }: Values): Float64Array {
+  if (storage.kind === "float64") return storage.data;
+  const numbers = new Float64Array(length);
+  if (isNarrow(storage)) {
+    const { data, base, step } = storage;
+    for (let row = 0; row < length; row++) numbers[row] = base + step * data[row];
+  } else for (let row = 0; row < length; row++) numbers[row] = Number(numberAt(storage, row));
+  return numbers;
 }
 
 /** A view of the rows from `start` up to `end`. */
-export function sliceVector(vector: Vector, start: number, end: number): Vector {
-  return { ...vector, values: vector.values.subarray(start, end), valid: vector.valid?.subarray(start, end) ?? null };
+export function sliceVector<Column extends Values>(vector: Column, start: number, end: number): Column {
+  const { storage, valid } = vector;
+  const length = Math.max(0, Math.min(end, vector.length) - start);
+  return {
+    ...vector,
+    length,
+    storage: withData(storage, dataOfRows(storage, start, end)),
+    valid: valid?.subarray(start, end) ?? null,
+  };
 }

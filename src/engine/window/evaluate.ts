@@ -1,77 +1,127 @@
 // Runs window functions over sorted rows, a tile at a time.
-
-import type { Frame } from "../../../plan/logical.js";
-import { findPartitions } from "../loops/edges.js";
+import { type Reach, STRATEGIES } from "../../../plan/functions/strategies.js";
+import type { PlannedCall } from "../../../plan/physical/nodes.js";
+import { remember } from "../../../plan/remember.js";
+import { sliceNumbers, storeResults, tileBytes } from "../calls/results.js";
+import type { KernelCall } from "../kernels/call.js";
+import { runKernel } from "../kernels/index.js";
+import { CARRIED_PER_CALL, type Positions, type Span, Tile } from "../kernels/tile.js";
+import { defineRoutine, perform, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
 import type { View } from "../sort/view.js";
-import { perform, type Routine, type Work } from "../threads/job.js";
-import { type Scratch, withScratch } from "../threads/scratch.js";
-import type { Numbers } from "../vector/vector.js";
-import { framesOf } from "./frames.js";
-import { runKernel } from "./kernels/index.js";
-import { isRunningTotal, runningTotals } from "./kernels/running.js";
-import type * as Margins from "./margins.js";
-import { staysOnMainThread } from "./slots.js";
-import { type Span, spansOf } from "./spans.js";
-import { type Frames, type KernelCall, Tile } from "./tile.js";
-import { TileSlots } from "./tile-slots.js";
+import { reached, tuning } from "../tuning.js";
+import { isWide } from "../vector/storage.js";
+import type { Values } from "../vector/vector.js";
+import { spansOf } from "./spans.js";
+
+/** Spans that one thread evaluates in turn, each resuming the state of the one before. */
+interface Stretch {
+  readonly spans: readonly Span[];
+  /** The place in `states` of the state to start from, or −1 at a partition's start; and the place for the last state. */
+  readonly resumes: number;
+  readonly leaves: number;
+}
 
 interface Evaluation {
-  readonly view: View;
+  readonly positions: Positions;
   readonly calls: readonly KernelCall[];
-  readonly spans: readonly Span[];
-  /** In slot order. */
-  readonly out: readonly Numbers[];
+  readonly stretches: readonly Stretch[];
+  /** The results are in slot order. */
+  readonly out: { readonly results: readonly Values[]; readonly states: Float64Array };
 }
 
-function partitionsOf({ levels, size, scratch }: Tile, partitionLevel: number): Int32Array {
-  const starts = scratch.ints(size + 1);
-  return starts.subarray(0, scratch.fast(findPartitions)(levels, size, partitionLevel, starts) + 1);
-}
-
-function evaluateTile({ view, calls, out }: Evaluation, { start, from, to, end }: Span, scratch: Scratch): void {
-  const { order, levels, partitionLevel } = view;
-  const tile = new Tile(scratch, order, start, end);
-  const own = end - start === to - from ? tile.slots : new TileSlots(scratch, order.subarray(from, to));
-  tile.peerLevel = view.peerLevel;
-  tile.levels = scratch.copyOf(levels, start, end);
-  if (!calls.every(isRunningTotal)) tile.partitions = partitionsOf(tile, partitionLevel);
-  calls.forEach((call, index) => {
-    if (isRunningTotal(call)) {
-      runningTotals(tile, call, partitionLevel, out[index]);
-      return;
+const evaluateTiles = defineRoutine<Evaluation>(
+  "evaluateTiles",
+  ({ positions, calls, stretches, out }, task, scratch) => {
+    const { spans, resumes, leaves } = stretches[task];
+    const state = scratch.filledFloats(CARRIED_PER_CALL * calls.length, 0);
+    if (resumes >= 0) scratch.copy(out.states.subarray(resumes * state.length, (resumes + 1) * state.length), state);
+    for (const span of spans) {
+      scratch.briefly(() => {
+        const tile = new Tile(scratch, positions, span, state);
+        const [from, to] = [span.from - span.start, span.to - span.start];
+        const places = tile.order?.subarray(from, to) ?? span.from;
+        for (const [index, call] of calls.entries())
+          storeResults(scratch, sliceNumbers(runKernel(tile, call), from, to), places, out.results[index]);
+      });
     }
-    const frames = (): Frames =>
-      tile.once(`frames ${call.frameKey}`, () => framesOf(tile, call.frame as Frame, call.rangeKey));
-    const { values, valid } = runKernel(tile, call, frames);
-    own.scatter({ values: values.subarray(from - start), valid: valid?.subarray(from - start) ?? null }, out[index]);
-  });
-}
+    if (leaves >= 0) scratch.copy(state, out.states, leaves * state.length);
+  },
+);
 
-export const evaluateTiles: Routine<Evaluation> = (evaluation, task) => {
-  const span = evaluation.spans[task];
-  withScratch(span.end - span.start, (scratch) => evaluateTile(evaluation, span, scratch));
-};
-
-let margins: typeof Margins | undefined;
-
-export function useMargins(accelerator: typeof Margins): void {
-  margins = accelerator;
-}
-
-/** Calls that can take a huge partition in parts run apart from those that cannot, and from those that stay on this thread. */
-export function* evaluateWindows(view: View, calls: readonly KernelCall[], out: readonly Numbers[]): Work {
-  const kinds = calls.map((call) => (staysOnMainThread(call) ? "main" : margins?.looksNearby(call) ? "near" : "far"));
-  for (const kind of new Set(kinds)) {
-    const isChosen = (_: unknown, index: number): boolean => kinds[index] === kind;
-    const chosen = calls.filter(isChosen);
-    const spans = spansOf(view).flatMap((span) =>
-      margins && kind === "near" ? margins.partsOf(view, chosen, span) : span,
-    );
-    yield* perform(
-      evaluateTiles,
-      { view, calls: chosen, spans, out: out.filter(isChosen) },
-      spans.length,
-      kind === "main" ? 0 : view.order.length,
-    );
+/** Each wave is one job. A stretch that resumes another is in the wave after it, so huge partitions advance side by side. */
+function resumingWaves(spans: readonly Span[]): [waves: Stretch[][], states: number] {
+  const waves: Stretch[][] = [];
+  let [wave, states] = [0, 0];
+  for (let first = 0, last = 0; first < spans.length; first = last) {
+    const resumes = spans[first].rowsBefore > 0;
+    do last++;
+    while (spans[last]?.rowsBefore > 0 && spans[last].to - spans[first].from <= tuning.splitRows);
+    if (resumes) reached("state-resumed");
+    wave = resumes ? wave + 1 : 0;
+    waves[wave] ??= [];
+    waves[wave].push({
+      spans: spans.slice(first, last),
+      resumes: resumes ? states - 1 : -1,
+      leaves: spans[last - 1].rowsAfter > 0 ? states++ : -1,
+    });
   }
+  return [waves, states];
+}
+
+export interface WindowTask {
+  readonly planned: PlannedCall;
+  /** With its columns in slot order. */
+  readonly call: KernelCall;
+  readonly results: Values;
+}
+
+/** Calls on cells stay on this thread, where nothing is gained by parts. Wide keys are not searched for margins. */
+const reachHere = ({ planned, call }: WindowTask): Reach =>
+  call.boxed || (call.rangeKey && isWide(call.rangeKey.storage))
+    ? { kind: "partition" }
+    : STRATEGIES[call.strategy].reach(planned, call.rangeKey?.type);
+
+function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
+  const calls = tasks.map(({ call }) => call);
+  const reaches = tasks.map(reachHere);
+  const wholePeers = calls.some(({ frame, strategy }) =>
+    frame ? frame.unit !== "rows" : strategy === "rowCount" || strategy === "peerCount",
+  );
+  const spans = spansOf(runtime, view, {
+    reaches,
+    wholePeers,
+    rangeKey: calls.find(({ rangeKey }) => rangeKey)?.rangeKey ?? null,
+  });
+  const [waves, states] =
+    reaches[0].kind === "earlier"
+      ? resumingWaves(spans)
+      : [[spans.map((span) => ({ spans: [span], resumes: -1, leaves: -1 }))], 0];
+  const out = {
+    results: tasks.map(({ results }) => results),
+    states: runtime.floats(states * CARRIED_PER_CALL * calls.length),
+  };
+  const { order, levels, partitionLevel, peerLevel } = view;
+  const positions = { order, levels, partitionLevel, peerLevel };
+  const scratchBytes = tileBytes(
+    spans.reduce((most, { start, end }) => Math.max(most, end - start), 0),
+    calls.length,
+  );
+  const size = { rows: levels.length, staysHere: calls.some(({ boxed }) => boxed), scratchBytes };
+  for (const stretches of waves)
+    yield* perform(evaluateTiles, { positions, calls, stretches, out }, { ...size, tasks: stretches.length });
+}
+
+/** Calls share their tiles if they can take a huge partition in the same way. */
+export function* evaluateWindows(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
+  const byWay = new Map<string, WindowTask[]>();
+  for (const task of tasks) {
+    const { kind } = reachHere(task);
+    remember(
+      byWay,
+      task.call.boxed ? "here" : kind === "rows" || kind === "keys" ? "margins" : kind,
+      (): WindowTask[] => [],
+    ).push(task);
+  }
+  for (const together of byWay.values()) yield* evaluateTogether(runtime, view, together);
 }

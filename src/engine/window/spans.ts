@@ -1,15 +1,113 @@
-import { cutAtPartitions, type View } from "../sort/view.js";
+// Cuts sorted rows into the spans of tiles. A tile usually has whole partitions. A huge partition is taken in parts where
+// its calls allow that, so that it stays in cache and spreads over the threads: calls that look only a short way read a
+// margin on either side of their part, and running folds resume from the part before.
+import type { Reach } from "../../../plan/functions/strategies.js";
+import type { RangeKey } from "../kernels/call.js";
+import type { Span } from "../kernels/tile.js";
+import { TIED } from "../loops/sizes.js";
+import type { Runtime } from "../runtime/runtime.js";
+import type { View } from "../sort/view.js";
+import { reached, tuning } from "../tuning.js";
+import { numberAt } from "../vector/storage.js";
 
-/** A task gives the results from `from` up to `to`, and reads the rows from `start` up to `end`. */
-export interface Span {
-  readonly start: number;
-  readonly from: number;
-  readonly to: number;
-  readonly end: number;
+/** What the calls that run together need of a part. */
+export interface Needs {
+  readonly reaches: readonly Reach[];
+  /** No group of peers may be cut in two. */
+  readonly wholePeers: boolean;
+  /** In slot order, for a reach in keys. */
+  readonly rangeKey: RangeKey | null;
 }
 
-/** Cuts sorted rows into tiles of whole partitions. */
-export function spansOf(view: View): Span[] {
-  const cuts = cutAtPartitions(view);
-  return cuts.slice(1).map((to, index) => ({ start: cuts[index], from: cuts[index], to, end: to }));
+const wholeSpan = (from: number, to: number): Span => ({ start: from, from, to, end: to, rowsBefore: 0, rowsAfter: 0 });
+
+/** A part is this many times as long as its margins, which are evaluated twice. */
+const PART_PER_MARGIN = 6;
+
+/** The first position from `low` up to `high` for which `holds` is true. It must then be true for all later ones. */
+function firstWhere(low: number, high: number, holds: (position: number) => boolean): number {
+  let [from, to] = [low, high];
+  while (from < to) {
+    const middle = Math.floor((from + to) / 2);
+    if (holds(middle)) to = middle;
+    else from = middle + 1;
+  }
+  return from;
+}
+
+class PartCutter {
+  readonly #runtime: Runtime;
+  readonly #view: View;
+  readonly #needs: Needs;
+
+  constructor(runtime: Runtime, view: View, needs: Needs) {
+    this.#runtime = runtime;
+    this.#view = view;
+    this.#needs = needs;
+  }
+
+  /** The key in ascending terms. NaN for null, which like NaN has no distance from any key. */
+  #keyAt(position: number): number {
+    const { storage, valid, descending } = this.#needs.rangeKey as RangeKey;
+    const slot = this.#view.order?.[position] ?? position;
+    return valid?.[slot] === 0 ? Number.NaN : (numberAt(storage, slot) as number) * (descending ? -1 : 1);
+  }
+
+  /** The first position, not before `low`, that the row at `own` or a later one may read. */
+  #startFor(own: number, low: number): number {
+    const starts = this.#needs.reaches.map((reach) => {
+      if (reach.kind !== "keys") return reach.kind === "rows" ? own - reach.before : own;
+      const limit = this.#keyAt(own) - reach.before;
+      return firstWhere(low, own, (position) => this.#keyAt(position) >= limit);
+    });
+    return Math.max(low, Math.min(...starts));
+  }
+
+  /** The end, not beyond `high`, of what the row at `own` or an earlier one may read. */
+  #endFor(own: number, high: number): number {
+    const ends = this.#needs.reaches.map((reach) => {
+      if (reach.kind !== "keys") return own + 1 + (reach.kind === "rows" ? reach.after : 0);
+      const limit = this.#keyAt(own) + reach.after;
+      return firstWhere(own + 1, high, (position) => !(this.#keyAt(position) <= limit));
+    });
+    return Math.min(high, Math.max(...ends));
+  }
+
+  partsOf(low: number, high: number): Span[] {
+    const { levels, peerLevel } = this.#view;
+    const cutLevel = this.#needs.wholePeers ? peerLevel : TIED;
+    const parts: Span[] = [];
+    for (let from = low, to = 0; from < high; from = to) {
+      const start = this.#startFor(from, low);
+      const margin = from - start + this.#endFor(from, high) - from - 1;
+      const wanted = Math.min(from + Math.max(tuning.tileRows, PART_PER_MARGIN * margin), high);
+      to = this.#runtime.loops.nextStart(levels, wanted, high, cutLevel);
+      const end = this.#endFor(to - 1, high);
+      parts.push({ start, from, to, end, rowsBefore: start - low, rowsAfter: high - end });
+      if (start < from || end > to) reached(this.#needs.rangeKey ? "tiles-with-key-margin" : "tiles-with-margin");
+    }
+    return parts;
+  }
+}
+
+/** The spans in order. Those of a partition that is taken in parts have that partition to themselves. */
+export function spansOf(runtime: Runtime, view: View, needs: Needs): Span[] {
+  const { levels, partitionLevel } = view;
+  const cutter = needs.reaches.some(({ kind }) => kind === "partition")
+    ? undefined
+    : new PartCutter(runtime, view, needs);
+  const spans: Span[] = [];
+  for (let from = 0, to = 0; from < levels.length; from = to) {
+    const wanted = Math.min(from + tuning.tileRows, levels.length);
+    to = runtime.loops.nextStart(levels, wanted, levels.length, partitionLevel);
+    if (!cutter || to - from <= tuning.splitRows) {
+      spans.push(wholeSpan(from, to));
+      continue;
+    }
+    let low = wanted - 1;
+    while (levels[low] > partitionLevel) low--;
+    if (low > from) spans.push(wholeSpan(from, low));
+    for (const part of cutter.partsOf(low, to)) spans.push(part);
+  }
+  return spans;
 }

@@ -3,9 +3,10 @@ import { remember } from "../../../plan/remember.js";
 import type { DataType } from "../../../plan/types.js";
 import { MILLIS_PER_DAY } from "../../../plan/values/calendar.js";
 import { toExact } from "../../../plan/values/cell.js";
-import { concatVectors } from "../../engine/vector/build.js";
-import { bytes, floats } from "../../engine/vector/memory.js";
-import type { Vector } from "../../engine/vector/vector.js";
+import { joinVectors } from "../../engine/table.js";
+import { buildVector, bytes, floats, plainVector } from "../../engine/vector/build.js";
+import { isWide } from "../../engine/vector/storage.js";
+import { cellAt, numbersOf, type Vector } from "../../engine/vector/vector.js";
 import { CellEncoder, type Integers, type Scaling } from "../columns/cell-encoder.js";
 import type { Locate } from "../columns/conform.js";
 import { listVector } from "../columns/lists.js";
@@ -53,7 +54,7 @@ function storeBatch(batch: Batch, encoder: CellEncoder, into: Float64Array): voi
     encoder.integers(batch.values as Integers, length, type.typeId === Type.Timestamp ? TO_MICROS[type.unit] : 1, into);
 }
 
-function plainVector(batches: readonly Batch[], type: DataType): Vector {
+function decodePlain(batches: readonly Batch[], type: DataType): Vector {
   const encoder = new CellEncoder(type);
   const values = floats(batches.reduce((total, batch) => total + batch.length, 0));
   const valid = batches.some((batch) => batch.nullCount > 0) ? bytes(values.length) : null;
@@ -67,16 +68,25 @@ function plainVector(batches: readonly Batch[], type: DataType): Vector {
 }
 
 function lookUp(batch: Batch, entries: Vector): Vector {
+  const entryAt = (row: number): number => {
+    const key = Number(batch.values[row]);
+    if (!(key >= 0 && key < entries.length)) throw new RangeError("a key is outside its dictionary");
+    return key;
+  };
+  if (isWide(entries.storage))
+    return buildVector(entries.type, batch.length, (row) =>
+      isNullAt(batch, row) ? null : cellAt(entries, entryAt(row)),
+    );
+  const numbers = numbersOf(entries);
   const values = floats(batch.length);
   const valid = bytes(batch.length);
   for (let row = 0; row < batch.length; row++) {
     if (isNullAt(batch, row)) continue;
-    const key = Number(batch.values[row]);
-    if (!(key >= 0 && key < entries.values.length)) throw new RangeError("a key is outside its dictionary");
-    values[row] = entries.values[key];
+    const key = entryAt(row);
+    values[row] = numbers[key];
     valid[row] = entries.valid?.[key] ?? 1;
   }
-  return { ...entries, values, valid: valid.includes(0) ? valid : null };
+  return plainVector(entries.type, values, valid.includes(0) ? valid : null, entries.dictionary);
 }
 
 function rangeAt(batch: Batch, row: number): [number, number] {
@@ -87,7 +97,7 @@ function rangeAt(batch: Batch, row: number): [number, number] {
 
 /** The record batches of one column as a vector of `type`, which is `fromArrowType` of theirs. */
 export function decodeColumn(batches: readonly Batch[], type: DataType, locate: Locate): Vector {
-  if (type.kind !== "list" && batches[0]?.type.typeId !== Type.Dictionary) return plainVector(batches, type);
+  if (type.kind !== "list" && batches[0]?.type.typeId !== Type.Dictionary) return decodePlain(batches, type);
   const dictionaries = new Map<arrow.Column<unknown>, Vector>();
   let offset = 0;
   const parts = batches.map((batch) => {
@@ -102,5 +112,5 @@ export function decodeColumn(batches: readonly Batch[], type: DataType, locate: 
     const entries = remember(dictionaries, dictionary, () => decodeColumn(dictionary.data, type, locate));
     return lookUp(batch, entries);
   });
-  return concatVectors(type, parts);
+  return joinVectors(type, parts);
 }

@@ -6,7 +6,7 @@ import { type DataType, type Field, storableType } from "../../../plan/types.js"
 import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { sliceTable, type Table } from "../../engine/table.js";
 import { buildVector } from "../../engine/vector/build.js";
-import { cellAt, type Vector } from "../../engine/vector/vector.js";
+import { cellAt, numbersOf, type Vector } from "../../engine/vector/vector.js";
 import { encodeUtf8 } from "../bytes.js";
 import { elementOf } from "../columns/whole-numbers.js";
 import { TYPE_KEY, toArrowType } from "./types.js";
@@ -27,7 +27,7 @@ function packBits(flags: ArrayLike<number>): Uint8Array {
 
 /** Two's complement integers of `width` 32-bit words each, lowest word first. */
 function wideIntegers(vector: Vector, width: number): Int32Array {
-  const words = new Int32Array(vector.values.length * width);
+  const words = new Int32Array(vector.length * width);
   for (let row = 0, at = 0; at < words.length; row++) {
     let rest = (cellAt(vector, row) ?? 0) as Exact;
     for (const end = at + width; at < end; at++) {
@@ -50,7 +50,7 @@ function offsetsOf(parts: readonly { length: number }[]): Int32Array {
 
 function stringBuffers(vector: Vector): Buffers {
   const encoded = new Map<number, Uint8Array>();
-  const parts = Array.from(vector.values, (code, row) => {
+  const parts = Array.from(numbersOf(vector), (code, row) => {
     const isNull = vector.valid?.[row] === 0;
     const key = isNull ? -1 : code;
     const bytes = encoded.get(key) ?? encodeUtf8(isNull ? "" : (cellAt(vector, row) as string));
@@ -64,7 +64,7 @@ function stringBuffers(vector: Vector): Buffers {
 }
 
 function listBuffers(vector: Vector, element: DataType): Buffers {
-  const lists = Array.from(vector.values, (_, row) => (cellAt(vector, row) ?? []) as readonly Cell[]);
+  const lists = Array.from({ length: vector.length }, (_, row) => (cellAt(vector, row) ?? []) as readonly Cell[]);
   const offsets = offsetsOf(lists);
   const items = lists.flat();
   return { offsets, children: [batchOf(buildVector(element, items.length, (item) => items[item]))] };
@@ -74,9 +74,9 @@ function buffersOf(vector: Vector): Buffers {
   const type = storableType(vector.type);
   switch (type.kind) {
     case "double":
-      return { values: vector.values };
+      return { values: numbersOf(vector) };
     case "boolean":
-      return { values: packBits(vector.values) };
+      return { values: packBits(numbersOf(vector)) };
     case "string":
       return stringBuffers(vector);
     case "list":
@@ -87,7 +87,7 @@ function buffersOf(vector: Vector): Buffers {
 }
 
 function batchOf(vector: Vector): arrow.Batch<unknown> {
-  const { length } = vector.values;
+  const { length } = vector;
   const nullCount = vector.valid ? length - vector.valid.reduce((count, flag) => count + flag, 0) : 0;
   const validity = packBits(nullCount > 0 ? (vector.valid as Uint8Array) : []);
   return new arrow.Batch({ length, nullCount, type: toArrowType(vector.type), validity, ...buffersOf(vector) });

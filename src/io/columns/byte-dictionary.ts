@@ -1,3 +1,6 @@
+import { newArray } from "../../engine/runtime/arrays.js";
+import { Texts } from "../../engine/vector/dictionary.js";
+import { Charset, checkTextSize } from "../../engine/vector/text-bytes.js";
 import { decodeUtf8, encodeUtf8, grown } from "../bytes.js";
 
 /** Varies by process, so that no fixed file makes every text collide. Codes do not depend on it. */
@@ -63,6 +66,21 @@ export class ByteDictionary {
     const texts: string[] = [];
     this.every((text) => texts.push(text) > 0);
     return texts;
+  }
+
+  /** ASCII is handed over as bytes, and decoded only when it is read. Other bytes must be decoded to know that they are valid. */
+  toDictionary(): Texts {
+    const used = this.store.subarray(0, checkTextSize(this.offsets[this.size]));
+    for (let at = 0; at < used.length; at++) if (used[at] > 127) return new Texts({ strings: this.texts() });
+    const [bytes, offsets] = [
+      newArray<Uint8Array>(Uint8Array, used.length),
+      newArray<Int32Array>(Int32Array, this.size + 1),
+    ];
+    bytes.set(used);
+    offsets.set(this.offsets.subarray(0, offsets.length));
+    return new Texts({
+      encoded: { bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1), charset: Charset.ascii },
+    });
   }
 
   private add(bytes: Uint8Array, start: number, end: number, hash: number, slot: number): number {

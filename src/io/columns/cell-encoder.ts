@@ -1,5 +1,6 @@
 import type { DataType } from "../../../plan/types.js";
-import { type Cell, type Exact, toExact } from "../../../plan/values/cell.js";
+import { type Exact, toExact } from "../../../plan/values/cell.js";
+import { buildVector, plainVector } from "../../engine/vector/build.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { ByteDictionary } from "./byte-dictionary.js";
 
@@ -39,15 +40,12 @@ export class CellEncoder {
   /** Takes over `values`. */
   finish(values: Float64Array, valid: Uint8Array | null): Vector {
     const { type, large } = this;
-    if (type.kind === "string") return { type, values, valid, pool: this.strings.texts() };
+    if (type.kind === "string") return plainVector(type, values, valid, this.strings.toDictionary());
     const isLarge = (value: number, row: number): boolean => value % 1 !== 0 && valid?.[row] !== 0;
-    if (large.length === 0 || !values.some(isLarge)) return { type, values, valid, pool: null };
-    const pool: Cell[] = large;
-    for (let row = 0; row < values.length; row++) {
-      if (valid?.[row] === 0) values[row] = 0;
-      else values[row] = values[row] % 1 === 0 ? pool.push(values[row]) - 1 : values[row] - 0.5;
-    }
-    return { type, values, valid, pool };
+    if (large.length === 0 || !values.some(isLarge)) return plainVector(type, values, valid);
+    return buildVector(type, values.length, (row) =>
+      valid?.[row] === 0 ? null : values[row] % 1 === 0 ? values[row] : large[values[row] - 0.5],
+    );
   }
 }
 

@@ -17,7 +17,7 @@ import { toCell } from "../../../plan/values/convert.js";
 import { decimalToNumber, fitsType, shiftDigits } from "../../../plan/values/exact.js";
 import { formatCell } from "../../../plan/values/text.js";
 import { buildVector } from "../../engine/vector/build.js";
-import { cellAt, type Vector } from "../../engine/vector/vector.js";
+import { cellAt, holdsOnlyDoubles, type Vector } from "../../engine/vector/vector.js";
 import { elementOf } from "./whole-numbers.js";
 
 /** Names a row of one column for a message. */
@@ -84,7 +84,7 @@ export function conformVector(vector: Vector, wanted: Typed, locate: Locate): Ve
   const { type } = wanted;
   checkNulls(vector.valid, wanted, locate);
   if (isRelabelling(vector.type, type)) return { ...vector, type };
-  return buildVector(type, vector.values.length, (row) => {
+  return buildVector(type, vector.length, (row) => {
     const cell = cellAt(vector, row);
     const converted = convertCell(cell, vector.type, type);
     if (converted !== undefined) return converted;
@@ -100,11 +100,11 @@ function fitsColumn(cell: Cell, type: DataType): boolean {
 
 /** Files can hold what no column may, such as a date of "infinity". */
 export function checkRange(vector: Vector, locate: Locate): Vector {
-  const { type, values, pool } = vector;
+  const { type, length } = vector;
   const element = elementOf(type);
   const isBounded = element.kind === "date" || element.kind === "decimal";
-  if (!isBounded && (pool === null || !(isExactNumber(element) || isTemporal(element)))) return vector;
-  for (let row = 0; row < values.length; row++) {
+  if (!isBounded && (holdsOnlyDoubles(vector) || !(isExactNumber(element) || isTemporal(element)))) return vector;
+  for (let row = 0; row < length; row++) {
     if (fitsColumn(cellAt(vector, row), type)) continue;
     const problem = isTemporal(element) ? "is outside the years 1 to 9999" : `does not fit ${typeName(type)}`;
     fail("INVALID_VALUE", `${locate(row)} ${problem}. Correct the value, or leave the column out.`);

@@ -15,7 +15,7 @@ export function listVector(
   return buildVector(listOf(items.type), length, (row) => {
     const range = rangeOf(row);
     if (range === null) return null;
-    if (!(range[0] >= 0 && range[0] <= range[1] && range[1] <= items.values.length))
+    if (!(range[0] >= 0 && range[0] <= range[1] && range[1] <= items.length))
       throw new RangeError("a list is outside its values");
     const list: Cell[] = [];
     for (let item = range[0]; item < range[1]; item++) list.push(cellAt(items, item));

@@ -1,7 +1,7 @@
 import { BIGINT, type DataType, decimal, INT, listOf } from "../../../plan/types.js";
 import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { fitsType } from "../../../plan/values/exact.js";
-import { cellAt, type Vector } from "../../engine/vector/vector.js";
+import { cellAt, holdsOnlyDoubles, type Vector } from "../../engine/vector/vector.js";
 
 /** Holds any unsigned 64-bit integer. */
 const UNSIGNED_64 = decimal(20, 0);
@@ -25,7 +25,7 @@ export function narrowestFor(cells: Iterable<Cell>): DataType {
 
 /** Every value that is not null, lists taken apart. */
 export function* elementsOf(vector: Vector): Generator<Cell> {
-  for (let row = 0; row < vector.values.length; row++) {
+  for (let row = 0; row < vector.length; row++) {
     const cell = cellAt(vector, row);
     if (Array.isArray(cell)) yield* cell;
     else if (cell !== null) yield cell;
@@ -34,4 +34,4 @@ export function* elementsOf(vector: Vector): Generator<Cell> {
 
 /** The type that a column of 64-bit integers, or of lists of them, has by its values. */
 export const typeByValues = (vector: Vector): DataType =>
-  withElement(vector.type, vector.pool === null ? INT : narrowestFor(elementsOf(vector)));
+  withElement(vector.type, holdsOnlyDoubles(vector) ? INT : narrowestFor(elementsOf(vector)));

@@ -4,7 +4,7 @@ import { parquetHeader } from "hyparquet/src/column.js";
 import { decompressPage } from "hyparquet/src/datapage.js";
 import { fail } from "../../../plan/errors.js";
 import { builtin } from "../../engine/platform.js";
-import { bytes, floats } from "../../engine/vector/memory.js";
+import { bytes, floats } from "../../engine/vector/build.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { viewOf } from "../bytes.js";
 import { CellEncoder } from "../columns/cell-encoder.js";

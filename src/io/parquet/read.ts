@@ -2,7 +2,8 @@ import type { Field } from "../../../plan/types.js";
 import { type Control, nextTurn, throwIfAborted } from "../../engine/control.js";
 import type { ParquetFile, Source } from "../../engine/source.js";
 import type { Table } from "../../engine/table.js";
-import { concatVectors, constantVector } from "../../engine/vector/build.js";
+import { joinVectors } from "../../engine/table.js";
+import { constantVector } from "../../engine/vector/build.js";
 import { cellAt, type Vector } from "../../engine/vector/vector.js";
 import { isBlob } from "../blobs.js";
 import { checkOptions, READ_RULES } from "../check-options.js";
@@ -69,7 +70,7 @@ async function loadColumn(parts: readonly Part[], column: Column, label: string,
       await onChunk(part.rowCount);
     }
   }
-  return concatVectors(field.type, vectors);
+  return joinVectors(field.type, vectors);
 }
 
 function filesOf(parts: readonly Part[], columns: readonly Column[]): ParquetFile[] | undefined {

@@ -70,7 +70,7 @@ function converterOf(type: DataType): (cell: Cell) => unknown {
 
 function sourceOf({ name, type }: Field, vector: Vector): ColumnSource {
   const convert = converterOf(storableType(type));
-  const data = new Array<unknown>(vector.values.length);
+  const data = new Array<unknown>(vector.length);
   for (let row = 0; row < data.length; row++) {
     const cell = cellAt(vector, row);
     data[row] = cell === null ? null : convert(cell);

@@ -4,7 +4,7 @@ import { MICROS_PER_DAY } from "../../../plan/values/calendar.js";
 import type { Exact } from "../../../plan/values/cell.js";
 import { bareLimitOf, fitsType, parseDecimal, powerOfTen } from "../../../plan/values/exact.js";
 import { timeZoneNamed } from "../../../plan/values/time-zone.js";
-import { bytes, floats } from "../../engine/vector/memory.js";
+import { bytes, floats, plainVector } from "../../engine/vector/build.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { CellEncoder } from "../columns/cell-encoder.js";
 import { type DateOrder, microsOf, readPackedDate } from "./moments.js";
@@ -103,7 +103,7 @@ function stringVector(column: TextColumn, length: number, { type }: Reading, nul
       valid[row] = 0;
     }
   }
-  return { type, values: trimmed(values, length), valid, pool: texts.texts() };
+  return plainVector(type, trimmed(values, length), valid, texts.toDictionary());
 }
 
 /** Uses up the column. `refuse` gets the first text that does not fit. */

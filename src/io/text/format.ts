@@ -8,7 +8,7 @@ import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { formatDecimal } from "../../../plan/values/exact.js";
 import { toJson } from "../../../plan/values/json.js";
 import { formatDate } from "../../../plan/values/text.js";
-import { cellAt, type Vector } from "../../engine/vector/vector.js";
+import { cellAt, numbersOf, type Vector } from "../../engine/vector/vector.js";
 
 export type Formatter = (cell: Cell) => string;
 
@@ -78,7 +78,8 @@ export function jsonFormatter(type: DataType, name: string): Formatter {
 
 /** The text of each row. Strings and dates repeat, so each distinct one is formatted once. */
 export function textsOf(vector: Vector, format: Formatter, nullText: string): string[] {
-  const { type, values, valid } = vector;
+  const { type, valid } = vector;
+  const values = numbersOf(vector);
   const known = type.kind === "string" || type.kind === "date" ? new Map<number, string>() : undefined;
   const texts = new Array<string>(values.length);
   for (let row = 0; row < values.length; row++) {

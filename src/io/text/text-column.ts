@@ -4,7 +4,7 @@
 import { daysFromCivil, daysInMonth, MICROS_PER_DAY } from "../../../plan/values/calendar.js";
 import { formatDecimal } from "../../../plan/values/exact.js";
 import { formatDate, formatTimestamp } from "../../../plan/values/text.js";
-import { floats } from "../../engine/vector/memory.js";
+import { floats } from "../../engine/vector/build.js";
 import { ByteDictionary } from "../columns/byte-dictionary.js";
 
 export const Form = {

@@ -1,0 +1,260 @@
+// One record for each window function and aggregate: its signature, and the traits that planner and engine rely on.
+import { describeValue } from "../errors.js";
+import type { Expression } from "../logical.js";
+import type { CallSyntax } from "../syntax.js";
+import { BOOLEAN, type DataType, DOUBLE, decimal, INT, listOf, MAX_PRECISION, type Typed } from "../types.js";
+import { castTo } from "./coercion.js";
+import type { FunctionName, UserFunction } from "./names.js";
+import type { Operands } from "./operands.js";
+import type { StrategyName } from "./strategies.js";
+
+/**
+ * `ordered` needs an ordered window and ignores its frame. `positional` picks a row of a frame.
+ * `aggregate` folds a frame or a group, and obeys `minPeriods`.
+ */
+export type Family = "ordered" | "positional" | "aggregate";
+
+interface Parameter {
+  readonly noun: string;
+  readonly accepts: (value: number) => boolean;
+  readonly fallback?: number;
+}
+
+interface Signature {
+  readonly family: Family;
+  readonly arity: readonly [least: number, most: number];
+  readonly operands?: (args: readonly Expression[], check: Operands) => readonly Expression[];
+  readonly parameter?: Parameter;
+  /** How many of the first arguments may be `object` columns, since their values are only picked or counted. */
+  readonly objectArguments?: number;
+  /** `canBeEmpty`: the function may see no row at all. */
+  readonly result: (args: readonly Expression[], canBeEmpty: boolean, user: UserFunction) => Typed;
+}
+
+/** None has a default: a wrong guess would give wrong answers, so a new function must state each. */
+interface Traits {
+  /** The planner takes the first that applies. The last must always apply. */
+  readonly strategies: readonly StrategyName[];
+  /** What its kernels read of the arguments: only which rows are null, numbers to compute with, or values of any type. */
+  readonly reads: "nulls" | "numbers" | "values";
+  /** Whether it skips the rows in which any argument is null, in which the last one is, or only with `ignoreNulls`. */
+  readonly skipsNulls: "always" | "ofLastArgument" | "onRequest";
+  /** How it compares the values of its last argument. */
+  readonly compares: "nothing" | "equality" | "order";
+  /**
+   * What its result is: a number of rows, a double, a sum or mean that is exact for exact types, a value of its first
+   * argument, one of either argument, or cells that its kernel makes.
+   */
+  readonly gives: "count" | "double" | "sum" | "mean" | "input" | "eitherInput" | "cells";
+  /** The same rows in another order can give another result, rounding aside. */
+  readonly dependsOnOrder: boolean;
+}
+
+export type CallRecord = Signature & Traits;
+
+const COUNT: Parameter = { noun: "a whole number from 1", accepts: (n) => Number.isSafeInteger(n) && n >= 1 };
+export const SHIFT: Parameter = { noun: "a whole number of rows", accepts: Number.isSafeInteger, fallback: 1 };
+const FRACTION: Parameter = { noun: "a fraction from 0 to 1", accepts: (p) => p >= 0 && p <= 1 };
+const ALPHA: Parameter = { noun: "an alpha above 0 and at most 1", accepts: (alpha) => alpha > 0 && alpha <= 1 };
+
+const numbers: Signature["operands"] = (args, check) => args.map((arg) => check.expect("number", arg));
+const doubles: Signature["operands"] = (args, check) => numbers(args, check).map((arg) => castTo(arg, DOUBLE));
+const booleans: Signature["operands"] = (args, check) => args.map((arg) => check.expect("boolean", arg));
+
+const always = (type: DataType, nullable: boolean) => (): Typed => ({ type, nullable });
+const nullWithoutValues =
+  (typeOf: (input: DataType) => DataType): Signature["result"] =>
+  (args, canBeEmpty) => ({ type: typeOf(args[0].type), nullable: canBeEmpty || args.some((arg) => arg.nullable) });
+const asInput = nullWithoutValues((type) => type);
+const asDouble = nullWithoutValues(() => DOUBLE);
+
+const widened = (type: DataType, digits: number, places: number): DataType =>
+  type.kind === "decimal"
+    ? decimal(Math.min(type.precision + digits, MAX_PRECISION), Math.min(type.scale + places, MAX_PRECISION))
+    : type;
+
+const aggregate = (count: number, result: Signature["result"], operands?: Signature["operands"]): Signature => ({
+  family: "aggregate",
+  arity: [count, count],
+  result,
+  operands,
+});
+const asDeclared: Signature["result"] = (_args, _canBeEmpty, user) => user.returns;
+
+const RANK = {
+  family: "ordered",
+  arity: [0, 0],
+  result: always(INT, false),
+  strategies: ["rowCount"],
+  reads: "nulls",
+  skipsNulls: "always",
+  compares: "nothing",
+  gives: "count",
+  dependsOnOrder: true,
+} as const;
+const RELATIVE_RANK = { ...RANK, result: always(DOUBLE, false), gives: "double" } as const;
+
+const BY_POSITION = { reads: "values", skipsNulls: "onRequest", compares: "nothing", dependsOnOrder: true } as const;
+const SHIFTED = {
+  ...BY_POSITION,
+  family: "ordered",
+  arity: [1, 2],
+  parameter: SHIFT,
+  objectArguments: 2,
+  operands: (args, check) => check.unify(args),
+  result: ([input, fallback]) => ({ type: input.type, nullable: !fallback || input.nullable || fallback.nullable }),
+  strategies: ["rowOffset"],
+  gives: "eitherInput",
+} as const satisfies CallRecord;
+const EDGE = {
+  ...BY_POSITION,
+  family: "positional",
+  arity: [1, 1],
+  objectArguments: 1,
+  result: asInput,
+  strategies: ["running", "rowLookup"],
+  gives: "input",
+} as const;
+const USER_DEFINED = { ...BY_POSITION, ...aggregate(1, asDeclared), gives: "cells" } as const;
+
+const OF_NUMBERS = { reads: "numbers", skipsNulls: "always", compares: "nothing", dependsOnOrder: false } as const;
+const ADDED_UP = { ...OF_NUMBERS, strategies: ["accumulate", "running", "prefixSums", "twoStacks"] } as const;
+const MOMENT = { ...OF_NUMBERS, strategies: ["running", "twoStacks"], gives: "double" } as const;
+/** Of a sample, or relative to the spread: null for too few values, or for equal ones. */
+const SAMPLE_MOMENT = { ...MOMENT, ...aggregate(1, always(DOUBLE, true), doubles) } as const;
+const POPULATION_MOMENT = { ...MOMENT, ...aggregate(1, asDouble, doubles) } as const;
+const QUANTILE = { ...POPULATION_MOMENT, strategies: ["slidingRanks"] } as const;
+
+const BY_VALUE = { reads: "values", skipsNulls: "always", compares: "order", dependsOnOrder: false } as const;
+const EXTREME = {
+  ...BY_VALUE,
+  ...aggregate(1, asInput),
+  strategies: ["accumulate", "running", "twoStacks"],
+  gives: "input",
+} as const;
+const BOOLEAN_EXTREME = {
+  ...EXTREME,
+  ...aggregate(
+    1,
+    nullWithoutValues(() => BOOLEAN),
+    booleans,
+  ),
+} as const;
+/** Of equal keys the first counts, so these depend on order. */
+const AT_EXTREME = {
+  ...EXTREME,
+  ...aggregate(2, asInput),
+  objectArguments: 1,
+  strategies: ["running", "twoStacks"],
+  skipsNulls: "ofLastArgument",
+  dependsOnOrder: true,
+} as const;
+const LIST = aggregate(
+  1,
+  ([input]) => ({ type: listOf(input.type), nullable: false }),
+  (args, check) => (args[0].type.kind === "list" ? check.refuse("cannot make a list of lists.") : args),
+);
+
+export const CALLS = {
+  rowNumber: RANK,
+  rank: RANK,
+  denseRank: { ...RANK, strategies: ["peerCount"] },
+  percentRank: RELATIVE_RANK,
+  cumeDist: RELATIVE_RANK,
+  ntile: { ...RANK, parameter: COUNT },
+  lag: SHIFTED,
+  lead: SHIFTED,
+  ewm: {
+    ...OF_NUMBERS,
+    family: "ordered",
+    arity: [1, 1],
+    parameter: ALPHA,
+    operands: doubles,
+    result: (args, _, user) => asDouble(args, false, user),
+    strategies: ["recurrence"],
+    gives: "double",
+    dependsOnOrder: true,
+  },
+  first: EDGE,
+  last: EDGE,
+  nthValue: {
+    ...EDGE,
+    parameter: COUNT,
+    result: ([input]) => ({ type: input.type, nullable: true }),
+    strategies: ["rowLookup"],
+  },
+  sum: {
+    ...ADDED_UP,
+    ...aggregate(
+      1,
+      nullWithoutValues((type) => widened(type, 10, 0)),
+      numbers,
+    ),
+    gives: "sum",
+  },
+  avg: {
+    ...ADDED_UP,
+    ...aggregate(
+      1,
+      nullWithoutValues((type) => (type.kind === "decimal" ? widened(type, 4, 4) : DOUBLE)),
+      numbers,
+    ),
+    gives: "mean",
+  },
+  min: EXTREME,
+  max: EXTREME,
+  count: {
+    ...OF_NUMBERS,
+    ...aggregate(1, always(INT, false)),
+    arity: [0, 1],
+    objectArguments: 1,
+    strategies: ["accumulate", "running", "prefixCounts"],
+    reads: "nulls",
+    gives: "count",
+  },
+  countDistinct: {
+    ...BY_VALUE,
+    ...aggregate(1, always(INT, false)),
+    strategies: ["slidingCounts"],
+    compares: "equality",
+    gives: "count",
+  },
+  stddev: SAMPLE_MOMENT,
+  stddevPop: POPULATION_MOMENT,
+  variance: SAMPLE_MOMENT,
+  varPop: POPULATION_MOMENT,
+  skewness: SAMPLE_MOMENT,
+  kurtosis: SAMPLE_MOMENT,
+  corr: { ...SAMPLE_MOMENT, arity: [2, 2] },
+  covarSamp: { ...SAMPLE_MOMENT, arity: [2, 2] },
+  covarPop: { ...POPULATION_MOMENT, arity: [2, 2] },
+  median: QUANTILE,
+  percentile: { ...QUANTILE, parameter: FRACTION },
+  mode: { ...EXTREME, strategies: ["slidingCounts"] },
+  minBy: AT_EXTREME,
+  maxBy: AT_EXTREME,
+  boolAnd: BOOLEAN_EXTREME,
+  boolOr: BOOLEAN_EXTREME,
+  collectList: { ...BY_POSITION, ...LIST, strategies: ["listing"], skipsNulls: "always", gives: "cells" },
+  collectSet: { ...BY_VALUE, ...LIST, strategies: ["slidingCounts"], gives: "cells" },
+  userAggregate: { ...USER_DEFINED, arity: [1, Infinity], strategies: ["refolding", "twoStacks"] },
+  apply: { ...USER_DEFINED, strategies: ["listing"] },
+} as const satisfies Record<FunctionName, CallRecord>;
+
+export const recordOf = (fn: FunctionName): CallRecord => CALLS[fn];
+
+export type StrategiesOf<Name extends FunctionName> = (typeof CALLS)[Name]["strategies"][number];
+export type FunctionsWith<Strategy extends StrategyName> = {
+  [Name in FunctionName]: Strategy extends StrategiesOf<Name> ? Name : never;
+}[FunctionName];
+
+export function checkParameter(
+  { parameter: given }: CallSyntax,
+  parameter: Parameter | undefined,
+  check: Operands,
+): number {
+  if (!parameter) return 0;
+  const value = given ?? parameter.fallback;
+  if (typeof value === "number" && parameter.accepts(value)) return value + 0;
+  return check.refuse(`needs ${parameter.noun}, but got ${describeValue(value)}.`);
+}

@@ -1,0 +1,186 @@
+// Gets calls ready for the kernels, and makes vectors of what those return. All it knows of a function is in its record.
+import { holdsCurrentRow } from "../../../plan/frames.js";
+import { recordOf } from "../../../plan/functions/calls.js";
+import { frameKey } from "../../../plan/identity.js";
+import type { Column, OrderKey } from "../../../plan/logical.js";
+import type { PlannedCall } from "../../../plan/physical/nodes.js";
+import { isExactNumber, scaleOf } from "../../../plan/types.js";
+import type { Boxed, KernelCall, RangeKey, RowSet } from "../kernels/call.js";
+import type { Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { buildVector } from "../vector/build.js";
+import { compactVector } from "../vector/compact.js";
+import { concatVectors } from "../vector/concat.js";
+import { allOf, whereTrue } from "../vector/masks.js";
+import { takeRows } from "../vector/move.js";
+import { rangeOf } from "../vector/range.js";
+import { codeFormat, FLOAT64, type Format, isWide, newStorage, wideFormat } from "../vector/storage.js";
+import { codesOf, sliceVector, type Values, type Vector, valuesOf, vectorOf } from "../vector/vector.js";
+import { comparableStandIn, type StandIn, standIn } from "./stand-ins.js";
+
+export interface PreparedCall {
+  readonly kernelCall: KernelCall;
+  /** How the kernel's results are stored. */
+  readonly format: Format;
+  /** Makes the column from those results. Every row must have one. */
+  readonly finish: (results: Values) => Work<Vector>;
+}
+
+export const newResults = (runtime: Runtime, { kernelCall, format }: PreparedCall, length: number): Values => ({
+  length,
+  storage: newStorage(runtime, format, length),
+  valid: kernelCall.nullable ? runtime.bytes(length) : null,
+});
+
+/** Ranks, counts and indexes are all below this. */
+const MOST_ROWS = 2 ** 31;
+
+/** Prepares the calls of one operator, doing what they have in common once. */
+export class CallPreparer {
+  readonly #runtime: Runtime;
+  readonly #vectorOf: (column: Column) => Vector;
+  readonly #orderKey: OrderKey | undefined;
+  readonly #known = new Map<string, unknown>();
+
+  constructor(runtime: Runtime, vectorOf: (column: Column) => Vector, orderKey?: OrderKey) {
+    this.#runtime = runtime;
+    this.#vectorOf = vectorOf;
+    this.#orderKey = orderKey;
+  }
+
+  *#once<Value>(key: string, compute: () => Work<Value>): Work<Value> {
+    if (!this.#known.has(key)) this.#known.set(key, yield* compute());
+    return this.#known.get(key) as Value;
+  }
+
+  /** A value and its default end up in one column, so they need the same stand-ins. */
+  *#standInsWithDefault(args: readonly Column[]): Work<StandIn[]> {
+    const vectors = args.map(this.#vectorOf);
+    const { length } = vectors[0];
+    const both = standIn(this.#runtime, yield* concatVectors(this.#runtime, args[0].type, vectors));
+    return vectors.map((_, index) => ({
+      ...both,
+      values: sliceVector(both.values, index * length, (index + 1) * length),
+    }));
+  }
+
+  *#standInsOf({ fn, args }: PlannedCall): Work<StandIn[]> {
+    const { gives, compares } = recordOf(fn);
+    if (gives === "eitherInput" && args.length > 1) return yield* this.#standInsWithDefault(args);
+    const standIns: StandIn[] = [];
+    for (const [index, arg] of args.entries()) {
+      const vector = this.#vectorOf(arg);
+      if (compares === "nothing" || index < args.length - 1) standIns.push(standIn(this.#runtime, vector));
+      else
+        standIns.push(
+          yield* this.#once(`${compares} ${arg.id}`, () =>
+            comparableStandIn(this.#runtime, vector, compares === "order"),
+          ),
+        );
+    }
+    return standIns;
+  }
+
+  /** The rows that pass the filter and have a value in all the given columns. */
+  *#rowsWith(filter: Column | null, columns: readonly Column[]): Work<RowSet> {
+    const runtime = this.#runtime;
+    const nullable = columns.filter((column) => this.#vectorOf(column).valid !== null);
+    const key = `rows ${filter?.id} ${nullable.map(({ id }) => id)}`;
+    const passing =
+      filter && (yield* this.#once(`true ${filter.id}`, () => whereTrue(runtime, this.#vectorOf(filter))));
+    return {
+      key,
+      mask: yield* this.#once(key, () =>
+        allOf(runtime, [passing, ...nullable.map((column) => this.#vectorOf(column).valid)]),
+      ),
+    };
+  }
+
+  #rowsSeen({ fn, args, filter, ignoreNulls }: PlannedCall): Work<RowSet> {
+    const { skipsNulls, gives } = recordOf(fn);
+    const tested = gives === "eitherInput" ? args.slice(0, 1) : skipsNulls === "ofLastArgument" ? args.slice(-1) : args;
+    return this.#rowsWith(filter, skipsNulls === "onRequest" && !ignoreNulls ? [] : tested);
+  }
+
+  /** No sum of an exact column's values is larger than this in size. */
+  *#largestSum(column: Column): Work<number> {
+    const vector = this.#vectorOf(column);
+    if (isWide(vector.storage)) return Infinity;
+    const { min, max } = yield* this.#once(`range ${column.id}`, () => rangeOf(this.#runtime, vector));
+    return Math.max(-min, max) * vector.length;
+  }
+
+  /** A column that may hold nulls often has none, and then its sum or maximum needs no mask either. */
+  #canBeNull({ fn, args, column, filter, frame, minPeriods, user }: PlannedCall): boolean {
+    if (!column.nullable || user || minPeriods > 0) return column.nullable;
+    const present = args.map((arg) => ({ ...arg, nullable: this.#vectorOf(arg).valid !== null }));
+    const canBeEmpty =
+      filter !== null || (frame ? !holdsCurrentRow(frame) : args.some((arg) => this.#vectorOf(arg).length === 0));
+    return recordOf(fn).result(present, canBeEmpty, user as never).nullable;
+  }
+
+  #rangeKeyOf({ frame }: PlannedCall): RangeKey | null {
+    const hasOffset =
+      frame?.unit === "range" && [frame.start, frame.end].some(({ kind }) => kind === "offset" || kind === "interval");
+    if (!hasOffset || !this.#orderKey) return null;
+    const { column, descending } = this.#orderKey;
+    return { ...valuesOf(this.#vectorOf(column)), type: column.type, descending };
+  }
+
+  *prepare(call: PlannedCall): Work<PreparedCall> {
+    const runtime = this.#runtime;
+    const { fn, strategy, parameter, column, filter, frame, minPeriods, args, user } = call;
+    const { type } = column;
+    const { gives, reads, compares } = recordOf(fn);
+    const standIns = reads === "values" ? yield* this.#standInsOf(call) : undefined;
+    const seen = yield* this.#rowsSeen(call);
+    const largestSum =
+      (gives === "sum" || gives === "mean") && isExactNumber(args[0].type)
+        ? yield* this.#largestSum(args[0])
+        : undefined;
+    const extraDigits = largestSum === undefined ? 0 : scaleOf(type) - scaleOf(args[0].type);
+    // A decimal's mean must be divided exactly.
+    const isWideSum =
+      largestSum !== undefined &&
+      (largestSum > Number.MAX_SAFE_INTEGER || (type.kind === "decimal" && gives === "mean"));
+    const boxed: Boxed | null =
+      gives === "cells"
+        ? {
+            args: args.map((arg, index) => ({ type: arg.type, cellOf: (standIns as StandIn[])[index].cellOf })),
+            user,
+            cells: [],
+          }
+        : null;
+    const kernelCall: KernelCall = {
+      ...{ fn, strategy, parameter, minPeriods, nullable: this.#canBeNull(call), seen, frame, boxed },
+      args:
+        standIns?.map(({ values }) => values) ??
+        (reads === "numbers" ? args.map((arg) => valuesOf(this.#vectorOf(arg))) : []),
+      counted: minPeriods > 0 ? yield* this.#rowsWith(filter, args) : seen,
+      rangeKey: this.#rangeKeyOf(call),
+      frameKey: frame ? frameKey(frame) : "",
+      valuesKey: `${args.map(({ id }) => id)} ${reads} ${compares} ${seen.key}`,
+      wideSum: isWideSum ? { input: args[0].type, result: type } : null,
+    };
+    if (boxed) {
+      const finish = function* (indexes: Values): Work<Vector> {
+        const cells = compactVector(buildVector(type, boxed.cells.length, (index) => boxed.cells[index]));
+        const [taken] = yield* takeRows(runtime, [cells], codesOf(indexes));
+        return taken;
+      };
+      return { kernelCall, format: codeFormat(MOST_ROWS), finish };
+    }
+    if (gives === "input" || gives === "eitherInput") {
+      const [{ values, restore }] = standIns as StandIn[];
+      return { kernelCall, format: values.storage, finish: restore };
+    }
+    const needsWide =
+      type.kind !== "int" && type.kind !== "double" && (largestSum ?? 0) * 10 ** extraDigits > Number.MAX_SAFE_INTEGER;
+    const format = gives === "count" ? codeFormat(MOST_ROWS) : needsWide ? wideFormat(type) : FLOAT64;
+    // biome-ignore lint/correctness/useYield: nothing has to be moved
+    const finish = function* (results: Values): Work<Vector> {
+      return vectorOf(type, results);
+    };
+    return { kernelCall, format, finish };
+  }
+}

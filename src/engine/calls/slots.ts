@@ -1,0 +1,51 @@
+import { remember } from "../../../plan/remember.js";
+import type { KernelCall, RowSet } from "../kernels/call.js";
+import type { NumberArray } from "../runtime/arrays.js";
+import type { Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import type { SortedRows } from "../sort/sorted-rows.js";
+import { bringNear, type Lane, laneOf, lanesOf, scatterLanes } from "../vector/move.js";
+import { withData } from "../vector/storage.js";
+import type { Mask, Values } from "../vector/vector.js";
+
+function lanesOfCall({ args, rangeKey, seen, counted }: KernelCall): Lane[] {
+  const masks = [seen.mask, counted.mask].flatMap((mask) => (mask ? [laneOf(mask)] : []));
+  return [...masks, ...(rangeKey ? [...args, rangeKey] : args).flatMap(lanesOf)];
+}
+
+function* copiesOf(runtime: Runtime, lanes: readonly Lane[], { slots, order }: SortedRows): Work<NumberArray[]> {
+  if (slots) return yield* scatterLanes(runtime, lanes, slots);
+  // Tiles read rows that are in order a range at a time, so those can stay where they are.
+  const copies: NumberArray[] = [];
+  for (const { data } of lanes) copies.push(order ? yield* bringNear(runtime, data) : data);
+  return copies;
+}
+
+/** Copies the calls' columns into slot order, each once, and points the calls at the copies. Also gives the copies. */
+export function* inSlotOrder(
+  runtime: Runtime,
+  calls: readonly KernelCall[],
+  sorted: SortedRows,
+): Work<[KernelCall[], NumberArray[]]> {
+  const lanes = [...new Map(calls.flatMap(lanesOfCall).map((lane) => [lane.data, lane])).values()];
+  const made = yield* copiesOf(runtime, lanes, sorted);
+  const copies = new Map(lanes.map(({ data }, index) => [data, made[index]]));
+  const storages = new Map<string, Values["storage"]>();
+  const mask = (source: Mask): Mask => source && (copies.get(source) as Uint8Array);
+  const rows = (set: RowSet): RowSet => ({ ...set, mask: mask(set.mask) });
+  // A tile widens each storage object once, so equal storages become one object.
+  const moved = <Column extends Values>(column: Column): Column => {
+    const { storage } = column;
+    const data = copies.get(storage.data) as NumberArray;
+    const key = JSON.stringify({ ...storage, data: made.indexOf(data) });
+    return { ...column, storage: remember(storages, key, () => withData(storage, data)), valid: mask(column.valid) };
+  };
+  const inSlots = calls.map((call) => ({
+    ...call,
+    args: call.args.map(moved),
+    seen: rows(call.seen),
+    counted: rows(call.counted),
+    rangeKey: call.rangeKey && moved(call.rangeKey),
+  }));
+  return [inSlots, made.filter((copy, index) => copy !== lanes[index].data)];
+}

@@ -1,0 +1,61 @@
+// Kernels see only doubles. A function that picks or compares values of any type runs on numbers that stand in for them.
+import type { Cell } from "../../../plan/values/cell.js";
+import { withDistinctEntries } from "../keys/equal-entries.js";
+import type { Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { rankRows, withOrderedEntries } from "../sort/ordinals.js";
+import { reached } from "../tuning.js";
+import { takeRows } from "../vector/move.js";
+import { isNarrow, isWide, withData } from "../vector/storage.js";
+import { cellAt, codesOf, type Values, type Vector, valuesOf, valuesOfCodes } from "../vector/vector.js";
+
+export interface StandIn {
+  readonly values: Values;
+  readonly cellOf: (number: number) => Cell;
+  /** The vector for which some of these numbers stand. They are in the storage of `values`. */
+  readonly restore: (picked: Values) => Work<Vector>;
+}
+
+/** The numbers are the rows of `source`. */
+function byRows(runtime: Runtime, rows: Values, source: Vector): StandIn {
+  return {
+    values: rows,
+    cellOf: (row) => cellAt(source, row),
+    *restore(picked) {
+      const [taken] = yield* takeRows(runtime, [source], codesOf(picked), { present: picked.valid });
+      return taken;
+    },
+  };
+}
+
+/** The numbers are those that are stored: doubles, or the codes of narrow storage, which keep the values' order. */
+function asStored(vector: Vector): StandIn {
+  const { type, storage, dictionary } = vector;
+  const { base, step } = isNarrow(storage) ? storage : { base: -0, step: 1 };
+  return {
+    values: isNarrow(storage) ? valuesOfCodes(storage.data, vector.valid) : valuesOf(vector),
+    cellOf: (number) =>
+      dictionary ? dictionary.at(number) : type.kind === "boolean" ? number !== 0 : base + step * number,
+    // biome-ignore lint/correctness/useYield: nothing has to be moved
+    *restore(picked) {
+      return { ...vector, ...picked, storage: withData(storage, picked.storage.data) };
+    },
+  };
+}
+
+/** Numbers that only tell which value they stand for. */
+export function standIn(runtime: Runtime, vector: Vector): StandIn {
+  if (!isWide(vector.storage)) return asStored(vector);
+  reached("wide-by-row-numbers");
+  return byRows(runtime, valuesOfCodes(runtime.filledInts(vector.length, 0, 1), vector.valid), vector);
+}
+
+/** Numbers that are equal exactly when their values are. If `ordered`, they also have the values' order. */
+export function* comparableStandIn(runtime: Runtime, vector: Vector, ordered: boolean): Work<StandIn> {
+  if (!isWide(vector.storage))
+    return asStored(yield* (ordered ? withOrderedEntries : withDistinctEntries)(runtime, vector));
+  reached("wide-by-ranks");
+  const [ranks, rows] = yield* rankRows(runtime, vector);
+  const [entries] = yield* takeRows(runtime, [vector], rows);
+  return byRows(runtime, valuesOfCodes(ranks, vector.valid), entries);
+}

@@ -1,0 +1,54 @@
+// The position of each frame's least or greatest key; of equal ones, the first.
+import { beats } from "../loops/extremes.js";
+import { reached } from "../tuning.js";
+import { FlatStates, foldFrames } from "./fold.js";
+import { framesOf } from "./frames.js";
+import { pickedValues } from "./navigation.js";
+import type { Kernel } from "./tile.js";
+
+/** A state is the best position plus one. */
+class BestPositions extends FlatStates {
+  readonly #keys: Float64Array;
+  readonly #greatest: boolean;
+
+  constructor(keys: Float64Array, greatest: boolean) {
+    super(1);
+    this.#keys = keys;
+    this.#greatest = greatest;
+  }
+
+  add(state: number, position: number): void {
+    const best = this.data[state] - 1;
+    if (best < 0 || beats(this.#keys[position], this.#keys[best], this.#greatest)) this.data[state] = position + 1;
+  }
+
+  append(state: number, other: number): void {
+    if (this.data[other] > 0) this.add(state, this.data[other] - 1);
+  }
+}
+
+/** The last argument is the key, and the first is the result. */
+const extreme =
+  (greatest: boolean): Kernel =>
+  (tile, call) => {
+    const { args } = call;
+    const seen = tile.mask(call.seen.mask);
+    const frames = framesOf(tile, call);
+    const keys = tile.doubles(args[args.length - 1]);
+    const best = tile.scratch.filledInts(frames.count, -1);
+    if (frames.monotone) {
+      reached("two-stacks");
+      const suffixes = tile.once("suffix positions", () => tile.scratch.ints(tile.size));
+      for (const { start, end } of frames.pieces)
+        tile.loops.improveBest(keys, seen, greatest, start, end, frames.count, suffixes, best);
+    } else {
+      const states = new BestPositions(keys, greatest);
+      foldFrames(states, seen, tile.size, frames, (frame, state) => {
+        best[frame] = states.data[state] - 1;
+      });
+    }
+    return pickedValues(tile, call, best);
+  };
+
+export const min = extreme(false);
+export const max = extreme(true);

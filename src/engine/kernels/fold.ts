@@ -1,0 +1,147 @@
+// Any associative aggregate over any frames. Nothing is ever subtracted, so a value that left a frame leaves no trace.
+import { reached } from "../tuning.js";
+import type { Mask } from "../vector/vector.js";
+import { type Frames, repeatsPrevious } from "./frames.js";
+import type { Tile } from "./tile.js";
+
+/** Aggregate states, addressed by number so that they can live in one flat array. */
+export interface States {
+  /** Makes room for `count` more, and gives the first one's number. */
+  reserve(count: number): number;
+  clear(state: number): void;
+  /** Adds the row at a position, which follows all rows that the state has. */
+  add(state: number, position: number): void;
+  /** Adds the rows of `other`, which follow those of `state`. `other` does not change. */
+  append(state: number, other: number): void;
+}
+
+/** Appends the rows from `start` up to `end` to a state. */
+type RangeFolder = (state: number, start: number, end: number) => void;
+
+/**
+ * Two stacks, for edges that never move back: O(1) amortized. Rows from `middle` on are folded forward into one
+ * state. When the start passes the middle, the rows so far are folded backward, keeping each suffix.
+ */
+function twoStacks(states: States, seen: Mask): RangeFolder {
+  const back = states.reserve(1);
+  let suffixes = 0;
+  let capacity = 0;
+  let middle = 0;
+  let top = 0;
+  states.clear(back);
+  const flip = (start: number): void => {
+    if (top - start > capacity) {
+      capacity = 2 * (top - start);
+      suffixes = states.reserve(capacity);
+    }
+    for (let depth = 0; depth < top - start; depth++) {
+      states.clear(suffixes + depth);
+      if (seen === null || seen[top - 1 - depth] !== 0) states.add(suffixes + depth, top - 1 - depth);
+      if (depth > 0) states.append(suffixes + depth, suffixes + depth - 1);
+    }
+    top = Math.max(top, start);
+    middle = top;
+    states.clear(back);
+  };
+  return (state, start, end) => {
+    if (start > middle) flip(start);
+    for (; top < end; top++) if (seen === null || seen[top] !== 0) states.add(back, top);
+    if (start < middle) states.append(state, suffixes + middle - 1 - start);
+    states.append(state, back);
+  };
+}
+
+/** A segment tree, for edges that can move back: O(log n). */
+function segmentTree(states: States, seen: Mask, size: number): RangeFolder {
+  reached("segment-tree");
+  const tree = states.reserve(2 * size);
+  for (let node = 2 * size - 1; node > 0; node--) {
+    states.clear(tree + node);
+    if (node < size) {
+      states.append(tree + node, tree + 2 * node);
+      states.append(tree + node, tree + 2 * node + 1);
+    } else if (seen === null || seen[node - size] !== 0) states.add(tree + node, node - size);
+  }
+  const rightNodes = new Int32Array(32);
+  return (state, start, end) => {
+    let waiting = 0;
+    for (let low = start + size, high = end + size; low < high; low >>= 1, high >>= 1) {
+      if (low & 1) states.append(state, tree + low++);
+      if (high & 1) rightNodes[waiting++] = --high;
+    }
+    while (waiting > 0) states.append(state, tree + rightNodes[--waiting]);
+  };
+}
+
+/** Calls `emit` for each frame, with the state that holds its rows. */
+export function foldFrames(
+  states: States,
+  seen: Mask,
+  size: number,
+  frames: Frames,
+  emit: (frame: number, state: number) => void,
+): void {
+  reached("two-stacks");
+  const { count, pieces, monotone } = frames;
+  const tree = monotone ? undefined : segmentTree(states, seen, size);
+  const folders = pieces.map(() => tree ?? twoStacks(states, seen));
+  const result = states.reserve(1);
+  for (let frame = 0; frame < count; frame++) {
+    if (!repeatsPrevious(frames, frame)) {
+      states.clear(result);
+      for (let piece = 0; piece < pieces.length; piece++) {
+        const { start, end } = pieces[piece];
+        if (start[frame] < end[frame]) folders[piece](result, start[frame], end[frame]);
+      }
+    }
+    emit(frame, result);
+  }
+}
+
+/** States of `width` numbers each, all zero when empty. */
+export abstract class FlatStates implements States {
+  data = new Float64Array(64);
+  #used = 0;
+
+  constructor(readonly width: number) {}
+
+  reserve(count: number): number {
+    this.#used += count;
+    if (this.#used * this.width > this.data.length) {
+      const old = this.data;
+      this.data = new Float64Array(this.#used * this.width + old.length);
+      this.data.set(old);
+    }
+    return this.#used - count;
+  }
+
+  clear(state: number): void {
+    const { data, width } = this;
+    for (let i = state * width; i < (state + 1) * width; i++) data[i] = 0;
+  }
+
+  abstract add(state: number, position: number): void;
+  abstract append(state: number, other: number): void;
+}
+
+/** Calls `emit` for each position, with the state that holds its partition's rows so far. It resumes the tile's state. */
+export function foldRunning(
+  states: FlatStates,
+  seen: Mask,
+  tile: Tile,
+  emit: (position: number, state: number) => void,
+): void {
+  reached("running-fold");
+  const { partitions, partitionCount } = tile;
+  const state = states.reserve(1);
+  const carried = tile.carried(states.width);
+  states.data.set(carried, state * states.width);
+  for (let partition = 0; partition < partitionCount; partition++) {
+    if (partition > 0) states.clear(state);
+    for (let position = partitions[partition]; position < partitions[partition + 1]; position++) {
+      if (seen === null || seen[position] !== 0) states.add(state, position);
+      emit(position, state);
+    }
+  }
+  carried.set(states.data.subarray(state * states.width, (state + 1) * states.width));
+}

@@ -1,0 +1,121 @@
+// Turns a frame's description into positions, for every row of a tile. O(n).
+
+import { canMoveBack, holdsCurrentRow } from "../../../plan/frames.js";
+import type { Bound, Exclusion, Frame } from "../../../plan/logical.js";
+import { reached } from "../tuning.js";
+import type { KernelCall, RangeKey } from "./call.js";
+import { fillRangeEdges } from "./range-bounds.js";
+import type { Tile } from "./tile.js";
+
+/** For each frame, the positions from `start` up to `end`, which is never less. */
+export interface Ranges {
+  readonly start: Int32Array;
+  readonly end: Int32Array;
+}
+
+export interface Frames {
+  readonly count: number;
+  /** One range per frame, or with an exclusion the two or three parts that remain, in order. */
+  readonly pieces: readonly Ranges[];
+  /** No piece's edges ever move back. */
+  readonly monotone: boolean;
+}
+
+/** The row's own position plus `shift`, kept within its partition. */
+function rowEdges({ size, partitions, scratch }: Tile, shift: number): Int32Array {
+  const edges = scratch.ints(size);
+  scratch.loops.fillRowEdges(partitions, partitions.length - 1, Math.max(-size, Math.min(shift, size)) | 0, edges);
+  return edges;
+}
+
+export function peerEdges(tile: Tile, isEnd: boolean): Int32Array {
+  const { size, levels, peerLevel, scratch } = tile;
+  return tile.once(`peer edges ${isEnd}`, () => {
+    const edges = scratch.ints(size);
+    (isEnd ? scratch.loops.peerEnds : scratch.loops.peerStarts)(levels, size, peerLevel, edges);
+    return edges;
+  });
+}
+
+/** The start of the group of peers `shift` groups away, kept within the partition. */
+function groupEdges({ size, partitions, levels, peerLevel, scratch }: Tile, shift: number): Int32Array {
+  const edges = scratch.ints(size);
+  const starts = scratch.ints(size + 1);
+  for (let partition = 0; partition + 1 < partitions.length; partition++) {
+    const high = partitions[partition + 1];
+    let groups = 0;
+    for (let i = partitions[partition]; i < high; i++) if (levels[i] <= peerLevel) starts[groups++] = i;
+    starts[groups] = high;
+    for (let group = 0; group < groups; group++) {
+      const edge = starts[Math.max(0, Math.min(group + shift, groups))];
+      for (let i = starts[group]; i < starts[group + 1]; i++) edges[i] = edge;
+    }
+  }
+  return edges;
+}
+
+function edgesOf(
+  tile: Tile,
+  { unit, timeZone }: Frame,
+  bound: Bound,
+  isEnd: boolean,
+  key: RangeKey | null,
+): Int32Array {
+  const past = isEnd ? 1 : 0;
+  if (bound.kind === "unbounded")
+    return tile.once(`partition edges ${past}`, () => rowEdges(tile, isEnd ? Infinity : -Infinity));
+  if (bound.kind === "current")
+    return unit === "rows" ? tile.once(`own edges ${past}`, () => rowEdges(tile, past)) : peerEdges(tile, isEnd);
+  if (unit === "range" || bound.kind === "interval")
+    return fillRangeEdges(tile, key as RangeKey, bound, timeZone, isEnd, () => peerEdges(tile, isEnd));
+  return (unit === "rows" ? rowEdges : groupEdges)(tile, Number(bound.offset) + past);
+}
+
+/** Each of `edges`, kept from `low` to `high` of its own row. */
+function clamped({ size, scratch }: Tile, edges: Int32Array, low: Int32Array, high: Int32Array | null): Int32Array {
+  const result = scratch.ints(size);
+  scratch.loops.clampEdges(edges, low, high, size, result);
+  return result;
+}
+
+function piecesWithout(tile: Tile, { start, end }: Ranges, exclude: Exclusion): Ranges[] {
+  const within = (edges: Int32Array): Int32Array => clamped(tile, edges, start, end);
+  const own = (): Ranges => ({ start: within(rowEdges(tile, 0)), end: within(rowEdges(tile, 1)) });
+  const hole =
+    exclude === "currentRow" ? own() : { start: within(peerEdges(tile, false)), end: within(peerEdges(tile, true)) };
+  return [{ start, end: hole.start }, ...(exclude === "ties" ? [own()] : []), { start: hole.end, end }];
+}
+
+function neverFalls(edges: Int32Array): boolean {
+  for (let i = 1; i < edges.length; i++) if (edges[i] < edges[i - 1]) return false;
+  return true;
+}
+
+function findFrames(tile: Tile, frame: Frame, key: RangeKey | null): Frames {
+  const onCalendar = canMoveBack(frame);
+  const start = edgesOf(tile, frame, frame.start, false, key);
+  const rawEnd = edgesOf(tile, frame, frame.end, true, key);
+  // Only a frame that lies wholly before or after its row can end before it starts.
+  const end = holdsCurrentRow({ ...frame, exclude: null }) && !onCalendar ? rawEnd : clamped(tile, rawEnd, start, null);
+  const monotone = !onCalendar || (neverFalls(start) && neverFalls(end));
+  if (!monotone) reached("frame-moves-back");
+  return {
+    count: tile.size,
+    monotone,
+    pieces: frame.exclude ? piecesWithout(tile, { start, end }, frame.exclude) : [{ start, end }],
+  };
+}
+
+/** A call without a frame is over groups: each partition is then one frame. */
+export function framesOf(tile: Tile, { frame, frameKey, rangeKey }: KernelCall): Frames {
+  if (frame) return tile.once(`frames ${frameKey}`, () => findFrames(tile, frame, rangeKey));
+  const { partitions, partitionCount: count } = tile;
+  return { count, monotone: true, pieces: [{ start: partitions.subarray(0, count), end: partitions.subarray(1) }] };
+}
+
+/** Whether frame `i` covers the same rows as the one before, as peers' frames do. */
+export function repeatsPrevious({ pieces }: Frames, i: number): boolean {
+  if (i === 0) return false;
+  for (const { start, end } of pieces) if (start[i] !== start[i - 1] || end[i] !== end[i - 1]) return false;
+  return true;
+}

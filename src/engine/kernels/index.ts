@@ -1,0 +1,86 @@
+import type { StrategiesOf } from "../../../plan/functions/calls.js";
+import type { FunctionName } from "../../../plan/functions/names.js";
+import type { StrategyName } from "../../../plan/functions/strategies.js";
+import { KEEP_FIRST, KEEP_GREATEST, KEEP_LAST, KEEP_LEAST } from "../loops/sizes.js";
+import { both, type Numbers } from "../vector/blocks.js";
+import { gather } from "../vector/move.js";
+import type { KernelCall } from "./call.js";
+import { count, enoughRows } from "./counts.js";
+import { ewm } from "./ewm.js";
+import { max, min } from "./extremes.js";
+import { peerEdges } from "./frames.js";
+import { countDistinct, mode } from "./frequencies.js";
+import { collectList, collectSet } from "./lists.js";
+import { corr, covarPop, covarSamp, kurtosis, skewness } from "./moments.js";
+import { first, lag, last, lead, nthValue, runningPick } from "./navigation.js";
+import { median, percentile } from "./quantiles.js";
+import { cumeDist, denseRank, ntile, percentRank, rank, rowNumber } from "./ranking.js";
+import { stddev, stddevPop, variance, varPop } from "./spreads.js";
+import { avg, PREFIXES, RUNNING, STACKS, sum } from "./sums.js";
+import type { Kernel, Tile } from "./tile.js";
+import { apply, mergeUserStates, refoldUserStates } from "./user-functions.js";
+
+const least = { running: runningPick(KEEP_LEAST), twoStacks: min };
+const greatest = { running: runningPick(KEEP_GREATEST), twoStacks: max };
+/** For a kernel that has a state, and reads from the call which way to fold it. */
+const folding = (kernel: Kernel): Record<"running" | "twoStacks", Kernel> => ({ running: kernel, twoStacks: kernel });
+
+/** A kernel for each strategy in each function's record. `group/accumulate.ts` has the strategy that needs no tiles. */
+const KERNELS: { readonly [Name in FunctionName]: Record<Exclude<StrategiesOf<Name>, "accumulate">, Kernel> } = {
+  rowNumber: { rowCount: rowNumber },
+  rank: { rowCount: rank },
+  denseRank: { peerCount: denseRank },
+  percentRank: { rowCount: percentRank },
+  cumeDist: { rowCount: cumeDist },
+  ntile: { rowCount: ntile },
+  lag: { rowOffset: lag },
+  lead: { rowOffset: lead },
+  ewm: { recurrence: ewm },
+  first: { running: runningPick(KEEP_FIRST), rowLookup: first },
+  last: { running: runningPick(KEEP_LAST), rowLookup: last },
+  nthValue: { rowLookup: nthValue },
+  count: { running: count, prefixCounts: count },
+  sum: { running: sum(RUNNING), prefixSums: sum(PREFIXES), twoStacks: sum(STACKS) },
+  avg: { running: avg(RUNNING), prefixSums: avg(PREFIXES), twoStacks: avg(STACKS) },
+  min: least,
+  max: greatest,
+  minBy: least,
+  maxBy: greatest,
+  boolAnd: least,
+  boolOr: greatest,
+  stddev: folding(stddev),
+  stddevPop: folding(stddevPop),
+  variance: folding(variance),
+  varPop: folding(varPop),
+  skewness: folding(skewness),
+  kurtosis: folding(kurtosis),
+  corr: folding(corr),
+  covarSamp: folding(covarSamp),
+  covarPop: folding(covarPop),
+  median: { slidingRanks: median },
+  percentile: { slidingRanks: percentile },
+  mode: { slidingCounts: mode },
+  countDistinct: { slidingCounts: countDistinct },
+  collectList: { listing: collectList },
+  collectSet: { slidingCounts: collectSet },
+  apply: { listing: apply },
+  userAggregate: { refolding: refoldUserStates, twoStacks: mergeUserStates },
+};
+
+/** A running fold goes row by row. Unless its frame counts rows, each row then takes the result of its last peer. */
+function fromLastPeers(tile: Tile, result: Numbers): Numbers {
+  const { scratch, loops, size } = tile;
+  const lastPeers = scratch.ints(size);
+  loops.wholeWords(peerEdges(tile, true), -1, 0, size, lastPeers);
+  const [data, valid] = [scratch.like(result.data, result.data.length), result.valid && scratch.bytes(size)];
+  gather(loops, result.form === "wide" ? 16 : 8, result.data, lastPeers, data);
+  if (result.valid && valid) gather(loops, 1, result.valid, lastPeers, valid);
+  return { form: result.form, data, valid } as Numbers;
+}
+
+export function runKernel(tile: Tile, call: KernelCall): Numbers {
+  const kernel = (KERNELS[call.fn] as Record<StrategyName, Kernel>)[call.strategy];
+  const { form, data, valid } = kernel(tile, call);
+  const result = { form, data, valid: both(tile.scratch, valid, enoughRows(tile, call)) } as Numbers;
+  return call.strategy === "running" && call.frame?.unit !== "rows" ? fromLastPeers(tile, result) : result;
+}

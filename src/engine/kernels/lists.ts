@@ -1,0 +1,60 @@
+// Functions that hand out a frame's values. Their cost is the size of what they hand out.
+import type { Cell } from "../../../plan/values/cell.js";
+import { addMember, deleteMember, nextMember } from "../loops/rank-set.js";
+import { reached } from "../tuning.js";
+import { CellResults, cellReader } from "./boxed.js";
+import type { Boxed, KernelCall } from "./call.js";
+import { markedRows } from "./counts.js";
+import { type Frames, framesOf } from "./frames.js";
+import { rankValues, slide } from "./multiset.js";
+import { emptyRankSet } from "./quantiles.js";
+import type { Kernel, Tile } from "./tile.js";
+
+/** Gives what `read` makes of each seen row of a frame. */
+export function frameLister<Value>(
+  tile: Tile,
+  { seen }: KernelCall,
+  { pieces }: Frames,
+  read: (position: number) => Value,
+): (frame: number) => Value[] {
+  reached("list-per-frame");
+  const { before, positions } = markedRows(tile, seen);
+  return (frame) => {
+    const values: Value[] = [];
+    for (const { start, end } of pieces)
+      for (let i = before[start[frame]]; i < before[end[frame]]; i++) values.push(read(positions[i]));
+    return values;
+  };
+}
+
+export const collectList: Kernel = (tile, call) =>
+  new CellResults(tile, call).setAll(frameLister(tile, call, framesOf(tile, call), cellReader(tile, call, 0)));
+
+/** Slides a set of ranks, so a wide frame of few distinct values stays cheap. */
+export const collectSet: Kernel = (tile, call) => {
+  reached("sliding-counts");
+  const ranked = rankValues(tile, call, true);
+  const { values } = ranked;
+  const [{ cellOf }] = (call.boxed as Boxed).args;
+  const results = new CellResults(tile, call);
+  const counts = new Int32Array(values.length);
+  const members = emptyRankSet(tile.scratch, values.length);
+  let size = 0;
+  const change = (rank: number, by: number): void => {
+    counts[rank] += by;
+    if (counts[rank] !== (by > 0 ? 1 : 0)) return;
+    size += by;
+    (by > 0 ? addMember : deleteMember)(members, rank);
+  };
+  const list = (): Cell[] => {
+    const cells: Cell[] = [];
+    for (let rank = -1; cells.length < size; ) {
+      rank = nextMember(members, rank + 1);
+      // Adding zero turns −0 into 0, since a set has only one of them.
+      cells.push(cellOf(values[rank] + 0));
+    }
+    return cells;
+  };
+  slide(framesOf(tile, call), ranked, change, (frame) => results.set(frame, list));
+  return results;
+};

@@ -1,0 +1,83 @@
+// Functions of a frame's values as a multiset. Rows enter and leave as the edges move, O(n) times in all.
+import { keyOf, readWords } from "../keys/key.js";
+import { sortByWords } from "../keys/word-sort.js";
+import { TIED } from "../loops/sizes.js";
+import { isNarrow } from "../vector/storage.js";
+import { valuesOfDoubles } from "../vector/vector.js";
+import type { KernelCall } from "./call.js";
+import { markedRows } from "./counts.js";
+import type { Frames } from "./frames.js";
+import type { Tile } from "./tile.js";
+
+/** The seen rows of a tile in order of value. */
+interface Ranked {
+  /** For each position, its rank from 0, or −1 if it is not seen. */
+  readonly ranks: Int32Array;
+  /** The value at each rank. */
+  readonly values: Float64Array;
+}
+
+/** With `dense`, equal values share a rank. */
+export function rankValues(tile: Tile, { args, seen, valuesKey }: KernelCall, dense: boolean): Ranked {
+  return tile.once(`ranks ${dense} ${valuesKey}`, () => {
+    const { size, scratch, loops } = tile;
+    const [{ storage }] = args;
+    const input = tile.doubles(args[0]);
+    const { before, positions } = markedRows(tile, seen);
+    const count = before[size];
+    const [ranks, values] = [scratch.filledInts(size, -1), scratch.floats(count)];
+    return scratch.briefly(() => {
+      const [sorted, levels] = [scratch.ints(count), scratch.filledBytes(count, TIED)];
+      scratch.copy(positions.subarray(0, count), sorted);
+      if (count > 0) levels[0] = 0;
+      const coding = isNarrow(storage)
+        ? ({ kind: "whole", min: storage.base, step: storage.step, size: 0 } as const)
+        : ({ kind: "double" } as const);
+      const words = readWords(scratch, [keyOf(valuesOfDoubles(input), coding)], 0, size);
+      const parts = coding.kind === "whole" ? [words] : [words, words.subarray(size)];
+      sortByWords(
+        scratch,
+        parts.map((part) => ({ words: part, level: 1 })),
+        sorted,
+        levels,
+      );
+      return {
+        ranks,
+        values: values.subarray(0, loops.assignRanks(input, sorted, dense ? levels : null, count, ranks, values)),
+      };
+    });
+  });
+}
+
+type Change = (rank: number, by: number) => void;
+
+function move(ranks: Int32Array, start: number, end: number, by: number, change: Change): void {
+  for (let i = start; i < end; i++) if (ranks[i] >= 0) change(ranks[i], by);
+}
+
+/**
+ * Moves through the frames. `change` gets a rank and 1 or −1 for each row that enters or leaves,
+ * and `emit` is called when the changes add up to a frame's rows.
+ */
+export function slide(
+  { count, pieces }: Frames,
+  { ranks }: Ranked,
+  change: Change,
+  emit: (frame: number) => void,
+): void {
+  for (let frame = 0; frame < count; frame++) {
+    // A row can pass from one piece to another, so all leave before any enters.
+    for (let piece = 0; frame > 0 && piece < pieces.length; piece++) {
+      const { start, end } = pieces[piece];
+      move(ranks, start[frame - 1], Math.min(end[frame - 1], start[frame]), -1, change);
+      if (end[frame] < end[frame - 1]) move(ranks, Math.max(start[frame - 1], end[frame]), end[frame - 1], -1, change);
+    }
+    for (let piece = 0; piece < pieces.length; piece++) {
+      const { start, end } = pieces[piece];
+      if (frame > 0 && start[frame] < start[frame - 1])
+        move(ranks, start[frame], Math.min(end[frame], start[frame - 1]), 1, change);
+      move(ranks, frame > 0 ? Math.max(start[frame], end[frame - 1]) : start[frame], end[frame], 1, change);
+    }
+    emit(frame);
+  }
+}

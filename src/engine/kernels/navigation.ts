@@ -1,0 +1,90 @@
+// Functions that pick one row. With prefix counts of the rows they may pick, each is O(1) per row.
+import { reached } from "../tuning.js";
+import { type Doubles, doublesOf } from "../vector/blocks.js";
+import type { Values } from "../vector/vector.js";
+import type { KernelCall } from "./call.js";
+import { markedRows } from "./counts.js";
+import { framesOf } from "./frames.js";
+import type { Kernel, Tile } from "./tile.js";
+
+/** The first argument at each picked position. Where none is picked: the fallback's value in that row, or null. */
+export function pickedValues(
+  tile: Tile,
+  { args: [source], nullable }: KernelCall,
+  picked: Int32Array,
+  fallback?: Values,
+): Doubles {
+  const { scratch, loops } = tile;
+  const [values, valid] = [scratch.floats(picked.length), nullable ? scratch.bytes(picked.length) : null];
+  loops.pickFloats(picked, tile.doubles(source), fallback ? tile.doubles(fallback) : null, picked.length, values);
+  if (valid)
+    loops.pickValid(
+      picked,
+      tile.mask(source.valid),
+      tile.mask(fallback?.valid ?? null),
+      fallback ? 1 : 0,
+      picked.length,
+      valid,
+    );
+  return doublesOf(values, valid);
+}
+
+const shifted =
+  (direction: 1 | -1): Kernel =>
+  (tile, call) => {
+    reached("row-offset");
+    const { args, seen, parameter } = call;
+    const { partitions, partitionCount, size, loops } = tile;
+    const picked = tile.scratch.ints(size);
+    const step = (direction * Math.min(parameter, size)) | 0;
+    if (seen.mask === null || step === 0) loops.shiftRows(partitions, partitionCount, step, picked);
+    else {
+      const { before, positions } = markedRows(tile, seen);
+      loops.shiftMarked(partitions, partitionCount, step, before, positions, picked);
+    }
+    return pickedValues(tile, call, picked, args[1]);
+  };
+
+export const lag = shifted(-1);
+export const lead = shifted(1);
+
+function pickNth(tile: Tile, call: KernelCall, n: number, fromEnd: boolean): Doubles {
+  reached("row-lookup");
+  const { count, pieces } = framesOf(tile, call);
+  const { before, positions } = markedRows(tile, call.seen);
+  const [picked, skips] = [
+    tile.scratch.filledInts(count, -1),
+    tile.scratch.filledInts(count, Math.min(n - 1, tile.size)),
+  ];
+  for (const { start, end } of fromEnd ? pieces.toReversed() : pieces)
+    tile.loops.pickInRanges(start, end, before, positions, fromEnd, count, skips, picked);
+  return pickedValues(tile, call, picked);
+}
+
+export const first: Kernel = (tile, call) => pickNth(tile, call, 1, false);
+export const last: Kernel = (tile, call) => pickNth(tile, call, 1, true);
+export const nthValue: Kernel = (tile, call) => pickNth(tile, call, call.parameter, false);
+
+/** The first argument of the row that a KEEP_ rule chooses among those so far, by the last argument. */
+export const runningPick =
+  (rule: number): Kernel =>
+  (tile, { args, seen }) => {
+    reached("running-fold");
+    const { scratch, size, partitions, partitionCount } = tile;
+    const [keys, values] = [tile.doubles(args[args.length - 1]), tile.doubles(args[0])];
+    const [out, valid] = [scratch.floats(size), scratch.bytes(size)];
+    const state = tile.carried(4);
+    tile.loops.runPicks(
+      rule,
+      keys,
+      values,
+      tile.mask(args[0].valid),
+      tile.mask(seen.mask),
+      partitions,
+      partitionCount,
+      state,
+      out,
+      valid,
+    );
+    return doublesOf(out, valid);
+  };

@@ -1,0 +1,132 @@
+// JavaScript aggregates. With `merge`, any frame is O(1) amortized per row; without, only a growing one is.
+import { describeValue, fail } from "../../../plan/errors.js";
+import type { UserFunction } from "../../../plan/functions/names.js";
+import { schemaWord } from "../../../plan/types.js";
+import type { Cell } from "../../../plan/values/cell.js";
+import { fromCell, toCell } from "../../../plan/values/convert.js";
+import { reached } from "../tuning.js";
+import { callUser } from "../user-code.js";
+import { CellResults, cellReader } from "./boxed.js";
+import type { Boxed, KernelCall } from "./call.js";
+import { foldFrames, type States } from "./fold.js";
+import { type Frames, framesOf } from "./frames.js";
+import { frameLister } from "./lists.js";
+import type { Kernel, Tile } from "./tile.js";
+
+type Fold = Extract<UserFunction, { kind: "fold" }>;
+
+function resultCell({ name, returns }: UserFunction, compute: () => unknown): Cell {
+  const value = callUser(name, compute);
+  const cell = toCell(value, returns.type);
+  if (cell !== undefined && (cell !== null || returns.nullable)) return cell;
+  const problem = `The function ${JSON.stringify(name)} returned ${describeValue(value)}, which is not a valid ${schemaWord(returns)}.`;
+  return fail("INVALID_VALUE", `${problem} Change the value or the declared type; add ? to the type to allow null.`);
+}
+
+function valueReaders(tile: Tile, call: KernelCall): ((position: number) => unknown)[] {
+  return (call.boxed as Boxed).args.map(({ type }, index) => {
+    const cellAt = cellReader(tile, call, index);
+    return (position) => fromCell(cellAt(position), type);
+  });
+}
+
+type Stepper = (state: unknown, position: number) => unknown;
+
+const copyOf = (state: object): object => Object.setPrototypeOf(structuredClone(state), Object.getPrototypeOf(state));
+
+/**
+ * `step` and `merge` may change their first argument, so that must be a state which nothing else holds. A `merge` may
+ * also return its second argument, which is then held twice: it is copied if it comes to be merged into.
+ */
+class UserStates implements States {
+  readonly #user: Fold;
+  readonly #step: Stepper;
+  readonly states: unknown[] = [];
+  readonly #borrowed: boolean[] = [];
+
+  constructor(user: Fold, step: Stepper) {
+    this.#user = user;
+    this.#step = step;
+  }
+
+  reserve(count: number): number {
+    for (let i = 0; i < count; i++) {
+      this.states.push(undefined);
+      this.#borrowed.push(false);
+    }
+    return this.states.length - count;
+  }
+
+  clear(state: number): void {
+    this.states[state] = callUser(this.#user.name, this.#user.init);
+    this.#borrowed[state] = false;
+  }
+
+  add(state: number, position: number): void {
+    this.states[state] = this.#step(this.states[state], position);
+  }
+
+  append(state: number, other: number): void {
+    const { states } = this;
+    const borrowed = this.#borrowed;
+    const user = this.#user;
+    const merged = callUser(user.name, () =>
+      user.merge?.(borrowed[state] ? copyOf(states[state] as object) : states[state], states[other]),
+    );
+    borrowed[state] = merged === states[other] && typeof merged === "object" && merged !== null;
+    states[state] = merged;
+  }
+}
+
+/** Goes on from the previous state while the frame only grows, and starts again otherwise. */
+function stateByRefolding(
+  user: Fold,
+  step: Stepper,
+  seen: Uint8Array | null,
+  { pieces }: Frames,
+): (frame: number) => unknown {
+  let state: unknown;
+  let from = -1;
+  let to = -1;
+  return (frame) => {
+    const grows = pieces.length === 1 && pieces[0].start[frame] === from && pieces[0].end[frame] >= to;
+    if (!grows) state = callUser(user.name, user.init);
+    for (const { start, end } of pieces) {
+      for (let i = grows ? to : start[frame]; i < end[frame]; i++)
+        if (seen === null || seen[i] !== 0) state = step(state, i);
+    }
+    [from, to] = [pieces[0].start[frame], pieces[0].end[frame]];
+    return state;
+  };
+}
+
+function stepperOf(tile: Tile, call: KernelCall, user: Fold): Stepper {
+  const readers = valueReaders(tile, call);
+  return (state, position) => callUser(user.name, () => user.step(state, ...readers.map((read) => read(position))));
+}
+
+export const refoldUserStates: Kernel = (tile, call) => {
+  reached("fold-of-each-frame");
+  const user = call.boxed?.user as Fold;
+  const stateOf = stateByRefolding(user, stepperOf(tile, call, user), tile.mask(call.seen.mask), framesOf(tile, call));
+  return new CellResults(tile, call).setAll((frame) => {
+    const state = stateOf(frame);
+    return resultCell(user, () => user.finish(state));
+  });
+};
+
+export const mergeUserStates: Kernel = (tile, call) => {
+  const user = call.boxed?.user as Fold;
+  const results = new CellResults(tile, call);
+  const states = new UserStates(user, stepperOf(tile, call, user));
+  foldFrames(states, tile.mask(call.seen.mask), tile.size, framesOf(tile, call), (frame, state) =>
+    results.set(frame, () => resultCell(user, () => user.finish(states.states[state]))),
+  );
+  return results;
+};
+
+export const apply: Kernel = (tile, call) => {
+  const user = call.boxed?.user as Extract<UserFunction, { kind: "apply" }>;
+  const valuesIn = frameLister(tile, call, framesOf(tile, call), valueReaders(tile, call)[0]);
+  return new CellResults(tile, call).setAll((frame) => resultCell(user, () => user.apply(valuesIn(frame))));
+};

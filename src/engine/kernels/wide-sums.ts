@@ -1,0 +1,72 @@
+// Turns totals of three longs into exact sums and averages.
+import { scaleOf } from "../../../plan/types.js";
+import { type Exact, toExact } from "../../../plan/values/cell.js";
+import { checkFits, divideExact, shiftDigits } from "../../../plan/values/exact.js";
+import { HALF_UP } from "../loops/sizes.js";
+import type { Scratch } from "../runtime/scratch.js";
+import { reached } from "../tuning.js";
+import { asDoubles, doublesOf, type Numbers, widesOf } from "../vector/blocks.js";
+import { ExactMath } from "../vector/exact-math.js";
+import { setWide } from "../vector/storage.js";
+import type { WideSum } from "./call.js";
+
+function finishByLoops(
+  math: ExactMath,
+  { input, result }: WideSum,
+  totals: BigInt64Array,
+  counts: Float64Array | null,
+): Numbers | undefined {
+  const { scratch, count, needed } = math;
+  const sums = widesOf(scratch.longs(2 * count));
+  if (!scratch.loops.totalsToWide(totals, needed as Uint8Array, count, sums.data)) return undefined;
+  if (counts === null) return math.fitting(sums, result);
+  if (result.kind !== "double")
+    return math.fitting(
+      math.divide(math.shift(sums, scaleOf(result) - scaleOf(input)), doublesOf(counts), HALF_UP),
+      result,
+    );
+  const means = asDoubles(scratch, sums);
+  scratch.loops.divide(means, counts, count, means);
+  return doublesOf(means);
+}
+
+/** For totals that are too large for the loops. Most of those are errors. */
+function finishOneByOne(
+  { scratch, count, needed }: ExactMath,
+  { input, result }: WideSum,
+  totals: BigInt64Array,
+  counts: Float64Array | null,
+): Numbers {
+  reached("totals-one-by-one");
+  const results = { kind: "int128", data: scratch.zeroed(scratch.longs(2 * count)) } as const;
+  const means = scratch.floats(count);
+  for (let i = 0; i < count; i++) {
+    if (needed?.[i] === 0) continue;
+    const [low, middle, high] = totals.subarray(3 * i, 3 * i + 3);
+    const total = toExact((high << 128n) | (BigInt.asUintN(64, middle) << 64n) | BigInt.asUintN(64, low));
+    if (counts && result.kind === "double") means[i] = Number(total) / counts[i];
+    else {
+      const digits: Exact = counts
+        ? divideExact(shiftDigits(total, scaleOf(result) - scaleOf(input)), counts[i], "halfUp")
+        : total;
+      setWide(results, i, checkFits(digits, result, counts ? "avg()" : "sum()"));
+    }
+  }
+  return result.kind === "double" ? doublesOf(means) : widesOf(results.data);
+}
+
+/** The sums, or with `counts` the averages. Only the `shown` ones are computed, and the others are null. */
+export function finishTotals(
+  scratch: Scratch,
+  types: WideSum,
+  totals: BigInt64Array,
+  counts: Float64Array | null,
+  shown: Uint8Array,
+): Numbers {
+  reached("sum-wide");
+  const math = new ExactMath(scratch, shown.length, shown);
+  return {
+    ...(finishByLoops(math, types, totals, counts) ?? finishOneByOne(math, types, totals, counts)),
+    valid: shown,
+  };
+}

@@ -1,0 +1,115 @@
+// Putting rows into buckets, and deriving one order from another.
+import { type Bytes, bit, type Floats, type Ints, type int, least, toInt } from "./portable.js";
+import { nextStart } from "./simd.js";
+import { TIED } from "./sizes.js";
+
+export function shiftIds(ids: Ints, shift: int, count: int, out: Ints): void {
+  for (let i = 0; i < count; i++) out[i] = ids[i] >> shift;
+}
+
+/** Gives each row its bucket's next free slot. */
+export function takeSlots(buckets: Ints, next: Ints, count: int, slots: Ints): void {
+  for (let i = 0; i < count; i++) {
+    const bucket = buckets[i];
+    const slot = next[bucket];
+    next[bucket] = slot + 1;
+    slots[i] = slot;
+  }
+}
+
+/**
+ * Spreads the rows of each large group over several buckets, by their share in key order.
+ * The ids with equal `id >> shift` own the buckets from `firstBucket` on. Only their `largest` is spread:
+ * lesser ids go to the first of those buckets, and greater ones to the last.
+ */
+export function splitBuckets(
+  ids: Ints,
+  shift: int,
+  shares: Floats,
+  firstBucket: Ints,
+  largest: Ints,
+  count: int,
+  out: Ints,
+): void {
+  for (let i = 0; i < count; i++) {
+    const id = ids[i];
+    const first = firstBucket[id >> shift];
+    const buckets = firstBucket[(id >> shift) + 1] - first;
+    const spread = largest[id >> shift];
+    const part = id === spread ? toInt(shares[i] * buckets) : id < spread ? 0 : buckets;
+    out[i] = first + least(part, buckets - 1);
+  }
+}
+
+/** Numbers the runs of ties from `before + 1`, and returns the last number. */
+export function numberRuns(levels: Bytes, before: int, count: int, out: Ints): int {
+  let run = before;
+  for (let i = 0; i < count; i++) {
+    run += bit(levels[i] !== TIED);
+    out[i] = run;
+  }
+  return run;
+}
+
+/** Drops the positions whose slot is not kept. `before` has the number of kept slots before each slot. */
+export function keepPositions(
+  order: Ints | null,
+  levels: Bytes,
+  before: Ints,
+  count: int,
+  keptOrder: Ints,
+  keptLevels: Bytes,
+): void {
+  let next = 0;
+  let level = 0;
+  for (let position = 0; position < count; position++) {
+    const slot = order === null ? position : order[position];
+    level = least(level, levels[position]);
+    if (before[slot] === before[slot + 1]) continue;
+    keptOrder[next] = before[slot];
+    keptLevels[next++] = level;
+    level = TIED;
+  }
+}
+
+/**
+ * Copies the whole partitions from `first` up to `last`, with each one's groups of peers mirrored if `reversed`.
+ * The new levels are 0 where a partition starts, and 1 where a group of peers does.
+ */
+export function regroupPeers(
+  order: Ints | null,
+  levels: Bytes,
+  first: int,
+  last: int,
+  partitionLevel: int,
+  peerLevel: int,
+  reversed: boolean,
+  newOrder: Ints,
+  newLevels: Bytes,
+): void {
+  for (let start = first, end = 0; start < last; start = end) {
+    end = nextStart(levels, start + 1, last, partitionLevel);
+    for (let from = start, to = 0; from < end; from = to) {
+      to = nextStart(levels, from + 1, end, peerLevel);
+      const shift = reversed ? start + end - to - from : 0;
+      for (let i = from; i < to; i++) {
+        newOrder[i + shift] = order === null ? i : order[i];
+        newLevels[i + shift] = i === from ? 1 : TIED;
+      }
+    }
+    newLevels[start] = 0;
+  }
+}
+
+/** Turns each chunk's count per bucket into the slot at which its rows start, and writes where each bucket starts. */
+export function toChunkOffsets(counts: Ints, buckets: int, length: int, starts: Ints): void {
+  let next = 0;
+  for (let bucket = 0; bucket < buckets; bucket++) {
+    for (let at = bucket; at < length; at += buckets) {
+      const rows = counts[at];
+      counts[at] = next;
+      next += rows;
+    }
+    starts[bucket + 1] = next;
+  }
+}

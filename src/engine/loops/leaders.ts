@@ -1,0 +1,107 @@
+// A ranked list of at most `limit` leaders for each group. A leader is its key's `width` words, and then its row.
+// Group g's list starts at leader `starts[g]`, and has `sizes[g]` of them.
+// In a block of `count` rows, word w of row i is `words[w * count + i]`.
+import type { Ints, int } from "./portable.js";
+
+/** Negative, zero or positive as a leader's key is less than, equal to or greater than row i's. @inline */
+function compareLeader(lists: Ints, leader: int, width: int, words: Ints, count: int, i: int): int {
+  const at = leader * (width + 1);
+  let w = 0;
+  while (w < width && lists[at + w] === words[w * count + i]) w++;
+  return w === width ? 0 : lists[at + w] < words[w * count + i] ? -1 : 1;
+}
+
+/** How many of `size` leaders come before row i: those with a lesser key, and those with an equal key and a row below `row`. @inline */
+function placeAmong(lists: Ints, start: int, size: int, width: int, words: Ints, count: int, i: int, row: int): int {
+  let low = 0;
+  for (let high = size; low < high; ) {
+    const middle = (low + high) >> 1;
+    const order = compareLeader(lists, start + middle, width, words, count, i);
+    if (order < 0 || (order === 0 && lists[(start + middle) * (width + 1) + width] < row)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * Offers each row of a block that starts at row `first`, the last row first if `backwards`. With `distinct`, a list keeps
+ * one row per key. `bars` has the first word of each full list's last leader, so most rows fail one comparison.
+ */
+export function offerRows(
+  ids: Ints,
+  words: Ints,
+  width: int,
+  first: int,
+  count: int,
+  backwards: boolean,
+  limit: int,
+  distinct: boolean,
+  starts: Ints,
+  sizes: Ints,
+  bars: Ints,
+  lists: Ints,
+): void {
+  const stride = width + 1;
+  for (let turn = 0; turn < count; turn++) {
+    const i = backwards ? count - 1 - turn : turn;
+    const id = ids[i];
+    if (words[i] > bars[id]) continue;
+    const start = starts[id];
+    const size = sizes[id];
+    if (size === limit && compareLeader(lists, start + size - 1, width, words, count, i) < 0) continue;
+    const place = placeAmong(lists, start, size, width, words, count, i, distinct ? 0 : first + i);
+    if (place === limit) continue;
+    if (distinct && place < size && compareLeader(lists, start + place, width, words, count, i) === 0) continue;
+    const last = start + (size === limit ? size - 1 : size);
+    const at = (start + place) * stride;
+    for (let from = last * stride - 1; from >= at; from--) lists[from + stride] = lists[from];
+    for (let w = 0; w < width; w++) lists[at + w] = words[w * count + i];
+    lists[at + width] = first + i;
+    sizes[id] = last - start + 1;
+    if (sizes[id] === limit) bars[id] = lists[last * stride];
+  }
+}
+
+/** Writes one more than the number of leaders with a lesser key, or −1 for a row that ranks beyond `limit`. */
+export function rankRows(
+  ids: Ints,
+  words: Ints,
+  width: int,
+  count: int,
+  limit: int,
+  starts: Ints,
+  sizes: Ints,
+  bars: Ints,
+  lists: Ints,
+  ranks: Ints,
+): void {
+  for (let i = 0; i < count; i++) {
+    const id = ids[i];
+    const place = words[i] > bars[id] ? limit : placeAmong(lists, starts[id], sizes[id], width, words, count, i, 0);
+    ranks[i] = place < limit ? place + 1 : -1;
+  }
+}
+
+/** Lists every group's leaders in rank order, with their ranks. Returns how many there are. */
+export function listLeaders(
+  groups: int,
+  width: int,
+  starts: Ints,
+  sizes: Ints,
+  lists: Ints,
+  rows: Ints,
+  ranks: Ints,
+): int {
+  let found = 0;
+  for (let id = 0; id < groups; id++) {
+    for (let place = 0; place < sizes[id]; place++) {
+      rows[found] = lists[(starts[id] + place) * (width + 1) + width];
+      ranks[found++] = place + 1;
+    }
+  }
+  return found;
+}
+
+export function capCounts(limit: int, count: int, counts: Ints): void {
+  for (let i = 0; i < count; i++) if (counts[i] > limit) counts[i] = limit;
+}

@@ -1,0 +1,74 @@
+// Masks have a byte per row, 1 or 0.
+import { type Bytes, bit, type Floats, fourBytes, type Ints, type int, times } from "./portable.js";
+
+export function invertBytes(mask: Bytes, count: int, out: Bytes): void {
+  for (let i = 0; i < count; i++) out[i] = mask[i] ^ 1;
+}
+
+export function eitherBytes(a: Bytes, b: Bytes, count: int, out: Bytes): void {
+  for (let i = 0; i < count; i++) out[i] = a[i] | b[i];
+}
+
+export function countMarked(mask: Bytes, count: int): int {
+  let found = 0;
+  let i = 0;
+  // The multiplication adds four bytes up in the top one.
+  for (; i + 4 <= count; i += 4) found += times(fourBytes(mask, i), 0x01010101) >> 24;
+  for (; i < count; i++) found += mask[i];
+  return found;
+}
+
+/**
+ * Lists the first `wanted` marked rows, counted from `first`. The mask must have that many.
+ * Each row is written before it is known to be marked, which avoids a branch that no processor could predict.
+ */
+export function listMarked(mask: Bytes, first: int, wanted: int, rows: Ints): void {
+  for (let i = 0, found = 0; found < wanted; i++) {
+    rows[found] = first + i;
+    found += mask[i];
+  }
+}
+
+/** Lists the marked rows in `positions`. `before` gets how many lie before each position, and before the end. */
+export function indexMarked(mask: Bytes | null, size: int, before: Ints, positions: Ints): void {
+  let count = 0;
+  for (let i = 0; i < size; i++) {
+    before[i] = count;
+    positions[count] = i;
+    count += mask === null ? 1 : mask[i];
+  }
+  before[size] = count;
+}
+
+export function markListed(rows: Ints, count: int, mask: Bytes): void {
+  for (let i = 0; i < count; i++) mask[rows[i]] = 1;
+}
+
+export function markAtLeast(values: Floats, fewest: number, count: int, out: Bytes): void {
+  for (let i = 0; i < count; i++) out[i] = bit(values[i] >= fewest);
+}
+
+export function markNonZero(values: Floats, count: int, out: Bytes): void {
+  for (let i = 0; i < count; i++) out[i] = bit(values[i] !== 0);
+}
+
+/** Marks the rows that are not −1. */
+export function markPresent(rows: Ints, count: int, out: Bytes): void {
+  for (let i = 0; i < count; i++) out[i] = bit(rows[i] >= 0);
+}
+
+/** Overwrites the chosen bytes of `out` with those of `source`. */
+export function chooseBytes(chosen: Bytes, source: Bytes, count: int, out: Bytes): void {
+  for (let i = 0; i < count; i++) out[i] = (source[i] & -chosen[i]) | (out[i] & (chosen[i] - 1));
+}
+
+/** Overwrites the chosen values of `out` with those of `source`. A value is `width` ints, which is even. */
+export function chooseWords(chosen: Bytes, source: Ints, width: int, count: int, out: Ints): void {
+  for (let first = 0; first < width; first += 2) {
+    for (let i = 0, at = first; i < count; i++, at += width) {
+      const mask = -chosen[i];
+      out[at] ^= (source[at] ^ out[at]) & mask;
+      out[at + 1] ^= (source[at + 1] ^ out[at + 1]) & mask;
+    }
+  }
+}

@@ -1,0 +1,89 @@
+// The loops of `simd.ts`. Each takes 16 bytes at a time, and then the few values that remain.
+
+export function fillBytes(value: i32, count: i32, out: Bytes): void { memory.fill(changetype<usize>(out), <u8>value, count); }
+
+export function copyBytes(source: Bytes, count: i32, out: Bytes): void {
+  memory.copy(changetype<usize>(out), changetype<usize>(source), count);
+}
+
+export function fillFloats(value: f64, count: i32, out: Floats): void {
+  const values = f64x2.splat(value);
+  let i = 0;
+  for (; i + 2 <= count; i += 2) v128.store(addressOf(out, i, 3), values);
+  if (i < count) out[i] = value;
+}
+
+@inline export function fillSteps(first: i32, step: i32, start: i32, end: i32, out: Ints): void {
+  let values = i32x4.add(i32x4.splat(first), i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(step)));
+  const steps = i32x4.splat(4 * step);
+  let i = start;
+  for (; i + 4 <= end; i += 4) {
+    v128.store(addressOf(out, i, 2), values);
+    values = i32x4.add(values, steps);
+  }
+  for (; i < end; i++) out[i] = first + (i - start) * step;
+}
+
+export function widenBytes(codes: Bytes, count: i32, out: Ints): void {
+  let i = 0;
+  for (; i + 8 <= count; i += 8) {
+    const shorts = v128.load8x8_u(addressOf(codes, i, 0));
+    v128.store(addressOf(out, i, 2), i32x4.extend_low_i16x8_u(shorts));
+    v128.store(addressOf(out, i, 2), i32x4.extend_high_i16x8_u(shorts), 16);
+  }
+  for (; i < count; i++) out[i] = codes[i];
+}
+
+export function widenShorts(codes: Shorts, count: i32, out: Ints): void {
+  let i = 0;
+  for (; i + 4 <= count; i += 4) v128.store(addressOf(out, i, 2), v128.load16x4_u(addressOf(codes, i, 1)));
+  for (; i < count; i++) out[i] = codes[i];
+}
+
+export function codesToDoubles(codes: Ints, base: f64, step: f64, count: i32, out: Floats): void {
+  const bases = f64x2.splat(base), steps = f64x2.splat(step);
+  let i = 0;
+  for (; i + 2 <= count; i += 2) {
+    const pair = f64x2.convert_low_i32x4_s(v128.load64_zero(addressOf(codes, i, 2)));
+    v128.store(addressOf(out, i, 3), f64x2.add(bases, f64x2.mul(steps, pair)));
+  }
+  if (i < count) out[i] = base + step * codes[i];
+}
+
+export function divide(a: Floats, b: Floats, count: i32, out: Floats): void {
+  let i = 0;
+  for (; i + 2 <= count; i += 2)
+    v128.store(addressOf(out, i, 3), f64x2.div(v128.load(addressOf(a, i, 3)), v128.load(addressOf(b, i, 3))));
+  if (i < count) out[i] = a[i] / b[i];
+}
+
+export function bothBytes(a: Bytes, b: Bytes, count: i32, out: Bytes): void {
+  let i = 0;
+  for (; i + 16 <= count; i += 16)
+    v128.store(addressOf(out, i, 0), v128.and(v128.load(addressOf(a, i, 0)), v128.load(addressOf(b, i, 0))));
+  for (; i < count; i++) out[i] = a[i] & b[i];
+}
+
+export function widenRange(values: Floats, count: i32, range: Floats): void {
+  let lows = f64x2.splat(range[0]), highs = f64x2.splat(range[1]);
+  let i = 0;
+  for (; i + 2 <= count; i += 2) {
+    const pair = v128.load(addressOf(values, i, 3));
+    lows = f64x2.pmin(lows, pair);
+    highs = f64x2.pmax(highs, pair);
+  }
+  range[0] = min(f64x2.extract_lane(lows, 0), f64x2.extract_lane(lows, 1));
+  range[1] = max(f64x2.extract_lane(highs, 0), f64x2.extract_lane(highs, 1));
+  if (i < count && values[i] < range[0]) range[0] = values[i];
+  if (i < count && values[i] > range[1]) range[1] = values[i];
+}
+
+@inline export function nextStart(levels: Bytes, from: i32, end: i32, level: i32): i32 {
+  let position = from;
+  const limit = i8x16.splat(<i8>level);
+  let found = 0;
+  for (; found == 0 && position + 16 <= end; position += found == 0 ? 16 : ctz(found))
+    found = i8x16.bitmask(i8x16.le_u(v128.load(addressOf(levels, position, 0)), limit));
+  while (position < end && levels[position] > level) position++;
+  return position;
+}

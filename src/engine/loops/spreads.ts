@@ -1,0 +1,135 @@
+// The sum of squared distances from the mean, from which variance follows. O(n), and nothing is ever subtracted from it.
+//
+// Values are taken as distances from one of the set's own values, its origin. Otherwise rounding would swamp a spread
+// that is small beside the values, such as that of timestamps. A value that is not finite makes the result NaN.
+import { type Bytes, bit, type Floats, type Ints, type int, squareRoot } from "./portable.js";
+
+/** What a value adds to the squares of `count` earlier ones, whose mean is `mean`. @inline */
+function addedSquares(value: number, mean: number, count: number): number {
+  const distance = value - mean;
+  return ((distance * count) / (count + 1)) * distance + (value - value);
+}
+
+/** From each partition's start to each row, resumed as in `running.ts`. The state is the count, origin, sum and squares. */
+export function runSquares(
+  values: Floats,
+  seen: Bytes | null,
+  partitions: Ints,
+  count: int,
+  state: Floats,
+  out: Floats,
+): void {
+  for (let partition = 0; partition < count; partition++) {
+    let rows: number = partition === 0 ? state[0] : 0;
+    let origin = state[1];
+    let sum: number = partition === 0 ? state[2] : 0;
+    let squares: number = partition === 0 ? state[3] : 0;
+    const end = partitions[partition + 1];
+    for (let i = partitions[partition]; i < end; i++) {
+      if (seen === null || seen[i] !== 0) {
+        if (rows === 0) origin = values[i];
+        const value = values[i] - origin;
+        squares += addedSquares(value, rows === 0 ? 0 : sum / rows, rows);
+        sum += value;
+        rows += 1;
+      }
+      out[i] = squares;
+    }
+    state[0] = rows;
+    state[1] = origin;
+    state[2] = sum;
+    state[3] = squares;
+  }
+}
+
+/** Writes the count, mean and squares of each suffix of the rows from `from` up to `to`, shortest first. Returns their origin. */
+function foldSuffixes(values: Floats, seen: Bytes | null, from: int, to: int, suffixes: Floats): number {
+  let rows: number = 0;
+  let origin: number = 0;
+  let sum: number = 0;
+  let mean: number = 0;
+  let squares: number = 0;
+  for (let i = to - 1, at = 0; i >= from; i--, at += 3) {
+    if (seen === null || seen[i] !== 0) {
+      if (rows === 0) origin = values[i];
+      const value = values[i] - origin;
+      squares += addedSquares(value, mean, rows);
+      sum += value;
+      rows += 1;
+      mean = sum / rows;
+    }
+    suffixes[at] = rows;
+    suffixes[at + 1] = mean;
+    suffixes[at + 2] = squares;
+  }
+  return origin;
+}
+
+/** Each range's squares, by two stacks as in `kernels/fold.ts`. `suffixes` has three numbers per row. */
+export function slideSquares(
+  values: Floats,
+  seen: Bytes | null,
+  start: Ints,
+  end: Ints,
+  count: int,
+  suffixes: Floats,
+  out: Floats,
+): void {
+  let middle = 0;
+  let top = 0;
+  let frontOrigin: number = 0;
+  let rows: number = 0;
+  let origin: number = 0;
+  let sum: number = 0;
+  let mean: number = 0;
+  let squares: number = 0;
+  for (let frame = 0; frame < count; frame++) {
+    const from = start[frame];
+    const to = end[frame];
+    out[frame] = 0;
+    if (from === to) continue;
+    if (from > middle) {
+      frontOrigin = foldSuffixes(values, seen, from, top, suffixes);
+      if (top < from) top = from;
+      middle = top;
+      rows = 0;
+      sum = 0;
+      mean = 0;
+      squares = 0;
+    }
+    for (; top < to; top++) {
+      if (seen !== null && seen[top] === 0) continue;
+      if (rows === 0) origin = values[top];
+      const value = values[top] - origin;
+      squares += addedSquares(value, mean, rows);
+      sum += value;
+      rows += 1;
+      mean = sum / rows;
+    }
+    const at = 3 * (middle - 1 - from);
+    if (from === middle || suffixes[at] === 0) out[frame] = squares;
+    else if (rows === 0) out[frame] = suffixes[at + 2];
+    else {
+      const distance = origin - frontOrigin + (mean - suffixes[at + 1]);
+      const between = ((distance * rows * suffixes[at]) / (rows + suffixes[at])) * distance;
+      out[frame] = suffixes[at + 2] + squares + between;
+    }
+  }
+}
+
+/** Divides the squares by their count less `lost`, and takes the root if asked. Too few values give null. */
+export function finishSpreads(
+  squares: Floats,
+  counts: Floats,
+  lost: number,
+  root: boolean,
+  count: int,
+  out: Floats,
+  valid: Bytes,
+): void {
+  for (let i = 0; i < count; i++) {
+    const variance = squares[i] / (counts[i] - lost);
+    out[i] = root ? squareRoot(variance) : variance;
+    valid[i] = bit(counts[i] > lost);
+  }
+}

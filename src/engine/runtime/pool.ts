@@ -1,0 +1,111 @@
+import type { Worker } from "node:worker_threads";
+import { builtin } from "../platform.js";
+import { reached } from "../tuning.js";
+import type { Heap } from "./heap.js";
+import type { Assignment, Report } from "./protocol.js";
+
+/** An idle worker still holds the memory of its last jobs, so it is ended after a while. */
+const IDLE_MILLIS = 30_000;
+/** Workers that fail this often without finishing anything cannot run here. */
+const MOST_FAILURES = 3;
+/** V8 reserves several times this for each thread's compiled code, and ends the process if the address space is refused. */
+const CODE_RANGE_MB = 64;
+
+export interface Member {
+  readonly worker: Worker;
+  /** The least number that no other running worker has. */
+  readonly seat: number;
+  /** What to call when each unanswered assignment is over, one way or another. */
+  readonly open: Map<number, () => void>;
+  /** The heap of its last assignment. */
+  heap?: Heap | null;
+  idle?: NodeJS.Timeout;
+}
+
+/** A bundle has moved this file, and has no worker file beside it. */
+function workerUrl(): URL | undefined {
+  const here: string | undefined = import.meta.url;
+  const path = "/engine/runtime/pool.js";
+  return here?.endsWith(path) ? new URL(`${here.slice(0, -path.length)}/engine/worker.js`) : undefined;
+}
+
+/** Worker threads, which start on first use and never keep the process alive. */
+export class Pool {
+  readonly members: Member[] = [];
+  readonly #url = workerUrl();
+  #failures = 0;
+  #assignments = 0;
+  #cores: number | undefined;
+
+  /** How many threads a query can have that asks for `wanted`, or by default one per core. */
+  threadsFor(wanted: number | undefined): number {
+    if (!this.#url || !builtin("worker_threads")) return 1;
+    this.#cores ??= builtin("os")?.availableParallelism() ?? 1;
+    return wanted ?? this.#cores;
+  }
+
+  /** Up to `count` workers, the least busy first. None where they cannot run. */
+  workersFor(count: number): Member[] {
+    const Thread = builtin("worker_threads")?.Worker;
+    try {
+      while (Thread && this.#url && this.#failures < MOST_FAILURES && this.members.length < count)
+        this.#hire(Thread, this.#url);
+    } catch {
+      this.#failures = MOST_FAILURES;
+    }
+    return this.members.toSorted((a, b) => a.open.size - b.open.size).slice(0, count);
+  }
+
+  /** Resolves when the worker has answered or died. */
+  assign(member: Member, heap: Heap | null, assignment: Omit<Assignment, "id" | "heap">): Promise<void> {
+    const id = this.#assignments++;
+    const newHeap = member.heap === heap ? {} : { heap: heap && { module: heap.module, memory: heap.memory } };
+    try {
+      member.worker.postMessage({ ...assignment, ...newHeap, id } satisfies Assignment);
+    } catch {
+      // A runtime that cannot send a heap leaves all tasks to the calling thread.
+      return Promise.resolve();
+    }
+    member.heap = heap;
+    clearTimeout(member.idle);
+    return new Promise((resolve) => member.open.set(id, resolve));
+  }
+
+  #hire(Thread: typeof Worker, url: URL): void {
+    let seat = 0;
+    while (this.members.some((other) => other.seat === seat)) seat++;
+    // The host's flags are not passed on: some, such as --input-type, stop a worker from loading a file.
+    const worker = new Thread(url, { execArgv: [], resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB } });
+    const member: Member = { worker, seat, open: new Map() };
+    worker
+      .on("message", ({ id, finished }: Report) => {
+        if (finished > 0) {
+          this.#failures = 0;
+          reached("worker-thread");
+        }
+        this.#close(member, id);
+      })
+      .on("error", () => this.#failures++)
+      .on("exit", () => {
+        this.#dismiss(member);
+        for (const id of [...member.open.keys()]) this.#close(member, id);
+      })
+      .unref();
+    this.members.push(member);
+  }
+
+  #dismiss(member: Member): void {
+    if (this.members.includes(member)) this.members.splice(this.members.indexOf(member), 1);
+    clearTimeout(member.idle);
+  }
+
+  #close(member: Member, id: number): void {
+    member.open.get(id)?.();
+    member.open.delete(id);
+    if (member.open.size > 0 || !this.members.includes(member)) return;
+    member.idle = setTimeout(() => {
+      this.#dismiss(member);
+      void member.worker.terminate();
+    }, IDLE_MILLIS).unref();
+  }
+}

@@ -1,0 +1,219 @@
+// Computes a whole column from an expression, a block at a time on all threads. Only the result is stored.
+//
+// How much room the result needs is known only afterwards: whether its numbers fit doubles, and how long its texts are.
+// So the first run guesses, and notes what it would have needed. If the guess was too small, a second run has that.
+import { MullionError } from "../../../plan/errors.js";
+import type { Column, Expression } from "../../../plan/logical.js";
+import { columnsIn, isLeaf, uniqueColumns } from "../../../plan/traverse.js";
+import type { Cell } from "../../../plan/values/cell.js";
+import { chunksIn, defineChunked, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import type { Scratch } from "../runtime/scratch.js";
+import { reached, tuning } from "../tuning.js";
+import { writeMask, writeNumbers } from "../vector/blocks.js";
+import { holdsCells } from "../vector/build.js";
+import { Cells, Texts } from "../vector/dictionary.js";
+import { textsNear, withTrimmedDictionary } from "../vector/entries.js";
+import { ExactMath } from "../vector/exact-math.js";
+import { codeFormat, FLOAT64, type Format, newStorage, type Storage, wideFormat } from "../vector/storage.js";
+import { checkTextSize } from "../vector/text-bytes.js";
+import { type Vector, valuesOf, valuesOfCodes, vectorOf } from "../vector/vector.js";
+import type { Block, TextBlock } from "./block.js";
+import { Evaluator, type Input } from "./evaluator.js";
+import { keptTexts } from "./strings.js";
+
+/** Chunk c puts its texts in the bytes from `limits[c]` up to `limits[c + 1]`, and notes in `sizes` how many it needs. */
+interface TextRoom {
+  readonly bytes: Uint8Array;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly limits: readonly number[];
+  readonly sizes: Float64Array;
+}
+
+/** What some block met, as places in `notes`. The last three are for each `Charset`. */
+const [NULLS, TOO_WIDE, FAILURE, CHARSETS] = [0, 1, 2, 3];
+
+/** One of `storage`, `texts` and `cells` takes the values. */
+interface Room {
+  readonly storage?: Storage;
+  readonly texts?: TextRoom;
+  readonly cells?: Cell[];
+  readonly valid: Uint8Array;
+  readonly notes: Uint8Array;
+}
+
+interface Computing {
+  readonly expression: Expression;
+  readonly inputs: Readonly<Record<number, Input>>;
+  readonly blockRows: number;
+  /** A row's error is noted, and not thrown. */
+  readonly tentative: boolean;
+  readonly out: Room;
+}
+
+function storeTexts(
+  scratch: Scratch,
+  block: TextBlock,
+  room: TextRoom,
+  chunk: number,
+  from: number,
+  count: number,
+): void {
+  const { loops } = scratch;
+  const { bytes, starts, ends } = keptTexts(scratch, block, block.valid);
+  const [newStarts, newEnds] = [
+    scratch.zeroed(room.starts.subarray(from, from + count)),
+    room.ends.subarray(from, from + count),
+  ];
+  const at = room.limits[chunk] + room.sizes[chunk];
+  const size = loops.addSizes(starts, ends, count, newStarts);
+  room.sizes[chunk] += size;
+  if (at + size > room.limits[chunk + 1]) return;
+  loops.toOffsets(newStarts, 0, count, at);
+  scratch.copy(newStarts, newEnds);
+  loops.appendTexts(bytes, starts, ends, count, room.bytes, newEnds);
+}
+
+function storeBlock(scratch: Scratch, block: Block, out: Room, chunk: number, from: number, count: number): void {
+  const storage = out.storage as Storage;
+  writeMask(scratch, block.valid, count, out.valid, from);
+  if (block.valid && out.notes[NULLS] === 0 && scratch.loops.countMarked(block.valid, count) < count)
+    out.notes[NULLS] = 1;
+  if (block.form === "truths") scratch.copy(block.data, storage.data, from);
+  else if (block.form === "cells")
+    for (let row = 0; row < count; row++) (out.cells as Cell[])[from + row] = block.data[row];
+  else if (block.form === "text") {
+    out.notes[CHARSETS + block.charset] = 1;
+    storeTexts(scratch, block, out.texts as TextRoom, chunk, from, count);
+  } else {
+    const mustBeSafe = block.form === "wide" && storage.kind === "float64";
+    if (
+      mustBeSafe &&
+      !new ExactMath(scratch, count, block.valid).within(block, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)
+    )
+      out.notes[TOO_WIDE] = 1;
+    else writeNumbers(scratch, block, storage, from);
+  }
+}
+
+const computeChunks = defineChunked<Computing>(
+  "compute",
+  ({ expression, inputs, blockRows, tentative, out }, start, end, scratch, chunk) => {
+    const evaluator = new Evaluator(scratch, inputs);
+    if (out.texts) out.texts.sizes[chunk] = 0;
+    const computeBlock = (from: number, to: number): void => {
+      if (out.notes[TOO_WIDE] === 0 && out.notes[FAILURE] === 0)
+        storeBlock(scratch, evaluator.evaluate(expression, from, to), out, chunk, from, to - from);
+    };
+    try {
+      scratch.inBlocks(start, end, computeBlock, blockRows);
+    } catch (error) {
+      if (!tentative || !(error instanceof MullionError)) throw error;
+      out.notes[FAILURE] = 1;
+    }
+  },
+);
+
+const nodesOf = (node: Expression): Expression[] => (isLeaf(node) ? [node] : [node, ...node.args.flatMap(nodesOf)]);
+
+function* inputOf(runtime: Runtime, given: Vector): Work<Input> {
+  const vector = yield* withTrimmedDictionary(runtime, given);
+  const { dictionary } = vector;
+  if (dictionary?.kind === "texts")
+    return { ...valuesOf(vector), texts: yield* textsNear(runtime, dictionary.bytes()) };
+  return { ...valuesOf(vector), cells: dictionary?.all };
+}
+
+/** Enough for most functions: what the texts in the expression have, on average, and a little for each other value. */
+function guessTextBytes(nodes: readonly Expression[], inputs: Computing["inputs"]): number {
+  return nodes.filter(isLeaf).reduce((total, leaf) => {
+    if (leaf.kind === "literal") return total + (typeof leaf.value === "string" ? leaf.value.length : 0);
+    const { texts } = inputs[leaf.id];
+    return total + (texts ? (1.25 * texts.bytes.length) / Math.max(texts.starts.length, 1) : tuning.guessedTextBytes);
+  }, 0);
+}
+
+function textRoom(runtime: Runtime, rows: number, chunkSizes: readonly number[]): TextRoom {
+  const limits = [0];
+  for (const size of chunkSizes) limits.push(limits[limits.length - 1] + size);
+  const bytes = runtime.bytes(checkTextSize(limits[limits.length - 1]));
+  return {
+    bytes,
+    starts: runtime.ints(rows),
+    ends: runtime.ints(rows),
+    limits,
+    sizes: runtime.floats(chunkSizes.length),
+  };
+}
+
+/** A block's arrays are kept until its end, so a large expression gets short blocks, which still fit this many values. */
+const VALUES_PER_BLOCK = 1 << 17;
+/** A first guess at the size of a column's texts stays below this. */
+const MOST_GUESSED_BYTES = 2 ** 29;
+
+export interface Computation {
+  readonly runtime: Runtime;
+  readonly vectorOf: (column: Column) => Vector;
+  readonly rows: number;
+}
+
+/** Undefined only if it is `tentative` and some row is an error. With a `format`, that must hold every result. */
+export function* computeColumn(
+  { runtime, vectorOf: columnOf, rows }: Computation,
+  expression: Expression,
+  { tentative = false, format }: { tentative?: boolean; format?: Format } = {},
+): Work<Vector | undefined> {
+  const { type } = expression;
+  const nodes = nodesOf(expression);
+  const inputs: Record<number, Input> = {};
+  for (const column of uniqueColumns(columnsIn(expression)))
+    inputs[column.id] = yield* inputOf(runtime, columnOf(column));
+  const blockRows = Math.min(tuning.blockRows, Math.ceil(VALUES_PER_BLOCK / nodes.length));
+  const staysHere = nodes.some((node) => holdsCells(node.type));
+  const valid = runtime.bytes(rows);
+  const run = function* (values: Pick<Room, "storage" | "texts" | "cells">): Work<Room> {
+    const out = { ...values, valid, notes: runtime.filledBytes(CHARSETS + 3, 0) };
+    yield* performInChunks(computeChunks, { expression, inputs, blockRows, tentative, out }, rows, { staysHere });
+    return out;
+  };
+
+  let out: Room;
+  if (holdsCells(type)) out = yield* run({ cells: new Array<Cell>(rows).fill(null) });
+  else if (type.kind === "string") {
+    const perChunk = Math.ceil(
+      Math.min(guessTextBytes(nodes, inputs), MOST_GUESSED_BYTES / rows) * Math.min(rows, tuning.chunkRows),
+    );
+    const texts = textRoom(runtime, rows, new Array<number>(chunksIn(rows)).fill(perChunk));
+    out = yield* run({ texts });
+    const sizes = [...texts.sizes];
+    if (out.notes[FAILURE] === 0 && sizes.some((size) => size > perChunk)) {
+      reached("texts-needed-more-room");
+      runtime.release(texts);
+      out = yield* run({ texts: textRoom(runtime, rows, sizes) });
+    }
+  } else {
+    out = yield* run({
+      storage: newStorage(runtime, format ?? (type.kind === "boolean" ? codeFormat(2) : FLOAT64), rows),
+    });
+    if (out.notes[TOO_WIDE] !== 0) {
+      reached("numbers-needed-more-room");
+      runtime.release(out.storage);
+      out = yield* run({ storage: newStorage(runtime, wideFormat(type), rows) });
+    }
+  }
+  if (out.notes[FAILURE] !== 0) return undefined;
+  const mask = out.notes[NULLS] === 0 ? null : valid;
+  if (out.storage) return vectorOf(type, { length: rows, storage: out.storage, valid: mask });
+  const codes = valuesOfCodes(runtime.filledInts(rows, 0, 1), mask);
+  // Sorting compares every entry, so that of a null row is an empty list.
+  if (!out.texts)
+    return vectorOf(type, codes, new Cells((out.cells as Cell[]).map((cell, row) => (mask?.[row] === 0 ? [] : cell))));
+  const { bytes, starts, ends } = out.texts;
+  const charset = Math.max(0, out.notes.subarray(CHARSETS).lastIndexOf(1));
+  return vectorOf(
+    type,
+    codes,
+    new Texts({ encoded: { bytes, starts, ends, charset } }, { distinct: false, isTemporary: true }),
+  );
+}

@@ -1,0 +1,181 @@
+// Evaluates an expression on one block of rows, node by node, in scratch memory.
+//
+// `active` marks the rows whose result will be used. A guarded branch is computed for all rows where that is quicker,
+// but can fail only on its own.
+import { canFail } from "../../../plan/functions/failure.js";
+import type { ScalarName } from "../../../plan/functions/names.js";
+import type { Case, Cast, Column, Expression, Scalar } from "../../../plan/logical.js";
+import { remember } from "../../../plan/remember.js";
+import { rowFunction, seesNulls } from "../../../plan/scalar/index.js";
+import type { Cell } from "../../../plan/values/cell.js";
+import type { Scratch } from "../runtime/scratch.js";
+import { reached, tuning } from "../tuning.js";
+import { both, inverted, readNumbers, readValidCodes } from "../vector/blocks.js";
+import { ExactMath } from "../vector/exact-math.js";
+import { gather } from "../vector/move.js";
+import type { TextBytes } from "../vector/text-bytes.js";
+import { codesOf, type Mask, type Values } from "../vector/vector.js";
+import {
+  type Block,
+  type BlockFunction,
+  blockOfCells,
+  type Context,
+  cellReader,
+  constantBlock,
+  type Truths,
+  textBlockOf,
+  truthsOf,
+} from "./block.js";
+import { castBlock } from "./casts.js";
+import { choose, type Option } from "./choose.js";
+import { DATE_BLOCKS } from "./dates.js";
+import { connect, LOGIC_BLOCKS, nullsOf, rowsWhere } from "./logic.js";
+import { NUMBER_BLOCKS } from "./numbers.js";
+import { keptTexts, STRING_BLOCKS } from "./strings.js";
+
+/** A function needs no entry here. Without one it runs row by row, with the same results. */
+const BLOCK_FUNCTIONS: Partial<Record<ScalarName, BlockFunction>> = {
+  ...NUMBER_BLOCKS,
+  ...LOGIC_BLOCKS,
+  ...STRING_BLOCKS,
+  ...DATE_BLOCKS,
+};
+
+/** A column, with what its codes stand for. */
+export interface Input extends Values {
+  readonly texts?: TextBytes;
+  readonly cells?: readonly Cell[];
+}
+
+/** `isIn` with so many literals that comparing with each would be slower than looking a value up. */
+export const isLongList = (node: Expression): node is Scalar =>
+  node.kind === "scalar" &&
+  node.fn === "isIn" &&
+  node.args.length > tuning.fewCandidates + 1 &&
+  node.args[0].type.kind !== "list" &&
+  node.args.every((arg, index) => index === 0 || arg.kind === "literal");
+
+export class Evaluator {
+  readonly #scratch: Scratch;
+  readonly #inputs: Readonly<Record<number, Input>>;
+  readonly #meanings = new Map<Expression, (cells: Cell[]) => Cell>();
+  /** The current block's columns. */
+  readonly #blocks = new Map<number, Block>();
+  #from = 0;
+  #to = 0;
+
+  /** `inputs` has the columns by id. */
+  constructor(scratch: Scratch, inputs: Readonly<Record<number, Input>>) {
+    this.#scratch = scratch;
+    this.#inputs = inputs;
+  }
+
+  evaluate(expression: Expression, from: number, to: number): Block {
+    this.#blocks.clear();
+    this.#from = from;
+    this.#to = to;
+    return this.#block(expression, null);
+  }
+
+  #contextFor(needed: Mask): Context {
+    return new ExactMath(this.#scratch, this.#to - this.#from, needed);
+  }
+
+  #block(node: Expression, active: Mask): Block {
+    if (node.kind === "column") return remember(this.#blocks, node.id, () => this.#read(node));
+    if (node.kind === "literal") return constantBlock(this.#contextFor(null), node.type, node.value);
+    if (node.kind === "case") return this.#when(node, active);
+    if (node.kind === "scalar" && node.fn === "coalesce") return this.#coalesce(node, active);
+    if (node.kind === "scalar" && (node.fn === "and" || node.fn === "or"))
+      return this.#connect(node, node.fn === "or", active);
+    if (isLongList(node)) return this.#rowByRow(node, [this.#block(node.args[0], active)], active);
+    return this.#call(node as Scalar | Cast, active);
+  }
+
+  #read({ id, type }: Column): Block {
+    const [scratch, from, to] = [this.#scratch, this.#from, this.#to];
+    const input = this.#inputs[id];
+    const { texts, cells } = input;
+    if (!texts && !cells && type.kind !== "boolean") return readNumbers(scratch, input, from, to);
+    const valid = scratch.near(input.valid, from, to);
+    if (type.kind === "boolean") return truthsOf(scratch.near(codesOf(input) as Uint8Array, from, to), valid);
+    const codes = readValidCodes(scratch, codesOf(input), input.valid, from, to);
+    if (!texts) return { form: "cells", data: Array.from(codes, (code) => cells?.[code] ?? null), valid };
+    const [starts, ends] = [scratch.zeroed(scratch.ints(to - from)), scratch.zeroed(scratch.ints(to - from))];
+    if (texts.starts.length > 0) {
+      gather(scratch.loops, 4, texts.starts, codes, starts);
+      gather(scratch.loops, 4, texts.ends, codes, ends);
+    }
+    return textBlockOf(keptTexts(scratch, { ...texts, starts, ends }, valid), valid);
+  }
+
+  #call(node: Scalar | Cast, active: Mask): Block {
+    const scratch = this.#scratch;
+    const args = node.args.map((arg) => this.#block(arg, active));
+    const present = seesNulls(node) ? null : args.reduce<Mask>((mask, { valid }) => both(scratch, mask, valid), null);
+    const context = this.#contextFor(both(scratch, active, present));
+    const result =
+      node.kind === "cast" ? castBlock(context, node, args[0]) : BLOCK_FUNCTIONS[node.fn]?.(context, node, ...args);
+    if (!result) return this.#rowByRow(node, args, context.needed);
+    reached("scalar-by-block");
+    return { ...result, valid: both(scratch, result.valid, present) };
+  }
+
+  #rowByRow(node: Scalar | Cast, args: readonly Block[], needed: Mask): Block {
+    reached("scalar-row-by-row");
+    const count = this.#to - this.#from;
+    const apply = remember(this.#meanings, node, () => rowFunction(node));
+    const readers = args.map((arg, index) => {
+      const given = node.args[index];
+      return given.kind === "literal" ? (): Cell => given.value : cellReader(arg, count);
+    });
+    const cells = new Array<Cell>(args.length);
+    const results = new Array<Cell>(count).fill(null);
+    for (let row = 0; row < count; row++) {
+      if (needed !== null && needed[row] === 0) continue;
+      for (let index = 0; index < args.length; index++)
+        cells[index] = args[index].valid?.[row] === 0 ? null : readers[index](row);
+      results[row] = apply(cells);
+    }
+    return blockOfCells(this.#scratch, node.type, results);
+  }
+
+  #connect({ args: [left, right] }: Scalar, decisive: boolean, active: Mask): Block {
+    const scratch = this.#scratch;
+    const first = this.#block(left, active) as Truths;
+    const open = canFail(right)
+      ? both(scratch, active, inverted(scratch, rowsWhere(scratch, first, decisive)))
+      : active;
+    return connect(scratch, first, this.#block(right, open) as Truths, decisive);
+  }
+
+  #when({ args }: Case, active: Mask): Block {
+    const scratch = this.#scratch;
+    const options: Option[] = [];
+    let open = active;
+    for (let index = 0; index + 1 < args.length; index += 2) {
+      const holds = rowsWhere(scratch, this.#block(args[index], open) as Truths, true);
+      const rows = both(scratch, open, holds);
+      options.push({ block: this.#block(args[index + 1], rows), rows });
+      open = both(scratch, open, inverted(scratch, holds));
+    }
+    return choose(this.#contextFor(active), [
+      ...options,
+      { block: this.#block(args[args.length - 1], open), rows: open },
+    ]);
+  }
+
+  #coalesce({ args }: Scalar, active: Mask): Block {
+    const context = this.#contextFor(active);
+    const options: Option[] = [];
+    let open = active;
+    for (const [index, arg] of args.entries()) {
+      const block = this.#block(arg, open);
+      const isLast = index === args.length - 1 || block.valid === null;
+      options.push({ block, rows: isLast ? open : both(this.#scratch, open, block.valid) });
+      if (isLast) break;
+      open = both(this.#scratch, open, nullsOf(context, block.valid));
+    }
+    return choose(context, options);
+  }
+}

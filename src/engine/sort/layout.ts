@@ -1,0 +1,94 @@
+// Gives each row a slot, so that a bucket's rows are side by side and in input order, and copies the keys' words there.
+// It takes two passes: one counts each chunk's rows per bucket, and the other hands the slots out.
+import type { Grouping } from "../keys/grouping.js";
+import { type Key, readWords, totalWords } from "../keys/key.js";
+import { chunksIn, defineChunked, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { tuning } from "../tuning.js";
+import { scatter } from "../vector/move.js";
+import { type Buckets, bucketsOfGroups, readBuckets, splitLargeBuckets } from "./buckets.js";
+
+export interface Layout {
+  readonly buckets: Buckets;
+  /** Each row's slot. Null when there is one bucket, so that the rows stay where they are. */
+  readonly slots: Int32Array | null;
+  /** Bucket b has the slots from `starts[b]` up to `starts[b + 1]`. */
+  readonly starts: Int32Array;
+}
+
+const countBuckets = defineChunked<{ buckets: Buckets; out: Int32Array }>(
+  "countBuckets",
+  ({ buckets, out }, start, end, scratch, chunk) => {
+    const counts = scratch.zeroed(scratch.ints(buckets.count));
+    scratch.inBlocks(start, end, (from, to) =>
+      scratch.loops.addCounts(readBuckets(scratch, buckets, from, to), null, to - from, counts),
+    );
+    scratch.copy(counts, out, chunk * buckets.count);
+  },
+);
+
+/** Where each bucket starts, and where each chunk of rows starts within each bucket. */
+export interface Census {
+  readonly buckets: Buckets;
+  readonly starts: Int32Array;
+  readonly offsets: Int32Array;
+  readonly chunkRows: number;
+}
+
+function* countRows(runtime: Runtime, buckets: Buckets): Work<Census> {
+  const { count, grouping } = buckets;
+  // Two chunks write to one cache line where they meet in a bucket, so each should have many rows per bucket.
+  const chunkRows = Math.max(tuning.chunkRows, Math.min(count * (tuning.chunkRows >> 9), grouping.rows >> 3));
+  const offsets = runtime.ints(chunksIn(grouping.rows, chunkRows) * count);
+  const starts = runtime.zeroed(runtime.ints(count + 1));
+  if (count === 1) starts[1] = grouping.rows;
+  else {
+    yield* performInChunks(countBuckets, { buckets, out: offsets }, grouping.rows, { chunkRows });
+    runtime.loops.toChunkOffsets(offsets, count, offsets.length, starts);
+  }
+  return { buckets, starts, offsets, chunkRows };
+}
+
+/** A bucket that is too large is split by `firstKey`, if there is one. */
+export function* takeCensus(runtime: Runtime, grouping: Grouping, firstKey: Key | undefined): Work<Census> {
+  const census = yield* countRows(runtime, bucketsOfGroups(grouping));
+  const split = firstKey && splitLargeBuckets(runtime, census.buckets, census.starts, firstKey);
+  return split ? yield* countRows(runtime, split) : census;
+}
+
+interface Placing {
+  readonly buckets: Buckets;
+  readonly offsets: Int32Array;
+  readonly keys: readonly Key[];
+  readonly out: { readonly slots: Int32Array | null; readonly words: readonly Int32Array[] };
+}
+
+const placeRows = defineChunked<Placing>("placeRows", ({ buckets, offsets, keys, out }, start, end, scratch, chunk) => {
+  const { loops } = scratch;
+  const next = scratch.ints(buckets.count);
+  scratch.copy(offsets.subarray(chunk * buckets.count, (chunk + 1) * buckets.count), next);
+  scratch.inBlocks(start, end, (from, to) => {
+    const count = to - from;
+    const slots = out.slots?.subarray(from, to);
+    if (slots) loops.takeSlots(readBuckets(scratch, buckets, from, to), next, count, slots);
+    const words = readWords(scratch, keys, from, to);
+    out.words.forEach((target, index) => {
+      const word = words.subarray(index * count, (index + 1) * count);
+      if (slots) scatter(loops, 4, word, slots, target);
+      else scratch.copy(word, target, from);
+    });
+  });
+});
+
+/** Also gives each word of the keys, in slot order. */
+export function* layOut(
+  runtime: Runtime,
+  { buckets, starts, offsets, chunkRows }: Census,
+  keys: readonly Key[],
+): Work<[Layout, Int32Array[]]> {
+  const { rows } = buckets.grouping;
+  const slots = buckets.count > 1 ? runtime.ints(rows) : null;
+  const words = Array.from({ length: totalWords(keys) }, () => runtime.ints(rows));
+  yield* performInChunks(placeRows, { buckets, offsets, keys, out: { slots, words } }, rows, { chunkRows });
+  return [{ buckets, slots, starts }, words];
+}

@@ -1,0 +1,78 @@
+// The values that the codes of a string, list or object column stand for. A dictionary may have entries that no row uses.
+import type { Cell } from "../../../plan/values/cell.js";
+import { decodeTexts, encodeTexts, type TextBytes } from "./text-bytes.js";
+
+/** Texts are decoded 2^this at a time. */
+const PAGE_BITS = 6;
+
+/** Strings, as JavaScript strings, as bytes for the loops, or as both. Each form is made from the other on first use. */
+export class Texts {
+  readonly kind = "texts";
+  readonly size: number;
+  /** No string is there twice, so equal codes mean equal strings. */
+  readonly distinct: boolean;
+  /** A query made it, so its bytes may lie in that query's memory, or be a small part of another dictionary's. */
+  readonly isTemporary: boolean;
+  /** The bytes, if there are any yet. */
+  encoded: TextBytes | undefined;
+  readonly #strings: readonly string[] | undefined;
+  readonly #pages: string[][] = [];
+
+  constructor(
+    forms: { strings?: readonly string[]; encoded?: TextBytes },
+    { distinct = true, isTemporary = false } = {},
+  ) {
+    this.size = forms.strings?.length ?? forms.encoded?.starts.length ?? 0;
+    this.distinct = distinct;
+    this.isTemporary = isTemporary;
+    this.encoded = forms.encoded;
+    this.#strings = forms.strings;
+  }
+
+  /** The strings, if the dictionary was made from them. */
+  get strings(): readonly string[] | undefined {
+    return this.#strings;
+  }
+
+  bytes(): TextBytes {
+    this.encoded ??= encodeTexts(this.#strings ?? []);
+    return this.encoded;
+  }
+
+  at(entry: number): string {
+    if (this.#strings) return this.#strings[entry];
+    const page = entry >> PAGE_BITS;
+    // Filling an array far beyond its end would make it a slow, sparse one.
+    while (this.#pages.length <= page) this.#pages.push(NOT_DECODED);
+    const first = page << PAGE_BITS;
+    if (this.#pages[page] === NOT_DECODED)
+      this.#pages[page] = decodeTexts(this.bytes(), first, Math.min(first + (1 << PAGE_BITS), this.size));
+    return this.#pages[page][entry - first];
+  }
+}
+
+const NOT_DECODED: string[] = [];
+
+/** Lists or objects. The same one may be there twice. They cannot be sent to another thread. */
+export class Cells {
+  readonly kind = "cells";
+  readonly #cells: readonly Cell[];
+
+  constructor(cells: readonly Cell[]) {
+    this.#cells = cells;
+  }
+
+  get size(): number {
+    return this.#cells.length;
+  }
+
+  get all(): readonly Cell[] {
+    return this.#cells;
+  }
+
+  at(entry: number): Cell {
+    return this.#cells[entry];
+  }
+}
+
+export type Dictionary = Texts | Cells;
