@@ -9,9 +9,18 @@ import type { Expr } from "./expr.js";
 import { Grouping } from "./grouping.js";
 import { planOf, refuseArgument, unwrap } from "./handles.js";
 import { cachedPlan, RunnableFrame } from "./runnable-frame.js";
-import type { Checked } from "./types/parts.js";
-import type { FromPairs, JoinedRow, NamesOf, UnitedRow, WithColumns, WithoutColumns } from "./types/rows.js";
-import type { RowOf, Schema, UntypedRow } from "./types/schema.js";
+import type { ItemsRow, MayLackKeys } from "./types/items.js";
+import type { Checked, OneOrMany } from "./types/parts.js";
+import type {
+  JoinedRow,
+  NamesOf,
+  UnitedRow,
+  WithColumns,
+  WithNamed,
+  WithoutColumns,
+  WithoutListed,
+} from "./types/rows.js";
+import type { ConstSchema, RowOf, UntypedRow } from "./types/schema.js";
 import type * as Verb from "./types/verbs.js";
 import type { Framed, NameIn } from "./types/verbs.js";
 import type { SortKey } from "./types/window-facts.js";
@@ -41,10 +50,10 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.select("store", col("sales").sum().over(w).alias("running"));
    * ```
    */
-  select<R, Known, const Items extends readonly Item<Known>[]>(
+  select<R, Known, const Items extends readonly OneOrMany<Item<Known>>[]>(
     this: Framed<R, Known>,
     ...items: Verb.CheckedItems<Known, Items, "row">
-  ): DataFrame<FromPairs<Verb.ItemPairs<Known, R, Items[number]>>> {
+  ): DataFrame<ItemsRow<Known, R, Items>> {
     return frameOf(selectPlan(planOf(this), items));
   }
 
@@ -60,7 +69,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
     this: Framed<R, Known>,
     name: Name,
     expression: Verb.CheckedIn<Known, X>,
-  ): DataFrame<WithColumns<R, Record<Name, Verb.ColumnType<Known, R, X>>>> {
+  ): DataFrame<WithNamed<Known, R, Name, Verb.ColumnType<Known, R, X>>> {
     const place = "withColumn()";
     return frameOf(withColumns(planOf(this), [[textOf(name, place), expressionOf(expression, place)]], "withColumn"));
   }
@@ -92,7 +101,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
     this: Framed<R, Known>,
     from: Verb.CheckedName<Known, From>,
     to: Verb.CheckedNewName<Known, From, To>,
-  ): DataFrame<WithColumns<WithoutColumns<R, From>, Record<To, Verb.NamedType<Known, R, From>>>> {
+  ): DataFrame<WithNamed<Known, WithoutColumns<R, From>, To, Verb.NamedType<Known, R, From>>> {
     const place = "withColumnRenamed()";
     return frameOf(rename(planOf(this), textOf(from, place), textOf(to, place)));
   }
@@ -105,10 +114,10 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.drop("tip", "day");
    * ```
    */
-  drop<R, Known, const Names extends readonly NameIn<Known>[]>(
+  drop<R, Known, const Names extends readonly OneOrMany<NameIn<Known>>[]>(
     this: Framed<R, Known>,
     ...names: Verb.CheckedNames<Known, Names>
-  ): DataFrame<WithoutColumns<R, Names[number]>> {
+  ): DataFrame<WithoutListed<R, Names[number]>> {
     return frameOf(drop(planOf(this), namesOf(names, "drop()")));
   }
 
@@ -159,7 +168,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.orderBy("store", col("sales").desc());
    * ```
    */
-  orderBy<Known, const Keys extends readonly (Item<Known> | SortKey)[]>(
+  orderBy<Known, const Keys extends readonly OneOrMany<Item<Known> | SortKey>[]>(
     this: Framed<unknown, Known>,
     ...keys: Verb.CheckedSortKeys<Known, Keys>
   ): DataFrame<Row> {
@@ -239,10 +248,10 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
    * sales.groupBy("store", col("day").year().alias("year")).agg({ total: sum("sales") });
    * ```
    */
-  groupBy<R, Known, const Keys extends readonly Item<Known>[]>(
+  groupBy<R, Known, const Keys extends readonly OneOrMany<Item<Known>>[]>(
     this: Framed<R, Known>,
     ...keys: Verb.CheckedItems<Known, Keys, "groupBy">
-  ): GroupedFrame<R, FromPairs<Verb.ItemPairs<Known, R, Keys[number]>>, Verb.MayLackKeys<Keys>> {
+  ): GroupedFrame<R, ItemsRow<Known, R, Keys>, MayLackKeys<Keys>> {
     return new Grouping(planOf(this), keys, DataFrame.of) as never;
   }
 
@@ -333,7 +342,7 @@ export interface GroupedFrame<Row, Keys, MayBeEmpty extends boolean = false> ext
    * sales.groupBy("store").apply((rows) => rows.slice(-2), { schema: { store: "string", sales: "double" } });
    * ```
    */
-  apply<const S extends Schema>(
+  apply<const S extends ConstSchema>(
     transform: (rows: Row[]) => readonly NoInfer<RowOf<S>>[],
     options: { readonly schema: S },
   ): DataFrame<RowOf<S>>;

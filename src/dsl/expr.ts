@@ -1,7 +1,7 @@
 import type { Checked, Described, Family, Operand, Parts, PartsOf } from "./types/parts.js";
 import type { Alias, Cast, ConditionOf, Filtered, Otherwise, Over, When } from "./types/results.js";
 import type { SchemaWord } from "./types/schema.js";
-import type { OverProblems, RangeNeeds } from "./types/window-facts.js";
+import type { NullFacts, OverProblems, RangeNeeds } from "./types/window-facts.js";
 import type { FactsOf, NeedsOf, WindowSpec } from "./window-spec.js";
 
 type Follows<X extends Described, Wanted, Problem> = Checked<
@@ -31,7 +31,7 @@ export interface Expr<P extends Parts = Parts> extends Described<P> {
   over<X extends Described, W extends WindowSpec = WindowSpec<never, never, never, never>>(
     this: Checked<X, OverProblems<PartsOf<X>, FactsOf<W>>>,
     ...window: [] | [window: W]
-  ): Expr<Over<PartsOf<X>, NeedsOf<W> | RangeNeeds<PartsOf<X>[3], FactsOf<W>>, FactsOf<W>>>;
+  ): Expr<Over<PartsOf<X>, NeedsOf<W> | RangeNeeds<PartsOf<X>[3], FactsOf<W>>, NullFacts<FactsOf<W>>>>;
 
   /**
    * Lets an aggregate, `first` or `last` see only the rows where a condition holds.

@@ -2,7 +2,7 @@
 import { scan } from "../../plan/analyzer/verbs.js";
 import { registerSource, type Source } from "../engine/source.js";
 import type { BaseReadOptions, CsvOptions, FileSource, TextOptions } from "../io/read-options.js";
-import { type DataFrame, frameOf, type RowOf, type Schema, type UntypedRow } from "./internal.js";
+import { type ConstSchema, type DataFrame, frameOf, type RowOf, type Schema, type UntypedRow } from "./internal.js";
 
 export type { FileSource, ReadNote, ReadReport } from "../io/read-options.js";
 
@@ -26,7 +26,7 @@ export interface ReadOptions<S extends Schema = Schema> extends BaseReadOptions<
  * const frame = await readJson("sales.jsonl", options);
  * ```
  */
-export interface ReadJsonOptions<S extends Schema = Schema> extends ReadOptions<S>, TextOptions<Schema> {}
+export interface ReadJsonOptions<S extends Schema = Schema> extends ReadOptions<S>, TextOptions<ConstSchema> {}
 
 /**
  * The options of `readCsv`.
@@ -60,7 +60,7 @@ function frameFor<Row>(source: Source): DataFrame<Row> {
  * const frame = await readCsv("sales.csv", { schema: { store: "string", day: "date", sales: "double?" } });
  * ```
  */
-export async function readCsv<const S extends Schema = Schema>(
+export async function readCsv<const S extends ConstSchema = Schema>(
   source: FileSource,
   options: ReadCsvOptions<S> = {},
 ): Promise<DataFrame<RowFor<S>>> {
@@ -75,7 +75,7 @@ export async function readCsv<const S extends Schema = Schema>(
  * const frame = await readJson("sales.jsonl", { schema: { store: "string", tip: "double?" } });
  * ```
  */
-export async function readJson<const S extends Schema = Schema>(
+export async function readJson<const S extends ConstSchema = Schema>(
   source: FileSource,
   options: ReadJsonOptions<S> = {},
 ): Promise<DataFrame<RowFor<S>>> {
@@ -90,7 +90,7 @@ export async function readJson<const S extends Schema = Schema>(
  * const frame = await readParquet("sales.parquet", { schema: { store: "string", sales: "double" } });
  * ```
  */
-export async function readParquet<const S extends Schema = Schema>(
+export async function readParquet<const S extends ConstSchema = Schema>(
   source: FileSource,
   options: ReadOptions<S> = {},
 ): Promise<DataFrame<RowFor<S>>> {
@@ -105,7 +105,7 @@ export async function readParquet<const S extends Schema = Schema>(
  * const copy = await readArrow(await sales.toArrow());
  * ```
  */
-export async function readArrow<const S extends Schema = Schema>(
+export async function readArrow<const S extends ConstSchema = Schema>(
   source: FileSource,
   options: ReadOptions<S> = {},
 ): Promise<DataFrame<RowFor<S>>> {

@@ -5,12 +5,21 @@ import type { Table } from "../engine/table.js";
 import { optionsOf } from "./arguments.js";
 import { type DataFrame, frameOf } from "./data-frame.js";
 import { planOfTable } from "./runnable-frame.js";
-import type { ConstSchema, Schema, UntypedRow } from "./types/schema.js";
-import type { IfIrregular, IfRegular, MergedRow, RowOfColumns, SchemaRow, TypesRow } from "./types/sources.js";
+import type { ConstSchema, RowOf, Schema, UntypedRow } from "./types/schema.js";
+import type {
+  IfConcrete,
+  IfIrregular,
+  IfRegular,
+  MergedRow,
+  RowOfColumns,
+  SchemaRow,
+  TypesRow,
+  TypesRowOfAny,
+} from "./types/sources.js";
 
 type NoSchema = { readonly schema?: undefined; readonly types?: undefined };
 /** For the last signature, which is the only one that the compiler reports on. */
-type AnyOptions = { readonly schema?: ConstSchema; readonly types?: ConstSchema };
+type AnyOptions = { readonly schema: ConstSchema | undefined } | { readonly types: ConstSchema | undefined };
 type Columns = { readonly [name: string]: ArrayLike<unknown> };
 
 function declarationsIn(options: unknown, place: string): Declarations {
@@ -61,9 +70,21 @@ export function fromRows<Row extends object>(
  * ```
  */
 export function fromRows<const S extends Schema, Row extends object = object>(
-  rows: Iterable<Row>,
+  rows: Iterable<Row> & IfConcrete<Row>,
   options: { readonly schema: S },
 ): DataFrame<SchemaRow<MergedRow<Row>, S>>;
+/**
+ * A frame of the columns that `schema` names, for rows whose type is a type parameter.
+ *
+ * @example
+ * ```ts
+ * const prices = <R extends object>(rows: R[]) => fromRows(rows, { schema: { price: "decimal(9,2)" } });
+ * ```
+ */
+export function fromRows<const S extends Schema>(
+  rows: Iterable<object>,
+  options: { readonly schema: S },
+): DataFrame<RowOf<S>>;
 /**
  * A frame of a copy of these objects, where `types` declares some columns and the others are inferred.
  *
@@ -75,7 +96,7 @@ export function fromRows<const S extends Schema, Row extends object = object>(
 export function fromRows<Row extends object, const T extends Schema = Schema>(
   rows: Iterable<Row>,
   options: { readonly types: T; readonly schema?: undefined },
-): DataFrame<TypesRow<MergedRow<Row>, T>>;
+): DataFrame<TypesRowOfAny<Row, T>>;
 /**
  * A frame of a copy of these objects, with options that only the running program knows.
  *
@@ -111,9 +132,21 @@ export function fromColumns<C extends Record<keyof C, ArrayLike<unknown>>>(
  * ```
  */
 export function fromColumns<const S extends Schema, C extends object = object>(
-  columns: C,
+  columns: C & IfConcrete<C>,
   options: { readonly schema: S },
 ): DataFrame<SchemaRow<MergedRow<RowOfColumns<C>>, S>>;
+/**
+ * A frame of the columns that `schema` names, for arrays whose type is a type parameter.
+ *
+ * @example
+ * ```ts
+ * const days = <C extends object>(columns: C) => fromColumns(columns, { schema: { day: "date" } });
+ * ```
+ */
+export function fromColumns<const S extends Schema>(
+  columns: object,
+  options: { readonly schema: S },
+): DataFrame<RowOf<S>>;
 /**
  * A frame of a copy of these arrays, where `types` declares some columns and the others are inferred.
  *

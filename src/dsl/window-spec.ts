@@ -1,12 +1,14 @@
-import type { Checked, InputOf, Tag } from "./types/parts.js";
+import type { CheckedOptions, OneOrMany } from "./types/parts.js";
 import type {
   FrameFacts,
   Interval,
   Key,
-  KeyParts,
+  KeyNeeds,
   OrderFacts,
+  PartitionFacts,
   RangeFacts,
   SortKey,
+  Spread,
   UnknownUnits,
 } from "./types/window-facts.js";
 
@@ -32,9 +34,9 @@ export interface WindowSpec<Partition = unknown, Order = unknown, Frame = unknow
    * Window.partitionBy("store", col("day").year());
    * ```
    */
-  partitionBy<const Keys extends readonly Key[]>(
+  partitionBy<const Keys extends readonly OneOrMany<Key>[]>(
     ...keys: Keys
-  ): WindowSpec<InputOf<Keys[number]>[2], Order, Frame, Rest>;
+  ): WindowSpec<PartitionFacts<Keys>, Order, Frame, Rest>;
 
   /**
    * Sets the order within each partition; nulls come first ascending and last descending.
@@ -46,7 +48,18 @@ export interface WindowSpec<Partition = unknown, Order = unknown, Frame = unknow
    */
   orderBy<const Keys extends readonly (Key | SortKey)[]>(
     ...keys: Keys
-  ): WindowSpec<Partition, Tag<"needs", KeyParts<Keys[number]>[2]> | OrderFacts<Keys>, Frame, Rest>;
+  ): WindowSpec<Partition, OrderFacts<Keys>, Frame, Rest>;
+  /**
+   * Sets the order within each partition, with keys that come in arrays.
+   *
+   * @example
+   * ```ts
+   * Window.orderBy([col("sales").desc(), "day"]);
+   * ```
+   */
+  orderBy<const Keys extends readonly OneOrMany<Key | SortKey>[]>(
+    ...keys: Keys
+  ): WindowSpec<Partition, OrderFacts<Spread<Keys>>, Frame, Rest>;
 
   /**
    * Sets a frame counted in rows; a negative offset precedes the current row.
@@ -70,8 +83,8 @@ export interface WindowSpec<Partition = unknown, Order = unknown, Frame = unknow
    * ```
    */
   rangeBetween<const Start extends number | bigint | Interval, const End extends number | bigint | Interval>(
-    start: Checked<Start, UnknownUnits<Start>>,
-    end: Checked<End, UnknownUnits<End>>,
+    start: CheckedOptions<Start, UnknownUnits<Start>>,
+    end: CheckedOptions<End, UnknownUnits<End>>,
     options?: { readonly timeZone?: string },
   ): WindowSpec<Partition, Order, FrameFacts<Start, End> | RangeFacts<Start> | RangeFacts<End>, Rest>;
 
@@ -113,7 +126,7 @@ export interface WindowSpec<Partition = unknown, Order = unknown, Frame = unknow
   ): WindowSpec<Partition, Order, Frame, Rest | (Count extends 0 ? never : "minPeriods")>;
 }
 
-export type NeedsOf<W extends WindowSpec> = W[typeof FACTS][0] | Extract<W[typeof FACTS][1], ["needs", unknown]>[1];
+export type NeedsOf<W extends WindowSpec> = KeyNeeds<W[typeof FACTS][0 | 1]>;
 export type FactsOf<W extends WindowSpec> = W[typeof FACTS][1 | 2 | 3];
 
 /** The window of the whole table, from which all others start. */

@@ -1,5 +1,5 @@
 // Apart from the rest, so that the declarations that users load need neither the drivers' types nor Node's.
-import type { DataFrame, RowOf, Schema, UntypedRow } from "../dsl/internal.js";
+import type { ConstSchema, DataFrame, RowOf, UntypedRow } from "../dsl/internal.js";
 import type { Engine } from "../engine/options.js";
 
 /**
@@ -27,7 +27,7 @@ export interface SparkOptions {
 
 /** Opens data that is on the cluster. With `schema` the frame is typed, and holds those columns. */
 export interface Opener {
-  <const S extends Schema>(
+  <const S extends ConstSchema>(
     name: string,
     options: { readonly schema: S; readonly signal?: AbortSignal },
   ): Promise<DataFrame<RowOf<S>>>;

@@ -58,6 +58,13 @@ describe.each(COMPILERS)("under %s", (compiler) => {
       expect.soft(result.errors.find(samePlace(line))?.message ?? "no error", line.text).toContain(line.refusal);
   });
 
+  it("opens an error about an expression with its sentence, or with the expression as it was written", () => {
+    const line = lines.find(({ text }) => text.startsWith('df.withColumn("y", col("salse").sum().over(w));'));
+    const { message } = result.errors.find(samePlace(line));
+    expect(message).toMatch(/Expr<Over<Sum<Column<"salse">>, By<"\w+"> \| By<"\w+">, never>>/);
+    expect(message.indexOf("unknown column")).toBeLessThan(compiler === "typescript" ? 20 : 140);
+  });
+
   it("spells a frame's row as a plain object", () => {
     const declarations = readFileSync(join(folder, compiler, "generic.d.ts"), "utf8");
     expect(declarations).toMatch(/const report: DataFrame<\{(\s+\w+: [\w |[\]]+;){4}\s+\}>;/);

@@ -1,6 +1,6 @@
 import type { Expr } from "../expr.js";
 import type { Described, Input, InputOf, PartsOf } from "../types/parts.js";
-import type { Aggregate, As, Statistic, Sum, Total } from "../types/results.js";
+import type { Aggregate, As, Picked, Statistic, Sum, Total } from "../types/results.js";
 import { counting, free } from "./define.js";
 
 declare module "../expr.js" {
@@ -43,7 +43,7 @@ declare module "../expr.js" {
      * sales.withColumn("result", col("sales").min().over(w));
      * ```
      */
-    min<X extends Described>(this: X): Expr<Aggregate<"min", PartsOf<X>[0], PartsOf<X>>>;
+    min<X extends Described>(this: X): Expr<Picked<"min", PartsOf<X>>>;
 
     /**
      * The largest value.
@@ -53,7 +53,7 @@ declare module "../expr.js" {
      * sales.withColumn("result", col("sales").max().over(w));
      * ```
      */
-    max<X extends Described>(this: X): Expr<Aggregate<"max", PartsOf<X>[0], PartsOf<X>>>;
+    max<X extends Described>(this: X): Expr<Picked<"max", PartsOf<X>>>;
 
     /**
      * The number of values that are not null.
@@ -135,7 +135,7 @@ export const mean: <X extends Input>(input: X) => Expr<Statistic<"avg", InputOf<
  * sales.withColumn("result", min("sales").over(w));
  * ```
  */
-export const min: <X extends Input>(input: X) => Expr<Aggregate<"min", InputOf<X>[0], InputOf<X>>> = free("min");
+export const min: <X extends Input>(input: X) => Expr<Picked<"min", InputOf<X>>> = free("min");
 
 /**
  * The largest value.
@@ -145,7 +145,7 @@ export const min: <X extends Input>(input: X) => Expr<Aggregate<"min", InputOf<X
  * sales.withColumn("result", max("sales").over(w));
  * ```
  */
-export const max: <X extends Input>(input: X) => Expr<Aggregate<"max", InputOf<X>[0], InputOf<X>>> = free("max");
+export const max: <X extends Input>(input: X) => Expr<Picked<"max", InputOf<X>>> = free("max");
 
 /**
  * The number of different values, null aside.

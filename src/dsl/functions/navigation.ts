@@ -1,6 +1,6 @@
 import type { Expr } from "../expr.js";
-import type { Checked, Described, Input, InputOf, Operand, PartsOf } from "../types/parts.js";
-import type { Call, Edge, Shift } from "../types/results.js";
+import type { CheckedOptions, Described, Input, InputOf, Operand, PartsOf } from "../types/parts.js";
+import type { Edge, NthValue, Shift } from "../types/results.js";
 import { free } from "./define.js";
 
 /** As in PySpark, the flag may also come bare. */
@@ -8,7 +8,7 @@ type Skipping = { readonly ignoreNulls?: boolean } | boolean;
 /** As in PySpark, the default may also come bare. */
 type Shifting = { readonly default?: Operand; readonly ignoreNulls?: boolean } | Operand;
 type UnknownOption<Options> = Options extends Operand ? never : Exclude<keyof Options, "default" | "ignoreNulls">;
-type ShiftOptions<Options> = Checked<Options, `unknown option '${UnknownOption<Options> & string}'`>;
+type ShiftOptions<Options> = CheckedOptions<Options, `unknown option '${UnknownOption<Options> & string}'`>;
 type DefaultIn<Options> = Options extends Operand
   ? Options
   : "default" extends keyof Options
@@ -73,11 +73,7 @@ declare module "../expr.js" {
      * sales.withColumn("result", col("sales").nthValue(2).over(w));
      * ```
      */
-    nthValue<X extends Described>(
-      this: X,
-      n: number,
-      options?: Skipping,
-    ): Expr<Call<"nthValue", "nth", PartsOf<X>[0], null, PartsOf<X>>>;
+    nthValue<X extends Described>(this: X, n: number, options?: Skipping): Expr<NthValue<PartsOf<X>>>;
   }
 }
 
@@ -159,8 +155,5 @@ export const lastValue: <X extends Input>(input: X, options?: Skipping) => Expr<
  * sales.withColumn("result", nthValue("sales", 2).over(w));
  * ```
  */
-export const nthValue: <X extends Input>(
-  input: X,
-  n: number,
-  options?: Skipping,
-) => Expr<Call<"nthValue", "nth", InputOf<X>[0], null, InputOf<X>>> = free("nthValue");
+export const nthValue: <X extends Input>(input: X, n: number, options?: Skipping) => Expr<NthValue<InputOf<X>>> =
+  free("nthValue");

@@ -1,6 +1,6 @@
 import type { Expr } from "../expr.js";
 import type { Described, Input, InputOf, PartsOf } from "../types/parts.js";
-import type { Aggregate, List, Statistic } from "../types/results.js";
+import type { List, Picked, PickedBy, Statistic } from "../types/results.js";
 import type { Key } from "../types/window-facts.js";
 import { free } from "./define.js";
 
@@ -34,7 +34,7 @@ declare module "../expr.js" {
      * sales.withColumn("result", col("sales").mode().over(w));
      * ```
      */
-    mode<X extends Described>(this: X): Expr<Aggregate<"mode", PartsOf<X>[0], PartsOf<X>>>;
+    mode<X extends Described>(this: X): Expr<Picked<"mode", PartsOf<X>>>;
 
     /**
      * The value in the row with the smallest non-null key, and the first of those if several tie.
@@ -44,10 +44,7 @@ declare module "../expr.js" {
      * sales.withColumn("result", col("day").minBy("sales").over(w));
      * ```
      */
-    minBy<X extends Described, Y extends Key>(
-      this: X,
-      key: Y,
-    ): Expr<Aggregate<"minBy", PartsOf<X>[0], PartsOf<X> | InputOf<Y>>>;
+    minBy<X extends Described, Y extends Key>(this: X, key: Y): Expr<PickedBy<"minBy", PartsOf<X>, InputOf<Y>>>;
 
     /**
      * The value in the row with the largest non-null key, and the first of those if several tie.
@@ -57,10 +54,7 @@ declare module "../expr.js" {
      * sales.withColumn("result", col("day").maxBy("sales").over(w));
      * ```
      */
-    maxBy<X extends Described, Y extends Key>(
-      this: X,
-      key: Y,
-    ): Expr<Aggregate<"maxBy", PartsOf<X>[0], PartsOf<X> | InputOf<Y>>>;
+    maxBy<X extends Described, Y extends Key>(this: X, key: Y): Expr<PickedBy<"maxBy", PartsOf<X>, InputOf<Y>>>;
 
     /**
      * The values as an array, in the order of their rows and without nulls.
@@ -113,7 +107,7 @@ export const percentile: <X extends Input>(input: X, p: number) => Expr<Statisti
  * sales.withColumn("result", mode("sales").over(w));
  * ```
  */
-export const mode: <X extends Input>(input: X) => Expr<Aggregate<"mode", InputOf<X>[0], InputOf<X>>> = free("mode");
+export const mode: <X extends Input>(input: X) => Expr<Picked<"mode", InputOf<X>>> = free("mode");
 
 /**
  * The value in the row with the smallest non-null key, and the first of those if several tie.
@@ -126,7 +120,7 @@ export const mode: <X extends Input>(input: X) => Expr<Aggregate<"mode", InputOf
 export const minBy: <X extends Input, Y extends Key>(
   input: X,
   key: Y,
-) => Expr<Aggregate<"minBy", InputOf<X>[0], InputOf<X> | InputOf<Y>>> = free("minBy");
+) => Expr<PickedBy<"minBy", InputOf<X>, InputOf<Y>>> = free("minBy");
 
 /**
  * The value in the row with the largest non-null key, and the first of those if several tie.
@@ -139,7 +133,7 @@ export const minBy: <X extends Input, Y extends Key>(
 export const maxBy: <X extends Input, Y extends Key>(
   input: X,
   key: Y,
-) => Expr<Aggregate<"maxBy", InputOf<X>[0], InputOf<X> | InputOf<Y>>> = free("maxBy");
+) => Expr<PickedBy<"maxBy", InputOf<X>, InputOf<Y>>> = free("maxBy");
 
 /**
  * The values as an array, in the order of their rows and without nulls.

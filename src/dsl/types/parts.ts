@@ -35,18 +35,24 @@ export type Operand = Described | Literal | readonly Literal[];
 /** The first argument of a free function: an expression, a column's name, or a plain value. */
 export type Input = Described | Literal;
 
-export type ColumnParts<Name> = MakeParts<Tag<"column", Name>, Name, Tag<"column", Name>, Tag<"name", Name>>;
+// These two names are private for the reason given in `results.ts`.
+type Column<Name> = MakeParts<Tag<"column", Name>, Name, Tag<"column", Name>, Tag<"name", Name>> & object;
+type Constant<X> = (X extends null | undefined
+  ? MakeParts<never, null, never>
+  : MakeParts<
+      X extends readonly (infer Item)[] ? Tag<"list", Tag<"literal", Item>> : Tag<"literal", X>,
+      never,
+      never
+    >) &
+  object;
 
-export type PartsOf<X> =
-  X extends Described<infer P>
-    ? P
-    : X extends null | undefined
-      ? MakeParts<never, null, never>
-      : MakeParts<
-          X extends readonly (infer Item)[] ? Tag<"list", Tag<"literal", Item>> : Tag<"literal", X>,
-          never,
-          never
-        >;
+export type ColumnParts<Name, I extends 0 = 0> = [Column<Name>][I];
+export type PartsOf<X> = X extends Described<infer P> ? P : Constant<X>;
+
+/** The keys among a verb's arguments, where an argument may also be an array of keys. */
+export type Members<Item> = Item extends readonly (infer Member)[] ? Member : Item;
+export type OneOrMany<Item> = Item | readonly Item[];
+export type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
 
 /** As `PartsOf`, but a string names a column. */
 export type InputOf<X> = X extends string ? ColumnParts<X> : PartsOf<X>;
@@ -59,12 +65,31 @@ export type IsDynamic<Name> = Name extends string
   : true;
 
 /**
- * `Refusal` if there are problems, else `unknown`. While a type parameter keeps the question open, the index's
+ * `Closed` if there are problems, else `unknown`. While a type parameter keeps the question open, the index's
  * constraint is `string`, so anything passes, and the check is left to run time.
  */
-export type Gate<Problems, Refusal> = { [open: string]: unknown; closed: Refusal }[[Problems] extends [never]
+export type Gate<Problems, Closed> = { [open: string]: unknown; closed: Closed }[[Problems] extends [never]
   ? string
   : "closed"];
 
-/** `Given` if there are no problems, else the problems: sentences, which the compiler's error then quotes. */
-export type Checked<Given, Problems> = [Problems] extends [never] ? Given : Gate<Problems, Problems>;
+/** Some one member of a union: that of the last signature, once the union is turned into overloads. */
+type OneOf<Union> = (Union extends unknown ? (take: () => Union) => void : never) extends (take: infer All) => void
+  ? All extends () => infer Last
+    ? Last
+    : never
+  : never;
+type Paragraph<Sentences, One = OneOf<Sentences>> = [Exclude<Sentences, One>] extends [never]
+  ? One & string
+  : `${One & string}; ${Paragraph<Exclude<Sentences, One>>}`;
+
+/**
+ * An error about an argument starts with the argument's type, which is long for an expression or a frame. One about a
+ * missing property starts with the property's name, so those are told that they lack the sentences.
+ */
+type Refusal<Given, Problems> = [Given] extends [object] ? { [Name in Paragraph<Problems>]: never } : Problems;
+
+/** `Given` if there are no problems, else a type that quotes them: they are sentences, for the compiler's error. */
+export type Checked<Given, Problems> = [Problems] extends [never] ? Given : Gate<Problems, Refusal<Given, Problems>>;
+
+/** As `Checked`, for an object literal, whose sound keys the compiler would otherwise blame. */
+export type CheckedOptions<Given, Problems> = [Problems] extends [never] ? Given : Gate<Problems, Problems>;

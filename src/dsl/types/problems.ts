@@ -5,9 +5,10 @@
 //   ["call", fn]      needs over() or agg()    ["windowOnly", fn]  needs over()     ["nested", fn]  can have neither
 //   ["passed", [parts, type]]  hands a value to a user's function
 //   ["field", [value, name]]  reads a field of an object
+
+import type { Kind } from "./derive.js";
 import type { IsDynamic, Parts } from "./parts.js";
 import type { KeyIn, Resolve, Scope, TypeIn } from "./resolve.js";
-import type { Kind } from "./results.js";
 
 /** A verb that takes windows, one that does not, or `agg()` with its keys. */
 export type Place = "row" | "where" | "groupBy" | ["agg", keys: unknown];

@@ -14,11 +14,24 @@ export type KeyIn<Row, Name> = Name extends keyof Row
     ? N & keyof Row
     : never;
 
+type Identical<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
+/**
+ * `undefined` if the column may be absent, as each of `"a" | "b"` may after `select(name)`. Such a column is optional and
+ * read-only, which tells it from an optional member of a user's own type: that one is a column with nulls.
+ */
+export type Absence<Row, Key extends keyof Row> =
+  Identical<Pick<Row, Key>, Readonly<Partial<Pick<Row, Key>>>> extends true ? undefined : never;
+
 type Read<Row, Name, Otherwise> = [KeyIn<Row, Name>] extends [never]
   ? Otherwise
-  : Known<Row[KeyIn<Row, Name> & keyof Row]>;
-/** Turns an unchecked type into `unknown`. */
-type Known<T> = unknown extends T ? unknown : T;
+  : Present<Row, KeyIn<Row, Name> & keyof Row>;
+/** A query that reads a column is built only if the column is there. An unchecked type becomes `unknown`. */
+type Present<Row, Key extends keyof Row> = undefined extends Row[Key]
+  ? unknown extends Row[Key]
+    ? unknown
+    : Exclude<Row[Key], Absence<Row, Key>>
+  : Row[Key];
 
 export type Lookup<S extends Scope, Name> = Name extends unknown
   ? IsDynamic<Name> extends true

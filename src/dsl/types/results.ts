@@ -1,157 +1,134 @@
-// The parts of each function's result, from the parts of its arguments. They mirror plan/functions/*-signatures.ts.
-import type { Family, MakeParts, Parts, PartsOf, Tag } from "./parts.js";
-import type { ValueOfWord } from "./schema.js";
+// The parts of each function's result, under the names that hovers and errors show: `Over<Sum<Column<"x">>, …>`.
+// The compiler shows an alias that is not exported, but writes it out in a user's declaration file, which could not
+// import it. So each name is private, and is reached through a second alias. That one indexes a tuple by a parameter,
+// which keeps its own name off the result.
+// `& object` makes an intersection, whose alias the compiler neither compares nor walks, however long the chain.
+import type * as Derive from "./derive.js";
+import type { Parts, PartsOf } from "./parts.js";
 
-type Within<Kind, Value> = Value extends [Kind, infer Members] ? Members : Value;
-type Numeric<Value> = Tag<"numeric", Within<"numeric", Value>>;
-type Common<Value> = Tag<"common", Within<"common", Value>>;
+type As<K extends Derive.Kind, X extends Parts> = Derive.As<K, X> & object;
+type NamedAs<K extends Derive.Kind, X extends Parts, I extends 0 = 0> = [As<K, X>][I];
 
-export type Kind = "number" | "string" | "boolean" | "date";
-type Expect<K, Value> = Value extends ["numeric", unknown]
-  ? "number" extends K
-    ? never
-    : Tag<K, Value>
-  : Tag<K, Value>;
-type Same<A, B> = B extends unknown ? Tag<"same", Tag<A, B>> : never;
+type Arithmetic<X extends Parts> = Derive.Arithmetic<X> & object;
+type NamedArithmetic<X extends Parts, I extends 0 = 0> = [Arithmetic<X>][I];
 
-/** `X`, which must be of kind `K`. */
-export type As<K extends Kind, X extends Parts> = MakeParts<X[0], X[1], X[2] | Expect<K, X[0]>>;
+type Comparison<X extends Parts, Y extends Parts> = Derive.Comparison<X, Y> & object;
+type NamedComparison<X extends Parts, Y extends Parts, I extends 0 = 0> = [Comparison<X, Y>][I];
 
-/** A function of `X` (a union, for several arguments) that is null if an argument is, or for the reasons in `Nulls`. */
-export type Scalar<Value, X extends Parts, Nulls = never> = MakeParts<Value, X[1] | Nulls, X[2]>;
-export type Arithmetic<X extends Parts> = Scalar<Numeric<X[0]>, As<"number", X>>;
-export type Real<X extends Parts, Nulls = never> = Scalar<number, As<"number", X>, Nulls>;
-export type Comparison<X extends Parts, Y extends Parts> = MakeParts<
-  boolean,
-  X[1] | Y[1],
-  X[2] | Y[2] | Same<X[0], Y[0]>
->;
-export type NeverNull<Value, X extends Parts> = MakeParts<Value, never, X[2]>;
-export type Candidates<Items extends readonly unknown[]> = PartsOf<
-  Items[number] extends infer Item
-    ? Item extends readonly (infer Member)[] | ReadonlySet<infer Member>
-      ? Member
-      : Item
-    : never
->;
+type NeverNull<Value, X extends Parts> = Derive.NeverNull<Value, X> & object;
+type NamedNeverNull<Value, X extends Parts, I extends 0 = 0> = [NeverNull<Value, X>][I];
 
-/** A value that is one of the two. */
-type Either<X extends Parts, Y extends Parts, Nulls, Traits = never> = MakeParts<
-  Common<X[0] | Y[0]>,
-  Nulls,
-  X[2] | Y[2] | Same<X[0], Y[0]>,
-  Traits
->;
+type Coalesce<X extends Parts, Rest extends readonly unknown[]> = Derive.Coalesce<X, Rest> & object;
+type NamedCoalesce<X extends Parts, Rest extends readonly unknown[], I extends 0 = 0> = [Coalesce<X, Rest>][I];
 
-type AllNull<Nulls, Rest> = Rest extends readonly [infer Next, ...infer Others]
-  ? AllNull<Tag<"both", Tag<Nulls, PartsOf<Next>[1]>>, Others>
-  : Nulls;
-export type Coalesce<X extends Parts, Rest extends readonly unknown[]> = Either<
-  X,
-  PartsOf<Rest[number]>,
-  AllNull<X[1], Rest>
->;
+type When<X extends Parts, Test extends Parts, Y extends Parts> = Derive.When<X, Test, Y> & object;
+type NamedWhen<X extends Parts, Test extends Parts, Y extends Parts, I extends 0 = 0> = [When<X, Test, Y>][I];
 
-/** The reason why a chain of `when` may be null until `otherwise` ends it. */
-type Unmatched = ["unmatched"];
-/** The `otherwise` of one chain does not end another that stands inside it. */
-type Closed<Nulls> = Nulls extends Unmatched ? null : Nulls;
-export type NoBranches = MakeParts<never, never, never>;
-type Branch<X extends Parts, Test extends Parts> = MakeParts<X[0], X[1], X[2] | As<"boolean", Test>[2]>;
-export type When<X extends Parts, Test extends Parts, Y extends Parts> = Either<
-  Branch<X, Test>,
-  Y,
-  X[1] | Closed<Y[1]> | Unmatched,
-  "when"
->;
-export type Otherwise<X extends Parts, Y extends Parts> = Either<X, Y, Exclude<X[1], Unmatched> | Y[1]>;
+type Otherwise<X extends Parts, Y extends Parts> = Derive.Otherwise<X, Y> & object;
+type NamedOtherwise<X extends Parts, Y extends Parts, I extends 0 = 0> = [Otherwise<X, Y>][I];
 
-/** Text is checked only when the query is built. */
-export type TextParts = MakeParts<unknown, null, never, unknown>;
+type Alias<X extends Parts, Name> = Derive.Alias<X, Name> & object;
+type NamedAlias<X extends Parts, Name, I extends 0 = 0> = [Alias<X, Name>][I];
+
+type Cast<X extends Parts, Word> = Derive.Cast<X, Word> & object;
+type NamedCast<X extends Parts, Word, I extends 0 = 0> = [Cast<X, Word>][I];
+
+type FieldOf<X extends Parts, Name, Word> = Derive.FieldOf<X, Name, Word> & object;
+type NamedFieldOf<X extends Parts, Name, Word, I extends 0 = 0> = [FieldOf<X, Name, Word>][I];
+
+type Aggregate<Fn, Value, X extends Parts> = Derive.Aggregate<Fn, Value, X> & object;
+type NamedAggregate<Fn, Value, X extends Parts, I extends 0 = 0> = [Aggregate<Fn, Value, X>][I];
+
+type Sum<X extends Parts> = Derive.Sum<X> & object;
+type NamedSum<X extends Parts, I extends 0 = 0> = [Sum<X>][I];
+
+type Picked<Fn, X extends Parts> = Derive.Picked<Fn, X> & object;
+type NamedPicked<Fn, X extends Parts, I extends 0 = 0> = [Picked<Fn, X>][I];
+
+type PickedBy<Fn, X extends Parts, Key extends Parts> = Derive.PickedBy<Fn, X, Key> & object;
+type NamedPickedBy<Fn, X extends Parts, Key extends Parts, I extends 0 = 0> = [PickedBy<Fn, X, Key>][I];
+
+type Total<Fn, Value, X extends Parts> = Derive.Total<Fn, Value, X> & object;
+type NamedTotal<Fn, Value, X extends Parts, I extends 0 = 0> = [Total<Fn, Value, X>][I];
+
+type List<Fn, X extends Parts> = Derive.List<Fn, X> & object;
+type NamedList<Fn, X extends Parts, I extends 0 = 0> = [List<Fn, X>][I];
+
+type Edge<Fn, X extends Parts> = Derive.Edge<Fn, X> & object;
+type NamedEdge<Fn, X extends Parts, I extends 0 = 0> = [Edge<Fn, X>][I];
+
+type NthValue<X extends Parts> = Derive.NthValue<X> & object;
+type NamedNthValue<X extends Parts, I extends 0 = 0> = [NthValue<X>][I];
+
+type Ordered<Fn, X extends Parts> = Derive.Ordered<Fn, X> & object;
+type NamedOrdered<Fn, X extends Parts, I extends 0 = 0> = [Ordered<Fn, X>][I];
+
+type Ranking<Fn> = Derive.Ranking<Fn> & object;
+type NamedRanking<Fn, I extends 0 = 0> = [Ranking<Fn>][I];
+
+type Shift<Fn, X extends Parts, Fallback extends Parts> = Derive.Shift<Fn, X, Fallback> & object;
+type NamedShift<Fn, X extends Parts, Fallback extends Parts, I extends 0 = 0> = [Shift<Fn, X, Fallback>][I];
+
+type Steps<X extends Parts> = Derive.Steps<X> & object;
+type NamedSteps<X extends Parts, I extends 0 = 0> = [Steps<X>][I];
+
+type Passed<X extends Parts, Wanted, IgnoresNulls> = Derive.Passed<X, Wanted, IgnoresNulls> & object;
+type NamedPassed<X extends Parts, Wanted, IgnoresNulls, I extends 0 = 0> = [Passed<X, Wanted, IgnoresNulls>][I];
+
+type Filtered<X extends Parts, Test extends Parts> = Derive.Filtered<X, Test> & object;
+type NamedFiltered<X extends Parts, Test extends Parts, I extends 0 = 0> = [Filtered<X, Test>][I];
+
+type Over<X extends Parts, Keys, Frame> = Derive.Over<X, Keys, Frame> & object;
+type NamedOver<X extends Parts, Keys, Frame, I extends 0 = 0> = [Over<X, Keys, Frame>][I];
+
+type OrNull<X extends Parts> = Derive.OrNull<X> & object;
+/** `Nulls` is `null` for a function that may give null whatever its arguments. */
+type NullIf<Nulls, X extends Parts> = [Nulls] extends [never] ? X : OrNull<X>;
+
+type Scalar<Value, X extends Parts> = Derive.Scalar<Value, X> & object;
+type NamedScalar<Value, X extends Parts, Nulls extends null = never> = NullIf<Nulls, Scalar<Value, X>>;
+
+type Real<X extends Parts> = Derive.Real<X> & object;
+type NamedReal<X extends Parts, Nulls extends null = never> = NullIf<Nulls, Real<X>>;
+
+type Statistic<Fn, X extends Parts> = Derive.Statistic<Fn, X> & object;
+type NamedStatistic<Fn, X extends Parts, Nulls extends null = never> = NullIf<Nulls, Statistic<Fn, X>>;
+
+type Start = Derive.NoBranches & object;
+export type NoBranches = [Start][0];
+
+type SqlText = Derive.TextParts & object;
+export type TextParts = [SqlText][0];
 export type ConditionOf<X> = X extends string ? TextParts : PartsOf<X>;
 
-type NameIn<Traits> = unknown extends Traits ? unknown : Extract<Traits, ["name", unknown]>;
-/** `Family` under no exported name, which a user's declaration file could not spell. */
-type AnyFamily = "aggregate" | "total" | "edge" | "nth" | "ordered";
-export type Alias<X extends Parts, Name> = MakeParts<
-  X[0],
-  X[1],
-  X[2],
-  Tag<"name", Name> | (unknown extends X[3] ? AnyFamily : Extract<X[3], Family>)
->;
-export type Cast<X extends Parts, Word> = MakeParts<
-  NonNullable<ValueOfWord<Word>>,
-  X[1],
-  X[2],
-  unknown extends X[3] ? unknown : X[0] extends ["column", infer Name] ? Extract<X[3], ["name", Name]> : never
->;
-
-type Argument<Need> = Need extends ["column", infer Name]
-  ? Tag<"input", Name>
-  : Need extends ["call" | "windowOnly", infer Fn]
-    ? Tag<"nested", Fn>
-    : unknown extends Need
-      ? never
-      : Need;
-
-/** A call of `Fn` on `X` that still waits for `over()` or `agg()`. */
-export type Call<Fn, F extends Family, Value, Nulls, X extends Parts = never> = MakeParts<
-  Value,
-  Nulls,
-  Argument<X[2]> | Tag<F extends "nth" | "ordered" ? "windowOnly" : "call", Fn>,
-  F
->;
-type Empty = ["empty"];
-/** Null when it sees no value. */
-export type Aggregate<Fn, Value, X extends Parts> = Call<Fn, "aggregate", Value, X[1] | Empty, X>;
-export type Sum<X extends Parts> = Aggregate<"sum", Numeric<X[0]>, As<"number", X>>;
-export type Statistic<Fn, X extends Parts, Nulls = never> = Aggregate<Fn, number, Real<X, Nulls>>;
-export type Total<Fn, Value, X extends Parts = never> = Call<
-  Fn,
-  "total",
-  Exclude<Value, null>,
-  Extract<Value, null>,
-  X
->;
-export type List<Fn, X extends Parts> = Call<Fn, "total", Tag<"list", X[0]>, never, X>;
-export type Edge<Fn, X extends Parts> = Call<Fn, "edge", X[0], X[1] | Empty, X>;
-export type Ordered<Fn, X extends Parts> = Call<Fn, "ordered", X[0], X[1], X>;
-export type Ranking<Fn> = Call<Fn, "ordered", number, never>;
-export type Shift<Fn, X extends Parts, Fallback extends Parts> = Ordered<Fn, Either<X, Fallback, X[1] | Fallback[1]>>;
-export type Steps<X extends Parts> = MakeParts<Numeric<X[0]>, null, X[2] | Tag<"measure", X[0]>>;
-
-/** `X` as the argument of a user's function that declares it a `Wanted`. */
-export type Passed<X extends Parts, Wanted, IgnoresNulls> = MakeParts<
-  never,
-  never,
-  X[2] | Tag<"passed", Tag<MakeParts<X[0], [IgnoresNulls] extends [true] ? never : X[1], never>, Wanted>>
->;
-
-export type Filtered<X extends Parts, Test extends Parts> = MakeParts<
-  X[0],
-  X[1] | (Empty extends X[1] ? null : never),
-  X[2] | Argument<As<"boolean", Test>[2]>,
-  X[3]
->;
-
-/** `Facts`: see `window-facts.ts`. */
-export type Over<X extends Parts, KeyNeeds, Facts> = MakeParts<
-  X[0],
-  | Exclude<X[1], Empty>
-  | (Empty extends X[1] ? ("canBeEmpty" extends Facts ? null : never) : never)
-  | ("minPeriods" extends Facts
-      ? [Extract<X[3], "aggregate" | "total"> | Extract<X[2], ["windowOnly", "ewm"]>] extends [never]
-        ? never
-        : null
-      : never),
-  Exclude<X[2], ["call" | "windowOnly", unknown]> | Argument<KeyNeeds> | ["window"],
-  NameIn<X[3]>
->;
-
-/** `Word` is never if the field's type is not declared. A field is named by itself. */
-export type FieldOf<X extends Parts, Name, Word> = MakeParts<
-  [Word] extends [never] | ["object" | "object?"] ? Tag<"field", Tag<X[0], Name>> : NonNullable<ValueOfWord<Word>>,
-  X[1] | ([Word] extends [never] ? Tag<"field", Tag<X[0], Name>> : Word extends `${string}?` ? null : never),
-  X[2] | Tag<"field", Tag<X[0], Name>>,
-  Tag<"name", Name>
->;
+export type { Candidates } from "./derive.js";
+export type {
+  NamedAggregate as Aggregate,
+  NamedAlias as Alias,
+  NamedArithmetic as Arithmetic,
+  NamedAs as As,
+  NamedCast as Cast,
+  NamedCoalesce as Coalesce,
+  NamedComparison as Comparison,
+  NamedEdge as Edge,
+  NamedFieldOf as FieldOf,
+  NamedFiltered as Filtered,
+  NamedList as List,
+  NamedNeverNull as NeverNull,
+  NamedNthValue as NthValue,
+  NamedOrdered as Ordered,
+  NamedOtherwise as Otherwise,
+  NamedOver as Over,
+  NamedPassed as Passed,
+  NamedPicked as Picked,
+  NamedPickedBy as PickedBy,
+  NamedRanking as Ranking,
+  NamedReal as Real,
+  NamedScalar as Scalar,
+  NamedShift as Shift,
+  NamedStatistic as Statistic,
+  NamedSteps as Steps,
+  NamedSum as Sum,
+  NamedTotal as Total,
+  NamedWhen as When,
+};

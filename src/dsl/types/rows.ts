@@ -1,15 +1,23 @@
 // Row types. Each is rebuilt from a union of [name, type] pairs: a mapped type over the previous row would nest, and
 // the compiler gives up on 50 of those. Each is also a conditional on its row, so that inside a generic function the
 // compiler can work it out for the row's constraint; `& {}` lets it do so in one step, however long the chain before.
-import type { IsDynamic, Tag } from "./parts.js";
-import type { Lookup } from "./resolve.js";
+import type { IsDynamic, IsUnion, Members, Tag } from "./parts.js";
+import type { Absence, KeyIn, Lookup } from "./resolve.js";
 import type { UntypedRow } from "./schema.js";
 
 type Pair = [name: string, type: unknown];
 
 /** A missing value reads as null. */
 export type Cell<T> = unknown extends T ? unknown : undefined extends T ? Exclude<T, undefined> | null : T;
-type PairsIn<Row> = { [Name in keyof Row]-?: Tag<Name extends number ? `${Name}` : Name, Cell<Row[Name]>> }[keyof Row];
+/** In a pair, `undefined` says that the column may be absent. */
+type CellAt<Row, Key extends keyof Row> = undefined extends Row[Key]
+  ? [Absence<Row, Key>] extends [never]
+    ? Cell<Row[Key]>
+    : Row[Key]
+  : Row[Key];
+type PairsIn<Row> = {
+  [Name in keyof Row]-?: Tag<Name extends number ? `${Name}` : Name, CellAt<Row, Name>>;
+}[keyof Row];
 type NamedPart<Row> = {
   [Name in keyof Row as true extends IsDynamic<`${Name & (string | number)}`> ? never : Name]: Row[Name];
 };
@@ -24,8 +32,23 @@ export type PairOf<Name, Type> = Name extends string
   : never;
 export type NamesOf<Row> = Extract<keyof NamedPart<Row>, string>;
 
+type MayBeAbsent<P extends Pair> = P extends unknown
+  ? unknown extends P[1]
+    ? never
+    : undefined extends P[1]
+      ? P
+      : never
+  : never;
+type Merge<Row> = Row extends unknown ? { [Name in keyof Row]: Row[Name] } : never;
+
 // The result of a conditional type has no alias, so hovers show the columns.
-export type FromPairs<Pairs> = [Pairs] extends [infer All extends Pair] ? { [P in All as P[0]]: P[1] } : never;
+export type FromPairs<Pairs> = [Pairs] extends [infer All extends Pair]
+  ? undefined extends All[1]
+    ? Merge<
+        { [P in Exclude<All, MayBeAbsent<All>> as P[0]]: P[1] } & { readonly [P in MayBeAbsent<All> as P[0]]?: P[1] }
+      >
+    : { [P in All as P[0]]: P[1] }
+  : never;
 
 /** `Narrower`, which in a generic function is known to be a `Wider`. */
 export type Narrow<Narrower, Wider> = Narrower extends Wider ? Narrower : Wider;
@@ -42,14 +65,28 @@ export type Flatten<Row> = Row extends unknown ? Narrow<FromPairs<PairsOf<Row>>,
  */
 export type WithColumns<Row, Added> = [Row] extends [unknown] ? Extended<Row & {}, Added, Row> : never;
 
+/** Never, unless the row has optional or private members, which an intersection would keep as they are. */
+type Irregularity<Row> = undefined extends Row[keyof Row] ? true : Record<keyof Row, never> extends Row ? never : true;
+
 /** In a generic function, `Row` gives way to its constraint and `Whole` does not, so the result is still a `Whole`. */
 type Extended<Row, Added, Whole> = Row extends unknown
   ? true extends IsDynamic<keyof Added & string>
     ? FromPairs<Exclude<PairsOf<Row>, [NamesOf<Added>, unknown]> | PairsIn<NamedPart<Added>> | Tag<string, unknown>>
-    : [(keyof Row & keyof Added) | (undefined extends Row[keyof Row] ? 0 : never)] extends [never]
+    : [(keyof Row & keyof Added) | Irregularity<Row>] extends [never]
       ? Flatten<Whole & Added>
       : FromPairs<Exclude<PairsOf<Row>, [NamesOf<Added>, unknown]> | PairsOf<Added>>
   : never;
+
+/** Only one of the names gets the new column: the others keep what they had, or are absent. */
+type OneOfPairs<Known, Name, Type> =
+  Name extends NamesOf<Known> ? PairOf<Name, TypeAt<Known, Name> | Type> : PairOf<Name, Type | undefined>;
+
+/** The row with a column under a name, which may be one of several. A name that is a type parameter counts as one. */
+export type WithNamed<Known, Row, Name extends string, Type> = ({
+  [one: string]: WithColumns<Row, Record<Name, Type>>;
+} & {
+  several: WithColumns<Row, FromPairs<OneOfPairs<Known, Name, Type>>>;
+})[true extends IsUnion<Name> ? "several" : string];
 
 /**
  * The row after `drop()`, for the signature of a generic function.
@@ -61,6 +98,11 @@ type Extended<Row, Added, Whole> = Row extends unknown
  */
 export type WithoutColumns<Row, Names> = [Row] extends [unknown] ? Reduced<Row & {}, Names> : never;
 
+/** The row after `drop(...names)`, where names may come in arrays. A name that is a type parameter is no array. */
+export type WithoutListed<Row, Name> = ({ [plain: string]: WithoutColumns<Row, Name> } & {
+  arrays: WithoutColumns<Row, Members<Name>>;
+})[[Name] extends [string] ? string : "arrays"];
+
 type Reduced<Row, Names> = Row extends unknown
   ? true extends IsDynamic<Names>
     ? UntypedRow
@@ -68,7 +110,9 @@ type Reduced<Row, Names> = Row extends unknown
   : never;
 
 type Nullable<Pairs, Null> = Pairs extends [infer Name, infer Type] ? Tag<Name, Type | Null> : never;
-type TypeAt<Row, Name> = Cell<Lookup<[Row, Row, false], Name>>;
+type TypeAt<Row, Name> =
+  | Cell<Lookup<[Row, Row, false], Name>>
+  | ([KeyIn<Row, Name>] extends [never] ? never : Absence<Row, KeyIn<Row, Name> & keyof Row>);
 /** Two columns of numbers may meet in either kind of number. */
 type Meet<Mine, Other> = [Extract<Mine | Other, bigint>] extends [never]
   ? Mine

@@ -1,7 +1,7 @@
 // The row types of `fromRows` and `fromColumns`, and the arrays of `toColumns`.
 import type { Gate } from "./parts.js";
 import type { KeyIn } from "./resolve.js";
-import type { Cell, FromPairs, Narrow, PairOf, PairsOf } from "./rows.js";
+import type { Cell, FromPairs, Narrow, PairOf, PairsOf, WithColumns } from "./rows.js";
 import type { RowOf, SchemaWord, UntypedRow, ValueOfWord } from "./schema.js";
 
 type Method = (...args: never) => unknown;
@@ -30,6 +30,8 @@ type Flaws<Rows, All = Rows> = Rows extends unknown
 /** Rules out a signature unless `Rows` is already a row type: one object type, with columns, none undefined or a method. */
 export type IfRegular<Rows> = Gate<[Rows] extends [never] ? true : Flaws<Rows>, never>;
 export type IfIrregular<Rows> = Gate<IfRegular<Rows>, never>;
+/** Rules out a signature while `T` is a type parameter, of which the result could not be worked out. */
+export type IfConcrete<T> = [T] extends [object] ? unknown : never;
 
 type KeysOfAny<Rows> = Rows extends unknown ? DataKeys<Rows> : never;
 type CellOfAny<Rows, Name> = Rows extends unknown ? (Name extends keyof Rows ? Cell<Rows[Name]> : null) : never;
@@ -83,6 +85,11 @@ type DeclaredPairs<Row, T, Name = keyof T> = Name extends keyof T & (string | nu
 export type TypesRow<Row, T> = string extends keyof T
   ? UntypedRow
   : FromPairs<Exclude<PairsOf<Row>, [`${keyof T & (string | number)}`, unknown]> | DeclaredPairs<Row, T>>;
+
+/** As `TypesRow`, for objects of any type. Inside a generic function it is the type parameter with those columns. */
+export type TypesRowOfAny<Rows, T> = ({ [generic: string]: WithColumns<Rows, RowOf<T>> } & {
+  concrete: TypesRow<MergedRow<Rows>, T>;
+})[[Rows] extends [unknown] ? "concrete" : string];
 
 /** A column of mixed kinds is a `Float64Array` only if it happens to hold nothing but numbers, or nothing but dates. */
 type TypedColumn<T, Value = NonNullable<T>> = unknown extends T

@@ -1,9 +1,10 @@
 // The parameter and result types of the verbs.
-import type { Checked, ColumnParts, Described, InputOf, IsDynamic, Parts, PartsOf } from "./parts.js";
+import type { IsStar, NameOf } from "./items.js";
+import type { Checked, ColumnParts, Described, InputOf, IsDynamic, Members, PartsOf } from "./parts.js";
 import type { Missing, Place, Problems, TypesClash } from "./problems.js";
 import type { KeyIn, Scope, TypeIn } from "./resolve.js";
 import type { As, ConditionOf } from "./results.js";
-import type { Flatten, FromPairs, NamesOf, PairOf, PairsOf } from "./rows.js";
+import type { Flatten, FromPairs, NamesOf, PairOf } from "./rows.js";
 import type { KeyParts } from "./window-facts.js";
 
 export declare const ROW: unique symbol;
@@ -17,12 +18,19 @@ export interface Holding<Row> {
 }
 
 /**
- * A frame, as a verb's `this`. Inference to a mapped type looks through a type parameter to its constraint, so `Known`
- * is a concrete row even where `Row` is generic. With `Row` out of the verbs' signatures, a frame is also covariant.
+ * Any object, from which `Known` is inferred. Inference to a mapped type looks through a type parameter to its
+ * constraint, so `Known` is concrete even in a generic function. TypeScript 5 also infers a class's private members,
+ * which the class then fails to match, hence `object`.
+ */
+type Showing<Known> = { [Name in keyof Known]: Known[Name] } | object;
+
+/**
+ * A frame, as a verb's `this`. `Known` is a concrete row even where `Row` is generic. With `Row` out of the verbs'
+ * signatures, a frame is also covariant.
  */
 export interface Framed<Row, Known> {
   readonly [ROW]: Row;
-  readonly [KNOWN]: { [Name in keyof Known]: Known[Name] };
+  readonly [KNOWN]: Showing<Known>;
 }
 
 /** Any string, while the editor offers the columns. */
@@ -42,14 +50,11 @@ export type CheckedCondition<Known, X, P extends Place> = Checked<
     ? Problems<In<Known>, As<"boolean", ConditionOf<X>>[2], P>
     : "expected a condition, such as col(name).gt(1), or SQL text"
 >;
-export type CheckedName<Known, Name> = Checked<Name, Missing<Known, Name>>;
+export type CheckedName<Known, Name> = Checked<Name, Missing<Known, Members<Name>>>;
 export type CheckedNames<Known, Names> = { [I in keyof Names]: CheckedName<Known, Names[I]> };
 export type CheckedSortKeys<Known, Keys> = {
-  [I in keyof Keys]: Checked<Keys[I], Problems<In<Known>, KeyParts<Keys[I]>[2], "row">>;
+  [I in keyof Keys]: Checked<Keys[I], Problems<In<Known>, KeyParts<Members<Keys[I]>>[2], "row">>;
 };
-
-type NameOf<X extends Parts> = unknown extends X[3] ? string : Extract<X[3], ["name", string]>[1];
-type IsStar<Known, Item> = Item extends "*" ? ("*" extends NamesOf<Known> ? false : true) : false;
 
 type ItemProblems<Known, Item, P extends Place> = Item extends unknown
   ? [IsStar<Known, Item>, P] extends [true, "row"]
@@ -60,14 +65,8 @@ type ItemProblems<Known, Item, P extends Place> = Item extends unknown
   : never;
 
 export type CheckedItems<Known, Items, P extends Place> = {
-  [I in keyof Items]: Checked<Items[I], ItemProblems<Known, Items[I], P>>;
+  [I in keyof Items]: Checked<Items[I], ItemProblems<Known, Members<Items[I]>, P>>;
 };
-
-export type ItemPairs<Known, Row, Item> = Item extends unknown
-  ? IsStar<Known, Item> extends true
-    ? PairsOf<Row>
-    : PairOf<NameOf<InputOf<Item>>, TypeIn<In<Known, Row>, InputOf<Item>>>
-  : never;
 
 type ResultPairs<S extends Scope, Xs, Name = keyof Xs> = Name extends keyof Xs & (string | number)
   ? PairOf<`${Name}`, TypeIn<S, PartsOf<Xs[Name]>>>
@@ -77,12 +76,6 @@ export type ColumnType<Known, Row, X> = TypeIn<In<Known, Row>, PartsOf<X>>;
 export type NewColumns<Known, Row, Xs> = FromPairs<ResultPairs<In<Known, Row>, Xs>>;
 export type NamedType<Known, Row, Name> = TypeIn<In<Known, Row>, ColumnParts<Name>>;
 
-/** With no keys there is one group even if there are no rows. An array of keys may be empty. */
-export type MayLackKeys<Keys extends readonly unknown[]> = [] extends Keys
-  ? true
-  : readonly [] extends Keys
-    ? true
-    : false;
 export type AggregatedRow<Known, Row, Keys, Empty extends boolean, Xs> = Flatten<
   Keys & FromPairs<ResultPairs<[Known, Row, Empty], Xs>>
 >;

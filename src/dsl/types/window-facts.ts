@@ -1,9 +1,9 @@
-// What a window's type records: the needs of its keys, and these facts.
+// What a window's type records: `["needs", needs]` for its keys, and these facts.
 //   "ordered"  "manyKeys"  ["key", value]   from orderBy()
 //   "canBeEmpty"  "offset"  "interval"  "groups"   from the frame and exclude()
 //   "minPeriods"
 // Where a number is not a literal type, the fact that allows null is taken to hold.
-import type { Described, Family, InputOf, IsDynamic, Parts, Tag } from "./parts.js";
+import type { Described, Family, InputOf, IsDynamic, Members, Parts, Tag } from "./parts.js";
 
 declare const KEY: unique symbol;
 
@@ -42,17 +42,41 @@ export interface Interval {
 export type Key = string | Described;
 export type KeyParts<K> = K extends SortKey<infer P> ? P : InputOf<K>;
 
+// These names are private for the reason given in `results.ts`.
+type PartitionedBy<X extends Parts> = Tag<"needs", X[2]> & object;
+type OrderedBy<X extends Parts> = Tag<"needs", X[2]> | "ordered" | Tag<"key", X[0]>;
+type OrderedByAll<X extends Parts> = Tag<"needs", X[2]> | "ordered" | "manyKeys";
+/** The number of keys is not known. */
+type OrderedByList<X extends Parts> = Tag<"needs", X[2]> | "ordered";
+type By<Name> = Tag<"column", Name> & object;
+
+export type PartitionFacts<Keys extends readonly unknown[], I extends 0 = 0> = [
+  PartitionedBy<InputOf<Members<Keys[number]>>>,
+][I];
+
 export type OrderFacts<Keys extends readonly unknown[]> = Keys extends readonly []
   ? never
-  :
-      | "ordered"
-      | (Keys extends readonly [infer Only]
-          ? Tag<"key", KeyParts<Only>[0]>
-          : Keys extends readonly [unknown, ...unknown[]]
-            ? number extends Keys["length"]
-              ? never
-              : "manyKeys"
-            : never);
+  : Keys extends readonly [infer Only]
+    ? OrderedBy<KeyParts<Only>>
+    : Keys extends readonly [unknown, ...unknown[]]
+      ? number extends Keys["length"]
+        ? OrderedByList<KeyParts<Keys[number]>>
+        : OrderedByAll<KeyParts<Keys[number]>>
+      : OrderedByList<KeyParts<Keys[number]>>;
+
+/** The arguments as one list of keys. */
+export type Spread<Items extends readonly unknown[]> = Items extends readonly [infer First, ...infer Rest]
+  ? [...(First extends readonly unknown[] ? First : [First]), ...Spread<Rest>]
+  : Items extends readonly []
+    ? []
+    : Members<Items[number]>[];
+
+type NamedNeed<Need> = Need extends ["column", infer Name] ? By<Name> : Need;
+/** What a window's keys need. Of a plain `WindowSpec`, nothing is known. */
+export type KeyNeeds<Facts> = Facts extends ["needs", infer Need] ? NamedNeed<Need> : never;
+/** The facts that can make a result null. */
+export type NullFacts<Facts> =
+  ("canBeEmpty" extends Facts ? "canBeEmpty" : never) | ("minPeriods" extends Facts ? "minPeriods" : never);
 
 /** -1, 0 or 1; a union of them where the type leaves it open. */
 type NumberSign<N> = N extends number | bigint
