@@ -10,7 +10,9 @@ export const isMap = (value: unknown): value is ReadonlyMap<unknown, unknown> =>
   value instanceof Map || hasTag(value, "Map");
 export const isPromise = (value: unknown): boolean => value instanceof Promise || hasTag(value, "Promise");
 export const isError = (value: unknown): value is Error => value instanceof Error || hasTag(value, "Error");
-export const isUrl = (value: unknown): value is URL => hasTag(value, "URL");
+export const isUrl = (value: unknown): value is URL => value instanceof URL || hasTag(value, "URL");
+export const isStream = (value: unknown): value is ReadableStream<unknown> => hasTag(value, "ReadableStream");
+export const isResponse = (value: unknown): value is Response => hasTag(value, "Response");
 
 export const isTypedArray = (value: unknown): value is ArrayLike<number | bigint> & Iterable<number | bigint> =>
   ArrayBuffer.isView(value) && "length" in value;

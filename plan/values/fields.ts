@@ -1,4 +1,5 @@
 // What `getField` reads in the values of an `object` column.
+import { fail, reasonOf } from "../errors.js";
 import { isMap } from "../realms.js";
 
 const isHolder = (value: unknown): value is object => typeof value === "object" && value !== null;
@@ -11,7 +12,11 @@ function has(holder: object, name: string): boolean {
 
 function memberOf(value: unknown, name: string): unknown {
   if (!isHolder(value) || Array.isArray(value) || !has(value, name)) return null;
-  return (isMap(value) ? value.get(name) : Reflect.get(value, name)) ?? null;
+  try {
+    return (isMap(value) ? value.get(name) : Reflect.get(value, name)) ?? null;
+  } catch (cause) {
+    return fail("USER_FUNCTION_FAILED", `The getter ${JSON.stringify(name)} threw: ${reasonOf(cause)}`, { cause });
+  }
 }
 
 /** Null where it is missing. As in Spark, the field of an array is the array of its elements' fields. */

@@ -1,4 +1,5 @@
 import { fail, MullionError } from "../../plan/errors.js";
+import { isUrl } from "../../plan/realms.js";
 import { builtin } from "../engine/platform.js";
 import { messageOf } from "./limits.js";
 
@@ -42,7 +43,7 @@ export async function accessing<Result>(
 export function localPath(place: string | URL): string | undefined {
   const text = String(place);
   if (builtin("fs") === undefined) return undefined;
-  if (!/^file:\/\//i.test(text)) return place instanceof URL || /^[a-z][\w+.-]+:\/\//i.test(text) ? undefined : text;
+  if (!/^file:\/\//i.test(text)) return isUrl(place) || /^[a-z][\w+.-]+:\/\//i.test(text) ? undefined : text;
   try {
     return builtin("url")?.fileURLToPath(text);
   } catch (cause) {

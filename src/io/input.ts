@@ -1,4 +1,5 @@
 import { describeValue, fail } from "../../plan/errors.js";
+import { isUrl } from "../../plan/realms.js";
 import { type Control, nextTurn, throwIfAborted } from "../engine/control.js";
 import { encodeUtf8, joinBytes } from "./bytes.js";
 import { accessing, localPath } from "./file-system.js";
@@ -21,7 +22,7 @@ export interface Input {
 }
 
 export function labelOf(source: FileSource): string {
-  if (typeof source !== "string" && !(source instanceof URL)) {
+  if (typeof source !== "string" && !isUrl(source)) {
     const { name, path, url } = Object(source) as Record<string, unknown>;
     const named = [name, path, url].find((text) => typeof text === "string" && text !== "");
     return named === undefined ? "the data" : labelOf(named as string);

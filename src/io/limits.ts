@@ -1,4 +1,5 @@
 import { fail, MullionError } from "../../plan/errors.js";
+import { isError } from "../../plan/realms.js";
 
 /** Stated in docs/files.md. Each is far above real use, and stops a broken file before it exhausts memory. */
 export const limits = {
@@ -39,7 +40,7 @@ export function checkBlockSize(label: string, bytes: number): void {
   fail("LIMIT_EXCEEDED", `${label} holds ${size}. Write it again with smaller pages or batches.`);
 }
 
-export const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause));
+export const messageOf = (cause: unknown): string => (isError(cause) ? cause.message : String(cause));
 
 /** Runs a binary decoder, whose libraries throw plain errors at damaged input. */
 export function decoding<Result>(label: string, format: string, decode: () => Result): Result {

@@ -1,5 +1,7 @@
 // Every kind of source, behind one way to pull from it.
+
 import { describeValue, fail } from "../../plan/errors.js";
+import { isPromise, isResponse, isStream, isUrl } from "../../plan/realms.js";
 import { bytesOfBlob, isBlob } from "./blobs.js";
 import { localPath, nodeModules } from "./file-system.js";
 import type { FileSource } from "./read-options.js";
@@ -54,7 +56,7 @@ function responseTap(response: Response): Tap {
 }
 
 export async function tapOf(source: FileSource, chunkBytes: number, signal: AbortSignal | undefined): Promise<Tap> {
-  if (typeof source === "string" || source instanceof URL) {
+  if (typeof source === "string" || isUrl(source)) {
     const path = localPath(source);
     if (path !== undefined) return fileTap(path, chunkBytes);
     if (/^[^/]+:\/\/[^/]*@/.test(String(source))) throw new Error("the URL holds a password. Pass a Response");
@@ -69,12 +71,12 @@ export async function tapOf(source: FileSource, chunkBytes: number, signal: Abor
     const canStream = typeof source.stream === "function";
     return canStream ? streamTap(source.stream(), source.size) : tapOf(await bytesOfBlob(source), chunkBytes, signal);
   }
-  if (source instanceof ReadableStream) return streamTap(source, null);
+  if (isStream(source)) return streamTap(source, null);
   if (Symbol.asyncIterator in Object(source)) {
     return iteratorTap((source as AsyncIterable<unknown>)[Symbol.asyncIterator](), null, source);
   }
-  if (source instanceof Response) return responseTap(source);
-  const advice = source instanceof Promise ? " Await it first." : "";
+  if (isResponse(source)) return responseTap(source);
+  const advice = isPromise(source) ? " Await it first." : "";
   const kinds = "a path, URL, Uint8Array, Blob or stream";
   return fail("INVALID_ARGUMENT", `A source is ${kinds}, but got ${describeValue(source)}.${advice}`);
 }

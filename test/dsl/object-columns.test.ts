@@ -150,6 +150,15 @@ describe("getField", () => {
       "Add ?",
     );
     expect(await refusal(user.getField("name", "int?"))).toContain('found "Ada", which is not a valid int?');
+    const failing = {
+      get a() {
+        throw new Error("not loaded");
+      },
+    };
+    expect(await refusal(getField("x", "a"), of(failing))).toBe(
+      'USER_FUNCTION_FAILED: The getter "a" threw: not loaded',
+    );
+    expect(await refusal(getField("x", "a"), of({ a: 2n ** 64n }))).toContain("A bigint has 64 bits");
     const mapped = people.groupBy("id").apply((rows) => rows, { schema: { user: "object?" } });
     expect(await refusal(user.getField("name"), mapped)).toContain("Give the field's type");
   });

@@ -125,7 +125,8 @@ export function tableFromColumns(columns: Record<string, unknown>, { schema, typ
       "UNKNOWN_COLUMN",
       `The declared column ${JSON.stringify(name)} has no array.${didYouMean(name, Object.keys(columns))}${advice}`,
     );
-  const names = schema?.map(({ name }) => name) ?? Object.keys(columns).filter((name) => columns[name] !== undefined);
+  const isLeftOut = (key: string): boolean => columns[key] === undefined && types.some(({ name }) => name === key);
+  const names = schema?.map(({ name }) => name) ?? Object.keys(columns).filter((key) => !isLeftOut(key));
   if (!schema) checkHasKeys(names, columns, "The argument of fromColumns()");
   const arrays = new Map(
     names.map((name) => [name, Object.hasOwn(columns, name) ? arrayIn(columns, name) : refuseMissing(name)]),

@@ -1,3 +1,4 @@
+import { isUrl } from "../../../plan/realms.js";
 import type { Field } from "../../../plan/types.js";
 import { type Control, nextTurn, throwIfAborted } from "../../engine/control.js";
 import type { ParquetFile, Source } from "../../engine/source.js";
@@ -26,7 +27,7 @@ type Column =
 
 async function openParts(source: FileSource, control: Control, notes: ReadNote[]): Promise<[Part[], Listed[]]> {
   const label = labelOf(source);
-  const path = typeof source === "string" || source instanceof URL ? localPath(source) : undefined;
+  const path = typeof source === "string" || isUrl(source) ? localPath(source) : undefined;
   const stats =
     path === undefined ? undefined : await accessing("read", label, () => nodeModules().fs.promises.stat(path));
   if (path === undefined || !(stats?.isFile() || stats?.isDirectory())) {
