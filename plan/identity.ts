@@ -1,5 +1,6 @@
 // Text keys that are equal exactly when two parts of a plan compute the same thing.
 
+import { isDeterministic } from "./functions/traits.js";
 import type { Bound, Call, Column, Expression, Frame, OrderKey, WindowKeys } from "./logical.js";
 import { remember } from "./remember.js";
 import { isLeaf } from "./traverse.js";
@@ -31,6 +32,8 @@ export class Identities {
 
   #describe(expression: Expression): string {
     if (expression.kind === "column") return `#${expression.id}`;
+    // Each use of such a function is an evaluation of its own.
+    if (!isDeterministic(expression)) return `@${this.#numberOf(expression)}`;
     const type = typeName(expression.type);
     if (!isLeaf(expression)) {
       return `${expression.kind === "scalar" ? expression.fn : expression.kind}:${type}(${expression.args.map((arg) => this.ofExpression(arg))})`;

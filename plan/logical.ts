@@ -3,6 +3,9 @@
 import type { FunctionName, ScalarName, SeriesName, UserFunction } from "./functions/names.js";
 import type { Field, Typed } from "./types.js";
 import type { Cell, Exact } from "./values/cell.js";
+import type { Interval } from "./values/interval.js";
+
+export type { Interval };
 
 /** Identified by `id`, which is unique within one plan. `name` is for people, and need not be unique. */
 export interface Column extends Field {
@@ -40,6 +43,8 @@ export interface Case extends Typed {
 
 export type Expression = Column | Literal | Scalar | Cast | Case;
 
+export const MAX_ORDER_KEYS = 200;
+
 export interface OrderKey {
   readonly column: Column;
   readonly descending: boolean;
@@ -48,13 +53,6 @@ export interface OrderKey {
 
 export type FrameUnit = "rows" | "range" | "groups";
 export type Exclusion = "currentRow" | "group" | "ties";
-
-/** Applied in this order: months, then days (both on the wall clock), then microseconds. */
-export interface Interval {
-  readonly months: number;
-  readonly days: number;
-  readonly micros: Exact;
-}
 
 /**
  * Negative precedes, whatever the key's direction. A RANGE offset is in the key's stored unit (see `Cell`), and whole

@@ -1,4 +1,5 @@
-import type { Column, Import, JoinStep, Plan, Step, UnionStep } from "./logical.js";
+import { castDraft, type Draft, produce } from "immer";
+import type { Column, JoinStep, Plan, Step, UnionStep } from "./logical.js";
 import { computeKeysEarly } from "./rules/compute-keys-early.js";
 import { extractRepeatedExpressions } from "./rules/extract-repeated-expressions.js";
 import { foldConstants } from "./rules/fold-constants.js";
@@ -33,15 +34,12 @@ const RULES: readonly Rule[] = [
 /** A rule may give an output by another column than before, so the step is pointed at those in the same places. */
 function withOther(step: JoinStep | UnionStep, other: Plan): Step {
   const now = new Map(step.other.output.map(({ column }, index) => [column.id, other.output[index].column]));
-  const moved = (column: Column): Column => now.get(column.id) as Column;
-  const reimported = <Entry extends Import>(entry: Entry): Entry => ({ ...entry, from: moved(entry.from) });
-  if (step.kind === "union") return { ...step, other, columns: step.columns.map(reimported) };
-  return {
-    ...step,
-    other,
-    imports: step.imports.map(reimported),
-    on: step.on.map(({ left, right }) => ({ left, right: moved(right) })),
-  };
+  const moved = ({ id }: Column): Draft<Column> => castDraft(now.get(id) as Column);
+  return produce(step, (draft) => {
+    draft.other = castDraft(other);
+    for (const entry of draft.kind === "union" ? draft.columns : draft.imports) entry.from = moved(entry.from);
+    if (draft.kind === "join") for (const pair of draft.on) pair.right = moved(pair.right);
+  });
 }
 
 export interface Optimized {

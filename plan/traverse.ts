@@ -1,5 +1,5 @@
 // What steps read and define, and rewriting them without regard to their kind.
-import { match } from "ts-pattern";
+import { match, P } from "ts-pattern";
 import type { Call, Column, Expression, OrderKey, Output, Step, WindowKeys } from "./logical.js";
 
 export const isLeaf = (expression: Expression): expression is Extract<Expression, { kind: "column" | "literal" }> =>
@@ -56,20 +56,12 @@ export function definedBy(step: Step): readonly Column[] {
     .returnType<readonly Column[]>()
     .with({ kind: "compute" }, { kind: "top" }, ({ column }) => [column])
     .with({ kind: "window" }, { kind: "aggregate" }, ({ calls }) => columnsOf(calls))
-    .with({ kind: "filter" }, { kind: "sort" }, { kind: "limit" }, () => [])
+    .with({ kind: P.union("filter", "sort", "limit") }, () => [])
     .with({ kind: "mapGroups" }, ({ columns }) => columns)
     .with({ kind: "join" }, ({ imports }) => columnsOf(imports))
     .with({ kind: "union" }, ({ columns }) => columnsOf(columns))
     .exhaustive();
 }
-
-/** Steps that only add columns: the rows and their order stay. */
-export const keepsRows = (step: Step): step is Extract<Step, { kind: "compute" | "window" }> =>
-  step.kind === "compute" || step.kind === "window";
-
-/** Steps whose rows are no longer some of their input's rows. */
-export const makesNewRows = ({ kind }: Step): boolean =>
-  kind === "aggregate" || kind === "mapGroups" || kind === "join" || kind === "union";
 
 export function mapExpression(step: Step, change: (expression: Expression) => Expression): Step {
   if (step.kind !== "compute" && step.kind !== "filter") return step;
@@ -92,7 +84,7 @@ export function mapColumns(step: Step, change: (column: Column) => Column): Step
   const inExpression = (node: Expression): Expression => (node.kind === "column" ? change(node) : node);
   return match(step)
     .returnType<Step>()
-    .with({ kind: "compute" }, { kind: "filter" }, { kind: "limit" }, () =>
+    .with({ kind: P.union("compute", "filter", "limit") }, () =>
       mapExpression(step, (root) => transform(root, inExpression)),
     )
     .with({ kind: "window" }, (old) => ({

@@ -6,15 +6,13 @@ import { literal } from "../functions/coercion.js";
 import { canFail } from "../functions/failure.js";
 import type { FunctionName, UserFunction } from "../functions/names.js";
 import { Operands } from "../functions/operands.js";
-import type { Call, Column, Expression } from "../logical.js";
+import { type Call, type Column, type Expression, MAX_ORDER_KEYS } from "../logical.js";
 import type { CallSyntax, Syntax, WindowSyntax } from "../syntax.js";
 import { resolveFrame } from "./frames.js";
 import { ignoredOptions } from "./ignored-options.js";
 import { refuseWindow } from "./offsets.js";
 import type { Resolver } from "./resolver.js";
 import { afterMinPeriods, expandSeries, isSeries } from "./series.js";
-
-export const MAX_ORDER_KEYS = 200;
 
 export const functionName = ({ fn, user }: CallSyntax): string => `${user?.name ?? fn}()`;
 

@@ -2,13 +2,13 @@
 
 import { describeValue, fail } from "../errors.js";
 import { Operands } from "../functions/operands.js";
-import { resolveScalar } from "../functions/scalar-signatures.js";
+import { resolveScalar } from "../functions/scalars/index.js";
 import type { Column, Import, JoinType, Output, Plan } from "../logical.js";
+import { StepWriter } from "../step-writer.js";
 import { didYouMean } from "../suggest.js";
 import { columnsOf, outputsFor } from "../traverse.js";
 import { distinctOutputs, readableColumn } from "./names.js";
 import { admitNames, isOpen } from "./open-frames.js";
-import { StepWriter } from "./step-writer.js";
 
 const JOIN_TYPES: readonly JoinType[] = ["inner", "left", "right", "full", "semi", "anti"];
 

@@ -4,6 +4,7 @@ import { describeValue, fail } from "../errors.js";
 import type { FunctionName } from "../functions/names.js";
 import { Operands } from "../functions/operands.js";
 import type { Call, MapGroupsStep, Output, Plan, Step } from "../logical.js";
+import { StepWriter } from "../step-writer.js";
 import type { Syntax } from "../syntax.js";
 import { columnsOf, uniqueColumns } from "../traverse.js";
 import type { Field } from "../types.js";
@@ -12,7 +13,6 @@ import { distinctOutputs, findColumn, readableColumn } from "./names.js";
 import { admitNamesIn } from "./open-frames.js";
 import { Resolver, type Scope } from "./resolver.js";
 import { canAggregate, refuseWindowIn, rowResolver } from "./scopes.js";
-import { StepWriter } from "./step-writer.js";
 import { expressionsOf, limit, type Named, nameOf } from "./verbs.js";
 
 function resolveKeys(writer: StepWriter, plan: Plan, keys: readonly Syntax[]): readonly Output[] {

@@ -2,10 +2,10 @@
 // query names, with only nulls in it, so the query that works on some rows also works on none.
 import { literal } from "../functions/coercion.js";
 import type { Plan } from "../logical.js";
+import { StepWriter } from "../step-writer.js";
 import type { Syntax } from "../syntax.js";
 import { NULL } from "../types.js";
 import { childrenOf } from "./sharing.js";
-import { StepWriter } from "./step-writer.js";
 
 export const isOpen = (plan: Plan): boolean => plan.otherNames === "open";
 

@@ -3,12 +3,12 @@ import { fail } from "../errors.js";
 import { canCast, castTo, literal } from "../functions/coercion.js";
 import { canFail, isLazy } from "../functions/failure.js";
 import { describeOperand, Operands } from "../functions/operands.js";
-import { resolveScalar } from "../functions/scalar-signatures.js";
+import { resolveScalar } from "../functions/scalars/index.js";
 import type { Column, Expression, OrderKey, Step } from "../logical.js";
+import type { StepWriter } from "../step-writer.js";
 import type { CallSyntax, OrderSyntax, Syntax, WindowSyntax } from "../syntax.js";
 import { NULL, parseSchemaWord } from "../types.js";
 import { checkedSize, findShared } from "./sharing.js";
-import type { StepWriter } from "./step-writer.js";
 
 /** What names, aggregates and windows mean where an expression stands. `name` is the one its result will have. */
 export interface Scope {

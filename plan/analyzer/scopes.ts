@@ -1,11 +1,11 @@
 import { fail } from "../errors.js";
 import { recordOf } from "../functions/calls.js";
+import type { StepWriter } from "../step-writer.js";
 import type { CallSyntax } from "../syntax.js";
 import { functionName, resolveOver } from "./calls.js";
 import { type Namespace, readableColumn } from "./names.js";
 import { Resolver, type Scope } from "./resolver.js";
 import { isSeries } from "./series.js";
-import type { StepWriter } from "./step-writer.js";
 
 export const canAggregate = ({ fn }: CallSyntax): boolean =>
   !isSeries(fn) && fn !== "nthValue" && recordOf(fn).family !== "ordered";

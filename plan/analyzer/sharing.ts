@@ -1,4 +1,4 @@
-import { match } from "ts-pattern";
+import { match, P } from "ts-pattern";
 import { fail } from "../errors.js";
 import type { Expression } from "../logical.js";
 import type { Syntax } from "../syntax.js";
@@ -10,11 +10,9 @@ const MAX_NODES = 200_000;
 export function childrenOf(syntax: Syntax): readonly Syntax[] {
   return match(syntax)
     .returnType<readonly Syntax[]>()
-    .with({ kind: "name" }, () => [])
-    .with({ kind: "literal" }, () => [])
+    .with({ kind: P.union("name", "literal") }, () => [])
     .with({ kind: "scalar" }, ({ args }) => args)
-    .with({ kind: "cast" }, ({ input }) => [input])
-    .with({ kind: "alias" }, ({ input }) => [input])
+    .with({ kind: P.union("cast", "alias") }, ({ input }) => [input])
     .with({ kind: "case" }, ({ branches, otherwise }) => [
       ...branches.flatMap(({ when, value }) => [when, value]),
       ...(otherwise ? [otherwise] : []),

@@ -4,13 +4,13 @@ import { freeze } from "immer";
 import { describeValue, fail } from "../errors.js";
 import { Operands } from "../functions/operands.js";
 import type { Column, Output, Plan, SourceRef } from "../logical.js";
+import { StepWriter } from "../step-writer.js";
 import type { OrderSyntax, Syntax } from "../syntax.js";
 import type { Field } from "../types.js";
 import { checkKeyCount } from "./calls.js";
 import { distinctOutputs, findColumn } from "./names.js";
 import { admitNames, admitNamesIn } from "./open-frames.js";
 import { rowResolver } from "./scopes.js";
-import { StepWriter } from "./step-writer.js";
 
 export type Named = readonly (readonly [name: string, expression: Syntax])[];
 

@@ -1,9 +1,9 @@
 // Why a sort could not be an earlier one.
 
+import { ascending, commonOrder } from "../common-order.js";
 import { formatExpression } from "../format.js";
 import { partitionKey } from "../identity.js";
 import type { Column, WindowKeys } from "../logical.js";
-import { ascending, commonOrder } from "../physical/common-order.js";
 import type { Operation, Ordering } from "../physical/nodes.js";
 import { columnsOf, keyColumns } from "../traverse.js";
 import { columnList, keyList } from "./words.js";

@@ -1,8 +1,8 @@
+import { commonOrder } from "../common-order.js";
 import { windowKey } from "../identity.js";
 import type { WindowKeys } from "../logical.js";
 import { remember } from "../remember.js";
 import { keyColumns } from "../traverse.js";
-import { commonOrder } from "./common-order.js";
 
 /** An order that some operator needs. Both numbers are positions in the plan. */
 export interface Need extends WindowKeys {

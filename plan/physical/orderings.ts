@@ -1,10 +1,11 @@
 // Decides which orderings a plan builds, and which operators read each.
 
+import { ascending, commonOrder, orderNeededBy, reverse, sameKey } from "../common-order.js";
 import { windowKey } from "../identity.js";
 import type { OrderKey, Step, WindowKeys } from "../logical.js";
 import { remember } from "../remember.js";
-import { definedBy, keyColumns, makesNewRows } from "../traverse.js";
-import { ascending, commonOrder, orderNeededBy, reverse, sameKey } from "./common-order.js";
+import { endsOrderings, makesNewRows, orderNeeded, rowOrderAfter } from "../steps.js";
+import { definedBy, keyColumns } from "../traverse.js";
 import { fewestSorts, type Need } from "./fewest-sorts.js";
 import type { Ordering, OrderingUse } from "./nodes.js";
 
@@ -18,14 +19,11 @@ function useOf(ordering: Ordering, { partitionBy, orderBy }: WindowKeys): Orderi
   return { ordering, partitionKeys, orderKeys: orderBy.length, reversed };
 }
 
-const keysOf = (step: Step): WindowKeys | undefined =>
-  step.kind === "window" ? step : step.kind === "sort" ? { partitionBy: [], orderBy: step.orderBy } : undefined;
-
 /** As written: every window sorts for itself, even one that only partitions. */
 export function separateOrderings(steps: readonly Step[], newOrdering: NewOrdering): Uses {
   const uses: Uses = new Map();
   steps.forEach((step, position) => {
-    const keys = keysOf(step);
+    const keys = orderNeeded(step);
     if (!keys) return;
     const sortKeys = keys.orderBy.length > 0 ? keys : { partitionBy: [], orderBy: keys.partitionBy.map(ascending) };
     uses.set(position, useOf(newOrdering(sortKeys, sortKeys.orderBy.length > 0 ? "sort" : "group"), keys));
@@ -39,17 +37,6 @@ function presentOrder({ partitionBy, orderBy }: WindowKeys, rowOrder: readonly O
   const matches = (keys: readonly OrderKey[]): boolean =>
     present.length === keys.length && keys.every((key, index) => sameKey(key, present[index]));
   return matches(orderBy) || matches(orderBy.map(reverse)) ? present : undefined;
-}
-
-/** Steps after which no earlier ordering describes the rows, ties included. */
-const endsOrderings = (step: Step): boolean =>
-  makesNewRows(step) || step.kind === "sort" || (step.kind === "top" && step.sorted);
-
-function rowOrderAfter(step: Step, before: readonly OrderKey[]): readonly OrderKey[] {
-  // Sorts are stable, so ties keep the order they had.
-  if (step.kind === "sort" || (step.kind === "top" && step.sorted)) return [...step.orderBy, ...before];
-  if (step.kind === "join") return step.how === "right" || step.how === "full" ? [] : before;
-  return makesNewRows(step) ? [] : before;
 }
 
 /** `needsOrder` tells the windows that read an ordering from those that are served by hashing alone. */
@@ -89,7 +76,7 @@ export function sharedOrderings(
   };
 
   steps.forEach((step, position) => {
-    const keys = needsOrder(step) ? keysOf(step) : undefined;
+    const keys = needsOrder(step) ? orderNeeded(step) : undefined;
     if (keys) require(orderNeededBy(keys, constants), position, step.kind === "sort");
     if (endsOrderings(step)) settle();
     if (makesNewRows(step)) constants.clear();

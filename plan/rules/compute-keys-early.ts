@@ -1,13 +1,15 @@
 import { canFail } from "../functions/failure.js";
 import type { ComputeStep, Step } from "../logical.js";
-import { columnsOf, definedBy, keyColumns, makesNewRows, readBy } from "../traverse.js";
+import { endsOrderings, keepsRows, orderNeeded } from "../steps.js";
+import { definedBy, keyColumns, readBy } from "../traverse.js";
 import { type Rule, withSteps } from "./rule.js";
 
 /** The computed columns that some window or sort has as a key, and those they are computed from. */
 function keyIngredients(steps: readonly Step[]): Set<number> {
   const ids = new Set<number>();
   for (const step of steps.toReversed()) {
-    const keys = step.kind === "window" ? keyColumns(step) : step.kind === "sort" ? columnsOf(step.orderBy) : [];
+    const order = orderNeeded(step);
+    const keys = order ? keyColumns(order) : [];
     for (const { id } of step.kind === "compute" && ids.has(step.column.id) ? readBy(step) : keys) ids.add(id);
   }
   return ids;
@@ -16,14 +18,11 @@ function keyIngredients(steps: readonly Step[]): Set<number> {
 /** The earliest place for a key, if that is before a window from which a filter now separates it. */
 function earlierPlace(steps: readonly Step[], key: ComputeStep): number | undefined {
   const reads = new Set(readBy(key).map(({ id }) => id));
-  const blocks = (step: Step): boolean =>
-    makesNewRows(step) || step.kind === "sort" || definedBy(step).some(({ id }) => reads.has(id));
+  const blocks = (step: Step): boolean => endsOrderings(step) || definedBy(step).some(({ id }) => reads.has(id));
   const place = steps.findLastIndex(blocks) + 1;
-  const kinds = steps.slice(place).map(({ kind }) => kind);
-  const firstWindow = kinds.indexOf("window");
-  return firstWindow >= 0 && kinds.slice(firstWindow).some((kind) => kind !== "window" && kind !== "compute")
-    ? place
-    : undefined;
+  const passed = steps.slice(place);
+  const firstWindow = passed.findIndex(({ kind }) => kind === "window");
+  return firstWindow >= 0 && !passed.slice(firstWindow).every(keepsRows) ? place : undefined;
 }
 
 /** A sort can serve a later window only if that window's keys exist when it runs. */

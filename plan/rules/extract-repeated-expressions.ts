@@ -1,7 +1,7 @@
-import { StepWriter } from "../analyzer/step-writer.js";
 import { isLazy } from "../functions/failure.js";
 import { Identities } from "../identity.js";
 import type { Expression, Step } from "../logical.js";
+import { StepWriter } from "../step-writer.js";
 import { isLeaf } from "../traverse.js";
 import type { Rule } from "./rule.js";
 

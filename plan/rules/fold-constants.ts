@@ -1,8 +1,10 @@
 import { MullionError } from "../errors.js";
 import { literal } from "../functions/coercion.js";
+import { rowFunction } from "../functions/scalars/index.js";
+import { isDeterministic } from "../functions/traits.js";
 import type { Case, Expression, Literal, Step } from "../logical.js";
-import { rowFunction } from "../scalar/index.js";
-import { isLeaf, makesNewRows, mapExpression, transform } from "../traverse.js";
+import { makesNewRows } from "../steps.js";
+import { isLeaf, mapExpression, transform } from "../traverse.js";
 import { type Rule, withSteps } from "./rule.js";
 
 const isLiteral = (expression: Expression): expression is Literal => expression.kind === "literal";
@@ -16,7 +18,7 @@ function foldCase(node: Case): Expression {
 
 function fold(node: Expression): Expression {
   if (node.kind === "case") return foldCase(node);
-  if (isLeaf(node) || !node.args.every(isLiteral)) return node;
+  if (isLeaf(node) || !node.args.every(isLiteral) || !isDeterministic(node)) return node;
   try {
     return literal(rowFunction(node)(node.args.map((arg) => (arg as Literal).value)), node.type);
   } catch (error) {

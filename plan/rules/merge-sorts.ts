@@ -1,5 +1,5 @@
-import { MAX_ORDER_KEYS } from "../analyzer/calls.js";
-import type { Step } from "../logical.js";
+import { MAX_ORDER_KEYS, type Step } from "../logical.js";
+import { goesRowByRow } from "../steps.js";
 import { type Rule, withSteps } from "./rule.js";
 
 /** Sorts are stable, so sorting by a and then by b is sorting once by b, a, if no step between sees the order. */
@@ -8,7 +8,7 @@ export const mergeSorts: Rule = {
   rewrite: (plan) => {
     const steps: Step[] = [];
     for (const step of plan.steps) {
-      const at = step.kind === "sort" ? steps.findLastIndex(({ kind }) => kind !== "compute" && kind !== "filter") : -1;
+      const at = step.kind === "sort" ? steps.findLastIndex((earlier) => !goesRowByRow(earlier)) : -1;
       const earlier = steps[at];
       if (
         step.kind === "sort" &&

@@ -1,8 +1,9 @@
+import { commonOrder, orderNeededBy } from "../common-order.js";
 import { windowKey } from "../identity.js";
 import type { ComputeStep, Step, WindowStep } from "../logical.js";
-import { commonOrder, orderNeededBy } from "../physical/common-order.js";
 import { remember } from "../remember.js";
-import { definedBy, keepsRows, keyColumns, readBy } from "../traverse.js";
+import { keepsRows } from "../steps.js";
+import { definedBy, keyColumns, readBy } from "../traverse.js";
 import { type Rule, withSteps } from "./rule.js";
 
 type Movable = ComputeStep | WindowStep;

@@ -1,5 +1,6 @@
 import type { Column, Expression, FilterStep, Step, TopStep } from "../logical.js";
-import { definedBy, keepsRows, readBy } from "../traverse.js";
+import { goesRowByRow, keepsRows } from "../steps.js";
+import { definedBy, readBy } from "../traverse.js";
 import { conjunctsOf, filterOn, placingFilters } from "./filters.js";
 import type { Rule } from "./rule.js";
 
@@ -52,7 +53,7 @@ function pick(steps: Step[], { column, count }: Ceiling): boolean {
 function append(steps: Step[], filter: FilterStep): void {
   const parts = conjunctsOf(filter.condition);
   // Filters since the ranking may swap places with this one, as they only come to see fewer rows.
-  const waiting = steps.splice(steps.findLastIndex((step) => step.kind !== "filter" && step.kind !== "compute") + 1);
+  const waiting = steps.splice(steps.findLastIndex((step) => !goesRowByRow(step)) + 1);
   const firstFilter = waiting.findIndex((step) => step.kind === "filter");
   steps.push(...waiting.splice(0, firstFilter < 0 ? Infinity : firstFilter));
   for (const test of parts) {

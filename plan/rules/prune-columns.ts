@@ -1,4 +1,4 @@
-import { match } from "ts-pattern";
+import { match, P } from "ts-pattern";
 import type { Column, Plan, Step } from "../logical.js";
 import { outputsFor, readBy } from "../traverse.js";
 import { type Rule, withSteps } from "./rule.js";
@@ -41,7 +41,7 @@ function prune(step: Step, needed: ReadonlySet<number>): Step | null {
         ),
       };
     })
-    .with({ kind: "filter" }, { kind: "sort" }, { kind: "limit" }, { kind: "top" }, { kind: "mapGroups" }, () => step)
+    .with({ kind: P.union("filter", "sort", "limit", "top", "mapGroups") }, () => step)
     .exhaustive();
 }
 

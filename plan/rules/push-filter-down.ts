@@ -1,24 +1,16 @@
-import { match } from "ts-pattern";
+import { match, P } from "ts-pattern";
 import { canFail } from "../functions/failure.js";
+import { isDeterministic, seesSignOfZero } from "../functions/traits.js";
 import type { Column, Expression, FilterStep, Step } from "../logical.js";
-import { columnsIn, definedBy, isLeaf } from "../traverse.js";
+import { goesRowByRow } from "../steps.js";
+import { columnsIn, definedBy } from "../traverse.js";
 import { conjunctsOf, filterOn, placingFilters } from "./filters.js";
 import type { Rule } from "./rule.js";
-
-/** −0 and 0 are one key, but their text and their negative powers differ. */
-function seesSignOfZero(node: Expression): boolean {
-  if (isLeaf(node)) return false;
-  const reveals = node.kind === "cast" ? node.type.kind === "string" : node.kind === "scalar" && node.fn === "pow";
-  return (
-    (reveals && columnsIn(node).some(({ type }) => type.kind === "double" || type.kind === "list")) ||
-    node.args.some(seesSignOfZero)
-  );
-}
 
 function canRunBefore(step: Step, test: Expression, reads: readonly Column[]): boolean {
   const isAmong = (columns: readonly Column[]) => (read: Column) => columns.some(({ id }) => id === read.id);
   const keepsWholeGroups = (keys: readonly Column[]): boolean =>
-    keys.length > 0 && reads.every(isAmong(keys)) && !seesSignOfZero(test);
+    keys.length > 0 && reads.every(isAmong(keys)) && isDeterministic(test) && !seesSignOfZero(test);
   if (reads.some(isAmong(definedBy(step)))) return false;
   return (
     match(step)
@@ -28,7 +20,7 @@ function canRunBefore(step: Step, test: Expression, reads: readonly Column[]): b
       // These two remove rows, on which the test must not start to fail.
       .with({ kind: "filter" }, () => !canFail(test))
       .with({ kind: "join" }, ({ how }) => how !== "right" && how !== "full" && !canFail(test))
-      .with({ kind: "limit" }, { kind: "top" }, { kind: "union" }, { kind: "mapGroups" }, () => false)
+      .with({ kind: P.union("limit", "top", "union", "mapGroups") }, () => false)
       .exhaustive()
   );
 }
@@ -37,7 +29,7 @@ function canRunBefore(step: Step, test: Expression, reads: readonly Column[]): b
 function earlierPlace(steps: readonly Step[], test: Expression): number | undefined {
   const reads = columnsIn(test);
   const place = steps.findLastIndex((step) => !canRunBefore(step, test, reads)) + 1;
-  return steps.slice(place).some(({ kind }) => kind !== "compute" && kind !== "filter") ? place : undefined;
+  return steps.slice(place).some((step) => !goesRowByRow(step)) ? place : undefined;
 }
 
 function append(steps: Step[], filter: FilterStep): void {

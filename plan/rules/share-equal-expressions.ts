@@ -1,6 +1,7 @@
 import { frameKey, Identities, windowKey } from "../identity.js";
 import type { Call, Column, Expression, Step } from "../logical.js";
-import { isLeaf, keepsRows, makesNewRows, mapColumns, mapExpression, mapSame, transform } from "../traverse.js";
+import { keepsRows, makesNewRows } from "../steps.js";
+import { isLeaf, mapColumns, mapExpression, mapSame, transform } from "../traverse.js";
 import { type Rule, withSteps } from "./rule.js";
 
 class Sharing {

@@ -1,8 +1,14 @@
-import type { Interval } from "../logical.js";
 import { addMonths, dayOfMicros, MILLIS_PER_DAY, microsAt, millisFromMicros, timeOfDay } from "./calendar.js";
 import type { Exact } from "./cell.js";
 import { addExact } from "./exact.js";
 import type { TimeZone } from "./time-zone.js";
+
+/** Applied in this order: months, then days (both on the wall clock), then microseconds. */
+export interface Interval {
+  readonly months: number;
+  readonly days: number;
+  readonly micros: Exact;
+}
 
 function moveOnWallClock(instant: Exact, zone: TimeZone, months: number, days: number): Exact {
   const offset = zone.offsetAt(millisFromMicros(instant));

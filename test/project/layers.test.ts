@@ -48,8 +48,18 @@ test("imports point only downwards", () => {
   expect(wrong).toEqual([]);
 });
 
-/** Each folder may import those before it. A name that is not listed stands above them all. */
+/** Each folder may import those before it, but no folder beside it. A name that is not listed stands above them all. */
 const INNER_LAYERS = {
+  "plan/": [
+    ["realms.ts", "remember.ts", "errors.ts", "suggest.ts", "types.ts"],
+    ["values", "functions/names.ts"],
+    ["logical.ts", "syntax.ts"],
+    ["traverse.ts", "steps.ts", "format.ts", "frames.ts", "common-order.ts", "step-writer.ts"],
+    ["functions"],
+    ["identity.ts"],
+    ["analyzer", "rules", "physical"],
+    ["optimizer.ts"],
+  ],
   "src/engine/": [
     ["loops", "tuning.ts", "platform.ts", "control.ts", "user-code.ts"],
     ...["runtime", "vector", "keys", "sort", "kernels", "calls"].map((name) => [name]),
@@ -60,13 +70,16 @@ const INNER_LAYERS = {
 };
 
 test.for(Object.entries(INNER_LAYERS))("imports inside %s point only downwards too", ([root, layers]) => {
-  const nameOf = (path) => path.slice(root.length).split("/")[0];
+  const nameOf = (path) => layers.flat().find((name) => root + name === path) ?? path.slice(root.length).split("/")[0];
+  const areTwoFolders = (names) => names[0] !== names[1] && !names.some((name) => name.endsWith(".ts"));
+  const pointsWrongly = (from, to) =>
+    heightOf(to) > heightOf(from) || (heightOf(to) === heightOf(from) && areTwoFolders([from, to].map(nameOf)));
   const heightOf = (path) =>
     (layers.findIndex((names) => names.includes(nameOf(path))) + layers.length + 1) % (layers.length + 1);
   const inside = [...graph].filter(([path]) => path.startsWith(root));
   const wrong = inside.flatMap(([path, imports]) =>
     imports
-      .filter(({ target }) => target.startsWith(root) && heightOf(target) > heightOf(path))
+      .filter(({ target }) => target.startsWith(root) && pointsWrongly(path, target))
       .map(({ target }) => `${path} → ${target}`),
   );
   expect(layers.flat().filter((name) => !inside.some(([path]) => nameOf(path) === name))).toEqual([]);

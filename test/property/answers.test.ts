@@ -6,6 +6,8 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { host } from "../../dist/src/engine/runtime/host.js";
 import { pathCounts as builtPathCounts, tuning as builtTuning } from "../../dist/src/engine/tuning.js";
 import * as built from "../../dist/src/index.js";
+import { CALLS } from "../../plan/functions/calls.js";
+import { SCALARS } from "../../plan/functions/scalars/index.js";
 import { optimize } from "../../plan/optimizer.js";
 import { planOf } from "../../src/dsl/internal.js";
 import { pathCounts, tuning } from "../../src/engine/tuning.js";
@@ -100,12 +102,17 @@ describe("those queries", () => {
     expect(census.rarerThan(1, crossed(GROUP_FUNCTIONS, "over", ["a group"]))).toEqual([]);
   });
 
+  test("called each function that has a record", () => {
+    const names = Object.keys(CALLS).flatMap((fn) => (fn === "userAggregate" ? ["fold", "mergingFold"] : [fn]));
+    expect(census.rarerThan(3, names)).toEqual([]);
+  });
+
   test("used each verb and each scalar", () => {
     const verbs = "select drop rename where qualify orderBy limit distinct agg applyGroups union".split(" ");
     const joins = ["inner", "left", "right", "full", "semi", "anti"].map((how) => `${how} join`);
-    const scalars = `add sub mul div tryDiv mod neg abs round floor ceil sqrt pow log exp eq ne lt le gt ge eqNullSafe
-      between isIn isNull isNotNull and or not cast when coalesce year month day hour minute second dayOfWeek dateTrunc
-      dateAdd dateDiff lower upper trim length substring contains startsWith endsWith concat`.split(/\s+/);
+    const callable = Object.entries(SCALARS).flatMap(([fn, { callable }]) => (callable ? [fn] : []));
+    // These tables have no objects. test/dsl/object-columns.test.ts has the tests of getField.
+    const scalars = [...callable.filter((fn) => fn !== "getField"), "between", "cast", "when"];
     expect(census.rarerThan(3, [...verbs, ...joins, ...scalars])).toEqual([]);
   });
 

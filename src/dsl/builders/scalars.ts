@@ -1,5 +1,5 @@
 import type { ScalarName } from "../../../plan/functions/names.js";
-import { SCALAR_SIGNATURES } from "../../../plan/functions/scalar-signatures.js";
+import { type CallableName, SCALARS } from "../../../plan/functions/scalars/index.js";
 import { isSet, isTypedArray } from "../../../plan/realms.js";
 import type { Syntax } from "../../../plan/syntax.js";
 import { scalar } from "../../../plan/syntax.js";
@@ -44,12 +44,12 @@ function builderFor([least, most]: readonly [number, number]): Builder<ScalarNam
   };
 }
 
-const usual = Object.entries(SCALAR_SIGNATURES)
-  .filter(([fn]) => fn !== "addInterval")
+const usual = Object.entries(SCALARS)
+  .filter(([, { callable }]) => callable)
   .map(([fn, { arity }]) => [fn, builderFor(arity)]);
 
 export const SCALAR_BUILDERS = {
-  ...(Object.fromEntries(usual) as Record<Exclude<ScalarName, "addInterval">, Builder<ScalarName>>),
+  ...(Object.fromEntries(usual) as Record<CallableName, Builder<ScalarName>>),
   and: logical,
   or: logical,
   between: {

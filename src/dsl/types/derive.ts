@@ -1,4 +1,4 @@
-// The parts of each function's result, from the parts of its arguments. They mirror plan/functions/*-signatures.ts.
+// The parts of each function's result, from the parts of its arguments. They mirror the records in plan/functions.
 import type { Family, MakeParts, Parts, PartsOf, Tag } from "./parts.js";
 import type { ValueOfWord } from "./schema.js";
 

@@ -1,4 +1,4 @@
-// Casts on blocks. `plan/scalar/casts.ts` says what each means. What gives undefined here goes row by row.
+// Casts on blocks. `plan/functions/scalars/casts.ts` says what each means. What gives undefined here goes row by row.
 
 import type { Cast } from "../../../plan/logical.js";
 import { BIGINT, type DataType, isExactNumber, scaleOf } from "../../../plan/types.js";

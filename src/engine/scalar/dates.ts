@@ -1,7 +1,8 @@
-// Functions of dates and timestamps on blocks. `plan/scalar/dates.ts` says what each means.
+// Functions of dates and timestamps on blocks. `plan/functions/scalars/dates.ts` says what each means.
 // Timestamps beyond 2^53 microseconds, before 1685 or after 2254, go row by row.
+
+import { MICROS_PER_UNIT, MONTHS_PER_UNIT } from "../../../plan/functions/scalars/dates.js";
 import type { Literal } from "../../../plan/logical.js";
-import { MICROS_PER_UNIT, MONTHS_PER_UNIT } from "../../../plan/scalar/dates.js";
 import { MICROS_PER_DAY } from "../../../plan/values/calendar.js";
 import { type Doubles, doublesOf, type Numbers } from "../vector/blocks.js";
 import type { BlockFunction, Context } from "./block.js";

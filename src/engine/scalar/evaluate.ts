@@ -1,7 +1,9 @@
 // Gives an expression's column. Some parts of an expression are quicker on whole columns than by block, so those are
 // computed first and become columns of their own.
+
 import { formatExpression } from "../../../plan/format.js";
 import { canFail } from "../../../plan/functions/failure.js";
+import { isDeterministic, outcomesOf } from "../../../plan/functions/traits.js";
 import type { Cast, Column, Expression, Literal, Scalar } from "../../../plan/logical.js";
 import { columnsIn, isLeaf } from "../../../plan/traverse.js";
 import { BOOLEAN, INT } from "../../../plan/types.js";
@@ -30,12 +32,6 @@ function isRelabelling({ args: [{ type: from }], type: to }: Cast): boolean {
   const isWhole = from.kind === "int" || from.kind === "bigint" || from.kind === "boolean";
   const fitsDecimal = to.kind === "decimal" && to.scale === 0 && to.precision >= 16;
   return isWhole && (to.kind === "int" || to.kind === "bigint" || to.kind === "double" || fitsDecimal);
-}
-
-/** Which arguments of `when` or `coalesce` are its possible results. Undefined for any other node. */
-function isOutcome(node: Expression): ((index: number) => boolean) | undefined {
-  if (node.kind === "case") return (index) => index % 2 === 1 || index === node.args.length - 1;
-  return node.kind === "scalar" && node.fn === "coalesce" ? () => true : undefined;
 }
 
 class ColumnMaker implements Computation {
@@ -78,7 +74,7 @@ class ColumnMaker implements Computation {
     const [input] = node.args;
     if (node.kind === "cast" && input.kind === "column" && isRelabelling(node) && !isWide(this.vectorOf(input).storage))
       return { ...this.vectorOf(input), type: node.type };
-    const outcomes = isOutcome(node);
+    const outcomes = outcomesOf(node);
     const hasDictionary = node.type.kind === "string" || holdsCells(node.type);
     if (hasDictionary && outcomes && node.args.every((arg, index) => !outcomes(index) || isLeaf(arg)))
       return yield* this.#chooseByCodes(node as Scalar, outcomes, tentative);
@@ -99,6 +95,7 @@ class ColumnMaker implements Computation {
     const { runtime } = this;
     const [column, ...others] = columnsIn(node);
     if (column?.type.kind !== "string" || others.some(({ id }) => id !== column.id)) return undefined;
+    if (!isDeterministic(node)) return undefined;
     const input = this.vectorOf(column);
     const size = input.dictionary?.size ?? Infinity;
     if (2 * (size + 1) > this.rows) return undefined;

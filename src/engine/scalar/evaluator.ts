@@ -4,9 +4,9 @@
 // but can fail only on its own.
 import { canFail } from "../../../plan/functions/failure.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
+import { rowFunction, seesNulls } from "../../../plan/functions/scalars/index.js";
 import type { Case, Cast, Column, Expression, Scalar } from "../../../plan/logical.js";
 import { remember } from "../../../plan/remember.js";
-import { rowFunction, seesNulls } from "../../../plan/scalar/index.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";

@@ -1,4 +1,4 @@
-// Comparisons and tests on blocks. `plan/scalar/logic.ts` says what each means.
+// Comparisons and tests on blocks. `plan/functions/scalars/logic.ts` says what each means.
 import type { Scratch } from "../runtime/scratch.js";
 import { asWide, both, doublesOf, inverted, type Numbers, readDoubles } from "../vector/blocks.js";
 import { storageOfCodes } from "../vector/storage.js";

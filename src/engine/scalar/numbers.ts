@@ -1,4 +1,4 @@
-// Functions of numbers on blocks. `plan/scalar/numbers.ts` says what each means.
+// Functions of numbers on blocks. `plan/functions/scalars/numbers.ts` says what each means.
 import type { Scalar } from "../../../plan/logical.js";
 import { scaleOf } from "../../../plan/types.js";
 import { powerOfTen } from "../../../plan/values/exact.js";

@@ -1,4 +1,4 @@
-// Functions of strings on blocks of bytes. `plan/scalar/strings.ts` says what each means.
+// Functions of strings on blocks of bytes. `plan/functions/scalars/strings.ts` says what each means.
 import type { Scratch } from "../runtime/scratch.js";
 import { type Doubles, doublesOf } from "../vector/blocks.js";
 import { Charset, checkTextSize, type TextBytes } from "../vector/text-bytes.js";

@@ -1,7 +1,7 @@
 import { castDraft, freeze, produce } from "immer";
-import { formatOperand } from "../format.js";
-import type { Column, Expression, Output, Plan, Step } from "../logical.js";
-import type { Typed } from "../types.js";
+import { formatOperand } from "./format.js";
+import type { Column, Expression, Output, Plan, Step } from "./logical.js";
+import type { Typed } from "./types.js";
 
 /** Collects the steps that one verb appends to a plan. */
 export class StepWriter {

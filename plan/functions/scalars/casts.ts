@@ -1,15 +1,15 @@
 // Spark's ANSI casts: a value that does not fit is an error, never a null or a wrapped number.
 
-import { describeValue, fail } from "../errors.js";
-import { formatExpression } from "../format.js";
-import type { Cast } from "../logical.js";
-import { type DataType, decimal, scaleOf, typeName } from "../types.js";
-import { dayOfMicros, microsAt } from "../values/calendar.js";
-import { type Cell, type Exact, toExact } from "../values/cell.js";
-import { fromCell } from "../values/convert.js";
-import { decimalToNumber, fitsType, parseDecimal, shiftDigits } from "../values/exact.js";
-import { formatCell, parseIsoMoment } from "../values/text.js";
-import type { CellFunction } from "./cell-function.js";
+import { describeValue, fail } from "../../errors.js";
+import { formatExpression } from "../../format.js";
+import type { Cast } from "../../logical.js";
+import { type DataType, decimal, isNumeric, scaleOf, typeName } from "../../types.js";
+import { dayOfMicros, microsAt } from "../../values/calendar.js";
+import { type Cell, type Exact, toExact } from "../../values/cell.js";
+import { fromCell } from "../../values/convert.js";
+import { decimalToNumber, fitsType, parseDecimal, shiftDigits } from "../../values/exact.js";
+import { formatCell, parseIsoMoment } from "../../values/text.js";
+import type { CellFunction } from "./record.js";
 
 /** Gives undefined for a value that has no counterpart. */
 type Conversion = (cell: never) => Cell | undefined;
@@ -91,4 +91,14 @@ export function castFunction({ args: [input], type }: Cast): CellFunction {
     if (isText) fail("INVALID_CAST", `${problem}. Filter out such rows, or guard the cast with when().`);
     return fail("OVERFLOW", `${problem}: it is out of range. Cast to a wider type, such as "bigint" or "double".`);
   };
+}
+
+export function castCanFail({ args: [{ type: from }], type: to }: Cast): boolean {
+  if (from.kind === "null" || to.kind === "string" || to.kind === "object") return false;
+  if (from.kind === "string" || from.kind === "list") return true;
+  if (to.kind === "double" || to.kind === "boolean" || to.kind === "date") return false;
+  if (to.kind === "timestamp") return isNumeric(from);
+  if (to.kind !== "decimal") return from.kind !== "int" && from.kind !== "boolean";
+  if (from.kind === "decimal") return to.scale < from.scale || to.precision - to.scale < from.precision - from.scale;
+  return from.kind === "double" || to.precision - to.scale < 19;
 }

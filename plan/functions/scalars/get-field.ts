@@ -1,12 +1,12 @@
 // The signature of `getField`, whose result type comes from the values that the column can hold.
-import { fail } from "../errors.js";
-import type { Expression } from "../logical.js";
-import { didYouMean, listNames } from "../suggest.js";
-import { type ObjectType, parseColumnWord, type Typed } from "../types.js";
-import { fieldOf, keysWithout } from "../values/fields.js";
-import { inferType } from "../values/infer.js";
-import { castTo } from "./coercion.js";
-import { describeOperand, type Operands } from "./operands.js";
+import { fail } from "../../errors.js";
+import type { Expression } from "../../logical.js";
+import { didYouMean, listNames } from "../../suggest.js";
+import { type ObjectType, parseColumnWord, type Typed } from "../../types.js";
+import { fieldOf, keysWithout } from "../../values/fields.js";
+import { inferType } from "../../values/infer.js";
+import { castTo } from "../coercion.js";
+import { describeOperand, type Operands } from "../operands.js";
 
 const constantText = (operand: Expression): string | undefined =>
   operand.kind === "literal" && typeof operand.value === "string" ? operand.value : undefined;

@@ -1,7 +1,7 @@
 // When one sort can serve several windows. Each needs a *set* of partition keys followed by a *list* of order keys.
 
-import type { Column, OrderKey, WindowKeys } from "../logical.js";
-import { keyColumns, uniqueColumns } from "../traverse.js";
+import type { Column, OrderKey, WindowKeys } from "./logical.js";
+import { keyColumns, uniqueColumns } from "./traverse.js";
 
 export const ascending = (column: Column): OrderKey => ({ column, descending: false, nullsFirst: true });
 export const reverse = ({ column, descending, nullsFirst }: OrderKey): OrderKey => ({
