@@ -60,10 +60,19 @@ export function formatExpression(expression: Expression): string {
   return shortened(text);
 }
 
-export function formatCall({ fn, args, parameter, ignoreNulls, filter, user }: Omit<Call, "column">): string {
+export function formatCall({
+  fn,
+  args,
+  parameter,
+  separator,
+  ignoreNulls,
+  filter,
+  user,
+}: Omit<Call, "column">): string {
   const [first, ...rest] = args.map(formatExpression);
   const hasParameter = parameter !== 0 || fn === "lag" || fn === "lead" || fn === "percentile";
   const shown = [first, hasParameter ? String(parameter) : undefined, ...rest].filter((part) => part !== undefined);
+  if (separator) shown.push(JSON.stringify(separator));
   const call = `${user ? formatName(user.name) : fn}(${shown.join(", ")})${ignoreNulls ? " ignore nulls" : ""}`;
   return shortened(filter ? `${call} filter ${formatExpression(filter)}` : call);
 }

@@ -82,6 +82,8 @@ export interface Call {
   readonly args: readonly Column[];
   /** The `n` of lag and lead (never negative), nthValue and ntile; percentile's `p`; ewm's `alpha`. Else 0. */
   readonly parameter: number;
+  /** Only `listAgg` has one. */
+  readonly separator?: string;
   readonly ignoreNulls: boolean;
   readonly filter: Column | null;
   readonly user: UserFunction | null;

@@ -28,6 +28,8 @@ export interface CallSyntax {
   readonly args: readonly Syntax[];
   /** The `n` of lag, lead, nthValue, ntile, diff and pctChange; percentile's `p`; ewm's `alpha`; sessionId's gap. */
   readonly parameter?: Offset;
+  /** What `listAgg` puts between values. */
+  readonly separator?: string;
   readonly ignoreNulls?: boolean;
   readonly filter?: Syntax;
   readonly user?: UserFunction;

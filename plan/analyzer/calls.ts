@@ -46,6 +46,7 @@ export function resolveCall(fn: FunctionName, syntax: CallSyntax, resolver: Reso
     fn: shift < 0 ? (fn === "lag" ? "lead" : "lag") : fn,
     args: operands.map((arg) => resolver.materialize(guardedBy(filter, arg))),
     parameter: Math.abs(shift),
+    separator: syntax.separator,
     ignoreNulls: syntax.ignoreNulls === true,
     filter,
     user: syntax.user ?? null,

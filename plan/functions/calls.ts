@@ -2,7 +2,7 @@
 import { describeValue } from "../errors.js";
 import type { Expression } from "../logical.js";
 import type { CallSyntax } from "../syntax.js";
-import { BOOLEAN, type DataType, DOUBLE, decimal, INT, listOf, MAX_PRECISION, type Typed } from "../types.js";
+import { BOOLEAN, type DataType, DOUBLE, decimal, INT, listOf, MAX_PRECISION, STRING, type Typed } from "../types.js";
 import { castTo } from "./coercion.js";
 import type { FunctionName, UserFunction } from "./names.js";
 import type { Operands } from "./operands.js";
@@ -39,7 +39,7 @@ interface Traits {
   readonly reads: "nulls" | "numbers" | "values";
   /** Whether it skips the rows in which any argument is null, in which the last one is, or only with `ignoreNulls`. */
   readonly skipsNulls: "always" | "ofLastArgument" | "onRequest";
-  /** How it compares the values of its last argument. */
+  /** How it compares values: for equality, those of all its arguments together; for order, those of the last. */
   readonly compares: "nothing" | "equality" | "order";
   /**
    * What its result is: a number of rows, a double, a sum or mean that is exact for exact types, a value of its first
@@ -60,6 +60,8 @@ const ALPHA: Parameter = { noun: "an alpha above 0 and at most 1", accepts: (alp
 const numbers: Signature["operands"] = (args, check) => args.map((arg) => check.expect("number", arg));
 const doubles: Signature["operands"] = (args, check) => numbers(args, check).map((arg) => castTo(arg, DOUBLE));
 const booleans: Signature["operands"] = (args, check) => args.map((arg) => check.expect("boolean", arg));
+const onesAndZeros: Signature["operands"] = (args, check) => booleans(args, check).map((arg) => castTo(arg, INT));
+const strings: Signature["operands"] = (args) => args.map((arg) => castTo(arg, STRING));
 
 const always = (type: DataType, nullable: boolean) => (): Typed => ({ type, nullable });
 const nullWithoutValues =
@@ -123,6 +125,7 @@ const MOMENT = { ...OF_NUMBERS, strategies: ["running", "twoStacks"], gives: "do
 /** Of a sample, or relative to the spread: null for too few values, or for equal ones. */
 const SAMPLE_MOMENT = { ...MOMENT, ...aggregate(1, always(DOUBLE, true), doubles) } as const;
 const POPULATION_MOMENT = { ...MOMENT, ...aggregate(1, asDouble, doubles) } as const;
+const REGRESSION = { ...SAMPLE_MOMENT, arity: [2, 2] } as const;
 const QUANTILE = { ...POPULATION_MOMENT, strategies: ["slidingRanks"] } as const;
 
 const BY_VALUE = { reads: "values", skipsNulls: "always", compares: "order", dependsOnOrder: false } as const;
@@ -215,10 +218,13 @@ export const CALLS = {
   countDistinct: {
     ...BY_VALUE,
     ...aggregate(1, always(INT, false)),
+    arity: [1, Infinity],
     strategies: ["slidingCounts"],
     compares: "equality",
     gives: "count",
   },
+  countIf: { ...ADDED_UP, ...aggregate(1, always(INT, false), onesAndZeros), gives: "count" },
+  product: POPULATION_MOMENT,
   stddev: SAMPLE_MOMENT,
   stddevPop: POPULATION_MOMENT,
   variance: SAMPLE_MOMENT,
@@ -228,6 +234,9 @@ export const CALLS = {
   corr: { ...SAMPLE_MOMENT, arity: [2, 2] },
   covarSamp: { ...SAMPLE_MOMENT, arity: [2, 2] },
   covarPop: { ...POPULATION_MOMENT, arity: [2, 2] },
+  regrSlope: REGRESSION,
+  regrIntercept: REGRESSION,
+  regrR2: REGRESSION,
   median: QUANTILE,
   percentile: { ...QUANTILE, parameter: FRACTION },
   mode: { ...EXTREME, strategies: ["slidingCounts"] },
@@ -237,6 +246,13 @@ export const CALLS = {
   boolOr: BOOLEAN_EXTREME,
   collectList: { ...BY_POSITION, ...LIST, strategies: ["listing"], skipsNulls: "always", gives: "cells" },
   collectSet: { ...BY_VALUE, ...LIST, strategies: ["slidingCounts"], gives: "cells" },
+  listAgg: {
+    ...BY_POSITION,
+    ...aggregate(1, asInput, strings),
+    strategies: ["twoStacks"],
+    skipsNulls: "always",
+    gives: "cells",
+  },
   userAggregate: { ...USER_DEFINED, arity: [1, Infinity], strategies: ["refolding", "twoStacks"] },
   apply: { ...USER_DEFINED, strategies: ["listing"] },
 } as const satisfies Record<FunctionName, CallRecord>;

@@ -24,7 +24,8 @@ export type RankingName = "rowNumber" | "rank" | "denseRank" | "percentRank" | "
 
 /** Functions of a frame or a group. `count` with no argument counts rows. */
 export type AggregateName =
-  | ("sum" | "avg" | "min" | "max" | "count" | "countDistinct")
+  | ("sum" | "avg" | "min" | "max" | "count" | "countDistinct" | "countIf" | "product" | "listAgg")
+  | ("regrSlope" | "regrIntercept" | "regrR2")
   | ("stddev" | "stddevPop" | "variance" | "varPop" | "skewness" | "kurtosis" | "corr" | "covarSamp" | "covarPop")
   | ("median" | "percentile" | "mode" | "minBy" | "maxBy" | "boolAnd" | "boolOr" | "collectList" | "collectSet")
   | ("first" | "last" | "nthValue")

@@ -30,11 +30,17 @@ const printOperand = (syntax: Syntax, budget: Budget): string =>
 const printKey = (syntax: Syntax, budget: Budget): string =>
   syntax.kind === "name" ? quoted(syntax.name) : printExpression(syntax, budget);
 
-function printCall({ fn, args, parameter, ignoreNulls, filter, user }: CallSyntax, budget: Budget): string {
+function printCall({ fn, args, parameter, separator, ignoreNulls, filter, user }: CallSyntax, budget: Budget): string {
   const receiver = args[0] ? `${printExpression(args[0], budget)}.` : "";
   const rest = args.slice(1).map((arg) => printOperand(arg, budget));
   const shown = parameter !== undefined && printOffset(parameter);
-  const call = invoke(user?.name ?? fn, shown, ...rest, ignoreNulls && "{ ignoreNulls: true }");
+  const call = invoke(
+    user?.name ?? fn,
+    shown,
+    separator && quoted(separator),
+    ...rest,
+    ignoreNulls && "{ ignoreNulls: true }",
+  );
   return `${receiver}${call}${filter ? `.filter(${printExpression(filter, budget)})` : ""}`;
 }
 

@@ -1,7 +1,7 @@
 // The aggregates and window functions that every dialect spells alike.
 import type { Call } from "../../plan/logical.js";
 import type { CallSpelling, Rows, Spelling } from "./dialect.js";
-import { allOf, call, choose, MOST_STEPS, spelt } from "./text.js";
+import { allOf, call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
 
 export const aggregate =
   (name: string): CallSpelling =>
@@ -16,7 +16,7 @@ export const RUNNING = " ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
 export const ewmStep = (alpha: number, double: Spelling): string =>
   choose("_a = _b", "_b", `${double(`${alpha}`)} * _b + ${double(`${1 - alpha}`)} * _a`);
 
-type Statistic = (name: string, args: readonly string[], rows: Rows, condition?: string) => string;
+export type Statistic = (name: string, args: readonly string[], rows: Rows, condition?: string) => string;
 
 /** Null where either side is constant, which Spark makes an error and DuckDB a NaN. */
 const correlation =
@@ -78,6 +78,7 @@ export function commonCalls({ navigation, pick, gather, element }: Picking) {
     minBy: extreme(false),
     maxBy: extreme(true),
     count: ([x], rows) => rows.aggregate((arg) => call("count", arg === "1" ? "*" : arg), [x ?? "1"]),
+    countIf: (args, rows) => castAs(call("coalesce", rows.aggregate(spelt("sum"), args), 0), "BIGINT"),
     min: aggregate("min"),
     max: aggregate("max"),
     boolAnd: aggregate("bool_and"),

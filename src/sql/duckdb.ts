@@ -1,7 +1,8 @@
 import { MAX_PRECISION } from "../../plan/types.js";
 import { named } from "./common.js";
-import { ewmStep, present, RUNNING, spreadCalls } from "./common-calls.js";
+import { aggregate, ewmStep, present, RUNNING, spreadCalls } from "./common-calls.js";
 import type { Dialect, Rows } from "./dialect.js";
+import { regressionCalls } from "./regression.js";
 import { standardDialect } from "./standard/dialect.js";
 import { asText, double, finiteTest, power } from "./standard/flavour.js";
 import { call, castAs, choose, spelt } from "./text.js";
@@ -67,6 +68,13 @@ export const DUCKDB: Dialect = {
   calls: {
     ...standard.calls,
     ...spreadCalls(statistic),
+    ...regressionCalls(statistic),
+    product: aggregate("product"),
+    listAgg: ([x], rows, { separator = "" }) =>
+      rows.aggregate(
+        (value, position) => `string_agg(${value}, ${string(separator)} ORDER BY ${position})`,
+        [x, rows.position()],
+      ),
     median: ([x], rows) => quantile(x, rows, 0.5),
     percentile: ([x], rows, { parameter }) => quantile(x, rows, parameter),
     ewm: ([x], rows, { parameter }) => {

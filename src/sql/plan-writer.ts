@@ -104,7 +104,14 @@ export class PlanWriter implements Writer {
     const args = node.args.map((arg) => this.column(arg));
     const sql = dialect.calls[node.fn as SqlFunctionName](args, rows, node);
     if (!node.minPeriods) return sql;
-    const counted = rows.aggregate((x) => call("count", x), [args[0] ?? "1"], args[1] && `${args[1]} IS NOT NULL`);
+    const counted = rows.aggregate(
+      (x) => call("count", x),
+      [args[0] ?? "1"],
+      args
+        .slice(1)
+        .map((arg) => `${arg} IS NOT NULL`)
+        .join(" AND "),
+    );
     return choose(`${counted} >= ${node.minPeriods}`, sql);
   }
 

@@ -3,6 +3,7 @@ import { BOOLEAN, type DataType } from "../../plan/types.js";
 import { extract } from "./common.js";
 import { present, RUNNING, spreadCalls, stepsOf } from "./common-calls.js";
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
+import { regressionCalls } from "./regression.js";
 import { numberKey, WHOLE_FRAME } from "./rows.js";
 import { standardDialect } from "./standard/dialect.js";
 import { asText, double, finiteTest, power } from "./standard/flavour.js";
@@ -76,6 +77,21 @@ function statistic(name: string, args: readonly string[], rows: Rows, condition?
   return `(${of(name, ...args)} * ${castAs(varies, "INT")})`;
 }
 
+/** It has no such aggregate. Logarithms with 30 places add up to every digit of a double. */
+const product: CallSpelling = ([x], rows) => {
+  const size = call("abs", x);
+  const [least, most] = ["min", "max"].map((name) => rows.aggregate(spelt(name), [size]));
+  const log = choose(`${size} > 0 AND ${finiteTest(x)}`, `ln(${castAs(asText(size), "NUMERIC")} + 0e-30)`);
+  const logs = rows.aggregate(spelt("sum"), [log]);
+  const negatives = rows.aggregate(spelt("count"), [x], `${x} < 0`);
+  const unsigned = choose(
+    ...[`${least} = 0`, `0 * ${most}`, `NOT ${finiteTest(most)}`, most],
+    ...[`${logs} > 709.782712893384`, double("Infinity"), `${logs} < -745.1`, "0"],
+    castAs(call("exp", logs), "FLOAT8"),
+  );
+  return `(${unsigned} * (1 - ${negatives} % 2 * 2))`;
+};
+
 const cased =
   (name: string): ScalarSpelling =>
   ([x]) =>
@@ -84,6 +100,18 @@ const cased =
 const calls: Dialect["calls"] = {
   ...standard.calls,
   ...spreadCalls(statistic),
+  ...regressionCalls(statistic),
+  product,
+  listAgg: ([x], rows, { separator = "" }) => {
+    const between = POSTGRES.string(separator);
+    return (
+      rows.inOrder(call("string_agg", x, between)) ??
+      rows.plainAggregate(
+        (value, position) => `string_agg(${value}, ${between} ORDER BY ${position})`,
+        [x, rows.position()],
+      )
+    );
+  },
   lag: shift("lag"),
   lead: shift("lead"),
   min: extreme("min", "bool_and"),

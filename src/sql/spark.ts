@@ -3,9 +3,10 @@ import type { DataType } from "../../plan/types.js";
 import { MICROS_PER_DAY } from "../../plan/values/calendar.js";
 import { addExact, multiplyExact } from "../../plan/values/exact.js";
 import { arithmetic, COMMON_SCALARS, constantOf, named, operator, orHuge, secondsOf, typeSql } from "./common.js";
-import { aggregate, commonCalls, ewmStep, RUNNING, spreadCalls } from "./common-calls.js";
+import { aggregate, commonCalls, ewmStep, present, RUNNING, type Statistic, spreadCalls } from "./common-calls.js";
 import type { Dialect, Rows, ScalarSpelling } from "./dialect.js";
-import { call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
+import { regressionCalls } from "./regression.js";
+import { allOf, call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
 
 const type = (of: DataType): string => typeSql(of, "DOUBLE", "STRING", (element) => `ARRAY<${element}>`);
 
@@ -24,6 +25,10 @@ const gather = (x: string, rows: Rows, condition?: string): string => {
   const pairs = rows.aggregate(spelt("collect_list"), [`named_struct('p', ${rows.position()}, 'v', ${x})`], condition);
   return `sort_array(${pairs}).v`;
 };
+
+const listOf = (x: string, rows: Rows): string => rows.inOrder(call("collect_list", x)) ?? gather(x, rows, present(x));
+
+const statistic: Statistic = (name, args, rows, condition) => rows.aggregate(spelt(name), args, condition);
 
 /** A set keeps each NaN, and both zeros, apart. */
 const distinct = (x: string, rows: Rows, { kind }: DataType): string =>
@@ -103,7 +108,20 @@ export const SPARK: Dialect = {
       gather,
       element: (array, n) => call("try_element_at", array, n),
     }),
-    ...spreadCalls((name, args, rows, condition) => rows.aggregate(spelt(name), args, condition)),
+    ...spreadCalls(statistic),
+    ...regressionCalls(statistic),
+    // Its own product() is not in its SQL.
+    product: ([x], rows) =>
+      call(
+        "aggregate",
+        rows.aggregate(spelt("collect_list"), [x]),
+        "CAST(NULL AS DOUBLE)",
+        "(_a, _b) -> coalesce(_a * _b, _b) ",
+      ),
+    listAgg: ([x], rows, { separator = "" }) => {
+      const values = listOf(x, rows);
+      return choose(`size(${values}) > 0`, call("array_join", values, string(separator)));
+    },
     sum: aggregate("sum"),
     // Spark averages a decimal of up to 11 digits as a double, which can round a half the wrong way.
     avg: ([x], rows, { args: [{ type: input }], column }) =>
@@ -116,11 +134,21 @@ export const SPARK: Dialect = {
     percentile: ([x], rows, { parameter }) => percentile(x, rows, parameter),
     mode: ([x], rows, { args }) =>
       rows.aggregate((arg) => call("mode", arg, "TRUE"), [args[0].type.kind === "double" ? `${x} + 0D` : x]),
-    countDistinct: ([x], rows, { args }) =>
-      rows.grouped
-        ? rows.aggregate((arg) => `count(DISTINCT ${arg})`, [x])
-        : call("size", distinct(x, rows, args[0].type)),
-    collectList: ([x], rows) => rows.inOrder(call("collect_list", x)) ?? gather(x, rows, `${x} IS NOT NULL`),
+    countDistinct: (values, rows, { args }) => {
+      if (rows.grouped) return rows.aggregate((...each) => `count(DISTINCT ${each.join(", ")})`, values);
+      if (values.length === 1) return call("size", distinct(values[0], rows, args[0].type));
+      const fields = values.flatMap((x, index) => [
+        `'_${index}'`,
+        args[index].type.kind === "double" ? `${x} + 0D` : x,
+      ]);
+      const set = rows.aggregate(
+        spelt("collect_set"),
+        [call("named_struct", ...fields)],
+        allOf(...values.map(present)),
+      );
+      return call("size", call("array_distinct", set));
+    },
+    collectList: ([x], rows) => listOf(x, rows),
     collectSet: ([x], rows, { args }) => call("sort_array", distinct(x, rows, args[0].type)),
     ewm: ([x], rows, { parameter }) => {
       const step = `(_a, _b) -> coalesce(${ewmStep(parameter, double)}, _b)`;

@@ -82,7 +82,8 @@ function framedCall({ fn, args, parameter, ignoreNulls, filter }: Call, window: 
   const count = call("count(*)", ...args.map(scalar));
   const spellings: Record<string, string> = {
     count,
-    countDistinct: call(`count(DISTINCT ${x})`),
+    countDistinct: call(`count(DISTINCT row(${args.map(scalar).join(", ")}))`, ...args.map(scalar)),
+    countIf: `coalesce(${call(`count_if(${x})`)}, 0)`,
     median: call(`median(${x}::double)`),
     percentile: call(`quantile_cont(${x}::double, ${parameter})`),
     mode: call(`mode(${x} ORDER BY ${x})`),

@@ -13,7 +13,18 @@ import { USER_FUNCTIONS } from "../reference/user-functions.js";
 import { column } from "../reference/verbs.js";
 import { callSql, tableSql } from "./duckdb-sql.js";
 
-const NOT_IN_DUCKDB = [...USER_FUNCTIONS, "diff", "pctChange", "fillForward", "fillBackward", "ewm", "sessionId"];
+// Its own differ on constant input and in the text of values. test/duckdb holds these against the reference.
+const UNLIKE_DUCKDB = ["listAgg", "regrSlope", "regrIntercept", "regrR2"];
+const NOT_IN_DUCKDB = [
+  ...UNLIKE_DUCKDB,
+  ...USER_FUNCTIONS,
+  "diff",
+  "pctChange",
+  "fillForward",
+  "fillBackward",
+  "ewm",
+  "sessionId",
+];
 const LEFT_OUT = [
   ...["errors", "extremes", "nesting", "mixedTypes", "oddNames", "lists", "timeZones", "microseconds"],
   ...["fractionalOffsets", "castText", "agg"],

@@ -60,6 +60,12 @@ describe("the engine gives the reference's answer", TIMEOUT, () => {
   test("for large partitions", () =>
     agreesWithReference(independentWindows({ mostRows: 160, without: ["javascript"] }), 20, 3));
   test("for scalars", () => agreesWithReference(scalarColumns({ mostRows: 12 }), 700, 4));
+  test("for sums beyond 128 bits, which generated tables seldom reach", () => {
+    const table = [{ name: "x", type: "decimal(38,0)", nullable: false, values: Array(3).fill(9n * 10n ** 37n) }];
+    const total = { kind: "call", fn: "sum", args: [{ kind: "column", name: "x" }] } as const;
+    const query: Query = { table, stages: [{ verb: "agg", keys: [], columns: [["total", total]] }] };
+    return agreesWithReference(fc.constant(query), 2, 5);
+  });
 
   test.for([...FRAME_FUNCTIONS, ...ORDER_FUNCTIONS].map((fn, index) => [fn, 100 + 20 * index] as const))(
     "for %s on each type and kind of frame",

@@ -70,11 +70,12 @@ export class Builder {
     return minPeriods === undefined ? window : window.minPeriods(minPeriods);
   }
 
-  private bareCall({ fn, parameter, ignoreNulls }: Call, args: Untyped[]): Untyped {
+  private bareCall({ fn, parameter, separator, ignoreNulls }: Call, args: Untyped[]): Untyped {
     const [input, ...others] = args;
     const parameters = parameter === undefined ? [] : [fn === "ewm" ? { alpha: parameter } : parameter];
     const options = ignoreNulls ? { ignoreNulls } : undefined;
     if (args.length === 0) return this.api[fn](...parameters);
+    if (fn === "listAgg") return input.listAgg(separator);
     if (fn === "apply") {
       // Emptying the array shows whether the engine hands it out again.
       return input.apply((values: unknown[]) => finish(values.splice(0).map((value) => [value])), "int", options);

@@ -2,7 +2,7 @@
 import { cast, fromFraction, rowValue } from "./casts.js";
 import { tenTo } from "./fractions.js";
 import type { Call, Type, Value } from "./query.js";
-import { covariance, percentile, shape, sumOver, variance } from "./statistics.js";
+import { covariance, percentile, product, regression, shape, sumOver, variance } from "./statistics.js";
 import { digitsOf } from "./types.js";
 import { digest, USER_FUNCTIONS } from "./user-functions.js";
 import { compare, exactOnly, groupBy } from "./values.js";
@@ -18,7 +18,7 @@ export interface Typing {
 const distinctOf = (values: readonly Value[]): Value[][] => groupBy(values.toSorted(compare), (value) => [value]);
 
 /** The functions that are null without a row whose arguments are all non-null. `rows` are those rows. */
-function ofValues({ fn, parameter }: Call, rows: readonly Arguments[], { args, result }: Typing): Value {
+function ofValues({ fn, parameter, separator }: Call, rows: readonly Arguments[], { args, result }: Typing): Value {
   const values = rows.map(([value]) => exactOnly(value));
   const doubles = (side = 0): number[] => rows.map((row) => cast(row[side], args[side], "double") as number);
   const totalOver = (divisor: number): Value => {
@@ -40,6 +40,11 @@ function ofValues({ fn, parameter }: Call, rows: readonly Arguments[], { args, r
     corr: () => covariance(doubles(), doubles(1), "correlation"),
     covarSamp: () => covariance(doubles(), doubles(1), 1),
     covarPop: () => covariance(doubles(), doubles(1), 0),
+    regrSlope: () => regression(doubles(), doubles(1), "slope"),
+    regrIntercept: () => regression(doubles(), doubles(1), "intercept"),
+    regrR2: () => regression(doubles(), doubles(1), "r2"),
+    product: () => product(doubles()),
+    listAgg: () => values.map((value) => cast(value, args[0], "string")).join(separator ?? ""),
     median: () => percentile(doubles(), 0.5),
     percentile: () => percentile(doubles(), parameter as number),
     mode: () => distinctOf(values).toSorted((a, b) => b.length - a.length)[0][0],
@@ -66,7 +71,8 @@ export function aggregate(call: Call, rows: readonly Arguments[], typing: Typing
   }
   const values = complete.map(([value]) => value);
   if (fn === "count") return BigInt(values.length);
-  if (fn === "countDistinct") return BigInt(distinctOf(values).length);
+  if (fn === "countDistinct") return BigInt(groupBy(complete, (row) => row).length);
+  if (fn === "countIf") return BigInt(values.filter(Boolean).length);
   if (fn === "collectList") return values;
   if (fn === "collectSet") return distinctOf(values).map(([value]) => value);
   return complete.length === 0 ? null : ofValues(call, complete, typing);

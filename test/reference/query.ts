@@ -57,6 +57,7 @@ export interface Call {
   /** A second argument of `lag` or `lead` is its default. */
   readonly args: readonly Expression[];
   readonly parameter?: Offset;
+  readonly separator?: string;
   readonly ignoreNulls?: boolean;
   readonly filter?: Expression;
   readonly window?: WindowSpec;

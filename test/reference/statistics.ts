@@ -78,3 +78,27 @@ export function covariance(xs: readonly number[], ys: readonly number[], lost: 0
   const products = total(x.deviations.map((d, index) => d * y.deviations[index]));
   return rounded(products / divisor, (scale / divisor) * (x.condition + y.condition));
 }
+
+export function product(xs: readonly number[]): Value {
+  // Whether a partial product overflows or vanishes depends on the order.
+  const digits = total(xs.filter((x) => x !== 0 && Number.isFinite(x)).map((x) => Math.abs(Math.log10(Math.abs(x)))));
+  const result = xs.reduce((a, b) => a * b);
+  return digits > 300 ? OPEN : rounded(result, Math.abs(result) * xs.length);
+}
+
+/** A figure of the least-squares line of `ys` on `xs`. */
+export function regression(ys: readonly number[], xs: readonly number[], figure: "slope" | "intercept" | "r2"): Value {
+  const [x, y] = [spreadOf(xs), spreadOf(ys)];
+  if (x.deviations.every((d) => d === 0)) return null;
+  if (![...xs, ...ys].every(Number.isFinite))
+    return xs.length === 1 || figure === "r2" || x.outOfRange(4) ? OPEN : Number.NaN;
+  if (x.outOfRange(4) || y.outOfRange(4)) return OPEN;
+  const products = total(x.deviations.map((d, index) => d * y.deviations[index]));
+  const condition = x.condition + y.condition;
+  if (figure === "r2")
+    return y.squares === 0 ? 1 : rounded((products / x.squares) * (products / y.squares), 2 * condition);
+  const [slope, slopeSize] = [products / x.squares, Math.sqrt(y.squares / x.squares) * condition];
+  if (figure === "slope") return rounded(slope, slopeSize);
+  const size = largest(ys) * ys.length + slopeSize * largest(xs);
+  return size === Infinity ? OPEN : rounded((total(ys) - slope * total(xs)) / xs.length, size);
+}

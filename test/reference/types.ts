@@ -54,12 +54,12 @@ function roundedType({ fn, option }: Scalar, type: Type): Type {
 }
 
 const FIXED_TYPES: Record<Type, string> = {
-  int: `year month day hour minute second dayOfWeek dateDiff length rowNumber rank denseRank ntile count countDistinct
+  int: `year month day hour minute second dayOfWeek dateDiff length rowNumber rank denseRank ntile count countDistinct countIf
     sessionId apply fold mergingFold mutatingFold`,
   double: `sqrt pow log exp percentRank cumeDist stddev stddevPop variance varPop skewness kurtosis corr covarSamp
-    covarPop median percentile pctChange ewm`,
+    covarPop product regrSlope regrIntercept regrR2 median percentile pctChange ewm`,
   boolean: "eq ne lt le gt ge eqNullSafe between isIn isNull isNotNull and or not contains startsWith endsWith",
-  string: "lower upper trim substring concat",
+  string: "lower upper trim substring concat listAgg",
   date: "dateAdd",
   timestamp: "dateTrunc",
 };

@@ -4,10 +4,16 @@ import { expect } from "vitest";
 import type { Engine } from "../../src/engine/options.js";
 import { buildFrame } from "../property/build.js";
 import { checkQuery } from "../property/compare.js";
-import { independentWindows, pipelines, scalarColumns } from "../property/generators/queries.js";
+import { kindsOf } from "../property/generators/calls.js";
+import { callsOf, independentWindows, pipelines, scalarColumns } from "../property/generators/queries.js";
 import type { Query } from "../reference/query.js";
 
-export const GENERATORS = { pipelines, independentWindows, scalarColumns };
+/** The aggregates that some engine lacks, and that are therefore spelt with others. */
+const COMPOSED = ["product", "countIf", "listAgg", "regrSlope", "regrIntercept", "regrR2", "countDistinct"];
+const composedAggregates: typeof pipelines = (options) =>
+  fc.oneof(...COMPOSED.map((fn) => fc.oneof(...kindsOf(fn).map((kind) => callsOf(fn, kind, options)))));
+
+export const GENERATORS = { pipelines, independentWindows, scalarColumns, composedAggregates };
 
 export interface Trial {
   readonly engine: Engine;

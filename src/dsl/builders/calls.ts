@@ -3,7 +3,17 @@ import type { AggregateName, FunctionName, RankingName, SeriesName } from "../..
 import type { CallSyntax, Syntax } from "../../../plan/syntax.js";
 import { scalar } from "../../../plan/syntax.js";
 import { parseSchemaWord } from "../../../plan/types.js";
-import { flagOf, functionOf, inputOf, isRecord, offsetOf, operandOf, optionsOf, parameterOf } from "../arguments.js";
+import {
+  flagOf,
+  functionOf,
+  inputOf,
+  isRecord,
+  offsetOf,
+  operandOf,
+  optionsOf,
+  parameterOf,
+  textOf,
+} from "../arguments.js";
 import type { Builder } from "./builder.js";
 
 type Name = Exclude<FunctionName | SeriesName, RankingName | "userAggregate">;
@@ -58,6 +68,12 @@ export const CALL_BUILDERS: Record<Name, Builder<Name>> = {
     Exclude<Extract<Name, AggregateName>, "first" | "last" | "nthValue">,
     Builder<Name>
   >),
+  countDistinct: builder(Infinity, (others, place, input) => ({
+    args: [input, ...others.map((other) => inputOf(other, place))],
+  })),
+  listAgg: builder(1, ([separator = ""], place) => ({
+    separator: textOf(separator, place, "a string as its separator"),
+  })),
   lag: shift,
   lead: shift,
   first: edge,

@@ -1,6 +1,7 @@
 import type { Expr } from "../expr.js";
 import type { Described, Input, InputOf, PartsOf } from "../types/parts.js";
 import type { Aggregate, As, Picked, Statistic, Sum, Total } from "../types/results.js";
+import type { Key } from "../types/window-facts.js";
 import { counting, free } from "./define.js";
 
 declare module "../expr.js" {
@@ -66,14 +67,17 @@ declare module "../expr.js" {
     count<X extends Described>(this: X): Expr<Total<"count", number, PartsOf<X>>>;
 
     /**
-     * The number of different values, null aside.
+     * The number of different values, or combinations of several columns, in the rows that have no null.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("sales").countDistinct().over(w));
      * ```
      */
-    countDistinct<X extends Described>(this: X): Expr<Total<"countDistinct", number, PartsOf<X>>>;
+    countDistinct<X extends Described, const Others extends readonly Key[] = []>(
+      this: X,
+      ...others: Others
+    ): Expr<Total<"countDistinct", number, PartsOf<X> | InputOf<Others[number]>>>;
 
     /**
      * Whether every value is true.
@@ -94,6 +98,26 @@ declare module "../expr.js" {
      * ```
      */
     boolOr<X extends Described>(this: X): Expr<Aggregate<"boolOr", boolean, As<"boolean", PartsOf<X>>>>;
+
+    /**
+     * The number of rows in which the condition is true.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("sales").gt(20).countIf().over(w));
+     * ```
+     */
+    countIf<X extends Described>(this: X): Expr<Total<"countIf", number, As<"boolean", PartsOf<X>>>>;
+
+    /**
+     * The product of the values, as a double.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("sales").product().over(w));
+     * ```
+     */
+    product<X extends Described>(this: X): Expr<Statistic<"product", PartsOf<X>>>;
   }
 }
 
@@ -148,15 +172,21 @@ export const min: <X extends Input>(input: X) => Expr<Picked<"min", InputOf<X>>>
 export const max: <X extends Input>(input: X) => Expr<Picked<"max", InputOf<X>>> = free("max");
 
 /**
- * The number of different values, null aside.
+ * The number of different values, or combinations of several columns, in the rows that have no null.
  *
  * @example
  * ```ts
  * sales.withColumn("result", countDistinct("sales").over(w));
  * ```
  */
-export const countDistinct: <X extends Input>(input: X) => Expr<Total<"countDistinct", number, InputOf<X>>> =
-  free("countDistinct");
+export const countDistinct: {
+  <X extends Input, const Others extends readonly Key[]>(
+    input: X,
+    ...others: Others
+  ): Expr<Total<"countDistinct", number, InputOf<X> | InputOf<Others[number]>>>;
+  // This form is last so that `names.map(countDistinct)` compiles.
+  <X extends Input>(input: X): Expr<Total<"countDistinct", number, InputOf<X>>>;
+} = free("countDistinct");
 
 /**
  * Whether every value is true.
@@ -190,3 +220,24 @@ export const boolOr: <X extends Input>(input: X) => Expr<Aggregate<"boolOr", boo
  */
 export const count: <X extends Input = "*">(input?: X) => Expr<Total<"count", number, InputOf<Exclude<X, "*">>>> =
   counting();
+
+/**
+ * The number of rows in which the condition is true.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", countIf(col("sales").gt(20)).over(w));
+ * ```
+ */
+export const countIf: <X extends Input>(input: X) => Expr<Total<"countIf", number, As<"boolean", InputOf<X>>>> =
+  free("countIf");
+
+/**
+ * The product of the values, as a double.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", product("sales").over(w));
+ * ```
+ */
+export const product: <X extends Input>(input: X) => Expr<Statistic<"product", InputOf<X>>> = free("product");

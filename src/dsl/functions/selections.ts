@@ -1,6 +1,6 @@
 import type { Expr } from "../expr.js";
 import type { Described, Input, InputOf, PartsOf } from "../types/parts.js";
-import type { List, Picked, PickedBy, Statistic } from "../types/results.js";
+import type { Aggregate, List, Picked, PickedBy, Statistic } from "../types/results.js";
 import type { Key } from "../types/window-facts.js";
 import { free } from "./define.js";
 
@@ -75,6 +75,16 @@ declare module "../expr.js" {
      * ```
      */
     collectSet<X extends Described>(this: X): Expr<List<"collectSet", PartsOf<X>>>;
+
+    /**
+     * The values as one text, in the order of their rows and without nulls, with `separator` between them.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("store").listAgg(", ").over(w));
+     * ```
+     */
+    listAgg<X extends Described>(this: X, separator?: string): Expr<Aggregate<"listAgg", string, PartsOf<X>>>;
   }
 }
 
@@ -154,3 +164,16 @@ export const collectList: <X extends Input>(input: X) => Expr<List<"collectList"
  * ```
  */
 export const collectSet: <X extends Input>(input: X) => Expr<List<"collectSet", InputOf<X>>> = free("collectSet");
+
+/**
+ * The values as one text, in the order of their rows and without nulls, with `separator` between them.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", listAgg("store", ", ").over(w));
+ * ```
+ */
+export const listAgg: <X extends Input>(
+  input: X,
+  separator?: string,
+) => Expr<Aggregate<"listAgg", string, InputOf<X>>> = free("listAgg");

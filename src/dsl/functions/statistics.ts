@@ -101,6 +101,42 @@ declare module "../expr.js" {
       this: X,
       other: Y,
     ): Expr<Statistic<"covarPop", PartsOf<X> | InputOf<Y>>>;
+
+    /**
+     * The slope of the least-squares line of the values on `x`, which is null if `x` is constant.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("tip").regrSlope("sales").over(w));
+     * ```
+     */
+    regrSlope<Y extends Described, X extends Key>(
+      this: Y,
+      x: X,
+    ): Expr<Statistic<"regrSlope", PartsOf<Y> | InputOf<X>, null>>;
+
+    /**
+     * The value of the least-squares line where `x` is 0, which is null if `x` is constant.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("tip").regrIntercept("sales").over(w));
+     * ```
+     */
+    regrIntercept<Y extends Described, X extends Key>(
+      this: Y,
+      x: X,
+    ): Expr<Statistic<"regrIntercept", PartsOf<Y> | InputOf<X>, null>>;
+
+    /**
+     * The share of the variance that the least-squares line on `x` explains, which is null if `x` is constant.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("tip").regrR2("sales").over(w));
+     * ```
+     */
+    regrR2<Y extends Described, X extends Key>(this: Y, x: X): Expr<Statistic<"regrR2", PartsOf<Y> | InputOf<X>, null>>;
   }
 }
 
@@ -222,3 +258,42 @@ export const covarPop: <X extends Input, Y extends Key>(
   input: X,
   other: Y,
 ) => Expr<Statistic<"covarPop", InputOf<X> | InputOf<Y>>> = free("covarPop");
+
+/**
+ * The slope of the least-squares line of the values on `x`, which is null if `x` is constant.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", regrSlope("tip", "sales").over(w));
+ * ```
+ */
+export const regrSlope: <Y extends Input, X extends Key>(
+  y: Y,
+  x: X,
+) => Expr<Statistic<"regrSlope", InputOf<Y> | InputOf<X>, null>> = free("regrSlope");
+
+/**
+ * The value of the least-squares line where `x` is 0, which is null if `x` is constant.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", regrIntercept("tip", "sales").over(w));
+ * ```
+ */
+export const regrIntercept: <Y extends Input, X extends Key>(
+  y: Y,
+  x: X,
+) => Expr<Statistic<"regrIntercept", InputOf<Y> | InputOf<X>, null>> = free("regrIntercept");
+
+/**
+ * The share of the variance that the least-squares line on `x` explains, which is null if `x` is constant.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", regrR2("tip", "sales").over(w));
+ * ```
+ */
+export const regrR2: <Y extends Input, X extends Key>(
+  y: Y,
+  x: X,
+) => Expr<Statistic<"regrR2", InputOf<Y> | InputOf<X>, null>> = free("regrR2");

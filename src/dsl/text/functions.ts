@@ -28,6 +28,7 @@ const SPARK_NAMES: Record<string, string> = {
   boolAnd: "every",
   boolOr: "any some",
   collectList: "array_agg",
+  listAgg: "string_agg",
   tryDiv: "try_divide",
   neg: "negative",
   ceil: "ceiling",
@@ -63,7 +64,6 @@ const COMPOSED: Record<string, (...args: Syntax[]) => Syntax> = {
   between,
   if: choice,
   nullif: (value, other) => choice(scalar("eq", value, other), literalOf(null), value),
-  countIf: (filter) => ({ kind: "call", fn: "count", args: [], filter }),
   dateSub: (date, days) => scalar("dateAdd", date, scalar("neg", days)),
   dateTrunc: (unit, moment) => scalar("dateTrunc", moment, unit),
   toDate: (input) => ({ kind: "cast", input, to: "date" }),
@@ -97,6 +97,11 @@ function callOf(fn: CallSyntax["fn"], call: Invocation): CallSyntax {
     if (arg && arg.kind !== "literal") call.refuse(`Argument ${index + 1} of ${call.name}() must be a constant.`);
     return arg && fromCell(arg.value, arg.type);
   };
+  if (fn === "listAgg") {
+    const separator = takeConstant(1) ?? "";
+    if (typeof separator !== "string") call.refuse(`The separator of ${call.name}() must be a string.`);
+    return { kind: "call", fn, args, separator };
+  }
   const parameter = call.interval ?? (HAS_PARAMETER.test(fn) ? takeConstant(fn === "ntile" ? 0 : 1) : undefined);
   const flag = /^(first|last|nthValue)$/.test(fn) ? (takeConstant(1) ?? false) : false;
   if (typeof flag !== "boolean") call.refuse(`The last argument of ${call.name}() is true to ignore nulls, or false.`);

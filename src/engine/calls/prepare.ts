@@ -16,7 +16,7 @@ import { takeRows } from "../vector/move.js";
 import { rangeOf } from "../vector/range.js";
 import { codeFormat, FLOAT64, type Format, isWide, newStorage, wideFormat } from "../vector/storage.js";
 import { codesOf, sliceVector, type Values, type Vector, valuesOf, vectorOf } from "../vector/vector.js";
-import { comparableStandIn, type StandIn, standIn } from "./stand-ins.js";
+import { combinedStandIn, comparableStandIn, type StandIn, standIn } from "./stand-ins.js";
 
 export interface PreparedCall {
   readonly kernelCall: KernelCall;
@@ -67,6 +67,8 @@ export class CallPreparer {
   *#standInsOf({ fn, args }: PlannedCall): Work<StandIn[]> {
     const { gives, compares } = recordOf(fn);
     if (gives === "eitherInput" && args.length > 1) return yield* this.#standInsWithDefault(args);
+    if (compares === "equality" && args.length > 1)
+      return [yield* combinedStandIn(this.#runtime, args.map(this.#vectorOf))];
     const standIns: StandIn[] = [];
     for (const [index, arg] of args.entries()) {
       const vector = this.#vectorOf(arg);
@@ -129,7 +131,7 @@ export class CallPreparer {
 
   *prepare(call: PlannedCall): Work<PreparedCall> {
     const runtime = this.#runtime;
-    const { fn, strategy, parameter, column, filter, frame, minPeriods, args, user } = call;
+    const { fn, strategy, parameter, separator, column, filter, frame, minPeriods, args, user } = call;
     const { type } = column;
     const { gives, reads, compares } = recordOf(fn);
     const standIns = reads === "values" ? yield* this.#standInsOf(call) : undefined;
@@ -152,7 +154,7 @@ export class CallPreparer {
           }
         : null;
     const kernelCall: KernelCall = {
-      ...{ fn, strategy, parameter, minPeriods, nullable: this.#canBeNull(call), seen, frame, boxed },
+      ...{ fn, strategy, parameter, separator, minPeriods, nullable: this.#canBeNull(call), seen, frame, boxed },
       args:
         standIns?.map(({ values }) => values) ??
         (reads === "numbers" ? args.map((arg) => valuesOf(this.#vectorOf(arg))) : []),

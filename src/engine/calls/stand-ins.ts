@@ -1,13 +1,15 @@
 // Kernels see only doubles. A function that picks or compares values of any type runs on numbers that stand in for them.
+import { INT } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { withDistinctEntries } from "../keys/equal-entries.js";
+import { groupRows } from "../keys/grouping.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { rankRows, withOrderedEntries } from "../sort/ordinals.js";
 import { reached } from "../tuning.js";
 import { takeRows } from "../vector/move.js";
-import { isNarrow, isWide, withData } from "../vector/storage.js";
-import { cellAt, codesOf, type Values, type Vector, valuesOf, valuesOfCodes } from "../vector/vector.js";
+import { type Codes, isNarrow, isWide, withData } from "../vector/storage.js";
+import { cellAt, codesOf, type Values, type Vector, valuesOf, valuesOfCodes, vectorOf } from "../vector/vector.js";
 
 export interface StandIn {
   readonly values: Values;
@@ -58,4 +60,10 @@ export function* comparableStandIn(runtime: Runtime, vector: Vector, ordered: bo
   const [ranks, rows] = yield* rankRows(runtime, vector);
   const [entries] = yield* takeRows(runtime, [vector], rows);
   return byRows(runtime, valuesOfCodes(ranks, vector.valid), entries);
+}
+
+/** Numbers that are equal exactly when all the vectors' values are. They stand for no value but themselves. */
+export function* combinedStandIn(runtime: Runtime, vectors: readonly Vector[]): Work<StandIn> {
+  const { ids } = yield* groupRows(runtime, vectors, vectors[0].length);
+  return asStored(vectorOf(INT, valuesOfCodes(ids as Codes)));
 }

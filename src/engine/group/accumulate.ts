@@ -19,6 +19,7 @@ type Fold = "count" | "sum" | "mean" | "least" | "greatest";
 
 const FOLDS: Record<FunctionsWith<"accumulate">, Fold> = {
   count: "count",
+  countIf: "sum",
   sum: "sum",
   avg: "mean",
   min: "least",

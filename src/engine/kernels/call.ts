@@ -36,6 +36,7 @@ export interface KernelCall {
   readonly fn: FunctionName;
   readonly strategy: StrategyName;
   readonly parameter: number;
+  readonly separator?: string;
   readonly minPeriods: number;
   /** False when no result can be null. */
   readonly nullable: boolean;

@@ -10,9 +10,11 @@ import { ewm } from "./ewm.js";
 import { max, min } from "./extremes.js";
 import { peerEdges } from "./frames.js";
 import { countDistinct, mode } from "./frequencies.js";
+import { listAgg } from "./joined-texts.js";
 import { collectList, collectSet } from "./lists.js";
-import { corr, covarPop, covarSamp, kurtosis, skewness } from "./moments.js";
+import { corr, covarPop, covarSamp, kurtosis, regrIntercept, regrR2, regrSlope, skewness } from "./moments.js";
 import { first, lag, last, lead, nthValue, runningPick } from "./navigation.js";
+import { product } from "./products.js";
 import { median, percentile } from "./quantiles.js";
 import { cumeDist, denseRank, ntile, percentRank, rank, rowNumber } from "./ranking.js";
 import { stddev, stddevPop, variance, varPop } from "./spreads.js";
@@ -20,6 +22,7 @@ import { avg, PREFIXES, RUNNING, STACKS, sum } from "./sums.js";
 import type { Kernel, Tile } from "./tile.js";
 import { apply, mergeUserStates, refoldUserStates } from "./user-functions.js";
 
+const SUMS = { running: sum(RUNNING), prefixSums: sum(PREFIXES), twoStacks: sum(STACKS) };
 const least = { running: runningPick(KEEP_LEAST), twoStacks: min };
 const greatest = { running: runningPick(KEEP_GREATEST), twoStacks: max };
 /** For a kernel that has a state, and reads from the call which way to fold it. */
@@ -40,8 +43,10 @@ const KERNELS: { readonly [Name in FunctionName]: Record<Exclude<StrategiesOf<Na
   last: { running: runningPick(KEEP_LAST), rowLookup: last },
   nthValue: { rowLookup: nthValue },
   count: { running: count, prefixCounts: count },
-  sum: { running: sum(RUNNING), prefixSums: sum(PREFIXES), twoStacks: sum(STACKS) },
+  sum: SUMS,
   avg: { running: avg(RUNNING), prefixSums: avg(PREFIXES), twoStacks: avg(STACKS) },
+  countIf: SUMS,
+  product: folding(product),
   min: least,
   max: greatest,
   minBy: least,
@@ -57,12 +62,16 @@ const KERNELS: { readonly [Name in FunctionName]: Record<Exclude<StrategiesOf<Na
   corr: folding(corr),
   covarSamp: folding(covarSamp),
   covarPop: folding(covarPop),
+  regrSlope: folding(regrSlope),
+  regrIntercept: folding(regrIntercept),
+  regrR2: folding(regrR2),
   median: { slidingRanks: median },
   percentile: { slidingRanks: percentile },
   mode: { slidingCounts: mode },
   countDistinct: { slidingCounts: countDistinct },
   collectList: { listing: collectList },
   collectSet: { slidingCounts: collectSet },
+  listAgg: { twoStacks: listAgg },
   apply: { listing: apply },
   userAggregate: { refolding: refoldUserStates, twoStacks: mergeUserStates },
 };

@@ -1,4 +1,4 @@
-// Skewness, kurtosis and covariance, by merging central moments (Chan et al.; Pébay). Sums of squares are never negative.
+// Skewness, kurtosis, covariance and regression, by merging central moments (Chan et al.; Pébay). Sums of squares are never negative.
 import { doublesOf } from "../vector/blocks.js";
 import { inputKey, type KernelCall } from "./call.js";
 import { FlatStates, foldFrames, foldRunning } from "./fold.js";
@@ -105,18 +105,19 @@ class Comoments extends MergedMoments {
   }
 }
 
-type Order = "second" | "fourth" | "joint";
+type Order = "second" | "fourth" | "joint" | "line";
 /** What is kept of each frame's state, after its count and its sum of squares. */
 const KEPT: Record<Order, readonly number[]> = {
   second: [COUNT, M2],
   fourth: [COUNT, M2, M3, M4],
   joint: [COUNT, M2, Y_M2, CO],
+  line: [COUNT, M2, Y_M2, CO, ORIGIN, ORIGIN + 1, Y_ORIGIN, Y_ORIGIN + 1],
 };
 
 export function momentsOf(tile: Tile, call: KernelCall, order: Order): Float64Array[] {
   return tile.once(`${order} moments ${inputKey(call)}`, () => {
     const [x, y] = call.args.map((arg) => tile.doubles(arg));
-    const states = order === "joint" ? new Comoments(x, y) : new Moments(x, order === "fourth");
+    const states = y ? new Comoments(x, y) : new Moments(x, order === "fourth");
     const kept = KEPT[order];
     const seen = tile.mask(call.seen.mask);
     const frames = call.strategy === "running" ? undefined : framesOf(tile, call);
@@ -165,3 +166,21 @@ export const covarPop = statistic("joint", 1, (count, _xx, _yy, xy) => xy / coun
 export const corr = statistic("joint", 2, (_count, xx, yy, xy) =>
   xx === 0 || yy === 0 ? null : correlation(xx, yy, xy),
 );
+
+// In a regression the first argument is y and the second x. No line fits unless x varies.
+export const regrSlope = statistic("joint", 1, (_count, _yy, xx, xy) => (xx === 0 ? null : xy / xx));
+export const regrR2 = statistic("joint", 1, (_count, yy, xx, xy) =>
+  xx === 0 ? null : yy === 0 ? 1 : correlation(xx, yy, xy) ** 2,
+);
+
+export const regrIntercept: Kernel = (tile, call) => {
+  const [counts, , xx, xy, yOrigin, yMean, xOrigin, xMean] = momentsOf(tile, call, "line");
+  const values = tile.scratch.floats(counts.length);
+  const valid = tile.scratch.bytes(counts.length);
+  for (let i = 0; i < counts.length; i++) {
+    const slope = xy[i] / xx[i];
+    values[i] = yOrigin[i] - slope * xOrigin[i] + (yMean[i] - slope * xMean[i]);
+    valid[i] = xx[i] === 0 ? 0 : 1;
+  }
+  return doublesOf(values, valid);
+};

@@ -1,7 +1,7 @@
 import { type DataType, scaleOf } from "../../../plan/types.js";
 import { commonCalls, type Picking, present } from "../common-calls.js";
 import type { CallSpelling } from "../dialect.js";
-import { call, castAs, spelt } from "../text.js";
+import { allOf, call, castAs, spelt } from "../text.js";
 import { type Flavour, type } from "./flavour.js";
 
 export function callsOf(flavour: Flavour) {
@@ -36,7 +36,12 @@ export function callsOf(flavour: Flavour) {
       const order = `count(*) DESC, _0${collation(args[0].type)}`;
       return rows.query((from) => `SELECT _0 ${from} GROUP BY _0 ORDER BY ${order} LIMIT 1`, [x], present(x));
     },
-    countDistinct: (args, rows) => sorted(rows)((x) => `count(DISTINCT ${x})`, args),
+    countDistinct: (args, rows) =>
+      sorted(rows)(
+        (...values) => `count(DISTINCT ${values.length > 1 ? call("row", ...values) : values[0]})`,
+        args,
+        args.length > 1 ? allOf(...args.map(present)) : "",
+      ),
     collectList: ([x], rows, { column }) => orEmpty(gather(x, rows, present(x)), column.type),
     collectSet: ([x], rows, { column }) => {
       const suffix = collation(column.type);

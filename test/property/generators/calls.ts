@@ -9,12 +9,14 @@ import { directed, FRAME_KINDS, type FrameKind, intervalsFor, windowOf } from ".
 
 const RANKING = ["rowNumber", "rank", "denseRank", "percentRank", "cumeDist", "ntile"];
 export const STATISTICS =
-  "stddev stddevPop variance varPop skewness kurtosis corr covarSamp covarPop median percentile".split(" ");
+  "stddev stddevPop variance varPop skewness kurtosis corr covarSamp covarPop regrSlope regrIntercept regrR2 product median percentile".split(
+    " ",
+  );
 const OF_ANYTHING = "min max count countDistinct mode minBy maxBy first last".split(" ");
 const PASSING_ON = ["lag", "lead", "first", "last", "nthValue", "fillForward", "fillBackward"];
 
 export const GROUP_FUNCTIONS = [
-  ...["sum", "avg", "boolAnd", "boolOr", "collectList", "collectSet"],
+  ...["sum", "avg", "boolAnd", "boolOr", "countIf", "collectList", "collectSet", "listAgg"],
   ...STATISTICS,
   ...OF_ANYTHING,
   ...USER_FUNCTIONS,
@@ -30,7 +32,8 @@ export function inputsOf(fn: string): (type: Type) => boolean {
   if ([...STATISTICS, "sum", "avg", "pctChange", "ewm"].includes(fn)) return isNumber;
   if (fn === "diff") return (type) => isNumber(type) || type === "date";
   if (fn === "sessionId") return (type) => isNumber(type) || isMoment(type);
-  if (fn.startsWith("bool")) return (type) => type === "boolean";
+  if (fn.startsWith("bool") || fn === "countIf") return (type) => type === "boolean";
+  if (fn === "listAgg") return (type) => type !== "double" && !isList(type);
   return fn.startsWith("collect") ? (type) => !isList(type) : () => true;
 }
 
@@ -55,13 +58,15 @@ function inputFor(scope: Scope, fn: string): Expression {
   const depth = dice.chance(20) ? 1 : 0;
   const input = anything(scope, depth);
   if (accepts(scope.typeOf(input))) return input;
-  return accepts("int") ? number(scope, depth) : condition(scope, depth);
+  return accepts("double") ? number(scope, depth) : condition(scope, depth);
 }
 
 function argumentsFor(scope: Scope, fn: string, input: Expression): Expression[] {
   const { dice } = scope;
   if (RANKING.includes(fn) || (fn === "count" && dice.chance(30))) return [];
-  if (fn === "corr" || fn.startsWith("covar")) return [input, number(scope, 0)];
+  if (/^(corr|covar|regr)/.test(fn)) return [input, number(scope, 0)];
+  if (fn === "countDistinct")
+    return [input, ...Array.from({ length: dice.pick([0, 0, 1, 2]) }, () => anything(scope, 0))];
   if (fn.endsWith("By") || (/fold$/i.test(fn) && dice.chance(40))) return [input, anything(scope, 0)];
   if ((fn !== "lag" && fn !== "lead") || dice.chance(55)) return [input];
   return [input, isRoundedResult(scope, input) ? literalOf(scope, "double") : partnerOf(scope, input)];
@@ -89,6 +94,7 @@ export function callOf(scope: Scope, fn: string, input = inputFor(scope, fn)): C
     fn,
     args: argumentsFor(scope, fn, input),
     ...(parameter !== undefined && { parameter }),
+    ...(fn === "listAgg" && dice.chance(80) && { separator: dice.pick([",", "", "'; ", "\\"]) }),
     ...(skipsNulls && { ignoreNulls: true }),
     ...(GROUP_FUNCTIONS.includes(fn) && dice.chance(22, "filter") && { filter: condition(scope, dice.int(0, 1)) }),
   };

@@ -1,0 +1,71 @@
+// Products of doubles. O(n). Nothing is divided out, so a zero that left a frame leaves no trace.
+import { doublesOf } from "../vector/blocks.js";
+import { FlatStates, foldFrames, foldRunning } from "./fold.js";
+import { framesOf } from "./frames.js";
+import type { Kernel } from "./tile.js";
+
+const STEP = 2 ** 500;
+const [HAS_VALUE, DIGITS, STEPS] = [0, 1, 2];
+
+/**
+ * A state stands for DIGITS × STEP^STEPS, so no partial product overflows or vanishes. Otherwise the result would
+ * depend on how a frame happened to be split. Scaling by a power of two rounds nothing.
+ */
+class Products extends FlatStates {
+  readonly #values: Float64Array;
+
+  constructor(values: Float64Array) {
+    super(3);
+    this.#values = values;
+  }
+
+  add(state: number, position: number): void {
+    this.#multiply(state * this.width, this.#values[position], 0);
+  }
+
+  append(state: number, other: number): void {
+    const { data, width } = this;
+    const at = other * width;
+    if (data[at + HAS_VALUE] !== 0) this.#multiply(state * width, data[at + DIGITS], data[at + STEPS]);
+  }
+
+  /** Both sides are brought within a step of 1 first. */
+  #multiply(at: number, factor: number, factorSteps: number): void {
+    const { data } = this;
+    data[at + STEPS] += factorSteps;
+    const before = data[at + HAS_VALUE] === 0 ? 1 : this.#scaled(at, data[at + DIGITS]);
+    data[at + DIGITS] = before * this.#scaled(at, factor);
+    data[at + HAS_VALUE] = 1;
+  }
+
+  /** `value` within a step of 1. The steps that this takes are added to the state's. */
+  #scaled(at: number, value: number): number {
+    let digits = value;
+    for (; Math.abs(digits) > STEP && Number.isFinite(digits); digits /= STEP) this.data[at + STEPS]++;
+    for (; Math.abs(digits) < 1 / STEP && digits !== 0; digits *= STEP) this.data[at + STEPS]--;
+    return digits;
+  }
+
+  resultOf(state: number): number {
+    let value = this.data[state * this.width + DIGITS];
+    // Five steps take any digits out of a double's range.
+    const steps = Math.max(-5, Math.min(this.data[state * this.width + STEPS], 5));
+    for (let left = Math.abs(steps); left > 0; left--) value *= steps > 0 ? STEP : 1 / STEP;
+    return value;
+  }
+}
+
+export const product: Kernel = (tile, call) => {
+  const states = new Products(tile.doubles(call.args[0]));
+  const seen = tile.mask(call.seen.mask);
+  const frames = call.strategy === "running" ? undefined : framesOf(tile, call);
+  const count = frames?.count ?? tile.size;
+  const [values, valid] = [tile.scratch.floats(count), tile.scratch.bytes(count)];
+  const keep = (frame: number, state: number): void => {
+    values[frame] = states.resultOf(state);
+    valid[frame] = states.data[state * states.width + HAS_VALUE];
+  };
+  if (frames) foldFrames(states, seen, tile.size, frames, keep);
+  else foldRunning(states, seen, tile, keep);
+  return doublesOf(values, valid);
+};
