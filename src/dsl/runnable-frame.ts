@@ -4,8 +4,9 @@ import type { ExplainFormat } from "../../plan/explain/index.js";
 import type { Plan } from "../../plan/logical.js";
 import { throwIfAborted } from "../engine/control.js";
 import type { RunOptions } from "../engine/options.js";
-import { rowsOf } from "../engine/rows/to-values.js";
+import { makingRows, rowsOf } from "../engine/rows/to-values.js";
 import { runPlan, runPlanSync, streamPlan } from "../engine/run.js";
+import { inSlices } from "../engine/runtime/slices.js";
 import { registerSource, resultSource } from "../engine/source.js";
 import { sliceTable, type Table } from "../engine/table.js";
 import type {
@@ -50,7 +51,8 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    * ```
    */
   async collect(options?: RunOptions): Promise<Row[]> {
-    return rowsOf(await runPlan(planOf(this), runOptionsOf(options, "collect()"))) as Row[];
+    const checked = runOptionsOf(options, "collect()");
+    return (await inSlices(makingRows(await runPlan(planOf(this), checked)), checked.signal)) as Row[];
   }
 
   /**
@@ -77,7 +79,7 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
     const checked = runOptionsOf(options, "rows()");
     for await (const batch of streamPlan(planOf(this), checked)) {
       for (let start = 0; start < batch.rowCount; start += ROWS_AT_ONCE) {
-        for (const row of rowsOf(sliceTable(batch, start, start + ROWS_AT_ONCE))) {
+        for (const row of await inSlices(makingRows(sliceTable(batch, start, start + ROWS_AT_ONCE)), checked.signal)) {
           throwIfAborted(checked.signal);
           yield row as Row;
         }

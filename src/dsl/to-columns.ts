@@ -1,8 +1,9 @@
 import { isOpen } from "../../plan/analyzer/open-frames.js";
 import type { Plan } from "../../plan/logical.js";
 import { NULL } from "../../plan/types.js";
-import { columnOf, columnsOf } from "../engine/rows/to-values.js";
+import { makingColumn, makingColumns } from "../engine/rows/to-values.js";
 import { runPlan } from "../engine/run.js";
+import { atOnce, inSlices } from "../engine/runtime/slices.js";
 import { constantVector } from "../engine/vector/build.js";
 import { flagOf } from "./arguments.js";
 import { runOptionsOf } from "./run-options.js";
@@ -16,13 +17,13 @@ export async function toColumns(plan: Plan, options: unknown): Promise<object> {
   const checked: ReturnType<typeof runOptionsOf> & { typed?: unknown } = runOptionsOf(options, place, ["typed"]);
   const typed = flagOf(checked.typed, "typed", place);
   const table = await runPlan(plan, checked);
-  const columns = columnsOf(table, typed);
+  const columns = await inSlices(makingColumns(table, typed), checked.signal);
   if (!isOpen(plan)) return columns;
   // An open frame has every column, also one that is first named by `const { day } = await df.toColumns()`.
   return new Proxy(columns, {
     get: (known, key) =>
       key in known || !isColumnName(key)
         ? Reflect.get(known, key)
-        : columnOf(constantVector(NULL, null, table.rowCount), typed),
+        : atOnce(makingColumn(constantVector(NULL, null, table.rowCount), typed)),
   });
 }

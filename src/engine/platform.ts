@@ -1,17 +1,21 @@
+import type * as Buffers from "node:buffer";
 import type * as Fs from "node:fs";
 import type * as Os from "node:os";
 import type * as Path from "node:path";
 import type * as Timers from "node:timers";
 import type * as Url from "node:url";
+import type * as V8 from "node:v8";
 import type * as WorkerThreads from "node:worker_threads";
 import type * as Zlib from "node:zlib";
 
 interface Builtins {
+  buffer: typeof Buffers;
   fs: typeof Fs;
   os: typeof Os;
   path: typeof Path;
   timers: typeof Timers;
   url: typeof Url;
+  v8: typeof V8;
   worker_threads: typeof WorkerThreads;
   zlib: typeof Zlib;
 }

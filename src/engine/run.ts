@@ -8,6 +8,8 @@ import { throwIfAborted } from "./control.js";
 import { type Execution, execute } from "./operators/execute.js";
 import type { Engine, RunOptions } from "./options.js";
 import { host } from "./runtime/host.js";
+import { asLimit } from "./runtime/machine.js";
+import { pauseIfDue } from "./runtime/slices.js";
 import { sourceOf } from "./source.js";
 import { compactTable, concatTables, sliceTable, type Table } from "./table.js";
 
@@ -65,19 +67,6 @@ export async function loadSources(
   return tables;
 }
 
-/** A typed array that the machine cannot provide is a limit, not a bug. */
-function asLimit(error: unknown): never {
-  if (
-    !(error instanceof RangeError && /allocation failed|invalid (typed )?array (buffer )?length/i.test(error.message))
-  )
-    throw error;
-  return fail(
-    "LIMIT_EXCEEDED",
-    "The query needs more memory than is available. Run it on the DuckDB or Spark engine.",
-    { cause: error },
-  );
-}
-
 export async function runPhysical(
   plan: PhysicalPlan,
   { tables, observe }: Execution,
@@ -108,6 +97,7 @@ export async function runPhysical(
 
 export async function runPlan(plan: Plan, options: RunOptions = {}): Promise<Table> {
   checkRunOptions(options);
+  await pauseIfDue(options.signal);
   if (engineFor(plan, options)) {
     const parts: Table[] = [];
     for await (const part of streamPlan(plan, options)) parts.push(part);
@@ -126,7 +116,7 @@ export async function* streamPlan(plan: Plan, options: RunOptions = {}): AsyncIt
   }
   const table = await runPlan(plan, options);
   for (let start = 0; start < table.rowCount; start += BATCH_ROWS) {
-    throwIfAborted(options.signal);
+    await pauseIfDue(options.signal);
     yield sliceTable(table, start, start + BATCH_ROWS);
   }
 }

@@ -6,9 +6,18 @@ import { builtin } from "./platform.js";
 import { ballastOf } from "./runtime/arrays.js";
 import { Heap } from "./runtime/heap.js";
 import { ROUTINES, type Routine } from "./runtime/job.js";
-import { type Assignment, claimTask, fromMessage, markFinished, type Report } from "./runtime/protocol.js";
+import {
+  type Assignment,
+  claimTask,
+  fromMessage,
+  markFinished,
+  type Report,
+  type TaskResult,
+} from "./runtime/protocol.js";
 import { Scratch } from "./runtime/scratch.js";
 import { tuning } from "./tuning.js";
+
+const port = builtin("worker_threads")?.parentPort;
 
 class Assistant {
   #heap: Heap | null = null;
@@ -17,17 +26,18 @@ class Assistant {
 
   /** Returns how many tasks it finished. */
   work(assignment: Assignment): number {
-    const { heap, tasks, state } = assignment;
+    const { id, heap, tasks, state, sendsResults } = assignment;
     Object.assign(tuning, assignment.tuning);
     if (heap !== undefined) this.#heap = heap && new Heap(heap.module, heap.memory);
-    const routine = ROUTINES.get(assignment.routine) as Routine<unknown>;
+    const routine = ROUTINES.get(assignment.routine) as Routine<unknown, unknown>;
     const args = fromMessage(assignment.args, this.#heap);
     const scratch = this.#scratchFor(assignment);
     let finished = 0;
     try {
       for (let task = claimTask(state); task < tasks; task = claimTask(state)) {
-        scratch.briefly(() => routine.run(args, task, scratch));
-        markFinished(state, task);
+        const result = scratch.briefly(() => routine.run(args, task, scratch));
+        if (sendsResults) port?.postMessage({ id, task, result } satisfies TaskResult);
+        else markFinished(state, task);
         finished++;
       }
     } catch {
@@ -50,8 +60,15 @@ class Assistant {
 }
 
 const assistant = new Assistant();
-const port = builtin("worker_threads")?.parentPort;
-port?.on("message", (assignment: Assignment) => {
-  port.postMessage({ id: assignment.id, finished: assistant.work(assignment) } satisfies Report);
+
+async function answer(assignment: Assignment): Promise<void> {
+  if (assignment.module && !ROUTINES.has(assignment.routine)) await import(assignment.module);
+  port?.postMessage({ id: assignment.id, finished: assistant.work(assignment) } satisfies Report);
   assistant.weigh(assignment);
+}
+
+// In order, since an assignment may rely on the heap of the one before. A failure ends the worker.
+let answered = Promise.resolve();
+port?.on("message", (assignment: Assignment) => {
+  answered = answered.then(() => answer(assignment));
 });

@@ -1,6 +1,7 @@
 // Functions that hand out a frame's values. Their cost is the size of what they hand out.
 import type { Cell } from "../../../plan/values/cell.js";
 import { addMember, deleteMember, nextMember } from "../loops/rank-set.js";
+import { claimValues } from "../runtime/machine.js";
 import { reached } from "../tuning.js";
 import { CellResults, cellReader } from "./boxed.js";
 import type { Boxed, KernelCall } from "./call.js";
@@ -9,6 +10,9 @@ import { type Frames, framesOf } from "./frames.js";
 import { rankValues, slide } from "./multiset.js";
 import { emptyRankSet } from "./quantiles.js";
 import type { Kernel, Tile } from "./tile.js";
+
+/** What an item of a growing array takes, spare room included. */
+const ITEM_BYTES = 12;
 
 /** Gives what `read` makes of each seen row of a frame. */
 export function frameLister<Value>(
@@ -21,8 +25,10 @@ export function frameLister<Value>(
   const { before, positions } = markedRows(tile, seen);
   return (frame) => {
     const values: Value[] = [];
-    for (const { start, end } of pieces)
+    for (const { start, end } of pieces) {
+      claimValues(ITEM_BYTES * Math.max(before[end[frame]] - before[start[frame]], 1));
       for (let i = before[start[frame]]; i < before[end[frame]]; i++) values.push(read(positions[i]));
+    }
     return values;
   };
 }
@@ -47,6 +53,7 @@ export const collectSet: Kernel = (tile, call) => {
     (by > 0 ? addMember : deleteMember)(members, rank);
   };
   const list = (): Cell[] => {
+    claimValues(ITEM_BYTES * size);
     const cells: Cell[] = [];
     for (let rank = -1; cells.length < size; ) {
       rank = nextMember(members, rank + 1);

@@ -5,14 +5,20 @@ import { MILLIS_PER_DAY, millisFromMicros } from "../../../plan/values/calendar.
 import type { Exact } from "../../../plan/values/cell.js";
 import { fromCell } from "../../../plan/values/convert.js";
 import { decimalToNumber } from "../../../plan/values/exact.js";
+import { claimValues } from "../runtime/machine.js";
+import { atOnce, inSteps, type Steps } from "../runtime/slices.js";
 import type { Table } from "../table.js";
 import { isWide } from "../vector/storage.js";
 import { cellAt, numbersOf, sliceVector, type Vector } from "../vector/vector.js";
 
 type Row = Record<string, unknown>;
 
+/** About what a value takes on the JavaScript heap, with its place in a row or an array. */
+const VALUE_BYTES = 32;
+
 function valuesOf(vector: Vector): unknown[] {
   const { type, length, storage, valid, dictionary } = vector;
+  claimValues(VALUE_BYTES * length);
   const result = new Array<unknown>(length);
   if (type.kind === "int" || type.kind === "double") {
     const numbers = numbersOf(vector);
@@ -26,34 +32,42 @@ function valuesOf(vector: Vector): unknown[] {
     for (let row = 0; row < length; row++)
       result[row] = valid === null || valid[row] ? new Date(millisFromMicros(micros[row])) : null;
   } else {
-    for (let row = 0; row < length; row++) result[row] = fromCell(cellAt(vector, row), type);
+    for (let row = 0; row < length; row++) {
+      const cell = cellAt(vector, row);
+      if (type.kind === "list" && cell) claimValues(8 * (cell as readonly unknown[]).length);
+      result[row] = fromCell(cell, type);
+    }
   }
   return result;
 }
 
 /** Rows are made a block at a time, so that each is filled while it is still young and in cache. */
 const BLOCK_ROWS = 1024;
+/** A very wide table has fewer rows in a block. */
+const BLOCK_CELLS = 32_768;
 
-export function rowsOf({ fields, vectors, rowCount }: Table): Row[] {
+export function* makingRows({ fields, vectors, rowCount }: Table): Steps<Row[]> {
   // A copy of the template has every key as its own, so assigning to "__proto__" sets a value like any other.
   // Parsed, because V8 then keeps the fields inside the object, which makes the copies a third quicker.
   const template: Row = JSON.parse(`{${fields.map(({ name }) => `${JSON.stringify(name)}:null`)}}`);
+  claimValues(8 * rowCount);
   const rows = new Array<Row>(rowCount);
-  for (let start = 0; start < rowCount; start += BLOCK_ROWS) {
-    const end = Math.min(start + BLOCK_ROWS, rowCount);
+  const fill = (start: number, end: number): void => {
     for (let row = start; row < end; row++) rows[row] = { ...template };
     fields.forEach(({ name }, index) => {
       const values = valuesOf(sliceVector(vectors[index], start, end));
       for (let row = start; row < end; row++) rows[row][name] = values[row - start];
     });
-  }
+  };
+  yield* inSteps(rowCount, fill, Math.min(BLOCK_ROWS, Math.ceil(BLOCK_CELLS / fields.length)));
   return rows;
 }
+
+export const rowsOf = (table: Table): Row[] => atOnce(makingRows(table));
 
 /** A column of only nulls counts, since nothing says that it is not one of numbers. */
 const NUMERIC_KINDS: readonly DataType["kind"][] = ["int", "double", "decimal", "date", "timestamp", "null"];
 
-/** Always a copy: the vector's own array may be shared with the frame, or with other threads. */
 function typedValuesOf(vector: Vector): Float64Array {
   const { type, valid } = vector;
   const result = new Float64Array(numbersOf(vector));
@@ -68,10 +82,28 @@ function typedValuesOf(vector: Vector): Float64Array {
   return result;
 }
 
-/** `typed`: numbers, dates and timestamps come as a `Float64Array`, with NaN for null. */
-export const columnOf = (vector: Vector, typed: boolean): unknown[] | Float64Array =>
-  typed && NUMERIC_KINDS.includes(vector.type.kind) ? typedValuesOf(vector) : valuesOf(vector);
+type Column = unknown[] | Float64Array;
 
-export function columnsOf({ fields, vectors }: Table, typed = false): Record<string, unknown[] | Float64Array> {
-  return Object.fromEntries(fields.map(({ name }, index) => [name, columnOf(vectors[index], typed)]));
+/** `typed`: numbers, dates and timestamps come as a `Float64Array`, with NaN for null. */
+export function* makingColumn(vector: Vector, typed: boolean): Steps<Column> {
+  const { length, type } = vector;
+  if (typed && NUMERIC_KINDS.includes(type.kind)) {
+    const numbers = new Float64Array(length);
+    yield* inSteps(length, (from, to) => numbers.set(typedValuesOf(sliceVector(vector, from, to)), from));
+    return numbers;
+  }
+  claimValues(8 * length);
+  const column = new Array<unknown>(length);
+  const fill = (from: number, to: number): void => {
+    const values = valuesOf(sliceVector(vector, from, to));
+    for (let row = from; row < to; row++) column[row] = values[row - from];
+  };
+  yield* inSteps(length, fill, BLOCK_ROWS);
+  return column;
+}
+
+export function* makingColumns({ fields, vectors }: Table, typed: boolean): Steps<Record<string, Column>> {
+  const columns: [string, Column][] = [];
+  for (const [index, { name }] of fields.entries()) columns.push([name, yield* makingColumn(vectors[index], typed)]);
+  return Object.fromEntries(columns);
 }

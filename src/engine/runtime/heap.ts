@@ -33,12 +33,14 @@ export class Heap {
     this.memory = memory;
     this.#buffers = [memory.buffer];
     this.#byteLength = memory.buffer.byteLength;
-    const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-    const bound = Object.entries(portable).map(([name, loop]) => [
-      name,
-      this.#bind(exports[name] as Loop, loop as Loop),
-    ]);
-    this.loops = Object.fromEntries(bound);
+    this.loops = this.link(module, portable);
+  }
+
+  /** Some loops, each of which runs in its compiled form from `module` where it can. */
+  link<Set extends object>(module: WebAssembly.Module, loops: Set): Set {
+    const { exports } = new WebAssembly.Instance(module, { env: { memory: this.memory } });
+    const bound = Object.entries(loops).map(([name, loop]) => [name, this.#bind(exports[name] as Loop, loop as Loop)]);
+    return Object.fromEntries(bound);
   }
 
   #bind(compiled: Loop, fallback: Loop): Loop {

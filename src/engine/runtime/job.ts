@@ -6,17 +6,23 @@ import type { Scratch } from "./scratch.js";
  * the arrays under `args.out`, and does not depend on what was there, so it can be run again if its thread dies.
  * The arguments are plain data and typed arrays.
  */
-export interface Routine<Args> {
+export interface Routine<Args, Result = void> {
   readonly name: string;
-  readonly run: (args: Args, task: number, scratch: Scratch) => void;
+  /** The URL of the module that defines it, if that is not part of the engine. A worker loads it on first use. */
+  readonly module?: string;
+  readonly run: (args: Args, task: number, scratch: Scratch) => Result;
 }
 
 /** Every routine by name. A worker thread imports the same modules, and so finds the same routines here. */
 export const ROUTINES = new Map<string, Routine<never>>();
 
-export function defineRoutine<Args>(name: string, run: Routine<Args>["run"]): Routine<Args> {
+export function defineRoutine<Args, Result = void>(
+  name: string,
+  run: Routine<Args, Result>["run"],
+  module?: string,
+): Routine<Args, Result> {
   if (ROUTINES.has(name)) throw new Error(`Two routines are named ${name}.`);
-  const routine = { name, run };
+  const routine = { name, run, module };
   ROUTINES.set(name, routine);
   return routine;
 }
@@ -34,6 +40,8 @@ export interface JobSize {
 export interface Job extends JobSize {
   readonly routine: Routine<never>;
   readonly args: { readonly out: unknown };
+  /** Gets what each task returns. */
+  readonly results?: unknown[];
 }
 
 /**
@@ -44,6 +52,17 @@ export type Work<Result = void> = Generator<Job | undefined, Result, void>;
 
 export function* perform<Args extends Job["args"]>(routine: Routine<Args>, args: NoInfer<Args>, size: JobSize): Work {
   if (size.tasks > 0) yield { routine, args, ...size };
+}
+
+/** For tasks whose output has no size known beforehand. Each returns plain data, which a worker sends as a copy. */
+export function* resultsOf<Args extends Job["args"], Result>(
+  routine: Routine<Args, Result>,
+  args: NoInfer<Args>,
+  size: JobSize,
+): Work<Result[]> {
+  const results = new Array<Result>(size.tasks);
+  if (size.tasks > 0) yield { routine, args, results, ...size };
+  return results;
 }
 
 export interface Chunked {

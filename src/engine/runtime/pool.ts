@@ -2,7 +2,8 @@ import type { Worker } from "node:worker_threads";
 import { builtin } from "../platform.js";
 import { reached } from "../tuning.js";
 import type { Heap } from "./heap.js";
-import type { Assignment, Report } from "./protocol.js";
+import { cpuQuota, freeAddressSpace } from "./machine.js";
+import type { Assignment, Report, TaskResult } from "./protocol.js";
 
 /** An idle worker still holds the memory of its last jobs, so it is ended after a while. */
 const IDLE_MILLIS = 30_000;
@@ -10,13 +11,21 @@ const IDLE_MILLIS = 30_000;
 const MOST_FAILURES = 3;
 /** V8 reserves several times this for each thread's compiled code, and ends the process if the address space is refused. */
 const CODE_RANGE_MB = 64;
+/** The address space that a worker may come to reserve: its code, its stack, its own heap and the allocator's arenas. */
+const WORKER_BYTES = 2 ** 29;
+
+interface Listener {
+  readonly onResult: (result: TaskResult) => void;
+  /** Called when the assignment is over, one way or another. */
+  readonly onEnd: () => void;
+}
 
 export interface Member {
   readonly worker: Worker;
   /** The least number that no other running worker has. */
   readonly seat: number;
-  /** What to call when each unanswered assignment is over, one way or another. */
-  readonly open: Map<number, () => void>;
+  /** The unanswered assignments. */
+  readonly open: Map<number, Listener>;
   /** The heap of its last assignment. */
   heap?: Heap | null;
   idle?: NodeJS.Timeout;
@@ -40,7 +49,7 @@ export class Pool {
   /** How many threads a query can have that asks for `wanted`, or by default one per core. */
   threadsFor(wanted: number | undefined): number {
     if (!this.#url || !builtin("worker_threads")) return 1;
-    this.#cores ??= builtin("os")?.availableParallelism() ?? 1;
+    this.#cores ??= Math.min(builtin("os")?.availableParallelism() ?? 1, cpuQuota());
     return wanted ?? this.#cores;
   }
 
@@ -48,8 +57,11 @@ export class Pool {
   workersFor(count: number): Member[] {
     const Thread = builtin("worker_threads")?.Worker;
     try {
-      while (Thread && this.#url && this.#failures < MOST_FAILURES && this.members.length < count)
+      while (Thread && this.#url && this.#failures < MOST_FAILURES && this.members.length < count) {
+        // Workers that are still starting have not taken their share yet.
+        if (freeAddressSpace() < (this.members.length + 2) * WORKER_BYTES) break;
         this.#hire(Thread, this.#url);
+      }
     } catch {
       this.#failures = MOST_FAILURES;
     }
@@ -57,7 +69,12 @@ export class Pool {
   }
 
   /** Resolves when the worker has answered or died. */
-  assign(member: Member, heap: Heap | null, assignment: Omit<Assignment, "id" | "heap">): Promise<void> {
+  assign(
+    member: Member,
+    heap: Heap | null,
+    assignment: Omit<Assignment, "id" | "heap">,
+    onResult: Listener["onResult"],
+  ): Promise<void> {
     const id = this.#assignments++;
     const newHeap = member.heap === heap ? {} : { heap: heap && { module: heap.module, memory: heap.memory } };
     try {
@@ -68,7 +85,7 @@ export class Pool {
     }
     member.heap = heap;
     clearTimeout(member.idle);
-    return new Promise((resolve) => member.open.set(id, resolve));
+    return new Promise((onEnd) => member.open.set(id, { onResult, onEnd }));
   }
 
   #hire(Thread: typeof Worker, url: URL): void {
@@ -78,12 +95,13 @@ export class Pool {
     const worker = new Thread(url, { execArgv: [], resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB } });
     const member: Member = { worker, seat, open: new Map() };
     worker
-      .on("message", ({ id, finished }: Report) => {
-        if (finished > 0) {
+      .on("message", (message: Report | TaskResult) => {
+        if ("task" in message) return member.open.get(message.id)?.onResult(message);
+        if (message.finished > 0) {
           this.#failures = 0;
           reached("worker-thread");
         }
-        this.#close(member, id);
+        this.#close(member, message.id);
       })
       .on("error", () => this.#failures++)
       .on("exit", () => {
@@ -100,7 +118,7 @@ export class Pool {
   }
 
   #close(member: Member, id: number): void {
-    member.open.get(id)?.();
+    member.open.get(id)?.onEnd();
     member.open.delete(id);
     if (member.open.size > 0 || !this.members.includes(member)) return;
     member.idle = setTimeout(() => {

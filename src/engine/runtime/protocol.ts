@@ -6,6 +6,9 @@ import type { Heap, Region } from "./heap.js";
 export interface Assignment {
   readonly id: number;
   readonly routine: string;
+  readonly module: string | undefined;
+  /** Whether to send what each task returns. The calling thread then marks the task as finished. */
+  readonly sendsResults: boolean;
   /** From `toMessage`. */
   readonly args: unknown;
   readonly tasks: number;
@@ -22,6 +25,12 @@ export interface Assignment {
 export interface Report {
   readonly id: number;
   readonly finished: number;
+}
+
+export interface TaskResult {
+  readonly id: number;
+  readonly task: number;
+  readonly result: unknown;
 }
 
 export const NEXT_TASK = 0;

@@ -3,7 +3,7 @@ import { tuning } from "../tuning.js";
 import { allocated, arraysIn, isShared } from "./arrays.js";
 import type { Job } from "./job.js";
 import type { Pool } from "./pool.js";
-import { claimTask, FINISHED, FLAGS, markFinished, NEXT_TASK, toMessage } from "./protocol.js";
+import { claimTask, FINISHED, FLAGS, markFinished, NEXT_TASK, type TaskResult, toMessage } from "./protocol.js";
 import type { Runtime } from "./runtime.js";
 
 const MOST_THREADS = 256;
@@ -14,8 +14,12 @@ export const canSpread = ({ rows, tasks, args, staysHere }: Job, { threads }: Ru
   threads > 1 && tasks > 1 && rows >= tuning.parallelRows && !staysHere && arraysIn(args.out).every(isShared);
 
 /** A worker that is still starting, or busy with another query, has claimed nothing and is not waited for. */
-async function waitFor(answers: readonly Promise<void>[], isFinished: () => boolean): Promise<void> {
-  for (const until = performance.now() + WATCH_MILLIS; performance.now() < until; ) if (isFinished()) return;
+async function waitFor(
+  answers: readonly Promise<void>[],
+  isFinished: () => boolean,
+  watchMillis: number,
+): Promise<void> {
+  for (const until = performance.now() + watchMillis; performance.now() < until; ) if (isFinished()) return;
   // The workers never keep the process alive, so this timer does while the query depends on them.
   const keepAlive = setInterval(() => undefined, 1000);
   await new Promise<void>((resolve) => {
@@ -36,14 +40,32 @@ export async function spread(
   run: (task: number) => void,
   afterTask: (share: number) => Promise<void> | undefined,
 ): Promise<void> {
-  const { routine, tasks, scratchBytes = 0 } = job;
+  const { routine, tasks, results, scratchBytes = 0 } = job;
   const { heap, workspace } = runtime;
   const workers = pool.workersFor(Math.min(runtime.threads, MOST_THREADS, tasks) - 1);
   const state = new Int32Array(new SharedArrayBuffer((FLAGS + tasks) * 4));
-  const assignment = { routine: routine.name, args: toMessage(job.args, heap), tasks, state, tuning, ...allocated };
+  const assignment = {
+    routine: routine.name,
+    module: routine.module,
+    sendsResults: results !== undefined,
+    args: toMessage(job.args, heap),
+    tasks,
+    state,
+    tuning,
+    ...allocated,
+  };
   const large = workers.map(() => runtime.largeScratch(scratchBytes));
+  const onResult = ({ task, result }: TaskResult): void => {
+    (results as unknown[])[task] = result;
+    markFinished(state, task);
+  };
   const answers = workers.map((member, index) =>
-    pool.assign(member, heap, { ...assignment, scratch: large[index] ?? workspace?.workerScratch(member.seat) }),
+    pool.assign(
+      member,
+      heap,
+      { ...assignment, scratch: large[index] ?? workspace?.workerScratch(member.seat) },
+      onResult,
+    ),
   );
   let failedHere = 0;
   try {
@@ -62,7 +84,7 @@ export async function spread(
     // After an error or an abort, this leaves the workers nothing more to claim.
     const claimed = Math.min(Atomics.exchange(state, NEXT_TASK, tasks), tasks);
     const isFinished = (): boolean => Atomics.load(state, FINISHED) + failedHere === claimed;
-    if (!isFinished()) await waitFor(answers, isFinished);
+    if (!isFinished()) await waitFor(answers, isFinished, results ? 0 : WATCH_MILLIS);
     for (const region of large) runtime.free(region);
   }
   // An unfinished task met an error, or its worker died. Repeating them in order reports the earliest row's error.

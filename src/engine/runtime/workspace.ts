@@ -70,8 +70,8 @@ export class Workspace {
   }
 }
 
-function compileLoops(): WebAssembly.Module {
-  const text = atob(LOOPS_BINARY);
+export function compileLoops(base64: string): WebAssembly.Module {
+  const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
   return new WebAssembly.Module(bytes);
@@ -98,7 +98,7 @@ export class WorkspaceLender {
   #create(): Workspace | undefined {
     for (const maximum of MOST_PAGES) {
       try {
-        this.#module ??= compileLoops();
+        this.#module ??= compileLoops(LOOPS_BINARY);
         const initial = SCRATCH_BYTES / PAGE_BYTES + 16;
         return new Workspace(new Heap(this.#module, new WebAssembly.Memory({ initial, maximum, shared: true })));
       } catch {

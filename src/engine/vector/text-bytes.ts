@@ -4,6 +4,7 @@
 // a first half is its least pair with 0x7F as the last byte, and a second half is 0xF8 and two more bytes.
 import { fail } from "../../../plan/errors.js";
 import { newArray } from "../runtime/arrays.js";
+import { claimValues } from "../runtime/machine.js";
 
 /** What the texts may hold: only ASCII, any Unicode, or also halves of surrogate pairs. */
 export const Charset = { ascii: 0, unicode: 1, broken: 2 } as const;
@@ -102,6 +103,7 @@ export function decodeTexts({ bytes, starts, ends, charset }: TextBytes, first: 
     high = Math.max(high, ends[i]);
     size += ends[i] - starts[i];
   }
+  claimValues(size + 32 * (last - first));
   const isClose = charset !== Charset.broken && high - low <= Math.min(4 * size + 32 * (last - first), 2 ** 24);
   const span = isClose && size > 0 ? decode(bytes, low, high) : "";
   const texts = new Array<string>(last - first);
