@@ -13,16 +13,18 @@ try {
   process.exit(1);
 }
 
-// The loops, as one AssemblyScript file: without their imports, and after the definitions of what those stood for.
-const LOOPS = "src/engine/loops";
-const names = readdirSync(LOOPS);
-const twinOf = (name) => (names.includes(name.replace(/\.ts$/, ".as")) ? name.replace(/\.ts$/, ".as") : name);
-const parts = ["portable.ts", "sizes.ts", ...names.filter((name) => name.endsWith(".ts") && name !== "index.ts")];
-const source = [...new Set(parts)].map((name) =>
-  readFileSync(`${LOOPS}/${twinOf(name)}`, "utf8")
+/** A folder's loops as AssemblyScript: without their imports, and after the definitions of what those stood for. */
+function sourceOf(folder, ...first) {
+  const names = readdirSync(folder);
+  const twinOf = (name) => (names.includes(name.replace(/\.ts$/, ".as")) ? name.replace(/\.ts$/, ".as") : name);
+  const parts = new Set([...first, ...names.filter((name) => name.endsWith(".ts") && name !== "index.ts")]);
+  return [...parts]
+    .map((name) => readFileSync(`${folder}/${twinOf(name)}`, "utf8"))
+    .join("\n")
     .replace(/^import [^;]*;/gm, "")
-    .replace(/@inline\s*\*\/\n/g, "*/\n@inline "),
-);
+    .replace(/@inline\s*\*\/\n/g, "*/\n@inline ");
+}
+
 const options = {
   optimizeLevel: 3,
   enable: ["simd", "threads"],
@@ -35,10 +37,18 @@ const options = {
   noExportMemory: true,
   noAssert: true,
 };
-const { binary, error, stderr } = await asc.compileString(source.join("\n"), options);
-if (error) throw new Error(`${LOOPS} is not valid AssemblyScript:\n${stderr}`);
-// As part of a module, the binary goes wherever a bundler takes the code.
-const encoded = Buffer.from(binary).toString("base64");
-writeFileSync("dist/src/engine/runtime/loops-binary.js", `export const LOOPS_BINARY = "${encoded}";\n`);
+
+/** As part of a module, the binary goes wherever a bundler takes the code. */
+async function compile(source, path, name, memoryBase) {
+  const { binary, error, stderr } = await asc.compileString(source, { ...options, memoryBase });
+  if (error) throw new Error(`The loops for ${path} are not valid AssemblyScript:\n${stderr}`);
+  writeFileSync(path, `export const ${name} = "${Buffer.from(binary).toString("base64")}";\n`);
+}
+
+const engineLoops = sourceOf("src/engine/loops", "portable.ts", "sizes.ts");
+await compile(engineLoops, "dist/src/engine/runtime/loops-binary.js", "LOOPS_BINARY", 0);
+// The file loops may call the engine's. Both modules use one heap, so their constants get half of its first page each.
+const fileLoops = engineLoops.replace(/\bexport (?=function|const)/g, "") + sourceOf("src/io/loops", "codes.ts");
+await compile(fileLoops, "dist/src/io/loops-binary.js", "FILE_LOOPS_BINARY", 32_768);
 
 await buildCommonJs();

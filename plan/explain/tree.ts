@@ -18,6 +18,8 @@ export interface Measurement {
   /** For operators that group rows. */
   readonly partitions?: number;
   readonly largestPartition?: number;
+  /** For a scan of Parquet: the row groups and files that it did not need to read, in words. */
+  readonly skipped?: string;
 }
 
 export interface ColumnJson {

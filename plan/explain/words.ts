@@ -69,14 +69,27 @@ export function frameInWords(frame: Frame, minPeriods: number, orderBy: readonly
 
 const millisInWords = (millis: number): string => `${millis.toFixed(millis < 100 ? 1 : 0)} ms`;
 
-export function measurementInWords({ rows, partitions, largestPartition = 0, millis, bytes }: Measurement): string {
+export function measurementInWords({
+  rows,
+  partitions,
+  largestPartition = 0,
+  millis,
+  bytes,
+  skipped,
+}: Measurement): string {
   const size =
     bytes < 1000 ? `${bytes} B` : bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
   const groups =
     partitions === undefined
       ? []
       : [`${counted(partitions, "partition")} (largest ${counted(largestPartition, "row")})`];
-  return [millisInWords(millis), counted(rows, "row"), ...groups, size].join(", ");
+  return [
+    millisInWords(millis),
+    counted(rows, "row"),
+    ...groups,
+    size,
+    ...(skipped ? [`skipped ${skipped}`] : []),
+  ].join(", ");
 }
 
 export function headline({ sorts, sortsAsWritten, optimized, millis }: PlanJson): string {

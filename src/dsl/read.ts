@@ -1,5 +1,6 @@
 // Each format loads on first use, so that a program pays only for the ones it reads.
 import { scan } from "../../plan/analyzer/verbs.js";
+import { asLimit } from "../engine/runtime/machine.js";
 import { registerSource, type Source } from "../engine/source.js";
 import type { BaseReadOptions, CsvOptions, FileSource, TextOptions } from "../io/read-options.js";
 import { type ConstSchema, type DataFrame, frameOf, type RowOf, type Schema, type UntypedRow } from "./internal.js";
@@ -64,7 +65,7 @@ export async function readCsv<const S extends ConstSchema = Schema>(
   source: FileSource,
   options: ReadCsvOptions<S> = {},
 ): Promise<DataFrame<RowFor<S>>> {
-  return frameFor(await (await import("../io/csv/read.js")).csvSource(source, options));
+  return frameFor(await (await import("../io/csv/read.js")).csvSource(source, options).catch(asLimit));
 }
 
 /**
@@ -79,7 +80,7 @@ export async function readJson<const S extends ConstSchema = Schema>(
   source: FileSource,
   options: ReadJsonOptions<S> = {},
 ): Promise<DataFrame<RowFor<S>>> {
-  return frameFor(await (await import("../io/json/read.js")).jsonSource(source, options));
+  return frameFor(await (await import("../io/json/read.js")).jsonSource(source, options).catch(asLimit));
 }
 
 /**
@@ -94,7 +95,7 @@ export async function readParquet<const S extends ConstSchema = Schema>(
   source: FileSource,
   options: ReadOptions<S> = {},
 ): Promise<DataFrame<RowFor<S>>> {
-  return frameFor(await (await import("../io/parquet/read.js")).parquetSource(source, options));
+  return frameFor(await (await import("../io/parquet/read.js")).parquetSource(source, options).catch(asLimit));
 }
 
 /**
@@ -109,5 +110,5 @@ export async function readArrow<const S extends ConstSchema = Schema>(
   source: FileSource,
   options: ReadOptions<S> = {},
 ): Promise<DataFrame<RowFor<S>>> {
-  return frameFor(await (await import("../io/arrow/read.js")).arrowSource(source, options));
+  return frameFor(await (await import("../io/arrow/read.js")).arrowSource(source, options).catch(asLimit));
 }

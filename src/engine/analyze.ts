@@ -84,11 +84,16 @@ export async function explainAnalyze(
   const recorder = new Recorder();
   const start = performance.now();
   let loadedAt = start;
-  const tables = await loadSources(physical, options, (reader, { fields, vectors, rowCount }) => {
+  const tables = await loadSources(physical, options, (reader, { fields, vectors, rowCount, skipped }) => {
     const millis = performance.now() - loadedAt;
     loadedAt += millis;
     const read = vectors.filter((_, index) => reader.scan.some(({ name }) => name === fields[index].name));
-    recorder.measurements.set(reader, { rows: rowCount, millis, bytes: recorder.newBytes(arraysIn(read)) });
+    recorder.measurements.set(reader, {
+      rows: rowCount,
+      millis,
+      bytes: recorder.newBytes(arraysIn(read)),
+      ...(skipped && { skipped }),
+    });
   });
   await runPhysical(physical, { tables, observe: recorder.observe }, options);
   return render({ measurements: recorder.measurements, sorts: recorder.sorts, millis: performance.now() - start });

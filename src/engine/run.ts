@@ -2,6 +2,7 @@
 import { describeValue, fail } from "../../plan/errors.js";
 import { outputFields, type Plan } from "../../plan/logical.js";
 import { optimize } from "../../plan/optimizer.js";
+import { demandOf } from "../../plan/physical/demand.js";
 import { type PhysicalPlan, plansWithin } from "../../plan/physical/nodes.js";
 import { planPhysically } from "../../plan/physical/planner.js";
 import { throwIfAborted } from "./control.js";
@@ -10,7 +11,7 @@ import type { Engine, RunOptions } from "./options.js";
 import { host } from "./runtime/host.js";
 import { asLimit } from "./runtime/machine.js";
 import { pauseIfDue } from "./runtime/slices.js";
-import { sourceOf } from "./source.js";
+import { type LoadedTable, sourceOf } from "./source.js";
 import { compactTable, concatTables, sliceTable, type Table } from "./table.js";
 
 const BATCH_ROWS = 65_536;
@@ -49,16 +50,22 @@ const physicalPlanOf = (plan: Plan, options: RunOptions): PhysicalPlan =>
 /** Each source is loaded once, with the columns that any of its scans needs. */
 export async function loadSources(
   root: PhysicalPlan,
-  { signal, onProgress }: RunOptions,
-  onLoaded?: (reader: PhysicalPlan, table: Table) => void,
+  options: RunOptions,
+  onLoaded?: (reader: PhysicalPlan, table: LoadedTable) => void,
 ): Promise<Execution["tables"]> {
   const plans = plansWithin(root);
   const tables = new Map<PhysicalPlan, Table>();
   for (const source of new Set(plans.map((plan) => plan.source))) {
     const readers = plans.filter((plan) => plan.source === source);
     const names = new Set(readers.flatMap(({ scan }) => scan.map(({ name }) => name)));
+    const demands = options.optimize === false ? undefined : readers.map(demandOf);
     const table =
-      sourceOf(source).table ?? compactTable(await sourceOf(source).load([...names], { signal, onProgress }));
+      sourceOf(source).table ??
+      compactTable(
+        await sourceOf(source)
+          .load([...names], options, demands)
+          .catch(asLimit),
+      );
     for (const reader of readers) {
       tables.set(reader, table);
       onLoaded?.(reader, table);

@@ -1,7 +1,7 @@
 import type { SourceRef } from "../../plan/logical.js";
+import type { Demand } from "../../plan/physical/demand.js";
 import type { Field } from "../../plan/types.js";
-import type { Control } from "./control.js";
-import type { Engine } from "./options.js";
+import type { Engine, RunOptions } from "./options.js";
 import { compactTable, type Table } from "./table.js";
 
 /** The data behind a plan's scan. */
@@ -13,8 +13,16 @@ export interface Source extends SourceRef {
   readonly parquetFiles?: readonly ParquetFile[];
   /** The only engine that can read it, for data that lives on a cluster. */
   readonly engine?: Engine;
-  /** A table with at least the named columns, and the right `rowCount` even if there are none. */
-  load(names: readonly string[], control: Control): Promise<Table>;
+  /**
+   * A table with at least the named columns, and the right `rowCount` even if there are none.
+   * With `demands`, it may lack rows that none of them needs.
+   */
+  load(names: readonly string[], options: RunOptions, demands?: readonly Demand[]): Promise<LoadedTable>;
+}
+
+export interface LoadedTable extends Table {
+  /** What was left unread, in words. */
+  readonly skipped?: string;
 }
 
 export interface ParquetFile {

@@ -24,7 +24,7 @@ export function sliceTable(table: Table, start: number, end: number): Table {
 /** The table in the storage that queries run on. */
 export const compactTable = (table: Table): Table => ({ ...table, vectors: table.vectors.map(compactVector) });
 
-function* joining(runtime: Runtime, type: DataType, parts: readonly Vector[]): Work<Vector> {
+export function* joining(runtime: Runtime, type: DataType, parts: readonly Vector[]): Work<Vector> {
   const all = yield* concatVectors(runtime, type, parts.map(compactVector));
   // Parts mostly repeat each other's strings, and every later query would have to find that out.
   return yield* new Detacher(runtime).vector(type.kind === "string" ? yield* withDistinctEntries(runtime, all) : all);

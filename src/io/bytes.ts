@@ -1,3 +1,5 @@
+import { atOnce, type Steps } from "../engine/runtime/slices.js";
+
 const encoder = new TextEncoder();
 /** A byte-order mark inside a value is part of the value. */
 const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
@@ -11,15 +13,18 @@ export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): st
 
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
-export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
+export function* joiningBytes(parts: readonly Uint8Array[]): Steps<Uint8Array> {
   const joined = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
   let offset = 0;
   for (const part of parts) {
     joined.set(part, offset);
     offset += part.length;
+    yield;
   }
   return joined;
 }
+
+export const joinBytes = (parts: readonly Uint8Array[]): Uint8Array => atOnce(joiningBytes(parts));
 
 /** Whether the bytes at `offset` are the characters of `mark`, each below 256. */
 export function hasMark(bytes: Uint8Array, mark: string, offset = 0): boolean {

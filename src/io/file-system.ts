@@ -1,6 +1,7 @@
 import { fail, MullionError } from "../../plan/errors.js";
 import { isUrl } from "../../plan/realms.js";
 import { builtin } from "../engine/platform.js";
+import { asLimit, isOutOfMemory } from "../engine/runtime/machine.js";
 import { messageOf } from "./limits.js";
 
 type Modules = { [Name in "fs" | "path"]: NonNullable<ReturnType<typeof builtin<Name>>> };
@@ -30,6 +31,7 @@ export async function accessing<Result>(
     return await work();
   } catch (cause) {
     if (cause instanceof MullionError) throw cause;
+    if (isOutOfMemory(cause)) asLimit(cause);
     const { code = "", cause: deeper } = (cause ?? {}) as { code?: string; cause?: unknown };
     const isContent = verb === "read" && code === "ENOENT" && /^".*\\n/.test(label);
     const reason = isContent

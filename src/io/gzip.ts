@@ -1,4 +1,5 @@
 import { fail, MullionError } from "../../plan/errors.js";
+import { pauseIfDue } from "../engine/runtime/slices.js";
 import { hasMark } from "./bytes.js";
 import { type Chunks, coalesced, type Input } from "./input.js";
 import { limits, mebibytes, messageOf } from "./limits.js";
@@ -6,10 +7,11 @@ import { limits, mebibytes, messageOf } from "./limits.js";
 /** Node inflates whatever it is given at once, so it is given little. */
 const FEED_BYTES = 1 << 15;
 
-async function* inflate(compressed: Chunks, label: string): Chunks {
+async function* inflate(compressed: Chunks, { label, signal }: Input): Chunks {
   const { readable, writable } = new DecompressionStream("gzip");
   const [reader, writer] = [readable.getReader(), writable.getWriter()];
   let [fed, produced] = [0, 0];
+  const held: Uint8Array[] = [];
   let sourceFailure: { error: unknown } | undefined;
   async function* guarded(): Chunks {
     try {
@@ -37,8 +39,12 @@ async function* inflate(compressed: Chunks, label: string): Chunks {
         const growth = `beyond ${mebibytes(limits.gzipFreeBytes)} and to over ${limits.gzipRatio} times its size`;
         fail("LIMIT_EXCEEDED", `${label} expands ${growth}. If that is right, decompress it first.`);
       }
-      yield new Uint8Array(piece.value.buffer, piece.value.byteOffset, piece.value.length);
+      held.push(new Uint8Array(piece.value.buffer, piece.value.byteOffset, piece.value.length));
+      // Parsing costs far more time and memory than inflating, so it waits while the input may yet be refused.
+      if (produced <= fed * limits.gzipRatio) yield* held.splice(0);
+      else await pauseIfDue(signal);
     }
+    yield* held;
   } catch (cause) {
     if (sourceFailure) throw sourceFailure.error;
     if (cause instanceof MullionError) throw cause;
@@ -49,8 +55,8 @@ async function* inflate(compressed: Chunks, label: string): Chunks {
 }
 
 /** The input's bytes, decompressed if they start as gzip does. */
-export async function* decompressed({ chunks, label }: Input): Chunks {
-  const rest = coalesced(chunks, 2)[Symbol.asyncIterator]();
+export async function* decompressed(input: Input): Chunks {
+  const rest = coalesced(input.chunks, 2)[Symbol.asyncIterator]();
   try {
     const first = await rest.next();
     if (first.done) return;
@@ -58,7 +64,7 @@ export async function* decompressed({ chunks, label }: Input): Chunks {
       yield first.value;
       yield* { [Symbol.asyncIterator]: () => rest };
     }
-    yield* hasMark(first.value, "\x1f\x8b") ? inflate(all(), label) : all();
+    yield* hasMark(first.value, "\x1f\x8b") ? inflate(all(), input) : all();
   } finally {
     rest.return?.().catch(() => {});
   }

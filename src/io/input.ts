@@ -1,7 +1,8 @@
 import { describeValue, fail } from "../../plan/errors.js";
 import { isUrl } from "../../plan/realms.js";
-import { type Control, nextTurn, throwIfAborted } from "../engine/control.js";
-import { encodeUtf8, joinBytes } from "./bytes.js";
+import { type Control, throwIfAborted } from "../engine/control.js";
+import { inSlices, pauseIfDue } from "../engine/runtime/slices.js";
+import { encodeUtf8, joinBytes, joiningBytes } from "./bytes.js";
 import { accessing, localPath } from "./file-system.js";
 import { limits, mebibytes } from "./limits.js";
 import type { FileSource } from "./read-options.js";
@@ -17,6 +18,7 @@ export interface Input {
   /** For messages. It never holds a URL's password or query. */
   readonly label: string;
   readonly chunks: Chunks;
+  readonly signal: AbortSignal | undefined;
   /** Bytes read so far, and in all where that is known. */
   readonly position: { done: number; total: number | null };
 }
@@ -58,8 +60,7 @@ export function openInput(source: FileSource, { signal, onProgress }: Control): 
   const report = async (): Promise<void> => {
     reportedAt = position.done;
     onProgress?.({ phase: "read", ...position });
-    await nextTurn();
-    throwIfAborted(signal);
+    await pauseIfDue(signal);
   };
 
   async function* chunks(): Chunks {
@@ -74,7 +75,7 @@ export function openInput(source: FileSource, { signal, onProgress }: Control): 
           fail("INVALID_ARGUMENT", `A stream must give bytes or text, but gave ${describeValue(piece)}.`);
         for (let start = 0; start < bytes.length; start += reading.chunkBytes) {
           // Copied, because a producer may fill the same buffer again.
-          const chunk = bytes.slice(start, start + reading.chunkBytes);
+          const chunk = tap.givesOwnBytes ? bytes : bytes.slice(start, start + reading.chunkBytes);
           position.done += chunk.length;
           yield chunk;
           if (position.done - reportedAt >= reading.chunkBytes) await report();
@@ -85,7 +86,7 @@ export function openInput(source: FileSource, { signal, onProgress }: Control): 
       opening.then((tap) => tap.close()).catch(() => {});
     }
   }
-  return { label, chunks: chunks(), position };
+  return { label, chunks: chunks(), signal, position };
 }
 
 /** Joins small chunks, so that all but the last hold at least `least` bytes. */
@@ -102,7 +103,7 @@ export async function* coalesced(chunks: Chunks, least: number): Chunks {
   if (length > 0) yield joinBytes(parts);
 }
 
-export async function allBytes(chunks: Chunks, label: string): Promise<Uint8Array> {
+export async function allBytes(chunks: Chunks, { label, signal }: Input): Promise<Uint8Array> {
   const parts: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of chunks) {
@@ -112,5 +113,5 @@ export async function allBytes(chunks: Chunks, label: string): Promise<Uint8Arra
     const problem = `Cannot hold ${label} whole: it is larger than ${mebibytes(limits.heldBytes)}`;
     fail("LIMIT_EXCEEDED", `${problem}. Save it as a Parquet file, and read that by its path.`);
   }
-  return joinBytes(parts);
+  return inSlices(joiningBytes(parts), signal);
 }

@@ -1,5 +1,7 @@
 import { fail, MullionError } from "../../plan/errors.js";
 import { isError } from "../../plan/realms.js";
+import { asLimit } from "../engine/runtime/machine.js";
+import type { Steps } from "../engine/runtime/slices.js";
 
 /** Stated in docs/files.md. Each is far above real use, and stops a broken file before it exhausts memory. */
 export const limits = {
@@ -42,13 +44,27 @@ export function checkBlockSize(label: string, bytes: number): void {
 
 export const messageOf = (cause: unknown): string => (isError(cause) ? cause.message : String(cause));
 
+export function refuseDamage(label: string, format: string, cause: unknown): never {
+  if (cause instanceof MullionError) throw cause;
+  // A size that no array can have is damage. One that this machine cannot provide is a limit.
+  if (/allocation failed|out of memory/i.test(messageOf(cause))) asLimit(cause);
+  const problem = `${label} is cut short or damaged, and cannot be read as ${format} (${messageOf(cause)}).`;
+  return fail("MALFORMED_FILE", `${problem} Copy or export it again.`, { cause });
+}
+
 /** Runs a binary decoder, whose libraries throw plain errors at damaged input. */
 export function decoding<Result>(label: string, format: string, decode: () => Result): Result {
   try {
     return decode();
   } catch (cause) {
-    if (cause instanceof MullionError) throw cause;
-    const problem = `${label} is cut short or damaged, and cannot be read as ${format} (${messageOf(cause)}).`;
-    return fail("MALFORMED_FILE", `${problem} Copy or export it again.`, { cause });
+    return refuseDamage(label, format, cause);
+  }
+}
+
+export function* decodingSteps<Result>(label: string, format: string, steps: Steps<Result>): Steps<Result> {
+  try {
+    return yield* steps;
+  } catch (cause) {
+    return refuseDamage(label, format, cause);
   }
 }

@@ -9,6 +9,8 @@ import type { FileSource } from "./read-options.js";
 /** Something to pull pieces from. `next` gives undefined at the end. */
 interface Tap {
   readonly size: number | null;
+  /** Each piece is at most one chunk, and nothing else will write to it. */
+  readonly givesOwnBytes?: boolean;
   next(): Promise<unknown>;
   close(): unknown;
 }
@@ -29,7 +31,7 @@ async function fileTap(path: string, chunkBytes: number): Promise<Tap> {
     ahead?.catch(() => {});
     return bytes;
   };
-  return { size: stats.isFile() ? stats.size : null, next, close: () => handle.close() };
+  return { size: stats.isFile() ? stats.size : null, givesOwnBytes: true, next, close: () => handle.close() };
 }
 
 function streamTap(stream: ReadableStream<unknown>, size: number | null): Tap {

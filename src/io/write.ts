@@ -1,6 +1,8 @@
 import type { Plan } from "../../plan/logical.js";
 import type { RunOptions } from "../engine/options.js";
 import { checkRunOptions, engineFor, preparePlan, runPlan } from "../engine/run.js";
+import { asLimit } from "../engine/runtime/machine.js";
+import { inSlices } from "../engine/runtime/slices.js";
 import {
   checkOptions,
   TO_ARROW_RULES,
@@ -9,15 +11,14 @@ import {
   WRITE_PARQUET_RULES,
 } from "./check-options.js";
 import { csvChunks } from "./csv/write.js";
-import type { Chunks } from "./input.js";
 import { jsonChunks } from "./json/write.js";
 import type { FileTarget, ToArrowOptions, WriteCsvOptions, WriteJsonOptions, WriteParquetOptions } from "./options.js";
-import { gzipped, pathOf, writeChunks } from "./output.js";
+import { gzipped, type Pieces, pathOf, writeChunks } from "./output.js";
 import { checkStorable, resultOf } from "./result.js";
 
 const ARROW_BATCH_ROWS = 1 << 17;
 
-function writeText(target: FileTarget, chunks: Chunks, { signal }: RunOptions): Promise<void> {
+function writeText(target: FileTarget, chunks: Pieces, { signal }: RunOptions): Promise<void> {
   return writeChunks(target, /\.gz$/i.test(pathOf(target) ?? "") ? gzipped(chunks) : chunks, signal);
 }
 
@@ -50,6 +51,7 @@ export async function toArrow(plan: Plan, options: ToArrowOptions = {}): Promise
   checkOptions(options, TO_ARROW_RULES, "toArrow()");
   const { fields } = resultOf(plan, options);
   checkStorable(fields, "toArrow()");
-  const [{ encodeArrow }, table] = await Promise.all([import("./arrow/encode.js"), runPlan(plan, options)]);
-  return encodeArrow({ ...table, fields }, { format: options.format ?? "stream", batchRows: ARROW_BATCH_ROWS });
+  const [{ encodingArrow }, table] = await Promise.all([import("./arrow/encode.js"), runPlan(plan, options)]);
+  const layout = { format: options.format ?? "stream", batchRows: ARROW_BATCH_ROWS };
+  return inSlices(encodingArrow({ ...table, fields }, layout), options.signal).catch(asLimit);
 }

@@ -34,6 +34,9 @@ const HEADINGS = {
   scale: { name: "Query (ms)", rows3M: "3M rows", rows30M: "30M rows", ratio: "Ratio", duckdb30M: "DuckDB, 30M rows" },
   memory: { name: "Query", bytesPerRow: "Peak bytes per row, beyond input and output" },
   files: { name: "Load (ms)", mullion: "Mullion", duckdb: "DuckDB" },
+  jobs: { name: "File to file (ms)", mullion: "Mullion", duckdb: "DuckDB", ratio: "Mullion ÷ DuckDB" },
+  partial: { name: "20 row groups (ms)", part: "This read", whole: "The whole file", ratio: "Share" },
+  stalls: { name: "1M rows (ms)", stall: "Longest stall", worst: "In the worst run", total: "Whole call" },
   entries: {
     name: "1M rows (ms)",
     unbundled: "`mullion` in Node",

@@ -7,12 +7,14 @@ import { flightsTimes, load } from "./data.mjs";
 import { arqueroTable, contestants, polarsFrames } from "./engines.mjs";
 import { measureEntries } from "./entries.mjs";
 import { measureEveryday } from "./everyday.mjs";
+import { measureFileJobs, measurePartialReads } from "./file-jobs.mjs";
 import { measureFiles } from "./files.mjs";
 import { chosen, isChosen, RUNS } from "./options.mjs";
 import { lastRows, MAIN_QUERIES, over } from "./queries.mjs";
 import { measureRows } from "./rows.mjs";
 import { measureSeries } from "./series.mjs";
 import { SHAPES } from "./shapes.mjs";
+import { measureStalls } from "./stalls.mjs";
 import { race } from "./timing.mjs";
 
 /** Ends a section with the geometric mean and the least of each of its `ratios`. */
@@ -136,6 +138,16 @@ async function* files() {
   yield* await measureFiles();
 }
 
+async function* jobs() {
+  const rows = await measureFileJobs();
+  yield* rows;
+  if (rows.length === 2) yield { name: "geometric mean", ratio: Math.sqrt(rows[0].ratio * rows[1].ratio) };
+}
+
+async function* partial() {
+  yield* await measurePartialReads();
+}
+
 const entries = () => measureEntries(RUNS);
 
 export const SECTIONS = {
@@ -149,5 +161,8 @@ export const SECTIONS = {
   scale,
   memory,
   files,
+  jobs,
+  partial,
+  stalls: measureStalls,
   entries,
 };

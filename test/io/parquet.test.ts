@@ -6,7 +6,7 @@ import { col, fromRows, readParquet } from "mullion";
 import { afterAll, describe, expect, test } from "vitest";
 import { planOf } from "../../src/dsl/internal.js";
 import { sourceOf } from "../../src/engine/source.js";
-import { decodeHybrid } from "../../src/io/parquet/hybrid.js";
+import { decodeRuns } from "../../src/io/parquet/page-layout.js";
 import { columnV, EVERY_TYPE, EXTREME_ROWS, exactText, expectRefusal, scratch, utc } from "./support.js";
 
 const { path, saved } = scratch();
@@ -95,7 +95,7 @@ test("bit-packed runs of every width are unpacked", () => {
     const packed = values.reduce((bits, value, i) => bits | (BigInt(value) << BigInt(i * width)), 0n);
     const bytes = Array.from({ length: width * 2 }, (_, i) => Number((packed >> BigInt(i * 8)) & 255n));
     const output = new Int32Array(16);
-    decodeHybrid(Uint8Array.of(5, ...bytes), width, output);
+    decodeRuns(Uint8Array.of(5, ...bytes), width, output);
     expect([...output]).toEqual(values);
   }
 });

@@ -25,7 +25,7 @@ const hashTexts = defineBlockwise<{ texts: TextBytes; seed: number; out: Int32Ar
 /** Also gives, for each entry, the earliest one that equals it. */
 function* tableOf(runtime: Runtime, dictionary: Texts): Work<[TextTable, Int32Array]> {
   const { size } = dictionary;
-  const texts = yield* textsNear(runtime, dictionary.bytes());
+  const texts = yield* textsNear(runtime, yield* dictionary.encoding());
   const [hashes, earliest] = [runtime.ints(size), runtime.ints(size)];
   yield* performInChunks(hashTexts, { texts, seed: HASH_SEED, out: hashes }, size);
   const bins = runtime.zeroed(runtime.ints(2 * binsFor(size)));
@@ -78,7 +78,11 @@ export function* matchTexts(
   reached("texts-matched");
   const [table, earliest] = yield* tableOf(runtime, known);
   const out = runtime.ints(wanted.size);
-  yield* performInChunks(findTexts, { table, wanted: yield* textsNear(runtime, wanted.bytes()), out }, wanted.size);
+  yield* performInChunks(
+    findTexts,
+    { table, wanted: yield* textsNear(runtime, yield* wanted.encoding()), out },
+    wanted.size,
+  );
   return [earliest, out];
 }
 

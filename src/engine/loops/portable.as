@@ -47,6 +47,7 @@ type long = i64;
 const ZERO: i64 = 0;
 @inline function wrap(value: i64): i64 { return value; }
 @inline function intToLong(value: i32): i64 { return <i64>value; }
+@inline function longToInt(value: i64): i32 { return <i32>value; }
 @inline function numberToLong(value: f64): i64 { return abs(value) < 9007199254740992.0 ? <i64>value : 0; }
 @inline function longToNumber(value: i64): f64 { return <f64>value; }
 @inline function signOf(value: i64): i64 { return value >> 63; }

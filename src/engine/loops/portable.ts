@@ -38,6 +38,8 @@ export const ZERO: long = 0n;
 export const wrap = (value: long): long => BigInt.asIntN(64, value);
 const unsigned = (value: long): long => BigInt.asUintN(64, value);
 export const intToLong = (value: int): long => BigInt(value);
+/** For a value that fits. */
+export const longToInt = (value: long): int => Number(value);
 /** 0 for a number beyond the safe integers. */
 export const numberToLong = (value: number): long => (Math.abs(value) < 2 ** 53 ? BigInt(Math.trunc(value)) : 0n);
 export const longToNumber = (value: long): number => Number(value);

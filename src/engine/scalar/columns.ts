@@ -121,7 +121,7 @@ function* inputOf(runtime: Runtime, given: Vector): Work<Input> {
   const vector = yield* withTrimmedDictionary(runtime, given);
   const { dictionary } = vector;
   if (dictionary?.kind === "texts")
-    return { ...valuesOf(vector), texts: yield* textsNear(runtime, dictionary.bytes()) };
+    return { ...valuesOf(vector), texts: yield* textsNear(runtime, yield* dictionary.encoding()) };
   return { ...valuesOf(vector), cells: dictionary?.all };
 }
 

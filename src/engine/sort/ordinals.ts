@@ -71,7 +71,7 @@ const refineTexts = defineRoutine<Refining>("refineTexts", ({ texts, depth, sequ
 function* sortTexts(runtime: Runtime, dictionary: Texts): Work<Sequence> {
   reached("sort-texts");
   const { size } = dictionary;
-  const texts = yield* textsNear(runtime, dictionary.bytes());
+  const texts = yield* textsNear(runtime, yield* dictionary.encoding());
   const depth = size > 0 ? runtime.loops.commonPrefix(texts.bytes, texts.starts, texts.ends, size) : 0;
   const data = runtime.longs(size);
   yield* performInChunks(readPrefixes, { texts, depth, out: viewAs<Int32Array>(Int32Array, data) }, size);

@@ -2,6 +2,7 @@
 import type { DataType } from "../../../plan/types.js";
 import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { newArray } from "../runtime/arrays.js";
+import { atOnce, inSteps, type Steps } from "../runtime/slices.js";
 import { Cells, type Dictionary, Texts } from "./dictionary.js";
 import { setWide, type Wide } from "./storage.js";
 import { StringPool } from "./string-pool.js";
@@ -29,28 +30,30 @@ function setClamped(wide: Wide, row: number, value: Exact): void {
 export const holdsCells = ({ kind }: DataType): boolean => kind === "list" || kind === "object";
 
 /** Builds a vector of any type from `cellOf(row)`, which is called once per row, in order. */
-export function buildVector(type: DataType, length: number, cellOf: (row: number) => Cell): Vector {
+export function* buildingVector(type: DataType, length: number, cellOf: (row: number) => Cell): Steps<Vector> {
   const numbers = floats(length);
   const strings = type.kind === "string" ? new StringPool() : null;
   const cells: Cell[] | null = holdsCells(type) ? [] : null;
   let wide: Wide | null = null;
   let valid: Mask = null;
-  for (let row = 0; row < length; row++) {
-    const cell = cellOf(row);
-    if (cell === null) {
-      valid ??= bytes(length).fill(1);
-      valid[row] = 0;
-    } else if (strings !== null) numbers[row] = strings.codeOf(cell as string);
-    else if (cells !== null) numbers[row] = cells.push(cell) - 1;
-    else if (wide === null && typeof cell !== "bigint") numbers[row] = cell as number;
-    else {
-      if (wide === null) {
-        wide = { kind: "int128", data: newArray<BigInt64Array>(BigInt64Array, 2 * length) };
-        for (let earlier = 0; earlier < row; earlier++) setWide(wide, earlier, numbers[earlier]);
+  yield* inSteps(length, (from, to) => {
+    for (let row = from; row < to; row++) {
+      const cell = cellOf(row);
+      if (cell === null) {
+        valid ??= bytes(length).fill(1);
+        valid[row] = 0;
+      } else if (strings !== null) numbers[row] = strings.codeOf(cell as string);
+      else if (cells !== null) numbers[row] = cells.push(cell) - 1;
+      else if (wide === null && typeof cell !== "bigint") numbers[row] = cell as number;
+      else {
+        if (wide === null) {
+          wide = { kind: "int128", data: newArray<BigInt64Array>(BigInt64Array, 2 * length) };
+          for (let earlier = 0; earlier < row; earlier++) setWide(wide, earlier, numbers[earlier]);
+        }
+        setClamped(wide, row, cell as Exact);
       }
-      setClamped(wide, row, cell as Exact);
     }
-  }
+  });
   if (wide) return vectorOf(type, { length, storage: wide, valid });
   return plainVector(
     type,
@@ -59,6 +62,9 @@ export function buildVector(type: DataType, length: number, cellOf: (row: number
     strings ? new Texts({ strings: strings.strings }) : cells && new Cells(cells),
   );
 }
+
+export const buildVector = (type: DataType, length: number, cellOf: (row: number) => Cell): Vector =>
+  atOnce(buildingVector(type, length, cellOf));
 
 export function constantVector(type: DataType, cell: Cell, length: number): Vector {
   if (typeof cell === "bigint" && !holdsCells(type)) return buildVector(type, length, () => cell);

@@ -1,6 +1,7 @@
 // The values that the codes of a string, list or object column stand for. A dictionary may have entries that no row uses.
 import type { Cell } from "../../../plan/values/cell.js";
-import { decodeTexts, encodeTexts, type TextBytes } from "./text-bytes.js";
+import { atOnce, type Steps } from "../runtime/slices.js";
+import { decodeTexts, encodingTexts, type TextBytes } from "./text-bytes.js";
 
 /** Texts are decoded 2^this at a time. */
 const PAGE_BITS = 6;
@@ -35,7 +36,12 @@ export class Texts {
   }
 
   bytes(): TextBytes {
-    this.encoded ??= encodeTexts(this.#strings ?? []);
+    return this.encoded ?? atOnce(this.encoding());
+  }
+
+  /** As `bytes`, with pauses. */
+  *encoding(): Steps<TextBytes> {
+    this.encoded ??= yield* encodingTexts(this.#strings ?? []);
     return this.encoded;
   }
 

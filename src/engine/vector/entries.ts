@@ -99,7 +99,7 @@ export function* joinDictionaries(runtime: Runtime, dictionaries: readonly Dicti
       { distinct: false, isTemporary: true },
     );
   const parts: TextBytes[] = [];
-  for (const part of all) parts.push(yield* textsNear(runtime, part.bytes()));
+  for (const part of all) parts.push(yield* textsNear(runtime, yield* part.encoding()));
   const bytes = runtime.bytes(checkTextSize(parts.reduce((total, part) => total + part.bytes.length, 0)));
   const size = all.reduce((total, part) => total + part.size, 0);
   const [starts, ends] = [runtime.ints(size), runtime.ints(size)];

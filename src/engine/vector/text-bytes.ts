@@ -5,6 +5,7 @@
 import { fail } from "../../../plan/errors.js";
 import { newArray } from "../runtime/arrays.js";
 import { claimValues } from "../runtime/machine.js";
+import { atOnce, type Steps } from "../runtime/slices.js";
 
 /** What the texts may hold: only ASCII, any Unicode, or also halves of surrogate pairs. */
 export const Charset = { ascii: 0, unicode: 1, broken: 2 } as const;
@@ -48,7 +49,7 @@ function sizeInBytes(text: string): number {
   return size;
 }
 
-export function encodeTexts(texts: readonly string[]): TextBytes {
+export function* encodingTexts(texts: readonly string[]): Steps<TextBytes> {
   const offsets = newArray<Int32Array>(Int32Array, texts.length + 1);
   const parts: ArrayLike<number>[] = [];
   let charset: number = Charset.ascii;
@@ -66,15 +67,19 @@ export function encodeTexts(texts: readonly string[]): TextBytes {
       total += broken ? broken[i].length : isAscii ? run[i].length : sizeInBytes(run[i]);
       offsets[first + i + 1] = total;
     }
+    yield;
   }
   const bytes = newArray<Uint8Array>(Uint8Array, checkTextSize(total));
   let at = 0;
   for (const part of parts) {
     bytes.set(part, at);
     at += part.length;
+    yield;
   }
   return { bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1), charset };
 }
+
+export const encodeTexts = (texts: readonly string[]): TextBytes => atOnce(encodingTexts(texts));
 
 /** Browsers decode no shared memory, so the bytes are copied first. */
 const decode = (bytes: Uint8Array, start: number, end: number): string => decoder.decode(bytes.slice(start, end));

@@ -2,11 +2,12 @@ import * as arrow from "@uwdata/flechette";
 import { decompress as decompressZstd } from "fzstd";
 import { fail } from "../../../plan/errors.js";
 import type { DataType, Field, Typed } from "../../../plan/types.js";
+import { atOnce, type Steps } from "../../engine/runtime/slices.js";
 import type { Table } from "../../engine/table.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { checkConvertible, checkRange, conformVector, locateRows } from "../columns/conform.js";
 import { elementOf, typeByValues } from "../columns/whole-numbers.js";
-import { checkBlockSize, checkShape, decoding } from "../limits.js";
+import { checkBlockSize, checkShape, decoding, decodingSteps } from "../limits.js";
 import { decodeColumn } from "./decode-column.js";
 import { decodeLz4Frame } from "./lz4-frame.js";
 import { type Messages, messagesOf } from "./messages.js";
@@ -18,7 +19,7 @@ export interface ArrowColumn {
   /** The type here can still be `bigint` where the values will prove to be `int`. */
   readonly field: Field;
   /** As the `wanted` type, or else as its own. */
-  decode(wanted?: Typed): Vector;
+  decode(wanted?: Typed): Steps<Vector>;
 }
 
 interface OpenedArrow {
@@ -71,13 +72,13 @@ function columnOf(
     ? { kind: "unsupported", description: `Arrow ${hiddenType}` }
     : fromArrowType(stored.type);
   const locate = locateRows(label, name);
-  const decode = (wanted?: Typed): Vector => {
+  function* decode(wanted?: Typed): Steps<Vector> {
     checkConvertible(type, wanted?.type ?? type, label, name);
-    const raw = decoding(label, "Arrow", () => decodeColumn(column.data, type, locate));
+    const raw = yield* decodingSteps(label, "Arrow", decodeColumn(column.data, type, locate));
     const isOpen = elementOf(type).kind === "bigint" && stored.metadata?.get(TYPE_KEY) !== "bigint";
-    const vector = checkRange(isOpen ? { ...raw, type: typeByValues(raw) } : raw, locate);
-    return wanted ? conformVector(vector, wanted, locate) : vector;
-  };
+    const vector = yield* checkRange(isOpen ? { ...raw, type: yield* typeByValues(raw) } : raw, locate);
+    return wanted ? yield* conformVector(vector, wanted, locate) : vector;
+  }
   return { field: { name, type, nullable: stored.nullable || column.nullCount > 0 }, decode };
 }
 
@@ -102,7 +103,7 @@ export function decodeArrow(bytes: Uint8Array, fields?: readonly Field[], label 
   if (fields && fields.length > columns.length) {
     fail("MALFORMED_FILE", `${label} has ${columns.length} columns, where ${fields.length} were expected.`);
   }
-  const vectors = columns.slice(0, fields?.length).map(({ decode }, index) => decode(fields?.[index]));
+  const vectors = columns.slice(0, fields?.length).map(({ decode }, index) => atOnce(decode(fields?.[index])));
   const found = vectors.map(({ type, valid }, index) => {
     const { name, nullable } = columns[index].field;
     return { name, type, nullable: nullable || valid !== null };

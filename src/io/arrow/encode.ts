@@ -2,13 +2,18 @@
 // take decimals and timestamps as doubles.
 import * as arrow from "@uwdata/flechette";
 import { fail } from "../../../plan/errors.js";
-import { type DataType, type Field, storableType } from "../../../plan/types.js";
-import type { Cell, Exact } from "../../../plan/values/cell.js";
+import { type Field, storableType } from "../../../plan/types.js";
+import { countMarked } from "../../engine/loops/masks.js";
+import { copyText } from "../../engine/loops/portable.js";
+import { viewAs } from "../../engine/runtime/arrays.js";
+import { atOnce, inSteps, type Steps } from "../../engine/runtime/slices.js";
 import { sliceTable, type Table } from "../../engine/table.js";
-import { buildVector } from "../../engine/vector/build.js";
-import { cellAt, numbersOf, type Vector } from "../../engine/vector/vector.js";
-import { encodeUtf8 } from "../bytes.js";
+import { isWide } from "../../engine/vector/storage.js";
+import { codesOf, numbersOf, type Vector } from "../../engine/vector/vector.js";
+import { joiningBytes } from "../bytes.js";
 import { elementOf } from "../columns/whole-numbers.js";
+import { flattened, wellFormedTexts } from "../columns/written.js";
+import { doublesToHalves, packFlags } from "../loops/columns.js";
 import { TYPE_KEY, toArrowType } from "./types.js";
 
 type Buffers = Partial<Pick<arrow.Batch<unknown>, "values" | "offsets" | "children">>;
@@ -21,76 +26,91 @@ interface ArrowLayout {
 
 function packBits(flags: ArrayLike<number>): Uint8Array {
   const bits = new Uint8Array(Math.ceil(flags.length / 8));
-  for (let i = 0; i < flags.length; i++) if (flags[i]) bits[i >> 3] |= 1 << (i & 7);
+  packFlags(new Int32Array(flags), flags.length, bits);
   return bits;
+}
+
+/** The number under a null can be anything, even part of another query's data, and must not leave the process. */
+function zeroingNulls<Words extends Int32Array | Float64Array>(words: Words, { valid, length }: Vector): Words {
+  const width = words.length / length;
+  for (let row = 0; valid && row < length; row++)
+    if (valid[row] === 0) for (let at = row * width; at < (row + 1) * width; at++) words[at] = 0;
+  return words;
 }
 
 /** Two's complement integers of `width` 32-bit words each, lowest word first. */
 function wideIntegers(vector: Vector, width: number): Int32Array {
-  const words = new Int32Array(vector.length * width);
-  for (let row = 0, at = 0; at < words.length; row++) {
-    let rest = (cellAt(vector, row) ?? 0) as Exact;
-    for (const end = at + width; at < end; at++) {
-      words[at] = typeof rest === "number" ? rest : Number(BigInt.asIntN(32, rest));
-      rest = typeof rest === "number" ? Math.floor(rest / 2 ** 32) : rest >> 32n;
+  const { storage, length } = vector;
+  const stored = isWide(storage) ? viewAs<Int32Array>(Int32Array, storage.data) : new Int32Array(2 * length);
+  if (!isWide(storage)) doublesToHalves(numbersOf(vector), length, stored);
+  const have = stored.length / length;
+  if (have === width) return zeroingNulls(isWide(storage) ? stored.slice() : stored, vector);
+  const words = new Int32Array(length * width);
+  for (let row = 0; row < length; row++)
+    for (let word = 0; word < width; word++)
+      words[row * width + word] = word < have ? stored[row * have + word] : stored[(row + 1) * have - 1] >> 31;
+  return zeroingNulls(words, vector);
+}
+
+function checkedOffsets(offsets: Float64Array): Int32Array {
+  if (offsets[offsets.length - 1] < 2 ** 31) return new Int32Array(offsets);
+  return fail("LIMIT_EXCEEDED", "A column is above Arrow's 2 GiB for one batch. Use writeParquet().");
+}
+
+/** From this size, a call copies a string more quickly than a loop. */
+const LONG_BYTES = 64;
+
+function* stringBuffers(vector: Vector): Steps<Buffers> {
+  const { length, valid, dictionary } = vector;
+  if (dictionary?.kind !== "texts") return { offsets: new Int32Array(length + 1), values: new Uint8Array() };
+  const { bytes, starts, ends } = yield* wellFormedTexts(dictionary);
+  const codes = new Int32Array(codesOf(vector));
+  const sums = new Float64Array(length + 1);
+  for (let row = 0; row < length; row++)
+    sums[row + 1] = sums[row] + (valid?.[row] === 0 ? 0 : ends[codes[row]] - starts[codes[row]]);
+  const offsets = checkedOffsets(sums);
+  const values = new Uint8Array(offsets[length]);
+  yield* inSteps(length, (from, to) => {
+    for (let row = from; row < to; row++) {
+      const size = offsets[row + 1] - offsets[row];
+      const start = size > 0 ? starts[codes[row]] : 0;
+      if (size < LONG_BYTES) copyText(bytes, start, start + size, values, offsets[row]);
+      else values.set(bytes.subarray(start, start + size), offsets[row]);
     }
-  }
-  return words;
-}
-
-function offsetsOf(parts: readonly { length: number }[]): Int32Array {
-  const offsets = new Int32Array(parts.length + 1);
-  for (let row = 0; row < parts.length; row++) {
-    const end = offsets[row] + parts[row].length;
-    if (end >= 2 ** 31) fail("LIMIT_EXCEEDED", "A column is above Arrow's 2 GiB for one batch. Use writeParquet().");
-    offsets[row + 1] = end;
-  }
-  return offsets;
-}
-
-function stringBuffers(vector: Vector): Buffers {
-  const encoded = new Map<number, Uint8Array>();
-  const parts = Array.from(numbersOf(vector), (code, row) => {
-    const isNull = vector.valid?.[row] === 0;
-    const key = isNull ? -1 : code;
-    const bytes = encoded.get(key) ?? encodeUtf8(isNull ? "" : (cellAt(vector, row) as string));
-    if (encoded.size < 1 << 16) encoded.set(key, bytes);
-    return bytes;
   });
-  const offsets = offsetsOf(parts);
-  const values = new Uint8Array(offsets[parts.length]);
-  for (let row = 0; row < parts.length; row++) values.set(parts[row], offsets[row]);
   return { offsets, values };
 }
 
-function listBuffers(vector: Vector, element: DataType): Buffers {
-  const lists = Array.from({ length: vector.length }, (_, row) => (cellAt(vector, row) ?? []) as readonly Cell[]);
-  const offsets = offsetsOf(lists);
-  const items = lists.flat();
-  return { offsets, children: [batchOf(buildVector(element, items.length, (item) => items[item]))] };
-}
-
-function buffersOf(vector: Vector): Buffers {
-  const type = storableType(vector.type);
-  switch (type.kind) {
+function* buffersOf(vector: Vector): Steps<Buffers> {
+  const { kind } = storableType(vector.type);
+  switch (kind) {
     case "double":
-      return { values: numbersOf(vector) };
+      return { values: zeroingNulls(numbersOf(vector).slice(), vector) };
     case "boolean":
-      return { values: packBits(numbersOf(vector)) };
+      return { values: packBits(zeroingNulls(new Int32Array(numbersOf(vector)), vector)) };
     case "string":
-      return stringBuffers(vector);
-    case "list":
-      return listBuffers(vector, type.element);
+      return yield* stringBuffers(vector);
+    case "list": {
+      const { items, offsets } = yield* flattened(vector);
+      return { offsets: checkedOffsets(offsets), children: [yield* batchOf(items)] };
+    }
     default:
-      return { values: wideIntegers(vector, type.kind === "date" ? 1 : type.kind === "decimal" ? 4 : 2) };
+      return { values: wideIntegers(vector, kind === "date" ? 1 : kind === "decimal" ? 4 : 2) };
   }
 }
 
-function batchOf(vector: Vector): arrow.Batch<unknown> {
-  const { length } = vector;
-  const nullCount = vector.valid ? length - vector.valid.reduce((count, flag) => count + flag, 0) : 0;
-  const validity = packBits(nullCount > 0 ? (vector.valid as Uint8Array) : []);
-  return new arrow.Batch({ length, nullCount, type: toArrowType(vector.type), validity, ...buffersOf(vector) });
+function* batchOf(vector: Vector): Steps<arrow.Batch<unknown>> {
+  yield;
+  const { length, valid } = vector;
+  const nullCount = valid ? length - countMarked(valid, length) : 0;
+  const validity = packBits(valid && nullCount > 0 ? valid : []);
+  return new arrow.Batch({
+    length,
+    nullCount,
+    type: toArrowType(vector.type),
+    validity,
+    ...(yield* buffersOf(vector)),
+  });
 }
 
 function fieldOf({ name, type, nullable }: Field): arrow.Field {
@@ -99,15 +119,28 @@ function fieldOf({ name, type, nullable }: Field): arrow.Field {
 }
 
 /** IPC bytes with plain Utf8 strings, Int64 for `int` and `bigint`, and microsecond UTC timestamps. */
-export function encodeArrow(
+export function* encodingArrow(
   table: Table,
   { format, batchRows = Math.max(1, table.rowCount) }: ArrowLayout,
-): Uint8Array {
+): Steps<Uint8Array> {
   const slices = Array.from({ length: Math.max(1, Math.ceil(table.rowCount / batchRows)) }, (_, index) =>
     sliceTable(table, index * batchRows, (index + 1) * batchRows),
   );
   const fields = table.fields.map(fieldOf);
-  const columns = fields.map((_, index) => new arrow.Column(slices.map(({ vectors }) => batchOf(vectors[index]))));
+  const batches = fields.map((): arrow.Batch<unknown>[] => []);
+  for (const { vectors } of slices)
+    for (const [index, vector] of vectors.entries()) batches[index].push(yield* batchOf(vector));
+  const columns = batches.map((column) => new arrow.Column(column));
   const schema = { version: arrow.Version.V5, endianness: arrow.Endianness.Little, fields };
-  return arrow.tableToIPC(new arrow.Table(schema, columns), { format }) as Uint8Array;
+  // Flechette would join the parts without a pause.
+  const parts: Uint8Array[] = [];
+  const sink = {
+    write: (part: Uint8Array) => parts.push(part),
+    pad: (size: number) => parts.push(new Uint8Array(size)),
+    finish: () => null,
+  };
+  arrow.tableToIPC(new arrow.Table(schema, columns), { format, sink });
+  return yield* joiningBytes(parts);
 }
+
+export const encodeArrow = (table: Table, layout: ArrowLayout): Uint8Array => atOnce(encodingArrow(table, layout));

@@ -1,6 +1,6 @@
 import { MullionError } from "../../../plan/errors.js";
 import type { Field, Typed } from "../../../plan/types.js";
-import { nextTurn, throwIfAborted } from "../../engine/control.js";
+import { inSlices, type Steps } from "../../engine/runtime/slices.js";
 import { memorySource, type Source } from "../../engine/source.js";
 import type { Table } from "../../engine/table.js";
 import type { Vector } from "../../engine/vector/vector.js";
@@ -8,6 +8,7 @@ import { hasMark, viewOf } from "../bytes.js";
 import { checkOptions, READ_RULES } from "../check-options.js";
 import { checkConvertible, conformVector, locateRows } from "../columns/conform.js";
 import { declaredIn, selectColumns } from "../columns/names.js";
+import { narrowVector } from "../columns/narrow.js";
 import { indexField, indexVector, noteOnCount, parsePandas, type RangeIndex } from "../columns/pandas.js";
 import { checkKind, refuseKind } from "../file-kind.js";
 import { decompressed } from "../gzip.js";
@@ -38,7 +39,7 @@ function checkIsWhole(bytes: Uint8Array, label: string): void {
 }
 
 function indexColumn(field: Field, index: RangeIndex, label: string): ArrowColumn {
-  const decode = (wanted: Typed = field): Vector => {
+  const decode = (wanted: Typed = field): Steps<Vector> => {
     checkConvertible(field.type, wanted.type, label, field.name);
     return conformVector(indexVector(index), wanted, locateRows(label, field.name));
   };
@@ -46,9 +47,9 @@ function indexColumn(field: Field, index: RangeIndex, label: string): ArrowColum
 }
 
 /** A sound file can hold what no column may, such as a list with a null. That is an error only if the column is used. */
-function decodeOrPutOff({ decode }: ArrowColumn): Vector | MullionError {
+function* decodeOrPutOff({ decode }: ArrowColumn): Steps<Vector | MullionError> {
   try {
-    return decode();
+    return yield* decode();
   } catch (error) {
     if (error instanceof MullionError && ["UNSUPPORTED", "INVALID_VALUE"].includes(error.code)) return error;
     throw error;
@@ -66,7 +67,7 @@ export async function arrowSource(source: FileSource, options: BaseReadOptions):
   const user = declaredIn(options);
   const input = openInput(source, options);
   const { label } = input;
-  const bytes = await allBytes(decompressed(input), label);
+  const bytes = await allBytes(decompressed(input), input);
   checkKind(bytes, label, "Arrow");
   checkIsWhole(bytes, label);
   const { columns: stored, rowCount, metadata, isClosed } = openArrow(bytes, label);
@@ -82,17 +83,15 @@ export async function arrowSource(source: FileSource, options: BaseReadOptions):
   const vectors: Vector[] = [];
   const putOff = new Map<string, MullionError>();
   for (const { index, name, declared } of selectColumns(namesOf(columns), user, label, notes)) {
-    if (rowCount > 10_000) await nextTurn();
-    throwIfAborted(options.signal);
     const { field, decode } = columns[index];
-    const vector = declared ? decode(declared) : decodeOrPutOff(columns[index]);
+    const vector = await inSlices(declared ? decode(declared) : decodeOrPutOff(columns[index]), options.signal);
     if (vector instanceof MullionError) {
       putOff.set(name, vector);
       fields.push(unreadable({ ...field, name }, vector));
       continue;
     }
     fields.push(declared ?? { name, type: vector.type, nullable: field.nullable || vector.valid !== null });
-    vectors.push(vector);
+    vectors.push(await narrowVector(vector, options));
     const count = pandas.counts.get(field.name);
     if (count) notes.push(noteOnCount(name, count));
   }

@@ -1,12 +1,14 @@
 import { newArray } from "../../engine/runtime/arrays.js";
+import { inSteps, type Steps } from "../../engine/runtime/slices.js";
 import { Texts } from "../../engine/vector/dictionary.js";
 import { Charset, checkTextSize } from "../../engine/vector/text-bytes.js";
 import { decodeUtf8, encodeUtf8, grown } from "../bytes.js";
+import { checkUtf8 } from "../loops/columns.js";
 
 /** Varies by process, so that no fixed file makes every text collide. Codes do not depend on it. */
 const SEED = (Math.random() * 2 ** 32) | 0;
 /** Texts are decoded together in runs of about this size: one call is far cheaper than many. */
-const RUN_BYTES = 1 << 16;
+const RUN_BYTES = 1 << 14;
 const SHORT = new Uint8Array(64);
 
 /** Gives each distinct UTF-8 text a code from 0, outside the JavaScript heap and without making a string per row. */
@@ -47,7 +49,7 @@ export class ByteDictionary {
   }
 
   /** Visits the texts in code order until `visit` returns false. */
-  every(visit: (text: string, code: number) => boolean): boolean {
+  *every(visit: (text: string, code: number) => boolean): Steps<boolean> {
     const { offsets, size } = this;
     for (let first = 0, last = 0; first < size; first = last) {
       const base = offsets[first];
@@ -58,29 +60,26 @@ export class ByteDictionary {
         const text = isAscii ? run.slice(offsets[code] - base, offsets[code + 1] - base) : this.textAt(code);
         if (!visit(text, code)) return false;
       }
+      yield;
     }
     return true;
   }
 
-  texts(): string[] {
-    const texts: string[] = [];
-    this.every((text) => texts.push(text) > 0);
-    return texts;
-  }
-
-  /** ASCII is handed over as bytes, and decoded only when it is read. Other bytes must be decoded to know that they are valid. */
-  toDictionary(): Texts {
-    const used = this.store.subarray(0, checkTextSize(this.offsets[this.size]));
-    for (let at = 0; at < used.length; at++) if (used[at] > 127) return new Texts({ strings: this.texts() });
-    const [bytes, offsets] = [
-      newArray<Uint8Array>(Uint8Array, used.length),
-      newArray<Int32Array>(Int32Array, this.size + 1),
-    ];
-    bytes.set(used);
-    offsets.set(this.offsets.subarray(0, offsets.length));
-    return new Texts({
-      encoded: { bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1), charset: Charset.ascii },
+  /** The texts are handed over as bytes, and decoded only when they are read. */
+  *toDictionary(): Steps<Texts> {
+    const { size, store } = this;
+    const bytes = newArray<Uint8Array>(Uint8Array, checkTextSize(this.offsets[size]));
+    const offsets = newArray<Int32Array>(Int32Array, size + 1);
+    const [starts, ends] = [offsets.subarray(0, -1), offsets.subarray(1)];
+    let charset: number = Charset.ascii;
+    yield* inSteps(size, (from, to) => {
+      ends.set(this.offsets.subarray(from + 1, to + 1), from);
+      bytes.set(store.subarray(offsets[from], offsets[to]), offsets[from]);
+      const found = checkUtf8(store, starts.subarray(from), ends.subarray(from), to - from);
+      if (found < 0) throw new TypeError("a text is not valid UTF-8");
+      charset = Math.max(charset, found);
     });
+    return new Texts({ encoded: { bytes, starts, ends, charset } });
   }
 
   private add(bytes: Uint8Array, start: number, end: number, hash: number, slot: number): number {

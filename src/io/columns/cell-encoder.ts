@@ -1,6 +1,7 @@
 import type { DataType } from "../../../plan/types.js";
 import { type Exact, toExact } from "../../../plan/values/cell.js";
-import { buildVector, plainVector } from "../../engine/vector/build.js";
+import type { Steps } from "../../engine/runtime/slices.js";
+import { buildingVector, plainVector } from "../../engine/vector/build.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { ByteDictionary } from "./byte-dictionary.js";
 
@@ -15,6 +16,10 @@ export class CellEncoder {
   private readonly large: bigint[] = [];
 
   constructor(readonly type: DataType) {}
+
+  get hasLarge(): boolean {
+    return this.large.length > 0;
+  }
 
   /** A value beyond the safe integers stands as its index plus a half, which no exact value can equal. */
   exact(value: Exact): number {
@@ -38,12 +43,12 @@ export class CellEncoder {
   }
 
   /** Takes over `values`. */
-  finish(values: Float64Array, valid: Uint8Array | null): Vector {
+  *finish(values: Float64Array, valid: Uint8Array | null): Steps<Vector> {
     const { type, large } = this;
-    if (type.kind === "string") return plainVector(type, values, valid, this.strings.toDictionary());
+    if (type.kind === "string") return plainVector(type, values, valid, yield* this.strings.toDictionary());
     const isLarge = (value: number, row: number): boolean => value % 1 !== 0 && valid?.[row] !== 0;
     if (large.length === 0 || !values.some(isLarge)) return plainVector(type, values, valid);
-    return buildVector(type, values.length, (row) =>
+    return yield* buildingVector(type, values.length, (row) =>
       valid?.[row] === 0 ? null : values[row] % 1 === 0 ? values[row] : large[values[row] - 0.5],
     );
   }

@@ -16,7 +16,8 @@ import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { toCell } from "../../../plan/values/convert.js";
 import { decimalToNumber, fitsType, shiftDigits } from "../../../plan/values/exact.js";
 import { formatCell } from "../../../plan/values/text.js";
-import { buildVector } from "../../engine/vector/build.js";
+import { inSteps, type Steps } from "../../engine/runtime/slices.js";
+import { buildingVector } from "../../engine/vector/build.js";
 import { cellAt, holdsOnlyDoubles, type Vector } from "../../engine/vector/vector.js";
 import { elementOf } from "./whole-numbers.js";
 
@@ -80,11 +81,11 @@ export function checkNulls(valid: Uint8Array | null, wanted: Typed, locate: Loca
 }
 
 /** The vector as the `wanted` type, which has passed `checkConvertible`. */
-export function conformVector(vector: Vector, wanted: Typed, locate: Locate): Vector {
+export function* conformVector(vector: Vector, wanted: Typed, locate: Locate): Steps<Vector> {
   const { type } = wanted;
   checkNulls(vector.valid, wanted, locate);
   if (isRelabelling(vector.type, type)) return { ...vector, type };
-  return buildVector(type, vector.length, (row) => {
+  return yield* buildingVector(type, vector.length, (row) => {
     const cell = cellAt(vector, row);
     const converted = convertCell(cell, vector.type, type);
     if (converted !== undefined) return converted;
@@ -99,15 +100,21 @@ function fitsColumn(cell: Cell, type: DataType): boolean {
 }
 
 /** Files can hold what no column may, such as a date of "infinity". */
-export function checkRange(vector: Vector, locate: Locate): Vector {
-  const { type, length } = vector;
+export function* checkRange(vector: Vector, locate: Locate): Steps<Vector> {
+  const { type, length, range, storage } = vector;
   const element = elementOf(type);
   const isBounded = element.kind === "date" || element.kind === "decimal";
   if (!isBounded && (holdsOnlyDoubles(vector) || !(isExactNumber(element) || isTemporal(element)))) return vector;
-  for (let row = 0; row < length; row++) {
-    if (fitsColumn(cellAt(vector, row), type)) continue;
-    const problem = isTemporal(element) ? "is outside the years 1 to 9999" : `does not fit ${typeName(type)}`;
-    fail("INVALID_VALUE", `${locate(row)} ${problem}. Correct the value, or leave the column out.`);
-  }
+  if (
+    range ? fitsType(range.min, type) && fitsType(range.max, type) : type.kind === "bigint" && storage.kind === "int64"
+  )
+    return vector;
+  yield* inSteps(length, (from, to) => {
+    for (let row = from; row < to; row++) {
+      if (fitsColumn(cellAt(vector, row), type)) continue;
+      const problem = isTemporal(element) ? "is outside the years 1 to 9999" : `does not fit ${typeName(type)}`;
+      fail("INVALID_VALUE", `${locate(row)} ${problem}. Correct the value, or leave the column out.`);
+    }
+  });
   return vector;
 }

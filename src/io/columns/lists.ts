@@ -1,22 +1,28 @@
 import { fail } from "../../../plan/errors.js";
 import { listOf } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
-import { buildVector } from "../../engine/vector/build.js";
+import { claimValues } from "../../engine/runtime/machine.js";
+import type { Steps } from "../../engine/runtime/slices.js";
+import { buildingVector } from "../../engine/vector/build.js";
 import { cellAt, type Vector } from "../../engine/vector/vector.js";
 import type { Locate } from "./conform.js";
 
+/** About what an array and each of its items take on the JavaScript heap. */
+const [LIST_BYTES, ITEM_BYTES] = [200, 12];
+
 /** A list column whose row holds the `items` in its range, or is null where it has no range. */
-export function listVector(
+export function* listVector(
   items: Vector,
   length: number,
   rangeOf: (row: number) => readonly [number, number] | null,
   locate: Locate,
-): Vector {
-  return buildVector(listOf(items.type), length, (row) => {
+): Steps<Vector> {
+  return yield* buildingVector(listOf(items.type), length, (row) => {
     const range = rangeOf(row);
     if (range === null) return null;
     if (!(range[0] >= 0 && range[0] <= range[1] && range[1] <= items.length))
       throw new RangeError("a list is outside its values");
+    claimValues(LIST_BYTES + ITEM_BYTES * (range[1] - range[0]));
     const list: Cell[] = [];
     for (let item = range[0]; item < range[1]; item++) list.push(cellAt(items, item));
     if (!list.includes(null)) return list;

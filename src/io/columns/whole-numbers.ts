@@ -1,7 +1,8 @@
 import { BIGINT, type DataType, decimal, INT, listOf } from "../../../plan/types.js";
 import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { fitsType } from "../../../plan/values/exact.js";
-import { cellAt, holdsOnlyDoubles, type Vector } from "../../engine/vector/vector.js";
+import { inSteps, type Steps } from "../../engine/runtime/slices.js";
+import { cellAt, holdsOnlyDoubles, sliceVector, type Vector } from "../../engine/vector/vector.js";
 
 /** Holds any unsigned 64-bit integer. */
 const UNSIGNED_64 = decimal(20, 0);
@@ -33,5 +34,12 @@ export function* elementsOf(vector: Vector): Generator<Cell> {
 }
 
 /** The type that a column of 64-bit integers, or of lists of them, has by its values. */
-export const typeByValues = (vector: Vector): DataType =>
-  withElement(vector.type, holdsOnlyDoubles(vector) ? INT : narrowestFor(elementsOf(vector)));
+export function* typeByValues(vector: Vector): Steps<DataType> {
+  let type = INT;
+  const widest = vector.storage.kind === "int64" ? BIGINT : UNSIGNED_64;
+  yield* inSteps(holdsOnlyDoubles(vector) ? 0 : vector.length, (from, to) => {
+    const found = type === widest ? INT : narrowestFor(elementsOf(sliceVector(vector, from, to)));
+    if (found !== INT) type = found;
+  });
+  return withElement(vector.type, type);
+}

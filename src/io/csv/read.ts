@@ -9,9 +9,13 @@ import { Spelling } from "../text/spelling.js";
 import type { Family } from "../text/survey.js";
 import type { TextColumn } from "../text/text-column.js";
 import { finishTable } from "../text/text-table.js";
+import { takeBatch } from "./batch.js";
 import { checkEnds } from "./footer.js";
 import { findLayout, type Layout } from "./layout.js";
 import { CsvRows } from "./rows.js";
+
+/** Enough segments for many threads, and few enough to copy in one slice of time. */
+const BATCH_CHUNKS = 16;
 
 type Column = Selected & { readonly cells: TextColumn };
 
@@ -40,8 +44,9 @@ export async function csvSource(
     get line(): number {
       return body?.rows.line ?? 1;
     },
-    take(bytes: Uint8Array, isLast: boolean): number {
-      if (body) return body.rows.take(bytes, isLast);
+    batchChunks: BATCH_CHUNKS,
+    take(bytes: Uint8Array, isLast: boolean): number | Promise<number> {
+      if (body) return takeBatch(body.rows, bytes, isLast, options.signal);
       const layout = findLayout(bytes, isLast, label, options, user);
       if (!layout) return 0;
       notes.push(...layout.notes);

@@ -1,5 +1,7 @@
 import { describeValue, fail } from "../../../plan/errors.js";
+import type { Scratch } from "../../engine/runtime/scratch.js";
 import { encodeUtf8, grown } from "../bytes.js";
+import { fileLoops } from "../file-loops.js";
 import type { Input } from "../input.js";
 import { checkShape } from "../limits.js";
 import type { CsvOptions, ReadNote } from "../read-options.js";
@@ -9,6 +11,7 @@ import type { TextColumn } from "../text/text-column.js";
 import { ColumnFiller } from "./column-filler.js";
 import { type KeptRecord, LastRows } from "./last-rows.js";
 import { type Layout, refuseQuote } from "./layout.js";
+import type { RecordShape, Segment } from "./segments.js";
 import { Quoting, Tokenizer } from "./tokenizer.js";
 
 /** Where one field of each row goes. */
@@ -63,12 +66,62 @@ export class CsvRows {
     return Object.values(this.skipped).flatMap((rows) => rows.notes());
   }
 
-  take(bytes: Uint8Array, isLast: boolean): number {
+  /** Whether the rows to skip below the header are past, and a row of data has followed. */
+  get hasStarted(): boolean {
+    return this.firstWidth > 0 && this.count > 0;
+  }
+
+  /** What a reader of segments needs, to find the same rows. */
+  get shape(): RecordShape {
+    const { layout, probe, probeName } = this;
+    return {
+      dialect: layout.dialect,
+      width: layout.names.length,
+      columns: this.destinations.map(({ index, cells }) => ({ index, parses: cells.parses })),
+      probe: probe < 1 ? undefined : { index: probe, name: probeName },
+      spared: this.lastRows.capacity + (this.options.skipFooter ?? 0),
+    };
+  }
+
+  /** Makes room for `more` rows, which bring the table up to the input's position. */
+  reserve(more: number): void {
+    const rows = this.count + more;
+    for (const { cells } of this.destinations) cells.reserve(rows, expectedRows(rows, this.input.position));
+  }
+
+  /** Adds the rows of a segment that starts where the bytes taken so far end. The data must have started. */
+  append({ count, lineCount, lines, isAllQuoted, texts, values, forms }: Segment, scratch: Scratch): void {
+    checkShape(this.input.label, this.destinations.length, this.count + count);
+    this.reserve(count);
+    for (const [column, { cells }] of this.destinations.entries()) {
+      const { bytes, ends } = texts[column];
+      const [start, end] = [column * count, (column + 1) * count];
+      scratch.briefly(() => {
+        const codes = scratch.ints(ends.length);
+        for (let text = 0; text < ends.length; text++)
+          codes[text] = cells.texts.codeOf(bytes, text > 0 ? ends[text - 1] : 0, ends[text]);
+        if (ends.length > 0)
+          fileLoops(scratch).recodeCells(forms.subarray(start), codes, count, values.subarray(start));
+      });
+      cells.values.set(values.subarray(start, end), this.count);
+      cells.forms.set(forms.subarray(start, end), this.count);
+    }
+    if (lines) for (const [row, line] of lines.entries()) this.lines.add(this.count + row, this.line + line);
+    else this.lines.addRun(this.count, this.line, count);
+    this.count += count;
+    this.line += lineCount;
+    this.quotesAll &&= isAllQuoted;
+    this.endedBlank = false;
+  }
+
+  /** With `precedesRows`, more than a footer's worth of rows follow these bytes, if they end with a whole record. */
+  take(bytes: Uint8Array, isLast: boolean, precedesRows = false): number {
     const { tokens } = this;
     tokens.scan(bytes, this.line, isLast);
+    const footer = precedesRows && tokens.offsets[tokens.count] === bytes.length ? 0 : (this.options.skipFooter ?? 0);
     // Any rows could be the last, so a footer's worth is held back each time.
     let end = tokens.count;
-    for (let left = this.options.skipFooter ?? 0; left > 0 && end > 0; ) if (!this.isEmpty(--end)) left--;
+    for (let left = footer; left > 0 && end > 0; ) if (!this.isEmpty(--end)) left--;
     if (this.records.length < end) this.records = grown(this.records, end);
     let kept = 0;
     for (let record = 0; record < end; record++) {
@@ -78,10 +131,8 @@ export class CsvRows {
     }
     if (tokens.problem) refuseQuote(tokens.problem, this.input.label);
     checkShape(this.input.label, this.destinations.length, this.count + kept);
-    for (const [at, { cells }] of this.destinations.entries()) {
-      cells.reserve(this.count + kept, expectedRows(this.count + kept, this.input.position));
-      this.fillers[at].fill(tokens, this.records.subarray(0, kept), this.count);
-    }
+    this.reserve(kept);
+    for (const filler of this.fillers) filler.fill(tokens, this.records.subarray(0, kept), this.count);
     this.keepEnds(end, kept);
     this.count += kept;
     this.line = tokens.lines[end];

@@ -1,4 +1,5 @@
 // Finds the fields of UTF-8 CSV as positions in its bytes, in one pass and without making a string.
+import { claimValues } from "../../engine/runtime/machine.js";
 import { decodeUtf8, grown, viewOf } from "../bytes.js";
 import { checkShape } from "../limits.js";
 import { fieldEnd } from "./field-end.js";
@@ -12,6 +13,15 @@ export interface Dialect {
 
 export const Quoting = { none: 0, plain: 1, escaped: 2 } as const;
 
+/** The bytes of the delimiter, the quote and the escape, with −1 for none. */
+export const signsOf = ({ delimiter, quote, escape: escapeSign }: Dialect): [number, number, number] => [
+  delimiter.charCodeAt(0),
+  quote?.charCodeAt(0) ?? -1,
+  escapeSign === undefined || escapeSign === quote ? -1 : escapeSign.charCodeAt(0),
+];
+
+/** About what a short string takes on the JavaScript heap, with its place in an array. */
+const TEXT_BYTES = 40;
 const TAB = 9;
 const LF = 10;
 const CR = 13;
@@ -50,13 +60,11 @@ export class Tokenizer {
   private breaks = 0;
 
   constructor(
-    { delimiter, quote, escape: escapeSign, trim }: Dialect,
+    dialect: Dialect,
     private readonly label: string,
   ) {
-    this.delimiter = delimiter.charCodeAt(0);
-    this.quote = quote?.charCodeAt(0) ?? -1;
-    this.escape = escapeSign === undefined || escapeSign === quote ? -1 : escapeSign.charCodeAt(0);
-    this.trims = trim;
+    [this.delimiter, this.quote, this.escape] = signsOf(dialect);
+    this.trims = dialect.trim;
   }
 
   /** Finds up to `most` records. Unless `isLast`, one that may go on in later bytes is left out. */
@@ -99,6 +107,7 @@ export class Tokenizer {
 
   textsOf(record: number): string[] {
     const first = this.firstFields[record];
+    claimValues(TEXT_BYTES * this.widthOf(record));
     return Array.from({ length: this.widthOf(record) }, (_, index) => decodeUtf8(this.contentOf(first + index)));
   }
 

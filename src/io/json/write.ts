@@ -1,23 +1,20 @@
 import { encodeUtf8 } from "../bytes.js";
-import type { Chunks } from "../input.js";
 import type { WriteJsonOptions } from "../options.js";
+import type { Pieces } from "../output.js";
 import type { Result } from "../result.js";
-import { batchRowsFor, joinedLines, jsonFormatter, textsOf } from "../text/format.js";
+import { lineChunks } from "../text/lines.js";
 
-export async function* jsonChunks(result: Result, { format = "lines" }: WriteJsonOptions): Chunks {
-  const { fields } = result;
-  const keys = fields.map(({ name }, index) => `${index === 0 ? "{" : ","}${JSON.stringify(name)}:`);
-  const formatters = fields.map(({ name, type }) => jsonFormatter(type, name));
-  let written = 0;
-  for await (const { vectors, rowCount } of result.batches(batchRowsFor(fields.length))) {
-    const columns = vectors.map((vector, index) => textsOf(vector, formatters[index], "null"));
-    const lineAt = (row: number): string => {
-      let record = "";
-      for (let index = 0; index < columns.length; index++) record += keys[index] + columns[index][row];
-      return format === "lines" ? `${record}}\n` : `${written + row === 0 ? "[" : ","}\n${record}}`;
-    };
-    for (const text of joinedLines(rowCount, lineAt)) yield encodeUtf8(text);
-    written += rowCount;
+export async function* jsonChunks(result: Result, options: WriteJsonOptions): Pieces {
+  const isArray = options.format === "array";
+  const [opening, ending] = isArray ? [",\n{", "}"] : ["{", "}\n"];
+  const keys = result.fields.map(({ name }, index) => `${index === 0 ? opening : ","}${JSON.stringify(name)}:`);
+  const joints = [...keys, ending].map(encodeUtf8);
+  let isEmpty = true;
+  for await (const chunks of lineChunks(result, { style: { format: "json" }, joints, replacements: [] }, options)) {
+    // The array opens in place of the first row's comma.
+    if (isArray && isEmpty) chunks[0].set(encodeUtf8("["));
+    isEmpty = false;
+    yield chunks;
   }
-  if (format === "array") yield encodeUtf8(written === 0 ? "[]\n" : "\n]\n");
+  if (isArray) yield [encodeUtf8(isEmpty ? "[]\n" : "\n]\n")];
 }

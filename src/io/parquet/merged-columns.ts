@@ -15,7 +15,7 @@ import {
 } from "../../../plan/types.js";
 import { checkConvertible, isRelabelling } from "../columns/conform.js";
 import type { Selected } from "../columns/names.js";
-import type { OnChunk, Part } from "./part.js";
+import type { Part, Reading } from "./part.js";
 import { annotationOf, BINARY, type StoredColumn } from "./stored-columns.js";
 
 const WHOLE_DIGITS: Partial<Record<DataType["kind"], number>> = { int: 16, bigint: 19 };
@@ -68,7 +68,7 @@ export async function mergeColumn(
   parts: readonly Part[],
   stored: readonly (StoredColumn | undefined)[],
   { name, declared }: Selected,
-  onChunk: OnChunk,
+  reading: Reading,
 ): Promise<MergedColumn> {
   let type = NULL;
   const counts = [...countsOf(parts, stored)];
@@ -79,7 +79,7 @@ export async function mergeColumn(
   for (const [index, column] of stored.entries()) {
     if (!column || (column.type === BINARY && declared?.type.kind === "string")) continue;
     if (declared) checkConvertible(column.type, declared.type, parts[index].access.label, name);
-    else type = widest(type, await parts[index].typeOf(column, onChunk));
+    else type = widest(type, await parts[index].typeOf(column, reading));
   }
   return { field: declared ?? { name, type, nullable: stored.some((column) => column?.nullable ?? true) }, stored };
 }

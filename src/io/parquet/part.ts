@@ -3,21 +3,36 @@ import { fail } from "../../../plan/errors.js";
 import { BIGINT, type DataType, isTemporal, STRING } from "../../../plan/types.js";
 import { daysFromCivil, microsAt } from "../../../plan/values/calendar.js";
 import { toExact } from "../../../plan/values/cell.js";
-import type { Vector } from "../../engine/vector/vector.js";
+import type { RunOptions } from "../../engine/options.js";
+import { host } from "../../engine/runtime/host.js";
+import { inSlices, type Steps } from "../../engine/runtime/slices.js";
+import { sliceVector, type Vector } from "../../engine/vector/vector.js";
 import { hasMark, viewOf } from "../bytes.js";
-import { checkRange, locateRows } from "../columns/conform.js";
+import { checkRange, isRelabelling, type Locate, locateRows } from "../columns/conform.js";
+import { narrowVector } from "../columns/narrow.js";
 import { type PandasTable, parsePandas } from "../columns/pandas.js";
 import { elementOf, elementsOf, narrowestFor, typeByValues, withElement } from "../columns/whole-numbers.js";
 import { checkKind, refuseKind } from "../file-kind.js";
-import { checkShape, decoding } from "../limits.js";
+import { checkShape, decoding, decodingSteps, refuseDamage } from "../limits.js";
 import { quoted } from "../report.js";
+import { boundsOf, STATISTICS_PARSERS } from "./bounds.js";
 import { durationsIn } from "./durations.js";
+import { type Chunk, isFlat, readFlatColumn } from "./flat-column.js";
+import type { Bounds } from "./may-match.js";
 import { ColumnReader } from "./pages.js";
 import type { RandomAccess, ReadRange } from "./random-access.js";
 import { BIGINT_KEY, BINARY, isUnsigned, type StoredColumn, storedColumns } from "./stored-columns.js";
 
-/** Called after each column chunk with the rows that it held. */
-export type OnChunk = (rows: number) => Promise<void>;
+export interface Reading extends Pick<RunOptions, "signal" | "threads"> {
+  /** Called after each column chunk with the rows that it held. */
+  onChunk(rows: number): Promise<void>;
+}
+
+/** The first `rowCount` rows of some row groups. */
+export interface Selection {
+  readonly groups: readonly number[];
+  readonly rowCount: number;
+}
 
 async function readFooter(read: ReadRange, { size, label }: RandomAccess): Promise<Uint8Array> {
   const head = await read(0, Math.min(size, 256));
@@ -34,6 +49,7 @@ async function readFooter(read: ReadRange, { size, label }: RandomAccess): Promi
 /** One Parquet file whose footer has been read. */
 export class Part {
   readonly columns: readonly StoredColumn[];
+  readonly groupRows: readonly number[];
   readonly rowCount: number;
   readonly pandas: PandasTable;
   private durations: ReadonlyMap<string, string> | undefined;
@@ -45,8 +61,9 @@ export class Part {
   ) {
     checkShape(access.label, metadata.schema[0].num_children ?? 0, 0);
     this.columns = storedColumns(metadata);
-    this.rowCount = metadata.row_groups.reduce((total, group) => total + Number(group.num_rows), 0);
-    if (!(this.rowCount >= 0 && this.rowCount === Number(metadata.num_rows)))
+    this.groupRows = metadata.row_groups.map((group) => Number(group.num_rows));
+    this.rowCount = this.groupRows.reduce((total, rows) => total + rows, 0);
+    if (!(this.groupRows.every((rows) => rows >= 0) && this.rowCount === Number(metadata.num_rows)))
       throw new RangeError("its row counts disagree");
     this.bigints = new Set(JSON.parse(this.noted(BIGINT_KEY) ?? "[]"));
     this.pandas = parsePandas(this.noted("pandas"));
@@ -54,12 +71,38 @@ export class Part {
 
   static async open(access: RandomAccess): Promise<Part> {
     const footer = await access.use((read) => readFooter(read, access));
-    return decoding(access.label, "Parquet", () => new Part(access, parquetMetadata(footer, { geoparquet: false })));
+    return decoding(
+      access.label,
+      "Parquet",
+      () => new Part(access, parquetMetadata(footer, { geoparquet: false, parsers: STATISTICS_PARSERS })),
+    );
+  }
+
+  get whole(): Selection {
+    return { groups: [...this.groupRows.keys()], rowCount: this.rowCount };
+  }
+
+  /** Names a row of a selection by its place in the file. */
+  locator(name: string, { groups }: Selection): Locate {
+    return (selected) => {
+      let row = selected;
+      for (let group = 0, start = 0; group < this.groupRows.length && start <= row; start += this.groupRows[group++])
+        if (!groups.includes(group)) row += this.groupRows[group];
+      return locateRows(this.access.label, name)(row);
+    };
+  }
+
+  /** Undefined unless the stored values are those of `type`. */
+  boundsOf(column: StoredColumn, group: number, type: DataType): Bounds | undefined {
+    const isWhole = column.type.kind === "bigint" && type.kind === "int";
+    const meta = this.metadata.row_groups[group].columns[column.chunk]?.meta_data;
+    const isSame = type.kind !== "list" && (isWhole || isRelabelling(column.type, type));
+    return meta && isSame && !this.hasOldCalendar(column) ? boundsOf(column, meta) : undefined;
   }
 
   /** The column's type. Only for 64-bit integers without statistics does that take reading it. */
-  async typeOf(column: StoredColumn, onChunk: OnChunk): Promise<DataType> {
-    return this.typeByFooter(column) ?? (await this.read(column, onChunk)).type;
+  async typeOf(column: StoredColumn, reading: Reading): Promise<DataType> {
+    return this.typeByFooter(column) ?? (await this.read(column, this.whole, reading)).type;
   }
 
   typeByFooter(column: StoredColumn): DataType | undefined {
@@ -104,31 +147,63 @@ export class Part {
     );
   }
 
-  async read(stored: StoredColumn, onChunk: OnChunk): Promise<Vector> {
+  async read(stored: StoredColumn, selection: Selection, reading: Reading): Promise<Vector> {
     const column = stored.type === BINARY ? { ...stored, type: STRING } : stored;
+    const { signal, threads } = reading;
+    const { label } = this.access;
+    const locate = this.locator(column.name, selection);
+    const chunks = await this.fetch(column, selection, reading);
+    const flat = isFlat(column)
+      ? await host
+          .run((runtime) => readFlatColumn(runtime, column, chunks, selection.rowCount, label), { signal, threads })
+          .catch((cause) => refuseDamage(label, "Parquet", cause))
+      : undefined;
+    const vector =
+      flat ??
+      (await narrowVector(
+        await inSlices(decodingSteps(label, "Parquet", this.decode(column, chunks, selection, locate)), signal),
+        reading,
+      ));
+    if (this.hasOldCalendar(column)) this.checkIsGregorian(vector, column.name);
+    const type = elementOf(column.type).kind === "bigint" ? await inSlices(typeByValues(vector), signal) : vector.type;
+    return inSlices(checkRange({ ...vector, type }, locate), signal);
+  }
+
+  private async fetch(column: StoredColumn, { groups }: Selection, reading: Reading): Promise<Chunk[]> {
     const { label, size } = this.access;
-    const locate = locateRows(label, column.name);
-    const guarded = <Result>(work: () => Result): Result => decoding(label, "Parquet", work);
-    const chunks = this.chunksOf(column);
-    const slots = chunks.reduce((total, chunk) => total + Number(chunk.num_values), 0);
-    checkShape(label, 1, slots);
-    const reader = guarded(() => new ColumnReader(column, slots, label));
-    await this.access.use(async (read) => {
-      for (const [group, meta] of chunks.entries()) {
+    const all = this.chunksOf(column);
+    checkShape(
+      label,
+      1,
+      groups.reduce((total, group) => total + Number(all[group].num_values), 0),
+    );
+    return this.access.use(async (read) => {
+      const chunks: Chunk[] = [];
+      for (const group of groups) {
+        const meta = all[group];
         const start = Number(meta.dictionary_page_offset || meta.data_page_offset);
         const end = start + Number(meta.total_compressed_size);
         if (!(start >= 0 && start <= end && end <= size)) refuseKind(label, "damaged", "Parquet", "Export it again");
-        const bytes = await read(start, end);
-        guarded(() => reader.readChunk(bytes, meta));
-        await onChunk(Number(this.metadata.row_groups[group].num_rows));
+        if (column.type.kind !== "list" && Number(meta.num_values) !== this.groupRows[group])
+          refuseDamage(label, "Parquet", new RangeError("a column has the wrong number of rows"));
+        chunks.push({ bytes: await read(start, end), meta });
+        await reading.onChunk(this.groupRows[group]);
       }
+      return chunks;
     });
-    const vector = guarded(() => reader.finish(this.rowCount, locate));
-    if (this.hasOldCalendar(column)) this.checkIsGregorian(vector, column.name);
-    return checkRange(
-      elementOf(column.type).kind === "bigint" ? { ...vector, type: typeByValues(vector) } : vector,
-      locate,
-    );
+  }
+
+  private *decode(
+    column: StoredColumn,
+    chunks: readonly Chunk[],
+    { groups, rowCount }: Selection,
+    locate: Locate,
+  ): Steps<Vector> {
+    const slots = chunks.reduce((total, { meta }) => total + Number(meta.num_values), 0);
+    const reader = new ColumnReader(column, slots, this.access.label);
+    for (const { bytes, meta } of chunks) yield* reader.readChunk(bytes, meta);
+    const rows = groups.reduce((total, group) => total + this.groupRows[group], 0);
+    return sliceVector(yield* reader.finish(rows, locate), 0, rowCount);
   }
 
   private checkIsGregorian(vector: Vector, name: string): void {

@@ -1,25 +1,31 @@
+import type { Demand } from "../../../plan/physical/demand.js";
 import { isUrl } from "../../../plan/realms.js";
-import type { Field } from "../../../plan/types.js";
-import { type Control, nextTurn, throwIfAborted } from "../../engine/control.js";
-import type { ParquetFile, Source } from "../../engine/source.js";
-import type { Table } from "../../engine/table.js";
-import { joinVectors } from "../../engine/table.js";
-import { constantVector } from "../../engine/vector/build.js";
+import { type Field, INT } from "../../../plan/types.js";
+import { type Control, throwIfAborted } from "../../engine/control.js";
+import type { RunOptions } from "../../engine/options.js";
+import { host } from "../../engine/runtime/host.js";
+import { inSlices, pauseIfDue } from "../../engine/runtime/slices.js";
+import type { LoadedTable, ParquetFile, Source } from "../../engine/source.js";
+import { joining, joinVectors } from "../../engine/table.js";
+import { constantVector, floats, plainVector } from "../../engine/vector/build.js";
 import { cellAt, type Vector } from "../../engine/vector/vector.js";
 import { isBlob } from "../blobs.js";
 import { checkOptions, READ_RULES } from "../check-options.js";
-import { checkConvertible, checkNulls, conformVector, locateRows } from "../columns/conform.js";
+import { checkConvertible, conformVector } from "../columns/conform.js";
 import { declaredIn, selectColumns } from "../columns/names.js";
-import { indexField, indexVector, noteOnCount } from "../columns/pandas.js";
+import { narrowVector } from "../columns/narrow.js";
+import { indexField, noteOnCount, type RangeIndex } from "../columns/pandas.js";
 import { accessing, localPath, nodeModules } from "../file-system.js";
 import { allBytes, labelOf, openInput } from "../input.js";
 import { checkShape } from "../limits.js";
 import type { BaseReadOptions, FileSource, ReadNote } from "../read-options.js";
 import { quoted, reported } from "../report.js";
 import { folderColumn, type Listed, listParts } from "./folder.js";
+import { type Bounds, boundsOfCell } from "./may-match.js";
 import { alignColumns, countsOf, isPlainlyStored, type MergedColumn, mergeColumn } from "./merged-columns.js";
-import { type OnChunk, Part } from "./part.js";
+import { Part, type Reading, type Selection } from "./part.js";
 import { blobAccess, bytesAccess, fileAccess } from "./random-access.js";
+import { describeSkipped, selectGroups } from "./selection.js";
 
 /** A column from folder names has one value for each part. A pandas index is worked out from each part's footer. */
 type Column =
@@ -31,7 +37,8 @@ async function openParts(source: FileSource, control: Control, notes: ReadNote[]
   const stats =
     path === undefined ? undefined : await accessing("read", label, () => nodeModules().fs.promises.stat(path));
   if (path === undefined || !(stats?.isFile() || stats?.isDirectory())) {
-    const whole = isBlob(source) ? undefined : await allBytes(openInput(source, control).chunks, label);
+    const input = openInput(source, control);
+    const whole = isBlob(source) ? undefined : await allBytes(input.chunks, input);
     return [[await Part.open(whole ? bytesAccess(whole, label) : blobAccess(source as Blob, label))], []];
   }
   const listed = stats.isDirectory() ? await listParts(path, notes) : [{ path, keys: new Map() }];
@@ -43,35 +50,64 @@ async function openParts(source: FileSource, control: Control, notes: ReadNote[]
   return [parts, listed];
 }
 
-/** Counts values: rows times columns. */
-function progressOf({ signal, onProgress }: Control, total: number | null): OnChunk {
+/** Progress counts values: rows times columns. */
+function readingOf({ signal, threads, onProgress }: RunOptions, total: number | null): Reading {
   let done = 0;
-  return async (rows) => {
-    done += rows;
+  async function onChunk(rows: number): Promise<void> {
+    done = Math.min(done + rows, total ?? Infinity);
     onProgress?.({ phase: "read", done, total });
-    if (signal) await nextTurn();
-    throwIfAborted(signal);
-  };
+    await pauseIfDue(signal);
+  }
+  return { signal, threads, onChunk };
 }
 
-async function loadColumn(parts: readonly Part[], column: Column, label: string, onChunk: OnChunk): Promise<Vector> {
+async function loadColumn(
+  parts: readonly Part[],
+  selections: readonly Selection[],
+  column: Column,
+  label: string,
+  reading: Reading,
+): Promise<Vector> {
   const { field } = column;
+  const { signal, threads } = reading;
   checkConvertible(field.type, field.type, label, field.name);
   const vectors: Vector[] = [];
   for (const [index, part] of parts.entries()) {
+    const selection = selections[index];
+    if (selection.groups.length === 0) continue;
     const stored = "stored" in column ? column.stored[index] : undefined;
-    const locate = locateRows(part.access.label, field.name);
-    if (stored) vectors.push(conformVector(await part.read(stored, onChunk), field, locate));
-    else if ("isIndex" in column && part.pandas.index) {
-      vectors.push(conformVector(indexVector(part.pandas.index), field, locate));
-      await onChunk(part.rowCount);
-    } else {
-      vectors.push(constantVector(field.type, "byPart" in column ? cellAt(column.byPart, index) : null, part.rowCount));
-      checkNulls(vectors[index].valid, field, locate);
-      await onChunk(part.rowCount);
-    }
+    const range = "isIndex" in column ? part.pandas.index : undefined;
+    const vector = stored
+      ? await part.read(stored, selection, reading)
+      : range
+        ? indexRows(range, part, selection)
+        : constantVector(field.type, "byPart" in column ? cellAt(column.byPart, index) : null, selection.rowCount);
+    if (!stored) await reading.onChunk(selection.rowCount);
+    vectors.push(
+      await narrowVector(
+        await inSlices(conformVector(vector, field, part.locator(field.name, selection)), signal),
+        reading,
+      ),
+    );
   }
-  return joinVectors(field.type, vectors);
+  if (vectors.length <= 1) return joinVectors(field.type, vectors);
+  return host.run((runtime) => joining(runtime, field.type, vectors), { signal, threads });
+}
+
+function indexRows({ start, step }: RangeIndex, { groupRows }: Part, { groups, rowCount }: Selection): Vector {
+  const numbers = floats(rowCount);
+  const selected = new Set(groups);
+  for (let [group, first, at] = [0, 0, 0]; at < rowCount; first += groupRows[group++])
+    for (let row = 0; selected.has(group) && row < groupRows[group] && at < rowCount; row++)
+      numbers[at++] = start + (first + row) * step;
+  return plainVector(INT, numbers, null);
+}
+
+function boundsAt(column: Column | undefined, part: Part, index: number, group: number): Bounds | undefined {
+  if (!column || "isIndex" in column) return undefined;
+  if ("byPart" in column) return boundsOfCell(cellAt(column.byPart, index));
+  const stored = column.stored[index];
+  return stored ? part.boundsOf(stored, group, column.field.type) : boundsOfCell(null);
 }
 
 function filesOf(parts: readonly Part[], columns: readonly Column[]): ParquetFile[] | undefined {
@@ -92,7 +128,7 @@ function filesOf(parts: readonly Part[], columns: readonly Column[]): ParquetFil
   });
 }
 
-function lazySource(parts: readonly Part[], columns: readonly Column[], label: string, reading: Control): Source {
+function lazySource(parts: readonly Part[], columns: readonly Column[], label: string, control: Control): Source {
   const rowCount = parts.reduce((total, part) => total + part.rowCount, 0);
   return {
     label,
@@ -102,15 +138,24 @@ function lazySource(parts: readonly Part[], columns: readonly Column[], label: s
     get parquetFiles(): ParquetFile[] | undefined {
       return filesOf(parts, columns);
     },
-    async load(names: readonly string[], control: Control): Promise<Table> {
+    async load(names: readonly string[], options: RunOptions, demands?: readonly Demand[]): Promise<LoadedTable> {
       const wanted = new Set(names);
-      const needed = columns.filter(({ field }) => wanted.has(field.name));
-      checkShape(label, needed.length, rowCount);
-      const onProgress = control.onProgress ?? reading.onProgress;
-      const onChunk = progressOf({ signal: control.signal, onProgress }, needed.length * rowCount);
+      const needed = new Map(
+        columns.flatMap((column) => (wanted.has(column.field.name) ? [[column.field.name, column] as const] : [])),
+      );
+      const selections = demands
+        ? selectGroups(parts, demands, (name, index, group) => boundsAt(needed.get(name), parts[index], index, group))
+        : parts.map(({ whole }) => whole);
+      const rows = selections.reduce((total, selection) => total + selection.rowCount, 0);
+      checkShape(label, needed.size, rows);
+      const reading = readingOf(
+        { ...options, onProgress: options.onProgress ?? control.onProgress },
+        needed.size * rows,
+      );
       const vectors: Vector[] = [];
-      for (const column of needed) vectors.push(await loadColumn(parts, column, label, onChunk));
-      return { fields: needed.map(({ field }) => field), vectors, rowCount };
+      for (const column of needed.values()) vectors.push(await loadColumn(parts, selections, column, label, reading));
+      const fields = [...needed.values()].map(({ field }) => field);
+      return { fields, vectors, rowCount: rows, skipped: describeSkipped(parts, selections) };
     },
   };
 }
@@ -133,12 +178,12 @@ export async function parquetSource(source: FileSource, options: BaseReadOptions
   // Some writers keep a folder's column in the files too, where it has its true type.
   const keys = [...(listed[0]?.keys.keys() ?? [])].filter((key) => !storedNames.includes(key));
   const range = indexField(parts, [...storedNames, ...keys], notes);
-  const onChunk = progressOf({ signal: options.signal }, null);
+  const reading = readingOf({ signal: options.signal }, null);
   const columns: Column[] = [];
   for (const selected of selectColumns([...storedNames, ...keys, ...(range ? [range.name] : [])], user, label, notes)) {
     const { index, name, declared } = selected;
     if (index < aligned.length) {
-      const column = await mergeColumn(parts, aligned[index], selected, onChunk);
+      const column = await mergeColumn(parts, aligned[index], selected, reading);
       columns.push(column);
       notes.push(...notesOn(parts, column));
     } else if (range && index === aligned.length + keys.length) {

@@ -10,7 +10,7 @@ import { microsAt } from "../../../plan/values/calendar.js";
 import { type Exact, toExact } from "../../../plan/values/cell.js";
 import { viewOf } from "../bytes.js";
 import type { CellEncoder, Integers, Scaling } from "../columns/cell-encoder.js";
-import { decodeHybrid } from "./hybrid.js";
+import { decodeRuns } from "./page-layout.js";
 import { annotationOf, isUnsigned } from "./stored-columns.js";
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
@@ -30,7 +30,7 @@ function physicalValues(page: Uint8Array, encoding: Encoding, count: number, lea
       return values;
     }
     case "RLE":
-      return filled(new Int32Array(count), (_, __, output) => decodeHybrid(page.subarray(4), 1, output));
+      return filled(new Int32Array(count), (_, __, output) => decodeRuns(page.subarray(4), 1, output));
     case "DELTA_BINARY_PACKED":
       return filled(type === "INT32" ? new Int32Array(count) : new BigInt64Array(count), deltaBinaryUnpack);
     case "DELTA_LENGTH_BYTE_ARRAY":
@@ -57,7 +57,7 @@ function wholeOfBytes(bytes: Uint8Array): Exact {
 const microsOfInt96 = (value: bigint): Exact =>
   microsAt(Number(value >> 64n) - JULIAN_DAY_OF_1970, Math.floor(Number(BigInt.asUintN(64, value)) / 1000));
 
-function scalingOf({ logical_type: logical, converted_type: converted }: SchemaElement): Scaling {
+export function scalingOf({ logical_type: logical, converted_type: converted }: SchemaElement): Scaling {
   const unit = logical?.type === "TIMESTAMP" ? logical.unit : converted;
   return unit === "NANOS" ? "nanos" : unit?.endsWith("MILLIS") ? 1000 : 1;
 }

@@ -1,112 +1,175 @@
-import { ByteWriter, type ColumnSource, ParquetWriter } from "hyparquet-writer";
-import { match } from "ts-pattern";
+// Worker threads encode the pages. Hyparquet's writer adds their headers and the footer.
+import { ByteWriter, ParquetWriter } from "hyparquet-writer";
+import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { fail } from "../../../plan/errors.js";
-import { type DataType, type DecimalType, type Field, storableType } from "../../../plan/types.js";
-import type { Cell, Exact } from "../../../plan/values/cell.js";
+import type { Field } from "../../../plan/types.js";
 import { builtin } from "../../engine/platform.js";
-import { cellAt, type Vector } from "../../engine/vector/vector.js";
+import { host } from "../../engine/runtime/host.js";
+import { resultsOf, type Work } from "../../engine/runtime/job.js";
+import type { Runtime } from "../../engine/runtime/runtime.js";
+import type { Table } from "../../engine/table.js";
+import type { Vector } from "../../engine/vector/vector.js";
 import { elementOf } from "../columns/whole-numbers.js";
-import type { Chunks } from "../input.js";
+import { BATCH_BYTES, entryBytes, flattened, writtenColumn } from "../columns/written.js";
 import type { WriteParquetOptions } from "../options.js";
+import type { Pieces } from "../output.js";
 import type { Result } from "../result.js";
+import { type ChunkSource, type Codec, type EncodedChunk, type EncodedPage, encodeChunks } from "./encode-chunk.js";
+import type { PhysicalType } from "./encode-values.js";
 import { BIGINT_KEY } from "./stored-columns.js";
+import { elementsOf, type SchemaElement } from "./write-schema.js";
 
 const GROUP_ROWS = 1 << 17;
-/** The writer holds a JavaScript value for each cell of a row group. */
-const GROUP_CELLS = 1 << 22;
+/** A row group is held whole until it is written. */
+const GROUP_CELLS = 1 << 23;
+/** The most scratch memory that encoding takes for a value, and for a byte of a string. */
+const [SCRATCH_PER_SLOT, SCRATCH_PER_BYTE] = [128, 4];
 const CODECS = { snappy: "SNAPPY", gzip: "GZIP", none: "UNCOMPRESSED" } as const;
 
-/** The writer has its own version of hyparquet. */
-type SchemaElement = ParquetWriter["schema"][number];
-type Leaf = Omit<SchemaElement, "name">;
+type ColumnChunk = ParquetWriter["row_groups"][number]["columns"][number];
 
-function decimalLeaf({ precision, scale }: DecimalType): Leaf {
-  const storage: Leaf =
-    precision > 18 ? { type: "FIXED_LEN_BYTE_ARRAY", type_length: 16 } : { type: precision > 9 ? "INT64" : "INT32" };
-  return {
-    ...storage,
-    converted_type: "DECIMAL",
-    precision,
-    scale,
-    logical_type: { type: "DECIMAL", precision, scale },
-  };
-}
-
-function elementsOf({ name, type, nullable }: Field): SchemaElement[] {
-  const leaf = (details: Leaf): SchemaElement[] => [
-    { name, repetition_type: nullable ? "OPTIONAL" : "REQUIRED", ...details },
+function* chunkSource(
+  runtime: Runtime,
+  vector: Vector,
+  { type, nullable }: Field,
+  leaf: SchemaElement,
+): Work<ChunkSource> {
+  const physical = { type: leaf.type as PhysicalType, isDecimal: leaf.converted_type === "DECIMAL" };
+  const { length, valid } = vector;
+  if (type.kind !== "list") {
+    const levels = nullable ? [{ levels: valid, most: 1 }] : [];
+    return { ...physical, ...(yield* writtenColumn(runtime, vector)), slots: length, levels };
+  }
+  const { items, offsets } = yield* flattened(vector);
+  const most = nullable ? 2 : 1;
+  const [repetitions, definitions] = [1, most].map((level) => runtime.filledBytes(length + items.length, level));
+  let slots = 0;
+  for (let row = 0; row < length; row++) {
+    const size = offsets[row + 1] - offsets[row];
+    repetitions[slots] = 0;
+    if (size === 0) definitions[slots] = valid?.[row] === 0 ? 0 : most - 1;
+    slots += Math.max(size, 1);
+  }
+  const levels = [
+    { levels: repetitions, most: 1 },
+    { levels: definitions, most },
   ];
-  return match(type)
-    .with({ kind: "int" }, { kind: "bigint" }, () => leaf({ type: "INT64" }))
-    .with({ kind: "double" }, () => leaf({ type: "DOUBLE" }))
-    .with({ kind: "decimal" }, (exact) => leaf(decimalLeaf(exact)))
-    .with({ kind: "boolean" }, () => leaf({ type: "BOOLEAN" }))
-    .with({ kind: "string" }, { kind: "null" }, { kind: "object" }, { kind: "unsupported" }, () =>
-      leaf({ type: "BYTE_ARRAY", converted_type: "UTF8", logical_type: { type: "STRING" } }),
-    )
-    .with({ kind: "date" }, () => leaf({ type: "INT32", converted_type: "DATE", logical_type: { type: "DATE" } }))
-    .with({ kind: "timestamp" }, () => {
-      const logical = { type: "TIMESTAMP", isAdjustedToUTC: true, unit: "MICROS" } as const;
-      return leaf({ type: "INT64", converted_type: "TIMESTAMP_MICROS", logical_type: logical });
-    })
-    .with({ kind: "list" }, ({ element }): SchemaElement[] => [
-      ...leaf({ num_children: 1, converted_type: "LIST", logical_type: { type: "LIST" } }),
-      { name: "list", repetition_type: "REPEATED", num_children: 1 },
-      ...elementsOf({ name: "element", type: element, nullable: false }),
-    ])
-    .exhaustive();
+  return { ...physical, ...(yield* writtenColumn(runtime, items)), slots, levels };
 }
 
-/** The writer takes a bigint as the stored digits, where it would scale a number through a double. */
-function converterOf(type: DataType): (cell: Cell) => unknown {
-  if (type.kind === "list") {
-    const convert = converterOf(type.element);
-    return (cell) => (cell as readonly Cell[]).map(convert);
+/** A string that repeats is stored once, so a column of few strings is never large. */
+function isLarge(vector: Vector): boolean {
+  const { dictionary } = vector;
+  const hasLittleText = dictionary?.kind === "texts" && (dictionary.encoded?.bytes.length ?? Infinity) <= BATCH_BYTES;
+  return !hasLittleText && entryBytes(vector) > BATCH_BYTES;
+}
+
+/** Collects the file's parts, and counts their bytes for the footer. */
+class FileParts {
+  readonly buffer = new ByteWriter();
+  #parts: Uint8Array[] = [];
+
+  constructor(readonly codec: Codec) {}
+
+  /** `offset` keeps counting, so positions in the footer stay right. */
+  #flush(): void {
+    this.#parts.push(this.buffer.getBytes().slice());
+    this.buffer.index = 0;
   }
-  return ["int", "bigint", "decimal", "timestamp"].includes(type.kind)
-    ? (cell) => BigInt(cell as Exact)
-    : (cell) => cell;
-}
 
-function sourceOf({ name, type }: Field, vector: Vector): ColumnSource {
-  const convert = converterOf(storableType(type));
-  const data = new Array<unknown>(vector.length);
-  for (let row = 0; row < data.length; row++) {
-    const cell = cellAt(vector, row);
-    data[row] = cell === null ? null : convert(cell);
+  take(): Uint8Array[] {
+    this.#flush();
+    return this.#parts.splice(0);
   }
-  const doubles = elementOf(type).kind === "double" ? data.flat() : [];
-  // The writer's dictionary takes −0 for 0. Statistics leave NaN out, so readers would skip rows that a filter wants.
-  const encoding = doubles.some((value) => Object.is(value, -0)) ? "PLAIN" : undefined;
-  return { name, data, encoding, statistics: !doubles.includes(Number.NaN) };
+
+  #addPage(
+    { bytes, size }: EncodedPage,
+    header: Pick<Parameters<typeof writePageHeader>[1], "type" | "data_page_header" | "dictionary_page_header">,
+  ): void {
+    writePageHeader(this.buffer, { ...header, uncompressed_page_size: size, compressed_page_size: bytes.length });
+    this.#flush();
+    this.#parts.push(bytes);
+    this.buffer.offset += bytes.length;
+  }
+
+  addChunk({ dictionary, data, nulls, bounds }: EncodedChunk, path: readonly SchemaElement[]): ColumnChunk {
+    const start = BigInt(this.buffer.offset);
+    if (dictionary)
+      this.#addPage(dictionary, {
+        type: "DICTIONARY_PAGE",
+        dictionary_page_header: { num_values: dictionary.count, encoding: "PLAIN" },
+      });
+    const dataStart = BigInt(this.buffer.offset);
+    const encoding = dictionary ? "RLE_DICTIONARY" : "PLAIN";
+    const header = {
+      num_values: data.count,
+      encoding,
+      definition_level_encoding: "RLE",
+      repetition_level_encoding: "RLE",
+    } as const;
+    this.#addPage(data, { type: "DATA_PAGE", data_page_header: header });
+    const size = BigInt(this.buffer.offset) - start;
+    const saved = [dictionary, data].reduce((total, page) => total + (page ? page.size - page.bytes.length : 0), 0);
+    return {
+      file_offset: start,
+      meta_data: {
+        type: path[path.length - 1].type as PhysicalType,
+        encodings: dictionary ? ["PLAIN", "RLE", encoding] : ["PLAIN", "RLE"],
+        path_in_schema: path.map(({ name }) => name),
+        codec: this.codec,
+        num_values: BigInt(data.count),
+        total_compressed_size: size,
+        total_uncompressed_size: size + BigInt(saved),
+        data_page_offset: dataStart,
+        dictionary_page_offset: dictionary && start,
+        statistics: { null_count: BigInt(nulls), min_value: bounds?.[0], max_value: bounds?.[1] },
+      },
+    };
+  }
 }
 
-export async function* parquetChunks(result: Result, { compression = "snappy" }: WriteParquetOptions): Chunks {
+export async function* parquetChunks(
+  result: Result,
+  { compression = "snappy", threads, signal }: WriteParquetOptions,
+): Pieces {
   const { fields } = result;
-  const zlib = builtin("zlib");
-  if (compression === "gzip" && !zlib) fail("UNSUPPORTED", 'A browser cannot write gzip Parquet. Use "snappy".');
-  const buffer = new ByteWriter();
+  if (compression === "gzip" && !builtin("zlib"))
+    fail("UNSUPPORTED", 'A browser cannot write gzip Parquet. Use "snappy".');
+  const codec = CODECS[compression];
+  const file = new FileParts(codec);
+  const paths = fields.map(elementsOf);
   const bigints = fields.filter(({ type }) => elementOf(type).kind === "bigint").map(({ name }) => name);
   const writer = new ParquetWriter({
-    writer: buffer,
-    schema: [{ name: "root", num_children: fields.length }, ...fields.flatMap(elementsOf)],
-    codec: CODECS[compression],
-    compressors: zlib && { GZIP: (bytes) => zlib.gzipSync(bytes) },
+    writer: file.buffer,
+    schema: [{ name: "root", num_children: fields.length }, ...paths.flat()],
     kvMetadata: [{ key: BIGINT_KEY, value: JSON.stringify(bigints) }],
   });
-  // `offset` keeps counting, so positions in the footer stay right.
-  const drain = (): Uint8Array => {
-    const bytes = buffer.getBytes().slice();
-    buffer.index = 0;
-    return bytes;
-  };
-  for await (const { vectors, rowCount } of result.batches(
+  function* encoding(runtime: Runtime, { vectors, rowCount }: Table): Work<[EncodedChunk[], number]> {
+    const columns: ChunkSource[] = [];
+    let scratchBytes = 0;
+    for (const [index, field] of fields.entries()) {
+      const column = yield* chunkSource(runtime, vectors[index], field, paths[index][paths[index].length - 1]);
+      columns.push(column);
+      scratchBytes = Math.max(
+        scratchBytes,
+        SCRATCH_PER_SLOT * column.slots + SCRATCH_PER_BYTE * (column.texts?.bytes.length ?? 0),
+      );
+    }
+    const size = { tasks: columns.length, rows: rowCount * columns.length, scratchBytes };
+    return [yield* resultsOf(encodeChunks, { columns, codec, out: null }, size), rowCount];
+  }
+  const groups = result.encoded(
     Math.min(GROUP_ROWS, Math.ceil(GROUP_CELLS / fields.length)),
-  )) {
-    const columnData = fields.map((field, index) => sourceOf(field, vectors[index]));
-    await writer.write({ columnData, rowGroupSize: rowCount });
-    yield drain();
+    ({ vectors }) => vectors.some(isLarge),
+    (group) => host.run((runtime) => encoding(runtime, group), { threads, signal }),
+  );
+  for await (const [chunks, rows] of groups) {
+    const columns = chunks.map((chunk, index) => file.addChunk(chunk, paths[index]));
+    const size = columns.reduce((total, { meta_data: meta }) => total + (meta?.total_uncompressed_size ?? 0n), 0n);
+    writer.row_groups.push({ columns, num_rows: BigInt(rows), total_byte_size: size });
+    writer.num_rows += BigInt(rows);
+    yield file.take();
   }
   await writer.finish();
-  yield drain();
+  yield file.take();
 }

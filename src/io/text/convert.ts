@@ -4,11 +4,12 @@ import { MICROS_PER_DAY } from "../../../plan/values/calendar.js";
 import type { Exact } from "../../../plan/values/cell.js";
 import { bareLimitOf, fitsType, parseDecimal, powerOfTen } from "../../../plan/values/exact.js";
 import { timeZoneNamed } from "../../../plan/values/time-zone.js";
+import { inSteps, type Steps } from "../../engine/runtime/slices.js";
 import { bytes, floats, plainVector } from "../../engine/vector/build.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { CellEncoder } from "../columns/cell-encoder.js";
 import { type DateOrder, microsOf, readPackedDate } from "./moments.js";
-import { type DecimalMark, readSpecialNumber } from "./numbers.js";
+import { type DecimalMark, PLAIN_FRACTION, readSpecialNumber } from "./numbers.js";
 import type { Reading } from "./reading.js";
 import type { Spelling } from "./spelling.js";
 import { Form, type TextColumn } from "./text-column.js";
@@ -22,6 +23,7 @@ const [VALUE, MISSING, INVALID] = [0, 1, 2];
 function numberParser({ type, convention, currency }: Reading, spelling: Spelling): Parser {
   const isWhole = type.kind === "int" || type.kind === "bigint";
   return (text) => {
+    if (type.kind === "double" && convention === "." && PLAIN_FRACTION.test(text)) return Number(text);
     const number = spelling.number(text, convention as DecimalMark);
     if (!number) {
       const special = readSpecialNumber(text);
@@ -89,39 +91,50 @@ function trimmed(values: Float64Array, length: number): Float64Array {
   return exact;
 }
 
-function stringVector(column: TextColumn, length: number, { type }: Reading, nullTexts: ReadonlySet<string>): Vector {
+function* stringVector(
+  column: TextColumn,
+  length: number,
+  { type }: Reading,
+  nullTexts: ReadonlySet<string>,
+): Steps<Vector> {
   const { forms, values, texts } = column;
   const isNull = new Uint8Array(texts.size);
-  if (nullTexts.size > 0)
-    for (const [code, text] of texts.texts().entries()) isNull[code] = Number(nullTexts.has(text));
+  if (nullTexts.size > 0) {
+    yield* texts.every((text, code) => {
+      isNull[code] = Number(nullTexts.has(text));
+      return true;
+    });
+  }
   const isDone = column.onlyForm(length) === Form.text && nullTexts.size === 0;
   let valid: Uint8Array | null = null;
-  for (let row = isDone ? length : 0; row < length; row++) {
-    if (forms[row] > Form.text) values[row] = texts.codeOfText(column.textAt(row) as string);
-    else if (forms[row] === Form.empty || isNull[values[row]] === 1) {
-      valid ??= bytes(length).fill(1);
-      valid[row] = 0;
+  yield* inSteps(isDone ? 0 : length, (from, to) => {
+    for (let row = from; row < to; row++) {
+      if (forms[row] > Form.text) values[row] = texts.codeOfText(column.textAt(row) as string);
+      else if (forms[row] === Form.empty || isNull[values[row]] === 1) {
+        valid ??= bytes(length).fill(1);
+        valid[row] = 0;
+      }
     }
-  }
-  return plainVector(type, trimmed(values, length), valid, texts.toDictionary());
+  });
+  return plainVector(type, trimmed(values, length), valid, yield* texts.toDictionary());
 }
 
 /** Uses up the column. `refuse` gets the first text that does not fit. */
-export function convertColumn(
+export function* convertColumn(
   column: TextColumn,
   length: number,
   reading: Reading,
   spelling: Spelling,
   allowsNull: boolean,
   refuse: (row: number, text: string) => never,
-): Vector {
-  if (reading.type.kind === "string") return stringVector(column, length, reading, spelling.nullTexts);
+): Steps<Vector> {
+  if (reading.type.kind === "string") return yield* stringVector(column, length, reading, spelling.nullTexts);
   const { forms, values, texts } = column;
   const encoder = new CellEncoder(reading.type);
   const parse = parserOf(reading, spelling);
   const states = new Uint8Array(texts.size);
   const cells = new Float64Array(texts.size);
-  texts.every((text, code) => {
+  yield* texts.every((text, code) => {
     const cell = parse(text);
     states[code] = cell === undefined ? INVALID : cell !== null ? VALUE : allowsNull ? MISSING : INVALID;
     cells[code] = encoder.exact(cell ?? 0);
@@ -135,20 +148,23 @@ export function convertColumn(
   const only = column.onlyForm(length) ?? Form.empty;
   const isDone = times[only] === 1 && over[only] === 1 && reading.type.kind !== "decimal";
   let valid: Uint8Array | null = null;
-  for (let row = isDone ? length : 0; row < length; row++) {
-    const form = forms[row];
-    const stored = values[row];
-    if (times[form] !== 0 && Math.abs(stored * times[form]) < limit) values[row] = (stored * times[form]) / over[form];
-    else if (form === Form.text && states[stored] === VALUE) values[row] = cells[stored];
-    else if (form === Form.empty || (form === Form.text && states[stored] === MISSING)) {
-      valid ??= bytes(length).fill(1);
-      valid[row] = 0;
-    } else if (form === grouped && Math.abs(stored) >= 1e3 && Math.abs(stored) < Math.min(1e6, limit / unit)) {
-      values[row] = stored * unit;
-    } else {
-      const text = column.textAt(row) as string;
-      values[row] = encoder.exact(parse(text) ?? refuse(row, text));
+  yield* inSteps(isDone ? 0 : length, (from, to) => {
+    for (let row = from; row < to; row++) {
+      const form = forms[row];
+      const stored = values[row];
+      if (times[form] !== 0 && Math.abs(stored * times[form]) < limit)
+        values[row] = (stored * times[form]) / over[form];
+      else if (form === Form.text && states[stored] === VALUE) values[row] = cells[stored];
+      else if (form === Form.empty || (form === Form.text && states[stored] === MISSING)) {
+        valid ??= bytes(length).fill(1);
+        valid[row] = 0;
+      } else if (form === grouped && Math.abs(stored) >= 1e3 && Math.abs(stored) < Math.min(1e6, limit / unit)) {
+        values[row] = stored * unit;
+      } else {
+        const text = column.textAt(row) as string;
+        values[row] = encoder.exact(parse(text) ?? refuse(row, text));
+      }
     }
-  }
-  return encoder.finish(trimmed(values, length), valid);
+  });
+  return yield* encoder.finish(trimmed(values, length), valid);
 }

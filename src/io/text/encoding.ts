@@ -1,4 +1,5 @@
 import { describeValue, fail } from "../../../plan/errors.js";
+import { builtin } from "../../engine/platform.js";
 import { decodeUtf8, encodeUtf8, hasMark, joinBytes, viewOf } from "../bytes.js";
 import { MAX_WORD_LENGTH, WesternWords } from "./western-words.js";
 
@@ -12,7 +13,10 @@ const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\x
 
 export const countLines = (text: string): number => text.match(/\r\n?|\n/g)?.length ?? 0;
 
+const native = builtin("buffer");
+
 function isAscii(bytes: Uint8Array): boolean {
+  if (native?.isAscii) return native.isAscii(bytes);
   const view = viewOf(bytes);
   const whole = bytes.length - (bytes.length % 8);
   let bits = 0;
@@ -116,7 +120,7 @@ export class Transcoder {
   private fromUtf8(bytes: Uint8Array, lineNow: () => number): Uint8Array {
     if (isAscii(bytes)) return bytes;
     try {
-      decodeUtf8(bytes);
+      if (!native?.isUtf8?.(bytes)) decodeUtf8(bytes);
       this.encoding = "utf-8";
       return bytes;
     } catch {

@@ -1,4 +1,5 @@
 import { fail } from "../../../plan/errors.js";
+import { pauseIfDue } from "../../engine/runtime/slices.js";
 import { joinBytes } from "../bytes.js";
 import { checkKind, type Format, refuseKind } from "../file-kind.js";
 import { decompressed } from "../gzip.js";
@@ -12,7 +13,9 @@ export interface TextConsumer {
   /** The line on which the bytes not yet taken start. */
   readonly line: number;
   /** Takes the whole records that `bytes` start with, and says how many bytes that was. The rest comes again. */
-  take(bytes: Uint8Array, isLast: boolean): number;
+  take(bytes: Uint8Array, isLast: boolean): number | Promise<number>;
+  /** How many chunks it would like at a time, once the input has proved long. */
+  readonly batchChunks?: number;
 }
 
 function checkIsText(start: Uint8Array, label: string, format: Format): void {
@@ -37,7 +40,7 @@ export async function feedText(
   let isFirst = true;
   const lineNow = (): number => consumer.line + countLines(new TextDecoder().decode(joinBytes(waiting)));
 
-  const push = (chunk: Uint8Array, isLast: boolean): void => {
+  const push = async (chunk: Uint8Array, isLast: boolean): Promise<void> => {
     if (isFirst) checkKind(chunk, label, consumer.format);
     const text = transcoder.convert(chunk, isLast, lineNow);
     if (isFirst) checkIsText(text, label, consumer.format);
@@ -47,16 +50,21 @@ export async function feedText(
     // A long record is tried again only once it has doubled, which keeps the work linear.
     if (!isLast && waitingBytes < retryAt) return;
     const bytes = joinBytes(waiting);
-    waiting = [bytes.subarray(consumer.take(bytes, isLast))];
+    const taken = await consumer.take(bytes, isLast);
+    waiting = [bytes.subarray(taken)];
     waitingBytes = waiting[0].length;
-    retryAt = Math.min(waitingBytes * 2, limits.recordBytes + 1);
+    const batchBytes = Math.min(2 * taken, ((consumer.batchChunks ?? 1) - 1) * reading.chunkBytes);
+    retryAt = Math.min(Math.max(waitingBytes * 2, batchBytes), limits.recordBytes + 1);
     if (waitingBytes <= limits.recordBytes) return;
     const problem = `a record is longer than ${mebibytes(limits.recordBytes)}`;
     fail("LIMIT_EXCEEDED", `${label}, from line ${consumer.line}: ${problem}. Look there for a quote left open.`);
   };
 
-  for await (const chunk of coalesced(decompressed(input), Math.max(reading.chunkBytes, 4))) push(chunk, false);
-  push(new Uint8Array(), true);
+  for await (const chunk of coalesced(decompressed(input), Math.max(reading.chunkBytes, 4))) {
+    await pauseIfDue(input.signal);
+    await push(chunk, false);
+  }
+  await push(new Uint8Array(), true);
   if (!transcoder.isGuessed || (transcoder.encoding ?? "utf-8") === "utf-8") return [];
   return [{ kind: "guessed", message: `The encoding is ${transcoder.encoding}.`, option: "encoding" }];
 }

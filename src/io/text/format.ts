@@ -8,7 +8,6 @@ import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { formatDecimal } from "../../../plan/values/exact.js";
 import { toJson } from "../../../plan/values/json.js";
 import { formatDate } from "../../../plan/values/text.js";
-import { cellAt, numbersOf, type Vector } from "../../engine/vector/vector.js";
 
 export type Formatter = (cell: Cell) => string;
 
@@ -74,35 +73,4 @@ export function jsonFormatter(type: DataType, name: string): Formatter {
   if (type.kind === "date" || type.kind === "timestamp") return (cell) => `"${format(cell)}"`;
   // JSON has no NaN or Infinity. Spark writes them as strings too.
   return type.kind === "double" ? (cell) => (Number.isFinite(cell) ? format(cell) : `"${cell}"`) : format;
-}
-
-/** The text of each row. Strings and dates repeat, so each distinct one is formatted once. */
-export function textsOf(vector: Vector, format: Formatter, nullText: string): string[] {
-  const { type, valid } = vector;
-  const values = numbersOf(vector);
-  const known = type.kind === "string" || type.kind === "date" ? new Map<number, string>() : undefined;
-  const texts = new Array<string>(values.length);
-  for (let row = 0; row < values.length; row++) {
-    let text = valid?.[row] === 0 ? nullText : known?.get(values[row]);
-    if (text === undefined) {
-      text = format(cellAt(vector, row));
-      known?.set(values[row], text);
-    }
-    texts[row] = text;
-  }
-  return texts;
-}
-
-/** Rows to format at a time: few enough for their text to stay small. */
-export const batchRowsFor = (columns: number): number => Math.ceil(32_768 / columns);
-
-/** The lines of `count` rows, in pieces far below the longest possible string. */
-export function* joinedLines(count: number, lineAt: (row: number) => string): Generator<string> {
-  let text = "";
-  for (let row = 0; row < count; row++) {
-    text += lineAt(row);
-    if (text.length < 1 << 22 && row + 1 < count) continue;
-    yield text;
-    text = "";
-  }
 }

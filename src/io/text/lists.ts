@@ -1,3 +1,5 @@
+import { claimValues } from "../../engine/runtime/machine.js";
+import type { Steps } from "../../engine/runtime/slices.js";
 import { encodeUtf8 } from "../bytes.js";
 import type { Spelling } from "./spelling.js";
 import type { Family } from "./survey.js";
@@ -22,8 +24,13 @@ export function familiesOf(kinds: number): Family[] {
   return kinds & Kind.number ? ["number"] : kinds & Kind.boolean ? ["boolean"] : ["moment"];
 }
 
+/** At worst, for an array of small numbers that is held parsed and as texts. */
+const HEAP_BYTES_PER_CHARACTER = 16;
+const STEP_ITEMS = 1024;
+
 /** The texts of an array's elements, with every digit of its numbers; undefined if it is not a plain list. */
 function elementsOf(text: string): { texts: string[]; kinds: number } | undefined {
+  claimValues(HEAP_BYTES_PER_CHARACTER * text.length);
   let parsed: unknown;
   try {
     parsed = JSON.parse(text);
@@ -39,7 +46,12 @@ function elementsOf(text: string): { texts: string[]; kinds: number } | undefine
 }
 
 /** Takes apart a column of JSON arrays, or returns the first row that holds something else. */
-export function splitLists(cells: TextColumn, rowCount: number, inner: Spelling, outer: Spelling): SplitLists | number {
+export function* splitLists(
+  cells: TextColumn,
+  rowCount: number,
+  inner: Spelling,
+  outer: Spelling,
+): Steps<SplitLists | number> {
   const items = inner.newColumn();
   const ends = new Float64Array(rowCount);
   const isList = new Uint8Array(rowCount);
@@ -51,11 +63,16 @@ export function splitLists(cells: TextColumn, rowCount: number, inner: Spelling,
       const elements = elementsOf(text);
       if (!elements) return row;
       items.reserve(count + elements.texts.length);
-      for (const bytes of elements.texts.map(encodeUtf8)) items.set(count++, bytes, 0, bytes.length);
+      for (const element of elements.texts) {
+        const bytes = encodeUtf8(element);
+        items.set(count++, bytes, 0, bytes.length);
+        if (count % STEP_ITEMS === 0) yield;
+      }
       kinds |= elements.kinds;
       isList[row] = 1;
     }
     ends[row] = count;
+    if (row % STEP_ITEMS === 0) yield;
   }
   return { items, count, families: familiesOf(kinds), ends, isList };
 }

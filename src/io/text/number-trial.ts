@@ -2,12 +2,11 @@
 import { BIGINT, DOUBLE, INT } from "../../../plan/types.js";
 import { toExact } from "../../../plan/values/cell.js";
 import { fitsType, powerOfTen } from "../../../plan/values/exact.js";
-import { type DecimalMark, isCode, readSpecialNumber } from "./numbers.js";
+import { type DecimalMark, isCode, PLAIN_FRACTION, readSpecialNumber } from "./numbers.js";
 import type { Reading, Trial } from "./reading.js";
 import type { Spelling } from "./spelling.js";
 import { Form, type TextColumn } from "./text-column.js";
 
-const PLAIN_FRACTION = /^-?(?:0|[1-9]\d{0,14})\.\d{1,99}$/;
 const WHOLE = /^(-?\d+)(\.0+)?$/;
 
 /** The survey shows a trial one short number of each form, so `2.0` may have stood for `2.5`. */

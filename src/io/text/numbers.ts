@@ -7,6 +7,7 @@ export interface SpeltNumber {
 }
 
 const PLAIN = /^-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+export const PLAIN_FRACTION = /^-?(?:0|[1-9]\d{0,14})\.\d{1,99}$/;
 const CURRENCY = "\\p{Sc}|(?:US|AU|CA|NZ|HK|MX|NT|[ACRS])\\$";
 /** Signs, brackets and a currency may stand on either side of the digits, with spaces between them. */
 const DRESSED = new RegExp(

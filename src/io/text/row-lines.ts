@@ -20,6 +20,12 @@ export class RowLines {
     this.used += 3;
   }
 
+  /** For `count` rows of one line each. */
+  addRun(row: number, line: number, count: number): void {
+    for (let next = 0; next < Math.min(count, 2); next++) this.add(row + next, line + next);
+    this.last = line + count - 1;
+  }
+
   lineOf(row: number): number {
     let at = this.used - 3;
     while (at > 0 && this.runs[at] > row) at -= 3;

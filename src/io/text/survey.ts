@@ -10,6 +10,7 @@ import {
   STRING,
   TIMESTAMP,
 } from "../../../plan/types.js";
+import type { Steps } from "../../engine/runtime/slices.js";
 import type { DateOrder } from "./moments.js";
 import { numberTrial } from "./number-trial.js";
 import type { Reading, Trial } from "./reading.js";
@@ -73,20 +74,23 @@ function trialsOf(family: Family, column: TextColumn, spelling: Spelling, isDecl
 }
 
 /** `families` are tried in order. With a `declared` type, only the convention is open. */
-export function surveyColumn(
+export function* surveyColumn(
   column: TextColumn,
   rowCount: number,
   spelling: Spelling,
   families: readonly Family[],
   declared: DataType | undefined,
-): Survey {
+): Steps<Survey> {
   if (declared && !isNumeric(declared) && !isTemporal(declared)) return { readings: [{ type: declared }], samples: [] };
   const samples = samplesOf(column, rowCount);
-  const every = (visit: (text: string) => boolean): boolean => samples.every(visit) && column.texts.every(visit);
+  yield;
+  function* every(visit: (text: string) => boolean): Steps<boolean> {
+    return samples.every(visit) && (yield* column.texts.every(visit));
+  }
   const isFiller = (text: string): boolean => spelling.isMissing(text) || /^(no|nan|inf)$/i.test(text);
   // Without a value beside them, NA, NO and Nan are names.
-  if (!declared && every((text) => isFiller(text) && text !== "NaN")) {
-    const isEmpty = every((text) => spelling.nullTexts.has(text));
+  if (!declared && (yield* every((text) => isFiller(text) && text !== "NaN"))) {
+    const isEmpty = yield* every((text) => spelling.nullTexts.has(text));
     return { readings: [{ type: isEmpty ? NULL : STRING }], samples };
   }
   let misfit: string | undefined;
@@ -94,7 +98,7 @@ export function surveyColumn(
     let trials = trialsOf(family, column, spelling, declared !== undefined);
     let doubt: string | undefined;
     let fitted = 0;
-    const fitsAll = every((text) => {
+    const fitsAll = yield* every((text) => {
       if (spelling.isMissing(text)) return true;
       if (trials.length === 1 && fitted > 0 && trials[0][1](text) !== undefined) return true;
       const meanings = trials.map(([, trial]) => trial(text));

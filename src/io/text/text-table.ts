@@ -1,11 +1,13 @@
 import { describeValue, fail } from "../../../plan/errors.js";
 import { type DataType, type Field, isNumeric, isTemporal, type Typed, typeName } from "../../../plan/types.js";
-import { nextTurn, throwIfAborted } from "../../engine/control.js";
+import { claimValues } from "../../engine/runtime/machine.js";
+import { inSlices, type Steps } from "../../engine/runtime/slices.js";
 import type { Table } from "../../engine/table.js";
 import type { Vector } from "../../engine/vector/vector.js";
 import { encodeUtf8 } from "../bytes.js";
 import { checkNulls, type Locate } from "../columns/conform.js";
 import { listVector } from "../columns/lists.js";
+import { narrowVector } from "../columns/narrow.js";
 import type { ReadNote } from "../read-options.js";
 import { quoted } from "../report.js";
 import { convertColumn } from "./convert.js";
@@ -35,6 +37,9 @@ interface TextFile {
   placeOf(row: number): string;
 }
 
+/** About what a column of a table takes on the JavaScript heap. */
+const VECTOR_BYTES = 1000;
+
 function adviceFor(type: DataType, text: string, spelling: Spelling): string {
   if (spelling.isMissing(text)) return `To read it as null, declare the column as "${typeName(type)}?"`;
   const fallback = 'list it in nullValues, or declare the column as "string"';
@@ -57,7 +62,12 @@ function rowOfText(cells: TextColumn, text: string, file: TextFile): number {
   return cells.forms.findIndex((other, row) => other === form && cells.values[row] === value);
 }
 
-function notesOn({ name, cells }: CollectedColumn, survey: Survey, reading: Reading, file: TextFile): ReadNote[] {
+function* notesOn(
+  { name, cells }: CollectedColumn,
+  survey: Survey,
+  reading: Reading,
+  file: TextFile,
+): Steps<ReadNote[]> {
   const { convention, currency, type } = reading;
   const notes: ReadNote[] = [];
   const note = (text: string, option: string): number =>
@@ -75,20 +85,20 @@ function notesOn({ name, cells }: CollectedColumn, survey: Survey, reading: Read
   }
   const words: string[] = [];
   if (type.kind !== "string") {
-    cells.texts.every((text) => text === "" || !file.spelling.isMissing(text) || words.push(quoted(text)) < 10);
+    yield* cells.texts.every((text) => text === "" || !file.spelling.isMissing(text) || words.push(quoted(text)) < 10);
   }
   const guessed = words.filter((word) => !file.spelling.nullTexts.has(JSON.parse(word)));
   if (guessed.length > 0) note(`has null for ${guessed.join(", ")}`, "nullValues");
   return notes;
 }
 
-function scalarVector(
+function* scalarVector(
   column: CollectedColumn,
   survey: Survey,
   proven: Set<Convention>,
   file: TextFile,
   locate: Locate,
-): Vector {
+): Steps<Vector> {
   const { cells } = column;
   const { spelling } = file;
   const placeOfText = (text: string): string => locate(rowOfText(cells, text, file));
@@ -104,18 +114,25 @@ function scalarVector(
       );
     }
   }
-  file.notes.push(...notesOn(column, survey, reading, file));
-  return convertColumn(cells, file.rowCount, reading, spelling, column.declared?.nullable ?? true, (row, text) => {
-    const problem = `${describeValue(text)} is not a valid ${typeName(reading.type)}`;
-    return fail("INVALID_VALUE", `${locate(row)}: ${problem}. ${adviceFor(reading.type, text, spelling)}.`);
-  });
+  file.notes.push(...(yield* notesOn(column, survey, reading, file)));
+  return yield* convertColumn(
+    cells,
+    file.rowCount,
+    reading,
+    spelling,
+    column.declared?.nullable ?? true,
+    (row, text) => {
+      const problem = `${describeValue(text)} is not a valid ${typeName(reading.type)}`;
+      return fail("INVALID_VALUE", `${locate(row)}: ${problem}. ${adviceFor(reading.type, text, spelling)}.`);
+    },
+  );
 }
 
 /** Undefined if the arrays are not plain lists, and the user did not say that they are. */
-function listsOf(column: CollectedColumn, file: TextFile, locate: Locate): Vector | undefined {
+function* listsOf(column: CollectedColumn, file: TextFile, locate: Locate): Steps<Vector | undefined> {
   const { name, cells, declared } = column;
   const spelling = file.spelling.isStrict ? file.spelling : new Spelling({}, true, true);
-  const split = splitLists(cells, file.rowCount, spelling, file.spelling);
+  const split = yield* splitLists(cells, file.rowCount, spelling, file.spelling);
   if (typeof split === "number") {
     if (!declared) return undefined;
     const problem = `${describeValue(cells.textAt(split))} is not a JSON array of plain values without null`;
@@ -124,47 +141,42 @@ function listsOf(column: CollectedColumn, file: TextFile, locate: Locate): Vecto
   const element = declared?.type.kind === "list" ? declared.type.element : undefined;
   const rowOf = (item: number): number => split.ends.findIndex((end) => end > item);
   const itemFile = { ...file, spelling, rowCount: split.count, placeOf: (item: number) => file.placeOf(rowOf(item)) };
-  const survey = surveyColumn(split.items, split.count, spelling, split.families, element);
+  const survey = yield* surveyColumn(split.items, split.count, spelling, split.families, element);
   const itemColumn = {
     name,
     cells: split.items,
     declared: element && { type: element, nullable: false },
     families: split.families,
   };
-  const items = scalarVector(itemColumn, survey, new Set(), itemFile, (item) => locate(rowOf(item)));
+  const items = yield* scalarVector(itemColumn, survey, new Set(), itemFile, (item) => locate(rowOf(item)));
   const rangeOf = (row: number): [number, number] | null =>
     split.isList[row] ? [split.ends[row - 1] ?? 0, split.ends[row]] : null;
-  return listVector(items, file.rowCount, rangeOf, locate);
+  return yield* listVector(items, file.rowCount, rangeOf, locate);
 }
 
 /** Gives collected texts their types. Uses up the columns. */
 export async function finishTable(columns: readonly CollectedColumn[], file: TextFile): Promise<Table> {
-  const { rowCount, spelling } = file;
-  const pause = async (): Promise<void> => {
-    if (rowCount > 10_000) await nextTurn();
-    throwIfAborted(file.signal);
-  };
+  const { rowCount, spelling, signal } = file;
   const surveys: Survey[] = [];
   for (const { cells, families, declared } of columns) {
-    await pause();
     cells.reserve(rowCount);
     const allowed = families === "list" ? [] : families;
-    surveys.push(surveyColumn(cells, rowCount, spelling, allowed, declared?.type));
+    surveys.push(await inSlices(surveyColumn(cells, rowCount, spelling, allowed, declared?.type), signal));
   }
   const proven = new Set(surveys.filter(provesConvention).map(({ readings }) => readings[0].convention as Convention));
   const fields: Field[] = [];
   const vectors: Vector[] = [];
   for (const [index, column] of columns.entries()) {
-    await pause();
+    claimValues(VECTOR_BYTES);
     const { name, declared, families } = column;
     const locate: Locate = (row) => `${file.placeOf(row)}, column ${quoted(name)}`;
     const isList = declared ? declared.type.kind === "list" : families === "list";
-    const lists = isList ? listsOf(column, file, locate) : undefined;
-    const vector = lists ?? scalarVector(column, surveys[index], proven, file, locate);
+    const lists = isList ? await inSlices(listsOf(column, file, locate), signal) : undefined;
+    const vector = lists ?? (await inSlices(scalarVector(column, surveys[index], proven, file, locate), signal));
     if (declared) checkNulls(vector.valid, declared, locate);
     const nullable = declared?.nullable ?? (vector.valid !== null || vector.type.kind === "null");
     fields.push({ name, type: vector.type, nullable });
-    vectors.push(vector);
+    vectors.push(await narrowVector(vector, { signal }));
   }
   return { fields, vectors, rowCount };
 }

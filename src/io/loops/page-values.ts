@@ -1,0 +1,74 @@
+// Parquet's PLAIN encoding, and the checks on what a page holds.
+import {
+  type Bytes,
+  bit,
+  copyText,
+  type Floats,
+  fourBytes,
+  type Ints,
+  type int,
+  magnitude,
+  toNumber,
+} from "../../engine/loops/portable.js";
+
+export function readInt32s(bytes: Bytes, count: int, out: Floats): void {
+  for (let i = 0; i < count; i++) out[i] = fourBytes(bytes, 4 * i);
+}
+
+/** Multiplies each by `factor`. Returns false if a product is beyond the safe integers. */
+export function readInt64s(bytes: Bytes, factor: number, count: int, out: Floats): boolean {
+  for (let i = 0; i < count; i++) {
+    // The low half is unsigned.
+    const low = toNumber(fourBytes(bytes, 8 * i) ^ (1 << 31)) + 2147483648.0;
+    out[i] = (toNumber(fourBytes(bytes, 8 * i + 4)) * 4294967296.0 + low) * factor;
+    if (magnitude(out[i]) > 9007199254740991.0) return false;
+  }
+  return true;
+}
+
+/** Finds texts that each follow their length, from `from` up to `end`. Returns false if they do not fit. */
+export function readSizedTexts(bytes: Bytes, from: int, end: int, count: int, starts: Ints, ends: Ints): boolean {
+  let at = from;
+  for (let i = 0; i < count; i++) {
+    const size = at + 4 <= end ? fourBytes(bytes, at) : -1;
+    if (size < 0 || size > end - at - 4) return false;
+    starts[i] = at + 4;
+    at += 4 + size;
+    ends[i] = at;
+  }
+  return true;
+}
+
+export function writeSizedTexts(bytes: Bytes, starts: Ints, ends: Ints, count: int, out: Bytes): void {
+  let at = 0;
+  for (let i = 0; i < count; i++) {
+    const size = ends[i] - starts[i];
+    for (let shift = 0; shift < 32; shift += 8) out[at++] = size >> shift;
+    copyText(bytes, starts[i], ends[i], out, at);
+    at += size;
+  }
+}
+
+/** Writes 16-byte numbers with their highest byte first. */
+export function reverseWides(bytes: Bytes, count: int, out: Bytes): void {
+  for (let at = 0; at < 16 * count; at++) out[at] = bytes[at ^ 15];
+}
+
+/** Marks the levels that equal `level`, and returns how many do. */
+export function markLevel(levels: Ints, level: int, count: int, out: Bytes): int {
+  let found = 0;
+  for (let i = 0; i < count; i++) {
+    out[i] = bit(levels[i] === level);
+    found += out[i];
+  }
+  return found;
+}
+
+/** Adds `first` to each index. Returns false if one is not below `size`. */
+export function shiftIndexes(indexes: Ints, size: int, first: int, count: int): boolean {
+  for (let i = 0; i < count; i++) {
+    if (indexes[i] < 0 || indexes[i] >= size) return false;
+    indexes[i] += first;
+  }
+  return true;
+}

@@ -1,0 +1,160 @@
+// The texts of doubles, dates and timestamps, as `text/format.ts` spells them. Each has TEXT_ROOM bytes of `out`.
+
+import {
+  type Bytes,
+  bit,
+  type Floats,
+  floorOf,
+  highProduct,
+  type Ints,
+  type int,
+  intToLong,
+  type Longs,
+  least,
+  type long,
+  longQuotient,
+  longToInt,
+  longZeros,
+  magnitude,
+  numberToLong,
+  shiftDown,
+  shiftUp,
+  toInt,
+  toNumber,
+  wrap,
+  ZERO,
+} from "../../engine/loops/portable.js";
+import { TEXT_ROOM } from "./codes.js";
+
+/** Writes the last `count` digits of a value that is not negative, so that they end at `end`. @inline */
+function writeDigits(value: int, count: int, out: Bytes, end: int): void {
+  let rest = value;
+  for (let at = end - 1; at >= end - count; at--) {
+    const tens = longToInt(shiftDown(intToLong(rest) * intToLong(1717986919), 34));
+    out[at] = 48 + rest - 10 * tens;
+    rest = tens;
+  }
+}
+
+/** @inline */
+function writePair(value: int, out: Bytes, at: int): void {
+  const tens = (value * 103) >> 10;
+  out[at] = 48 + tens;
+  out[at + 1] = 48 + value - 10 * tens;
+}
+
+/** `months` count from the year 0, and `firsts` are their first days. Without `micros` it writes dates. */
+export function formatMoments(
+  days: Floats,
+  months: Floats,
+  firsts: Floats,
+  micros: Floats | null,
+  count: int,
+  out: Bytes,
+  starts: Ints,
+  ends: Ints,
+): void {
+  for (let i = 0; i < count; i++) {
+    const at = i * TEXT_ROOM;
+    const year = ((toInt(months[i]) >> 2) * 43691) >>> 17;
+    const century = (year * 5243) >> 19;
+    writePair(century, out, at);
+    writePair(year - 100 * century, out, at + 2);
+    out[at + 4] = 45;
+    writePair(toInt(months[i]) - 12 * year + 1, out, at + 5);
+    out[at + 7] = 45;
+    writePair(toInt(days[i] - firsts[i]) + 1, out, at + 8);
+    starts[i] = at;
+    ends[i] = at + 10;
+    if (micros === null) continue;
+    const time = micros[i] - days[i] * 864e8;
+    const seconds = toInt(time / 1e6);
+    const minutes = toInt(time / 6e7);
+    const hours = (minutes * 1093) >> 16;
+    const fraction = toInt(time - toNumber(seconds) * 1e6);
+    out[at + 10] = 84;
+    writePair(hours, out, at + 11);
+    out[at + 13] = 58;
+    writePair(minutes - 60 * hours, out, at + 14);
+    out[at + 16] = 58;
+    writePair(seconds - 60 * minutes, out, at + 17);
+    out[at + 19] = 46;
+    writeDigits(fraction, 6, out, at + 26);
+    const end = fraction % 1000 === 0 ? at + 23 : at + 26;
+    out[end] = 90;
+    ends[i] = end + 1;
+  }
+}
+
+/** The upper half of a product, with its lowest bit set if the lower half is not zero. @inline */
+function productToOdd(a: long, b: long): long {
+  return highProduct(a, b) | intToLong(bit(wrap(a * b) !== ZERO));
+}
+
+/**
+ * The shortest digits that give the double back, times 10^`scale`, by Giulietti's Schubfach method. The double is
+ * `whole` × 2^`exponent`. Up to a scale of 22 the power of five is exact in 64 bits, so the method needs no table.
+ */
+function shortestDigits(whole: long, exponent: int, isPowerOfTwo: boolean, scale: int, fives: Longs): long {
+  const one = intToLong(1);
+  const power = shiftUp(fives[scale], longZeros(fives[scale]));
+  const shift = exponent + ((scale * 1741647) >> 19) + 1;
+  const quarters = shiftUp(whole, 2);
+  const value = productToOdd(power, shiftUp(quarters, shift));
+  const lower = productToOdd(power, shiftUp(quarters - intToLong(2 - bit(isPowerOfTwo)), shift)) + (whole & one);
+  const upper = productToOdd(power, shiftUp(quarters + intToLong(2), shift)) - (whole & one);
+  const below = shiftDown(value, 2);
+  const round = longQuotient(ZERO, below, intToLong(10)) * intToLong(10);
+  const roundFits = lower <= shiftUp(round, 2);
+  const nextRoundFits = shiftUp(round + intToLong(10), 2) <= upper;
+  if (roundFits !== nextRoundFits) return roundFits ? round : round + intToLong(10);
+  const belowFits = lower <= shiftUp(below, 2);
+  const aboveFits = shiftUp(below + one, 2) <= upper;
+  if (belowFits !== aboveFits) return belowFits ? below : below + one;
+  const middle = shiftUp(below, 2) + intToLong(2);
+  return value > middle || (value === middle && (below & one) === one) ? below + one : below;
+}
+
+/**
+ * Writes zero, and doubles of a size from 1e-6 up to 1e15. Any other gets a start of −1.
+ * `bits` are the same memory as `values`, and `fives` has the powers of five up to the 22nd.
+ */
+export function formatDoubles(
+  values: Floats,
+  bits: Longs,
+  fives: Longs,
+  mark: int,
+  count: int,
+  out: Bytes,
+  starts: Ints,
+  ends: Ints,
+): void {
+  for (let i = 0; i < count; i++) {
+    const size = magnitude(values[i]);
+    starts[i] = -1;
+    if (!(size === 0 || (size >= 1e-6 && size < 1e15))) continue;
+    let scale = 1;
+    let digits = numberToLong(size) * intToLong(10);
+    if (size !== floorOf(size)) {
+      const fraction = shiftDown(shiftUp(bits[i], 12), 12);
+      const exponent = longToInt(shiftDown(shiftUp(bits[i], 1), 53)) - 1075;
+      scale = -((exponent * 1262611 - (fraction === ZERO ? 524031 : 0)) >> 22);
+      digits = shortestDigits(fraction | shiftUp(intToLong(1), 52), exponent, fraction === ZERO, scale, fives);
+    }
+    // Writes 24 digits, moves the whole part left to make room for the mark, and drops the zeros at both ends.
+    let end = (i + 1) * TEXT_ROOM;
+    const high = longQuotient(ZERO, digits, intToLong(1000000000));
+    writeDigits(longToInt(digits - high * intToLong(1000000000)), 9, out, end);
+    writeDigits(longToInt(high), 9, out, end - 9);
+    for (let at = end - 24; at < end - 18; at++) out[at] = 48;
+    const point = end - scale - 1;
+    let start = least(end - 18, point);
+    while (start < point && out[start] === 48) start++;
+    for (let at = start; at <= point; at++) out[at - 1] = out[at];
+    out[point] = mark;
+    while (end > point + 2 && out[end - 1] === 48) end--;
+    out[start - 2] = 45;
+    starts[i] = start - 1 - bit(bits[i] < ZERO);
+    ends[i] = end;
+  }
+}

@@ -1,0 +1,80 @@
+// A file that is read in segments on all threads must give what it gives when read record by record.
+import { expect, test } from "vitest";
+import { reading } from "../../dist/src/io/input.js";
+import { built, dice, onThreads, reaching } from "./built.js";
+import { withSettings } from "./support.js";
+
+function madeFile(seed: number) {
+  const { below, pick } = dice(seed * 7919);
+  const [delimiter, end, quotesAll] = [pick([",", ";", "\t"]), pick(["\n", "\r\n"]), below(5) === 0];
+  const options = {
+    delimiter,
+    ...pick([
+      {},
+      {},
+      { trim: false },
+      { escape: "\\" },
+      { skipFooter: 3 },
+      { keepEmptyRows: true },
+      { skipAfterHeader: 2 },
+      { unevenRows: "skip" },
+    ]),
+  };
+  const makers = [
+    () => `${below(2000) - 1000}`,
+    () => pick([`${below(99)}.${below(99)}`, "NA", "", "1e3"]),
+    () => `2024-02-${10 + below(20)}${pick(["", " 08:30:00", "T23:59:59.25Z"])}`,
+    () => pick(["a", " b ", "é語", "", `n${below(500)}`, "12", '""', '"x,;\t""y"""', ' "q" ', '"\\\\"']),
+    () => (below(40) ? "flat" : pick(['"two\nlines"', '"cr\r\nlf\r"', `"${"1,2,3\n".repeat(100)}"`])),
+  ];
+  const used = makers.filter((_, index) => index < 1 || below(4) > 0);
+  const lineOf = (fields) =>
+    fields.map((field) => (quotesAll && !field.includes('"') ? `"${field}"` : field)).join(delimiter);
+  const header = lineOf(used.map((_, index) => `name${index}`));
+  const lines = Array.from({ length: 2500 }, () =>
+    below(900) ? lineOf(used.map((make) => make())) : pick(["", header, lineOf(used.map(() => ""))]),
+  );
+  const fault = pick([
+    undefined,
+    undefined,
+    undefined,
+    `1${delimiter.repeat(7)}2`,
+    '"open',
+    '"a"b',
+    lineOf(used.map(() => "odd")),
+  ]);
+  if (fault) lines[1000 + below(1500)] = fault;
+  return { bytes: Buffer.from([header, ...lines].join(end) + pick(["", end])), options };
+}
+
+async function outcomeOf({ bytes, options }) {
+  try {
+    let report: unknown;
+    const frame = await built.readCsv(bytes, {
+      ...options,
+      onReport: (given) => {
+        report = given;
+      },
+    });
+    return { report, columns: JSON.stringify(await frame.toColumns()) };
+  } catch (error) {
+    if (!(error instanceof built.MullionError)) throw error;
+    return { message: error.message };
+  }
+}
+
+test("rows, notes, errors and their line numbers do not depend on the segments", async () => {
+  const kinds = new Set();
+  await reaching("csv-segment", async () => {
+    for (let seed = 1; seed <= Number(process.env.CSV_FILES ?? 30); seed++) {
+      const file = madeFile(seed);
+      const whole = await outcomeOf(file);
+      kinds.add("message" in whole);
+      const inSegments = await onThreads(() =>
+        withSettings(reading, { chunkBytes: 3000 + 17 * (seed % 200) }, () => outcomeOf(file)),
+      );
+      expect(inSegments, `file ${seed}`).toEqual(whole);
+    }
+  });
+  expect(kinds.size).toBe(2);
+});
