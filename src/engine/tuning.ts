@@ -14,12 +14,14 @@ export const tuning = {
   mostBuckets: 1024,
   /** Runs up to this length are sorted by insertion. */
   insertionRows: 24,
-  /** Runs up to this length need one radix pass, and longer ones two. */
-  onePassRows: 1024,
+  /** Runs up to this length are sorted as pairs of word and item. Longer ones are worth packing into fewer bytes. */
+  shortRunRows: 256,
   /** Whole-number keys with up to this many combinations are grouped through a table, not by hashing. */
   directGroups: 1 << 22,
   /** `isIn` compares with up to this many literals in turn, and looks a value up among more. */
   fewCandidates: 6,
+  /** Hash tables and lists larger than this many bytes are fetched into the cache ahead of the loop that searches them. */
+  cachedBytes: 1 << 19,
   /** The bytes that are first set aside for the text of a number, or of any value whose size is not known. */
   guessedTextBytes: 24,
   /** Arrays that would lie beyond this many bytes of WebAssembly memory lie outside it, and run as JavaScript. */

@@ -13,8 +13,8 @@ function lanesOfCall({ args, rangeKey, seen, counted }: KernelCall): Lane[] {
   return [...masks, ...(rangeKey ? [...args, rangeKey] : args).flatMap(lanesOf)];
 }
 
-function* copiesOf(runtime: Runtime, lanes: readonly Lane[], { slots, order }: SortedRows): Work<NumberArray[]> {
-  if (slots) return yield* scatterLanes(runtime, lanes, slots);
+function* copiesOf(runtime: Runtime, lanes: readonly Lane[], { slots, runs, order }: SortedRows): Work<NumberArray[]> {
+  if (slots) return yield* scatterLanes(runtime, lanes, slots, runs);
   // Tiles read rows that are in order a range at a time, so those can stay where they are.
   const copies: NumberArray[] = [];
   for (const { data } of lanes) copies.push(order ? yield* bringNear(runtime, data) : data);

@@ -1,12 +1,14 @@
 // The best N rows of each group without a sort; see `loops/leaders.ts`. O(n) for all but contrived orders.
+
 import type { TopStep } from "../../../plan/logical.js";
 import { type Grouping, groupSizes, readIds } from "../keys/grouping.js";
 import { type Key, readWords, totalWords } from "../keys/key.js";
+import { fetchEntries } from "../keys/key-table.js";
 import { defineBlockwise, inTurn, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { reached } from "../tuning.js";
 import { rowsIn } from "../vector/masks.js";
-import { scatter, takeCodes } from "../vector/move.js";
+import { gather, scatter, takeCodes } from "../vector/move.js";
 
 interface Leaders {
   readonly grouping: Grouping;
@@ -51,12 +53,19 @@ function* findLeaders(
   const [sizes, bars, lists] = [
     runtime.filledInts(count, 0),
     runtime.filledInts(count, 2 ** 31 - 1),
-    runtime.ints(starts[count] * (width + 1)),
+    runtime.ints((starts[count] + 1) * (width + 1)),
   ];
   const backwards = improves(runtime, keys, rows);
+  // In large groups nearly all rows fail on their first word, and never reach a list.
+  const fetchesLists = rows <= 8 * count * limit;
   yield* inTurn(scratch, rows, (start, end) => {
     const [from, to] = backwards ? [rows - end, rows - start] : [start, end];
     const [ids, words] = [readIds(scratch, grouping, from, to), readWords(scratch, keys, from, to)];
+    if (fetchesLists) {
+      const places = scratch.ints(ids.length);
+      gather(loops, 4, starts, ids, places);
+      fetchEntries(loops, lists, places, width + 1);
+    }
     loops.offerRows(
       ids,
       words,

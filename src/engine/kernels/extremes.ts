@@ -1,10 +1,14 @@
 // The position of each frame's least or greatest key; of equal ones, the first.
+
 import { beats } from "../loops/extremes.js";
 import { reached } from "../tuning.js";
+import { type Doubles, doublesOf, maskedDoubles } from "../vector/blocks.js";
+import type { KernelCall } from "./call.js";
+import { atLeast, countsOf } from "./counts.js";
 import { FlatStates, foldFrames } from "./fold.js";
-import { framesOf } from "./frames.js";
+import { framesOf, type Ranges } from "./frames.js";
 import { pickedValues } from "./navigation.js";
-import type { Kernel } from "./tile.js";
+import type { Kernel, Tile } from "./tile.js";
 
 /** A state is the best position plus one. */
 class BestPositions extends FlatStates {
@@ -27,6 +31,28 @@ class BestPositions extends FlatStates {
   }
 }
 
+/** For min and max, where a value is its own key. The greatest value is the least of the negated ones. */
+function slideValues(tile: Tile, call: KernelCall, { start, end }: Ranges, greatest: boolean): Doubles | undefined {
+  const { scratch, loops, size } = tile;
+  const values = maskedDoubles(
+    scratch,
+    tile.doubles(call.args[0]),
+    tile.mask(call.seen.mask),
+    greatest ? -Infinity : Infinity,
+  );
+  if (loops.hasNan(values, size)) return undefined;
+  reached("two-stacks");
+  reached("extremes-by-value");
+  const out = scratch.floats(start.length);
+  scratch.briefly(() => {
+    const signed = greatest ? scratch.floats(size) : values;
+    if (greatest) loops.negate(values, size, signed);
+    loops.slideLeast(signed, start, end, out.length, scratch.floats(size), out);
+    if (greatest) loops.negate(out, out.length, out);
+  });
+  return doublesOf(out, call.nullable ? atLeast(scratch, countsOf(tile, call), 1) : null);
+}
+
 /** The last argument is the key, and the first is the result. */
 const extreme =
   (greatest: boolean): Kernel =>
@@ -34,6 +60,9 @@ const extreme =
     const { args } = call;
     const seen = tile.mask(call.seen.mask);
     const frames = framesOf(tile, call);
+    const isPlain = args.length === 1 && frames.monotone && frames.pieces.length === 1;
+    const byValue = isPlain ? slideValues(tile, call, frames.pieces[0], greatest) : undefined;
+    if (byValue) return byValue;
     const keys = tile.doubles(args[args.length - 1]);
     const best = tile.scratch.filledInts(frames.count, -1);
     if (frames.monotone) {

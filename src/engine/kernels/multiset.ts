@@ -1,7 +1,7 @@
 // Functions of a frame's values as a multiset. Rows enter and leave as the edges move, O(n) times in all.
 import { keyOf, readWords } from "../keys/key.js";
-import { sortByWords } from "../keys/word-sort.js";
-import { TIED } from "../loops/sizes.js";
+import { sortRun } from "../keys/word-sort.js";
+import { gather } from "../vector/move.js";
 import { isNarrow } from "../vector/storage.js";
 import { valuesOfDoubles } from "../vector/vector.js";
 import type { KernelCall } from "./call.js";
@@ -27,20 +27,22 @@ export function rankValues(tile: Tile, { args, seen, valuesKey }: KernelCall, de
     const count = before[size];
     const [ranks, values] = [scratch.filledInts(size, -1), scratch.floats(count)];
     return scratch.briefly(() => {
-      const [sorted, levels] = [scratch.ints(count), scratch.filledBytes(count, TIED)];
-      scratch.copy(positions.subarray(0, count), sorted);
-      if (count > 0) levels[0] = 0;
+      const [sorted, levels] = [scratch.ints(count), scratch.bytes(count)];
       const coding = isNarrow(storage)
         ? ({ kind: "whole", min: storage.base, step: storage.step, size: 0 } as const)
         : ({ kind: "double" } as const);
-      const words = readWords(scratch, [keyOf(valuesOfDoubles(input), coding)], 0, size);
-      const parts = coding.kind === "whole" ? [words] : [words, words.subarray(size)];
-      sortByWords(
+      const seenInput = count < size ? scratch.floats(count) : input;
+      if (count < size) gather(loops, 8, input, positions.subarray(0, count), seenInput);
+      const words = readWords(scratch, [keyOf(valuesOfDoubles(seenInput), coding)], 0, count);
+      const parts = coding.kind === "whole" ? [words] : [words, words.subarray(count)];
+      sortRun(
         scratch,
         parts.map((part) => ({ words: part, level: 1 })),
+        0,
         sorted,
         levels,
       );
+      if (count < size) gather(loops, 4, positions, sorted, sorted);
       return {
         ranks,
         values: values.subarray(0, loops.assignRanks(input, sorted, dense ? levels : null, count, ranks, values)),

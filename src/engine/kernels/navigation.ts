@@ -1,13 +1,15 @@
 // Functions that pick one row. With prefix counts of the rows they may pick, each is O(1) per row.
+import { viewAs } from "../runtime/arrays.js";
 import { reached } from "../tuning.js";
-import { type Doubles, doublesOf } from "../vector/blocks.js";
+import { type Doubles, doublesOf, inverted } from "../vector/blocks.js";
+import { gather } from "../vector/move.js";
 import type { Values } from "../vector/vector.js";
 import type { KernelCall } from "./call.js";
 import { markedRows } from "./counts.js";
 import { framesOf } from "./frames.js";
 import type { Kernel, Tile } from "./tile.js";
 
-/** The first argument at each picked position. Where none is picked: the fallback's value in that row, or null. */
+/** The first argument at each picked position. Where that is −1: the fallback's value in that row, or null. It uses `picked` up. */
 export function pickedValues(
   tile: Tile,
   { args: [source], nullable }: KernelCall,
@@ -15,17 +17,29 @@ export function pickedValues(
   fallback?: Values,
 ): Doubles {
   const { scratch, loops } = tile;
-  const [values, valid] = [scratch.floats(picked.length), nullable ? scratch.bytes(picked.length) : null];
-  loops.pickFloats(picked, tile.doubles(source), fallback ? tile.doubles(fallback) : null, picked.length, values);
-  if (valid)
-    loops.pickValid(
-      picked,
-      tile.mask(source.valid),
-      tile.mask(fallback?.valid ?? null),
-      fallback ? 1 : 0,
-      picked.length,
-      valid,
+  const { length } = picked;
+  const [found, values] = [scratch.bytes(length), scratch.floats(length)];
+  loops.markPresent(picked, length, found);
+  if (tile.size === 0) return doublesOf(values, found);
+  loops.replaceNulls(picked, found, 0, length, picked);
+  gather(loops, 8, tile.doubles(source), picked, values);
+  const present = nullable ? tile.mask(source.valid) : null;
+  const valid = present ? scratch.bytes(length) : found;
+  if (present) {
+    gather(loops, 1, present, picked, valid);
+    loops.bothBytes(valid, found, length, valid);
+  }
+  if (fallback) {
+    const missing = inverted(scratch, found);
+    loops.chooseWords(
+      missing,
+      viewAs<Int32Array>(Int32Array, tile.doubles(fallback)),
+      2,
+      length,
+      viewAs<Int32Array>(Int32Array, values),
     );
+    loops.chooseBytes(missing, tile.mask(fallback.valid) ?? missing, length, valid);
+  }
   return doublesOf(values, valid);
 }
 

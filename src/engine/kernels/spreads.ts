@@ -2,7 +2,7 @@
 import { reached } from "../tuning.js";
 import { doublesOf } from "../vector/blocks.js";
 import { inputKey, type KernelCall } from "./call.js";
-import { countsOf } from "./counts.js";
+import { atLeast, countsOf } from "./counts.js";
 import { framesOf } from "./frames.js";
 import { momentsOf } from "./moments.js";
 import type { Kernel, Tile } from "./tile.js";
@@ -48,9 +48,9 @@ const spread =
     const squares = tile.once(`squares ${inputKey(call)}`, () =>
       (call.strategy === "running" ? runningSquares : slidingSquares)(tile, call),
     );
-    const [values, valid] = [tile.scratch.floats(squares.length), tile.scratch.bytes(squares.length)];
-    tile.loops.finishSpreads(squares, countsOf(tile, call), lost, root, squares.length, values, valid);
-    return doublesOf(values, valid);
+    const [counts, values] = [countsOf(tile, call), tile.scratch.floats(squares.length)];
+    tile.loops.finishSpreads(squares, counts, lost, root, squares.length, values);
+    return doublesOf(values, call.nullable ? atLeast(tile.scratch, counts, lost + 1) : null);
   };
 
 export const variance = spread(1, false);

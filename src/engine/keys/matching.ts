@@ -11,8 +11,8 @@ import { bringNear } from "../vector/move.js";
 import { type Mask, sliceVector, type Vector } from "../vector/vector.js";
 import { matchTexts, withDistinctEntries } from "./equal-entries.js";
 import { directCount, readDigits } from "./grouping.js";
-import { codingOf, type Key, keyOf, readWords } from "./key.js";
-import { type KeyTable, numberKeys } from "./key-table.js";
+import { codingOf, type Key, keyOf } from "./key.js";
+import { type KeyTable, numberKeys, startSearch } from "./key-table.js";
 
 /** Each row's id, below `count`. A row with a null key has −1, as may a left row whose key the right side lacks. */
 export interface MatchedIds {
@@ -58,15 +58,7 @@ const findIds = defineBlockwise<Finding>("findIds", ({ keys, table, valid, out }
   const { loops } = scratch;
   const ids = out.subarray(from, to);
   if (table)
-    loops.findKeys(
-      table.bins,
-      table.mask,
-      table.width,
-      table.seed,
-      readWords(scratch, keys, from, to),
-      ids.length,
-      ids,
-    );
+    loops.findKeys(table.bins, table.mask, table.width, startSearch(scratch, table, keys, from, ids), ids.length, ids);
   else scratch.copy(readDigits(scratch, keys, from, to), ids);
   if (valid) loops.replaceNulls(ids, scratch.near(valid, from, to), -1, ids.length, ids);
 });

@@ -1,14 +1,26 @@
-import { RADIX_BINS, SORT_FOUND_ORDER, SORT_MOVED, SORT_ONE_PASS, SORT_TWO_PASSES } from "../loops/sizes.js";
+// Sorting items by the words of their keys, in one thread's scratch memory.
+import {
+  RADIX_BINS,
+  SORT_FOUND_ORDER,
+  SORT_MOVED,
+  SORT_ONE_PASS,
+  SORT_PAIRS,
+  SORT_TWO_PASSES,
+  SORT_UNFINISHED,
+  TIED,
+} from "../loops/sizes.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";
 
-export const RADIX_BYTES_PER_ROW = 16;
+/** The scratch memory that sorting so many rows needs. */
+export const sortBytes = (rows: number): number => 16 * rows + 2 ** 16;
+
+type RadixSpace = [pairs: Int32Array, spare: Int32Array, table: Int32Array];
 
 /** The working arrays that the loops of `loops/radix.ts` take. */
-export function radixSpace(scratch: Scratch, rows: number): [pairs: Int32Array, spare: Int32Array, table: Int32Array] {
-  const table = scratch.ints(RADIX_BINS + 2);
+export function radixSpace(scratch: Scratch, rows: number): RadixSpace {
+  const table = scratch.ints(RADIX_BINS + 1);
   table[RADIX_BINS] = tuning.insertionRows;
-  table[RADIX_BINS + 1] = tuning.onePassRows;
   return [scratch.ints(2 * rows), scratch.ints(2 * rows), table];
 }
 
@@ -18,8 +30,17 @@ export interface SortWord {
   readonly level: number;
 }
 
+function anyMoved(report: number): boolean {
+  if (report & SORT_FOUND_ORDER) reached("sort-found-order");
+  if (report & SORT_ONE_PASS) reached("sort-one-pass");
+  if (report & SORT_TWO_PASSES) reached("sort-two-passes");
+  if (report & SORT_UNFINISHED) reached("sort-two-passes-and-ties");
+  if (report & SORT_PAIRS) reached("sort-pairs");
+  return (report & SORT_MOVED) !== 0;
+}
+
 /** Stably sorts the runs of tied items by each word in turn, and marks the levels. Returns whether any item moved. */
-export function sortByWords(
+export function sortTies(
   scratch: Scratch,
   sortWords: readonly SortWord[],
   items: Int32Array,
@@ -30,9 +51,34 @@ export function sortByWords(
     let report = 0;
     for (const { words, level } of sortWords)
       report |= scratch.loops.sortTies(words, level, items, levels, items.length, ...space);
-    if (report & SORT_FOUND_ORDER) reached("sort-found-order");
-    if (report & SORT_ONE_PASS) reached("sort-one-pass");
-    if (report & SORT_TWO_PASSES) reached("sort-two-passes");
-    return (report & SORT_MOVED) !== 0;
+    return anyMoved(report);
   });
+}
+
+/** Fills `items` with the numbers from `first` on, stably sorted by the words, and writes all levels. Returns whether any moved. */
+export function sortRun(
+  scratch: Scratch,
+  sortWords: readonly SortWord[],
+  first: number,
+  items: Int32Array,
+  levels: Uint8Array,
+): boolean {
+  const { loops } = scratch;
+  const count = items.length;
+  if (count === 0) return false;
+  const [{ words, level } = { words: null, level: 0 }, ...later] = sortWords;
+  if (words === null || count <= tuning.shortRunRows) {
+    loops.fillSteps(first, 1, 0, count, items);
+    loops.fillBytes(TIED, count, levels);
+    levels[0] = 0;
+    return sortTies(scratch, sortWords, items, levels);
+  }
+  const report = scratch.briefly(() => {
+    const [spare, packed, table] = [scratch.ints(count), scratch.ints(count), scratch.ints(RADIX_BINS)];
+    return loops.sortRun(words.subarray(first), level, first, count, items, levels, spare, packed, table);
+  });
+  // A word that is the same in every row leaves one long run for the next.
+  if (loops.nextStart(levels, 1, count, TIED - 1) === count) return sortRun(scratch, later, first, items, levels);
+  const movedLater = sortTies(scratch, report & SORT_UNFINISHED ? sortWords : later, items, levels);
+  return anyMoved(report) || movedLater;
 }

@@ -1,4 +1,5 @@
 // Arithmetic on doubles, which also hold exact numbers up to 2^53. `needed` marks the rows whose result matters.
+import { headStart } from "./head-start.js";
 import {
   type Bytes,
   bit,
@@ -14,15 +15,15 @@ import {
 import { DOWNWARD, HALF_UP, REMAINDER, UPWARD } from "./sizes.js";
 
 export function add(a: Floats, b: Floats, count: int, out: Floats): void {
-  for (let i = 0; i < count; i++) out[i] = a[i] + b[i];
+  for (let i = headStart.add(a, b, count, out); i < count; i++) out[i] = a[i] + b[i];
 }
 
 export function subtract(a: Floats, b: Floats, count: int, out: Floats): void {
-  for (let i = 0; i < count; i++) out[i] = a[i] - b[i];
+  for (let i = headStart.subtract(a, b, count, out); i < count; i++) out[i] = a[i] - b[i];
 }
 
 export function multiply(a: Floats, b: Floats, count: int, out: Floats): void {
-  for (let i = 0; i < count; i++) out[i] = a[i] * b[i];
+  for (let i = headStart.multiply(a, b, count, out); i < count; i++) out[i] = a[i] * b[i];
 }
 
 export function remainder(a: Floats, b: Floats, count: int, out: Floats): void {
@@ -52,7 +53,7 @@ export function wholeParts(values: Floats, rounding: int, count: int, out: Float
 
 /** `outcomes` has bit 0 set if less gives true, bit 1 for equal and bit 2 for greater. NaN equals itself and is above all. */
 export function compare(a: Floats, b: Floats, outcomes: int, count: int, out: Bytes): void {
-  for (let i = 0; i < count; i++) {
+  for (let i = headStart.compare(a, b, outcomes, count, out); i < count; i++) {
     const x = a[i];
     const y = b[i];
     let order = bit(x > y) - bit(x < y);
@@ -62,19 +63,20 @@ export function compare(a: Floats, b: Floats, outcomes: int, count: int, out: By
 }
 
 export function hasZero(values: Floats, needed: Bytes | null, count: int): boolean {
-  for (let i = 0; i < count; i++) if (values[i] === 0 && (needed === null || needed[i] !== 0)) return true;
+  for (let i = headStart.hasZero(values, count); i < count; i++)
+    if (values[i] === 0 && (needed === null || needed[i] !== 0)) return true;
   return false;
 }
 
 export function isWithin(values: Floats, low: number, high: number, needed: Bytes | null, count: int): boolean {
-  for (let i = 0; i < count; i++)
+  for (let i = headStart.isWithin(values, low, high, count); i < count; i++)
     if (!(values[i] >= low && values[i] <= high) && (needed === null || needed[i] !== 0)) return false;
   return true;
 }
 
 /** Turns −0 into 0, which is the only zero that exact types have. */
 export function dropZeroSigns(values: Floats, count: int): void {
-  for (let i = 0; i < count; i++) values[i] += 0.0;
+  for (let i = headStart.dropZeroSigns(values, count); i < count; i++) values[i] += 0.0;
 }
 
 /** Divides safe integers exactly: below 2^53, a quotient is never rounded up to the next whole number. */
@@ -104,4 +106,9 @@ export function roundDigits(values: Floats, power: number, needed: Bytes | null,
     out[i] = signedLike(whole + toNumber(bit(size >= (whole + 0.5) / power)), values[i]) + 0.0;
   }
   return true;
+}
+
+export function hasNan(values: Floats, count: int): boolean {
+  for (let i = headStart.hasNan(values, count); i < count; i++) if (isNan(values[i])) return true;
+  return false;
 }

@@ -1,4 +1,4 @@
-import { type Bytes, type Floats, type Ints, type int, isNan, most } from "./portable.js";
+import { type Bytes, type Floats, type Ints, type int, isNan, lesser, most } from "./portable.js";
 
 /** NaN is above every number. @inline */
 export function isAbove(a: number, b: number): boolean {
@@ -49,5 +49,31 @@ export function improveBest(
     for (; top < to; top++) if (seen === null || seen[top] !== 0) back = better(keys, back, top, greatest);
     const inRange = from < middle ? better(keys, suffixes[middle - 1 - from], back, greatest) : back;
     best[frame] = better(keys, best[frame], inRange, greatest);
+  }
+}
+
+/**
+ * Each range's least value. That of an empty range means nothing. No value may be NaN. Two stacks again, but of the values themselves,
+ * which needs no branch: in a series with a trend, the best so far changes too often to predict.
+ */
+export function slideLeast(values: Floats, start: Ints, end: Ints, count: int, suffixes: Floats, out: Floats): void {
+  let middle = 0;
+  let top = 0;
+  let back: number = Infinity;
+  for (let frame = 0; frame < count; frame++) {
+    const from = start[frame];
+    const to = end[frame];
+    if (from > middle) {
+      let front: number = Infinity;
+      for (let i = top - 1; i >= from; i--) {
+        front = lesser(values[i], front);
+        suffixes[i] = front;
+      }
+      top = most(top, from);
+      middle = top;
+      back = Infinity;
+    }
+    for (; top < to; top++) back = lesser(back, values[top]);
+    out[frame] = from < middle ? lesser(suffixes[from], back) : back;
   }
 }

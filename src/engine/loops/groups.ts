@@ -1,6 +1,6 @@
 // Aggregates per group, straight from the rows. `ids` has each row's group; without it there is one group.
 import { beats } from "./extremes.js";
-import { type Bytes, type Floats, type Ints, type int, toNumber } from "./portable.js";
+import { type Bytes, type Floats, type Ints, type int, isNan, toNumber } from "./portable.js";
 
 export function addCounts(ids: Ints, seen: Bytes | null, count: int, counts: Ints): void {
   if (seen === null) for (let i = 0; i < count; i++) counts[ids[i]] += 1;
@@ -10,17 +10,21 @@ export function addCounts(ids: Ints, seen: Bytes | null, count: int, counts: Int
 export function addSums(ids: Ints | null, values: Floats, count: int, sums: Floats): void {
   if (ids === null) {
     let sum = sums[0];
-    for (let i = 0; i < count; i++) sum += values[i];
+    let i = 0;
+    for (; i + 4 <= count; i += 4) sum = sum + values[i] + values[i + 1] + values[i + 2] + values[i + 3];
+    for (; i < count; i++) sum += values[i];
     sums[0] = sum;
   } else for (let i = 0; i < count; i++) sums[ids[i]] += values[i];
 }
 
 /** Each group's `best` starts as the value that every other one beats: −∞ for the greatest, and NaN for the least. */
 export function addExtremes(ids: Ints | null, values: Floats, greatest: boolean, count: int, best: Floats): void {
-  for (let i = 0; i < count; i++) {
-    const id = ids === null ? 0 : ids[i];
-    if (beats(values[i], best[id], greatest)) best[id] = values[i];
-  }
+  if (ids === null) {
+    for (let i = 0; i < count; i++) if (beats(values[i], best[0], greatest)) best[0] = values[i];
+  } else if (greatest) {
+    for (let i = 0; i < count; i++) if (!(values[i] <= best[ids[i]]) && !isNan(best[ids[i]])) best[ids[i]] = values[i];
+  } else
+    for (let i = 0; i < count; i++) if (!(values[i] >= best[ids[i]]) && !isNan(values[i])) best[ids[i]] = values[i];
 }
 
 export function mergeCounts(more: Ints, count: int, counts: Floats): void {

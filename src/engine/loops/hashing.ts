@@ -9,35 +9,35 @@ export function mixHash(hash: int, word: int): int {
   return mixed ^ (mixed >>> 15);
 }
 
+/** Writes the bin at which the search for each key starts. */
+export function hashKeys(words: Ints, width: int, seed: int, mask: int, count: int, bins: Ints): void {
+  for (let i = 0; i < count; i++) bins[i] = hashOf(words, i, count, width, seed) & mask;
+}
+
+/** @inline */
+function hashOf(words: Ints, first: int, stride: int, width: int, seed: int): int {
+  let hash = mixHash(seed, words[first]);
+  for (let w = 1; w < width; w++) hash = mixHash(hash, words[first + w * stride]);
+  return mixHash(hash, 0);
+}
+
 /** The index in `table` of the bin that has the key, or of the free bin where it belongs. @inline */
-function findBin(table: Ints, mask: int, width: int, seed: int, words: Ints, first: int, stride: int): int {
-  let hash = seed;
-  for (let w = 0; w < width; w++) hash = mixHash(hash, words[first + w * stride]);
-  let at = 0;
-  let same = 0;
-  for (let bin = mixHash(hash, 0) & mask; same < width; bin = (bin + 1) & mask) {
-    at = bin * (width + 1);
-    if (table[at] === 0) break;
-    same = 0;
-    while (same < width && table[at + 1 + same] === words[first + same * stride]) same++;
+function findBin(table: Ints, mask: int, width: int, firstBin: int, words: Ints, first: int, stride: int): int {
+  let at = firstBin * (width + 1);
+  for (let bin = firstBin; table[at] !== 0; at = bin * (width + 1)) {
+    let differs = table[at + 1] ^ words[first];
+    for (let w = 1; w < width; w++) differs |= table[at + 1 + w] ^ words[first + w * stride];
+    if (differs === 0) break;
+    bin = (bin + 1) & mask;
   }
   return at;
 }
 
-/** Writes each key's id, and gives new keys the ids from `used` on. Returns how many ids are then in use. */
-export function insertKeys(
-  table: Ints,
-  mask: int,
-  width: int,
-  seed: int,
-  words: Ints,
-  count: int,
-  used: int,
-  ids: Ints,
-): int {
+/** Replaces each key's first bin by its id, and gives new keys the ids from `used` on. Returns how many are then in use. */
+export function insertKeys(table: Ints, mask: int, width: int, words: Ints, count: int, used: int, ids: Ints): int {
   let next = used;
   for (let i = 0; i < count; i++) {
-    const at = findBin(table, mask, width, seed, words, i, count);
+    const at = findBin(table, mask, width, ids[i], words, i, count);
     if (table[at] === 0) {
       table[at] = ++next;
       for (let w = 0; w < width; w++) table[at + 1 + w] = words[w * count + i];
@@ -47,16 +47,16 @@ export function insertKeys(
   return next;
 }
 
-/** Writes each key's id, or −1 for a key that the table lacks. */
-export function findKeys(table: Ints, mask: int, width: int, seed: int, words: Ints, count: int, ids: Ints): void {
-  for (let i = 0; i < count; i++) ids[i] = table[findBin(table, mask, width, seed, words, i, count)] - 1;
+/** Replaces each key's first bin by its id, or by −1 if the table lacks the key. */
+export function findKeys(table: Ints, mask: int, width: int, words: Ints, count: int, ids: Ints): void {
+  for (let i = 0; i < count; i++) ids[i] = table[findBin(table, mask, width, ids[i], words, i, count)] - 1;
 }
 
 /** Puts the keys of `bins` bins of a smaller table into `table`. */
 export function moveKeys(old: Ints, bins: int, table: Ints, mask: int, width: int, seed: int): void {
   for (let from = 0; from < bins * (width + 1); from += width + 1) {
     if (old[from] === 0) continue;
-    const to = findBin(table, mask, width, seed, old, from + 1, 1);
+    const to = findBin(table, mask, width, hashOf(old, from + 1, 1, width, seed) & mask, old, from + 1, 1);
     for (let w = 0; w <= width; w++) table[to + w] = old[from + w];
   }
 }

@@ -2,6 +2,7 @@ export * from "./arithmetic.js";
 export * from "./calendar.js";
 export * from "./edges.js";
 export * from "./extremes.js";
+export * from "./first-word.js";
 export * from "./groups.js";
 export * from "./hashing.js";
 export * from "./layout.js";

@@ -1,7 +1,7 @@
 // Putting rows into buckets, and deriving one order from another.
-import { type Bytes, bit, type Floats, type Ints, type int, least, toInt } from "./portable.js";
+import { type Bytes, bit, type Ints, type int, least, type Shorts } from "./portable.js";
 import { nextStart } from "./simd.js";
-import { TIED } from "./sizes.js";
+import { SHARE_BITS, TIED } from "./sizes.js";
 
 export function shiftIds(ids: Ints, shift: int, count: int, out: Ints): void {
   for (let i = 0; i < count; i++) out[i] = ids[i] >> shift;
@@ -18,26 +18,26 @@ export function takeSlots(buckets: Ints, next: Ints, count: int, slots: Ints): v
 }
 
 /**
- * Spreads the rows of each large group over several buckets, by their share in key order.
- * The ids with equal `id >> shift` own the buckets from `firstBucket` on. Only their `largest` is spread:
- * lesser ids go to the first of those buckets, and greater ones to the last.
+ * Spreads the rows of each large group over several buckets. `bins` has the bin of each row's key, and `shares` the share
+ * of all keys before each bin, in parts of 2^SHARE_BITS. The ids with equal `id >> shift` own the buckets from `firstBucket`
+ * on. Only their `largest` is spread: lesser ids go to the first of those buckets, and greater ones to the last.
  */
 export function splitBuckets(
   ids: Ints,
   shift: int,
-  shares: Floats,
+  bins: Ints,
+  shares: Ints,
   firstBucket: Ints,
   largest: Ints,
   count: int,
-  out: Ints,
+  out: Shorts,
 ): void {
   for (let i = 0; i < count; i++) {
     const id = ids[i];
     const first = firstBucket[id >> shift];
-    const buckets = firstBucket[(id >> shift) + 1] - first;
     const spread = largest[id >> shift];
-    const part = id === spread ? toInt(shares[i] * buckets) : id < spread ? 0 : buckets;
-    out[i] = first + least(part, buckets - 1);
+    const share = (shares[bins[i]] & -bit(id === spread)) | (((1 << SHARE_BITS) - 1) & -bit(id > spread));
+    out[i] = first + ((share * (firstBucket[(id >> shift) + 1] - first)) >> SHARE_BITS);
   }
 }
 

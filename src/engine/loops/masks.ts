@@ -1,12 +1,13 @@
 // Masks have a byte per row, 1 or 0.
+import { headStart } from "./head-start.js";
 import { type Bytes, bit, type Floats, fourBytes, type Ints, type int, times } from "./portable.js";
 
 export function invertBytes(mask: Bytes, count: int, out: Bytes): void {
-  for (let i = 0; i < count; i++) out[i] = mask[i] ^ 1;
+  for (let i = headStart.invertBytes(mask, count, out); i < count; i++) out[i] = mask[i] ^ 1;
 }
 
 export function eitherBytes(a: Bytes, b: Bytes, count: int, out: Bytes): void {
-  for (let i = 0; i < count; i++) out[i] = a[i] | b[i];
+  for (let i = headStart.eitherBytes(a, b, count, out); i < count; i++) out[i] = a[i] | b[i];
 }
 
 export function countMarked(mask: Bytes, count: int): int {
@@ -19,11 +20,13 @@ export function countMarked(mask: Bytes, count: int): int {
 }
 
 /**
- * Lists the first `wanted` marked rows, counted from `first`. The mask must have that many.
- * Each row is written before it is known to be marked, which avoids a branch that no processor could predict.
+ * Lists the marked rows, counted from `first`. There are `wanted` of them. Each row is written before it is known to be
+ * marked, which avoids a branch that no processor could predict. Where few are marked, four empty bytes are skipped at once.
  */
-export function listMarked(mask: Bytes, first: int, wanted: int, rows: Ints): void {
+export function listMarked(mask: Bytes, first: int, count: int, wanted: int, rows: Ints): void {
+  const isSparse = wanted < count >> 5;
   for (let i = 0, found = 0; found < wanted; i++) {
+    if (isSparse) while (i + 4 < count && fourBytes(mask, i) === 0) i += 4;
     rows[found] = first + i;
     found += mask[i];
   }
@@ -45,7 +48,7 @@ export function markListed(rows: Ints, count: int, mask: Bytes): void {
 }
 
 export function markAtLeast(values: Floats, fewest: number, count: int, out: Bytes): void {
-  for (let i = 0; i < count; i++) out[i] = bit(values[i] >= fewest);
+  for (let i = headStart.markAtLeast(values, fewest, count, out); i < count; i++) out[i] = bit(values[i] >= fewest);
 }
 
 export function markNonZero(values: Floats, count: int, out: Bytes): void {
@@ -54,7 +57,7 @@ export function markNonZero(values: Floats, count: int, out: Bytes): void {
 
 /** Marks the rows that are not −1. */
 export function markPresent(rows: Ints, count: int, out: Bytes): void {
-  for (let i = 0; i < count; i++) out[i] = bit(rows[i] >= 0);
+  for (let i = headStart.markPresent(rows, count, out); i < count; i++) out[i] = bit(rows[i] >= 0);
 }
 
 /** Overwrites the chosen bytes of `out` with those of `source`. */
@@ -62,13 +65,10 @@ export function chooseBytes(chosen: Bytes, source: Bytes, count: int, out: Bytes
   for (let i = 0; i < count; i++) out[i] = (source[i] & -chosen[i]) | (out[i] & (chosen[i] - 1));
 }
 
-/** Overwrites the chosen values of `out` with those of `source`. A value is `width` ints, which is even. */
+/** Overwrites the chosen values of `out` with those of `source`. A value is `width` ints. */
 export function chooseWords(chosen: Bytes, source: Ints, width: int, count: int, out: Ints): void {
-  for (let first = 0; first < width; first += 2) {
-    for (let i = 0, at = first; i < count; i++, at += width) {
-      const mask = -chosen[i];
-      out[at] ^= (source[at] ^ out[at]) & mask;
-      out[at + 1] ^= (source[at + 1] ^ out[at + 1]) & mask;
-    }
+  for (let i = headStart.chooseWords(chosen, source, width, count, out); i < count; i++) {
+    const mask = -chosen[i];
+    for (let at = i * width; at < (i + 1) * width; at++) out[at] ^= (source[at] ^ out[at]) & mask;
   }
 }

@@ -1,30 +1,16 @@
 // Choosing one position for each row or frame. −1 is none.
-import type { Bytes, Floats, Ints, int } from "./portable.js";
+import { type Ints, type int, least, most } from "./portable.js";
+import { fillSteps } from "./simd.js";
 
 export function shiftRows(partitions: Ints, count: int, step: int, picked: Ints): void {
   for (let partition = 0; partition < count; partition++) {
     const low = partitions[partition];
     const high = partitions[partition + 1];
-    for (let i = low; i < high; i++) picked[i] = i + step >= low && i + step < high ? i + step : -1;
-  }
-}
-
-export function pickFloats(picked: Ints, source: Floats, fallback: Floats | null, count: int, out: Floats): void {
-  for (let i = 0; i < count; i++) out[i] = picked[i] >= 0 ? source[picked[i]] : fallback === null ? 0 : fallback[i];
-}
-
-/** `otherwise` serves where nothing is picked and there is no `fallback` mask. */
-export function pickValid(
-  picked: Ints,
-  source: Bytes | null,
-  fallback: Bytes | null,
-  otherwise: int,
-  count: int,
-  out: Bytes,
-): void {
-  for (let i = 0; i < count; i++) {
-    if (picked[i] >= 0) out[i] = source === null ? 1 : source[picked[i]];
-    else out[i] = fallback === null ? otherwise : fallback[i];
+    const first = low + least(most(-step, 0), high - low);
+    const last = high - least(most(step, 0), high - low);
+    fillSteps(-1, 0, low, first, picked);
+    fillSteps(first + step, 1, first, last, picked);
+    fillSteps(-1, 0, last, high, picked);
   }
 }
 

@@ -109,3 +109,5 @@ function longQuotient(high: i64, low: i64, divisor: i64): i64 {
 }
 
 @inline function clearInts(array: Ints, count: i32): void { memory.fill(changetype<usize>(array), 0, <usize>count << 2); }
+
+@inline function lesser(a: f64, b: f64): f64 { return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0); }

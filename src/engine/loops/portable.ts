@@ -78,3 +78,6 @@ export function copyInts(from: Ints, to: Ints, start: int, end: int): void {
 export function clearInts(array: Ints, count: int): void {
   array.fill(0, 0, count);
 }
+
+/** The lesser of two numbers that are not NaN, and the first of equal ones. WebAssembly takes it without a branch. */
+export const lesser = (a: number, b: number): number => (b < a ? b : a);

@@ -3,8 +3,8 @@
 // A run is radix-sorted on the top bits of its own range of keys. There are several bins per key, so few keys share
 // one. Those that do, and are out of order, get another round on their narrower range.
 //
-// `spare` is as long as `pairs`, and `table` has RADIX_BINS + 2 entries. The last two are the longest run to sort by
-// insertion and the longest to sort in one pass. Each function returns the SORT_ bits for what it did.
+// `spare` is as long as `pairs`, and `table` has RADIX_BINS + 1 entries. The last is the longest run to sort by insertion.
+// Each function returns the SORT_ bits for what it did.
 import {
   type Bytes,
   bit,
@@ -15,10 +15,9 @@ import {
   type int,
   leadingZeros,
   least,
-  most,
 } from "./portable.js";
-import { nextStart } from "./simd.js";
-import { DIGIT_BITS, RADIX_BINS, SORT_FOUND_ORDER, SORT_MOVED, SORT_ONE_PASS, SORT_TWO_PASSES, TIED } from "./sizes.js";
+import { nextStart, nextTie } from "./simd.js";
+import { DIGIT_BITS, RADIX_BINS, SORT_FOUND_ORDER, SORT_MOVED, SORT_PAIRS, TIED } from "./sizes.js";
 
 /** Turns `bins` counts into the position at which each bin starts. */
 export function toOffsets(table: Ints, first: int, bins: int, start: int): void {
@@ -28,6 +27,13 @@ export function toOffsets(table: Ints, first: int, bins: int, start: int): void 
     table[bin] = offset;
     offset += count;
   }
+}
+
+/** @inline */
+export function takeNext(table: Ints, bin: int): int {
+  const next = table[bin];
+  table[bin] = next + 1;
+  return next;
 }
 
 /** @inline */
@@ -46,46 +52,21 @@ function insertionSort(pairs: Ints, start: int, end: int): int {
   return moved;
 }
 
-/** Moves each pair to the next place of its bin. The bins' places start at `first` in `table`. */
 function distribute(
-  from: Ints,
-  to: Ints,
+  pairs: Ints,
+  spare: Ints,
   table: Ints,
-  first: int,
   start: int,
   end: int,
   min: int,
   shift: int,
-  mask: int,
+  bits: int,
 ): void {
-  for (let i = start; i < end; i++) {
-    const bin = first + (((from[2 * i] - min) >>> shift) & mask);
-    const place = table[bin];
-    table[bin] = place + 1;
-    copyPair(from, i, to, place);
-  }
-}
-
-function onePass(pairs: Ints, spare: Ints, table: Ints, start: int, end: int, min: int, shift: int, bits: int): void {
   clearInts(table, 1 << bits);
   for (let i = start; i < end; i++) table[(pairs[2 * i] - min) >>> shift] += 1;
   toOffsets(table, 0, 1 << bits, start);
-  distribute(pairs, spare, table, 0, start, end, min, shift, (1 << bits) - 1);
+  for (let i = start; i < end; i++) copyPair(pairs, i, spare, takeNext(table, (pairs[2 * i] - min) >>> shift));
   copyInts(spare, pairs, 2 * start, 2 * end);
-}
-
-function twoPasses(pairs: Ints, spare: Ints, table: Ints, start: int, end: int, min: int, shift: int, bits: int): void {
-  const bins = 1 << bits;
-  clearInts(table, 2 * bins);
-  for (let i = start; i < end; i++) {
-    const digits = (pairs[2 * i] - min) >>> shift;
-    table[digits & (bins - 1)] += 1;
-    table[bins + (digits >>> bits)] += 1;
-  }
-  toOffsets(table, 0, bins, start);
-  toOffsets(table, bins, bins, start);
-  distribute(pairs, spare, table, 0, start, end, min, shift, bins - 1);
-  distribute(spare, pairs, table, bins, start, end, min, shift + bits, bins - 1);
 }
 
 /** The first position from `start` whose key is less than the one before, or `end`. @inline */
@@ -116,15 +97,11 @@ function radixSort(pairs: Ints, spare: Ints, table: Ints, start: int, end: int):
     if (key < min) min = key;
     if (key > max) max = key;
   }
-  const count = end - start;
   const rangeBits = 32 - leadingZeros((max - min) | 0);
-  const onePassBits = least(rangeBits, least(DIGIT_BITS + 1, 33 - leadingZeros(count)));
-  const digitBits = least((rangeBits + 1) >> 1, least(DIGIT_BITS, (38 - leadingZeros(count)) >> 1));
-  const once = onePassBits === rangeBits || count <= table[RADIX_BINS + 1];
-  const shift = most(0, rangeBits - (once ? onePassBits : 2 * digitBits));
-  if (once) onePass(pairs, spare, table, start, end, min, shift, onePassBits);
-  else twoPasses(pairs, spare, table, start, end, min, shift, digitBits);
-  const report = SORT_MOVED | (once ? SORT_ONE_PASS : SORT_TWO_PASSES);
+  const bits = least(rangeBits, least(DIGIT_BITS + 1, 33 - leadingZeros(end - start)));
+  const shift = rangeBits - bits;
+  distribute(pairs, spare, table, start, end, min, shift, bits);
+  const report = SORT_MOVED | SORT_PAIRS;
   return shift === 0 ? report : report | sortWithinBins(pairs, spare, table, start, end, min, shift);
 }
 
@@ -151,9 +128,9 @@ export function sortTies(
 ): int {
   let report = 0;
   for (let start = 0, end = 0; start + 1 < count; start = end) {
-    end = start + 1;
-    if (levels[end] !== TIED) continue;
-    end = nextStart(levels, end, count, TIED - 1);
+    start = nextTie(levels, start + 1, count) - 1;
+    if (start + 1 === count) break;
+    end = nextStart(levels, start + 1, count, TIED - 1);
     const size = end - start;
     for (let i = 0; i < size; i++) {
       const item = items[start + i];

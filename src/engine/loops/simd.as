@@ -87,3 +87,12 @@ export function widenRange(values: Floats, count: i32, range: Floats): void {
   while (position < end && levels[position] > level) position++;
   return position;
 }
+
+@inline export function nextTie(levels: Bytes, from: i32, end: i32): i32 {
+  let position = from;
+  let found = 0;
+  for (; found == 0 && position + 16 <= end; position += found == 0 ? 16 : ctz(found))
+    found = i8x16.bitmask(i8x16.eq(v128.load(addressOf(levels, position, 0)), i8x16.splat(-1)));
+  while (position < end && levels[position] != TIED) position++;
+  return position;
+}

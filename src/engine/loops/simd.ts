@@ -1,5 +1,6 @@
 // Simple loops that nearly every query runs. `simd.as` has the same ones with vector instructions.
 import type { Bytes, Floats, Ints, int, Shorts } from "./portable.js";
+import { TIED } from "./sizes.js";
 
 export function fillBytes(value: int, count: int, out: Bytes): void {
   out.fill(value, 0, count);
@@ -50,5 +51,12 @@ export function widenRange(values: Floats, count: int, range: Floats): void {
 export function nextStart(levels: Bytes, from: int, end: int, level: int): int {
   let position = from;
   while (position < end && levels[position] > level) position++;
+  return position;
+}
+
+/** The first position from `from` whose level is `TIED`, or `end`. */
+export function nextTie(levels: Bytes, from: int, end: int): int {
+  let position = from;
+  while (position < end && levels[position] !== TIED) position++;
   return position;
 }

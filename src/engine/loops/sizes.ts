@@ -7,12 +7,15 @@ export const DIGIT_BITS = 11;
 export const RADIX_BINS = 2 << DIGIT_BITS;
 /** The equal parts into which `binOfKey` cuts a range. */
 export const KEY_BINS = 4096;
+export const SHARE_BITS = 15;
 
 // What a sort reports, as bits.
 export const SORT_MOVED = 1;
 export const SORT_FOUND_ORDER = 2;
 export const SORT_ONE_PASS = 4;
 export const SORT_TWO_PASSES = 8;
+export const SORT_PAIRS = 16;
+export const SORT_UNFINISHED = 32;
 
 // What a division of whole numbers gives.
 export const HALF_UP = 0;

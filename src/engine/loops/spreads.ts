@@ -2,7 +2,8 @@
 //
 // Values are taken as distances from one of the set's own values, its origin. Otherwise rounding would swamp a spread
 // that is small beside the values, such as that of timestamps. A value that is not finite makes the result NaN.
-import { type Bytes, bit, type Floats, type Ints, type int, squareRoot } from "./portable.js";
+import { headStart } from "./head-start.js";
+import { type Bytes, type Floats, type Ints, type int, squareRoot } from "./portable.js";
 
 /** What a value adds to the squares of `count` earlier ones, whose mean is `mean`. @inline */
 function addedSquares(value: number, mean: number, count: number): number {
@@ -117,7 +118,7 @@ export function slideSquares(
   }
 }
 
-/** Divides the squares by their count less `lost`, and takes the root if asked. Too few values give null. */
+/** Divides the squares by their count less `lost`, and takes the root if asked. */
 export function finishSpreads(
   squares: Floats,
   counts: Floats,
@@ -125,11 +126,9 @@ export function finishSpreads(
   root: boolean,
   count: int,
   out: Floats,
-  valid: Bytes,
 ): void {
-  for (let i = 0; i < count; i++) {
+  for (let i = headStart.finishSpreads(squares, counts, lost, root, count, out); i < count; i++) {
     const variance = squares[i] / (counts[i] - lost);
     out[i] = root ? squareRoot(variance) : variance;
-    valid[i] = bit(counts[i] > lost);
   }
 }

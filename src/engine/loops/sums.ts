@@ -1,3 +1,4 @@
+import { headStart } from "./head-start.js";
 import type { Floats, Ints, int } from "./portable.js";
 
 /** Adds each range's sum, by two stacks as in `kernels/fold.ts`. Ranges that share a start are summed from left to right. */
@@ -26,7 +27,8 @@ export function addRanges(values: Floats, start: Ints, end: Ints, count: int, su
 
 /** Adds each range's number of rows, or with `before`, which holds prefix counts, its number of marked rows. */
 export function addWidths(start: Ints, end: Ints, before: Ints | null, count: int, counts: Floats): void {
-  for (let i = 0; i < count; i++) counts[i] += before === null ? end[i] - start[i] : before[end[i]] - before[start[i]];
+  if (before !== null) for (let i = 0; i < count; i++) counts[i] += before[end[i]] - before[start[i]];
+  else for (let i = headStart.addWidths(start, end, count, counts); i < count; i++) counts[i] += end[i] - start[i];
 }
 
 /** Writes the sum of the values before each position, and before the end. */

@@ -2,7 +2,7 @@
 import { mixHash } from "./hashing.js";
 import { type Bytes, fourBytes, type Ints, type int, least } from "./portable.js";
 import { sortPairs } from "./radix.js";
-import { nextStart } from "./simd.js";
+import { nextStart, nextTie } from "./simd.js";
 import { TIED } from "./sizes.js";
 
 /** How many of `size` bytes are equal before the first difference. @inline */
@@ -182,9 +182,9 @@ export function sortTiedTexts(
   table: Ints,
 ): void {
   for (let start = 0, end = 0; start + 1 < count; start = end) {
-    end = start + 1;
-    if (levels[end] !== TIED) continue;
-    end = nextStart(levels, end, count, TIED - 1);
+    start = nextTie(levels, start + 1, count) - 1;
+    if (start + 1 === count) break;
+    end = nextStart(levels, start + 1, count, TIED - 1);
     for (let i = start; i < end; i++) pairs[2 * i + 1] = items[i];
     sortTextRun(bytes, starts, ends, pairs, spare, table, levels, start, end, depth);
     for (let i = start; i < end; i++) items[i] = pairs[2 * i + 1];

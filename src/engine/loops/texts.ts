@@ -1,4 +1,5 @@
 // String functions on UTF-8. Text i is the bytes from `starts[i]` up to `ends[i]`.
+import { headStart } from "./head-start.js";
 import { type Bytes, bit, copyText, type Floats, type Ints, type int, least, toInt, toNumber } from "./portable.js";
 import { equalBytes } from "./text-keys.js";
 
@@ -28,7 +29,7 @@ export function emptyUnless(kept: Bytes, starts: Ints, ends: Ints, count: int, o
 /** Changes the case of the 26 letters from `first` on. Returns false if some byte is not ASCII. */
 export function changeCase(first: int, count: int, bytes: Bytes): boolean {
   let all = 0;
-  for (let i = 0; i < count; i++) {
+  for (let i = headStart.changeCase(first, count, bytes); i < count; i++) {
     const byte = bytes[i];
     all |= byte;
     bytes[i] = byte ^ ((((first - 1 - byte) & (byte - first - 26)) >> 31) & 32);

@@ -1,15 +1,17 @@
 // Keys as 32-bit words that compare, as signed ints and most significant first, the way the values do.
 // `flip` is −1 for a descending key and 0 for an ascending one.
-import { type Bytes, bit, type Floats, type Ints, type int, isNan, toInt } from "./portable.js";
+import { headStart } from "./head-start.js";
+import { type Bytes, type Floats, type Ints, type int, isNan, toInt } from "./portable.js";
 import { KEY_BINS, TIED } from "./sizes.js";
 
 export function wholeWords(codes: Ints, offset: int, flip: int, count: int, out: Ints): void {
-  for (let i = 0; i < count; i++) out[i] = (codes[i] + offset) ^ flip;
+  for (let i = headStart.wholeWords(codes, offset, flip, count, out); i < count; i++)
+    out[i] = (codes[i] + offset) ^ flip;
 }
 
 /** `bits` are those of doubles. −0 becomes 0, and every NaN becomes one value above infinity. */
 export function doubleWords(bits: Ints, flip: int, count: int, high: Ints, low: Ints): void {
-  for (let i = 0; i < count; i++) {
+  for (let i = headStart.doubleWords(bits, flip, count, high, low); i < count; i++) {
     let upper = bits[2 * i + 1];
     let lower = bits[2 * i];
     const size = upper & 0x7fffffff;
@@ -26,23 +28,23 @@ export function doubleWords(bits: Ints, flip: int, count: int, high: Ints, low: 
 
 /** Word number `part` of values that have `width` words each, XORed with `pattern`. */
 export function wideWords(bits: Ints, width: int, part: int, pattern: int, count: int, out: Ints): void {
-  for (let i = 0; i < count; i++) out[i] = bits[width * i + part] ^ pattern;
+  for (let i = headStart.wideWords(bits, width, part, pattern, count, out); i < count; i++)
+    out[i] = bits[width * i + part] ^ pattern;
 }
 
 /** Appends a digit with `size` values to each id. */
 export function addDigit(digits: Ints, size: int, count: int, ids: Ints): void {
-  for (let i = 0; i < count; i++) ids[i] = ids[i] * size + digits[i];
+  for (let i = headStart.addDigit(digits, size, count, ids); i < count; i++) ids[i] = ids[i] * size + digits[i];
 }
 
-/** Gives `level` to each tied row whose word differs from the one before. Returns 1 if some such word is less. */
-export function markChanges(words: Ints, level: int, count: int, levels: Bytes): int {
-  let falls = 0;
-  for (let i = 1; i < count; i++) {
-    const changes = bit(levels[i] === TIED) & bit(words[i] !== words[i - 1]);
-    falls |= changes & bit(words[i] < words[i - 1]);
-    levels[i] = levels[i] - (-changes & (TIED - level));
+/** Gives `level` to each tied row whose word differs from the one before. Stops and returns false where it is less. */
+export function markChanges(words: Ints, level: int, count: int, levels: Bytes): boolean {
+  for (let i = 1 + headStart.markChanges(words, level, count, levels); i < count; i++) {
+    if (levels[i] !== TIED || words[i] === words[i - 1]) continue;
+    if (words[i] < words[i - 1]) return false;
+    levels[i] = level;
   }
-  return falls;
+  return true;
 }
 
 /** Which of `KEY_BINS` equal parts of a range holds the key. The first and last also take what lies beyond. @inline */
@@ -51,18 +53,8 @@ export function binOfKey(key: number, min: number, scale: number): int {
   return bin >= KEY_BINS ? KEY_BINS - 1 : bin > 0 ? toInt(bin) : 0;
 }
 
-/** For each key, the share of all keys that sort before it. `shares` has that for each bin. */
-export function shareOfKeys(
-  keys: Floats,
-  sign: number,
-  min: number,
-  scale: number,
-  shares: Floats,
-  count: int,
-  out: Floats,
-): void {
-  for (let i = 0; i < count; i++) {
-    const bin = isNan(keys[i]) ? (sign < 0 ? 0 : KEY_BINS - 1) : binOfKey(keys[i] * sign, min, scale);
-    out[i] = shares[bin];
-  }
+/** Writes the bin of each key times `sign`. NaN is above every other key. */
+export function binsOfKeys(keys: Floats, sign: number, min: number, scale: number, count: int, out: Ints): void {
+  for (let i = headStart.binsOfKeys(keys, sign, min, scale, count, out); i < count; i++)
+    out[i] = isNan(keys[i]) ? (sign < 0 ? 0 : KEY_BINS - 1) : binOfKey(keys[i] * sign, min, scale);
 }

@@ -40,7 +40,7 @@ function* runCalls(relation: Relation, view: View, preparer: CallPreparer, plann
   yield* evaluateWindows(runtime, view, tasks);
   runtime.release(copies);
   for (const [index, { results }] of tasks.entries()) {
-    const [inRows] = view.slots ? yield* takeRows(runtime, [results], view.slots) : [results];
+    const [inRows] = view.slots ? yield* takeRows(runtime, [results], view.slots, { runs: view.runs }) : [results];
     if (view.slots) runtime.release(results);
     relation.define([planned[index].column], [yield* prepared[index].finish(inRows)]);
   }

@@ -78,7 +78,7 @@ export function compileLoops(base64: string): WebAssembly.Module {
 }
 
 /** A heap cannot shrink, so one that has grown is given up when no query has needed its size for this long. */
-const KEEP_MILLIS = 10_000;
+const KEEP_MILLIS = 30_000;
 const SMALL_BYTES = 2 ** 24;
 
 /** Lends the same workspace to one query after another. */

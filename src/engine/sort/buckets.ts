@@ -4,26 +4,20 @@
 // for the cache, or for one thread, is split over several buckets by its first key; equal keys always share a bucket.
 import { type Grouping, readIds } from "../keys/grouping.js";
 import type { Key } from "../keys/key.js";
-import { KEY_BINS } from "../loops/sizes.js";
+import { KEY_BINS, SHARE_BITS } from "../loops/sizes.js";
 import { binOfKey } from "../loops/words.js";
-import type { Allocator } from "../runtime/allocator.js";
+import { defineBlockwise, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";
-import { maskedDoubles, readDoubles } from "../vector/blocks.js";
+import { readCodes, readDoubles } from "../vector/blocks.js";
 import { numberAt } from "../vector/storage.js";
 
-/** Maps a key to the share of rows that sort before it, as far as a sample tells. It never decreases. */
-interface Quantiles {
-  readonly min: number;
-  readonly scale: number;
-  readonly shares: Float64Array;
-}
-
-/** See `splitBuckets` in `loops/layout.ts`. */
-interface Split extends Quantiles {
-  readonly key: Key;
+interface Split {
+  /** Each row's bucket. */
+  readonly buckets: Uint16Array;
+  /** What was bucket b before the split is now those from `firstBucket[b]` up to `firstBucket[b + 1]`. */
   readonly firstBucket: Int32Array;
-  readonly largest: Int32Array;
 }
 
 export interface Buckets {
@@ -47,25 +41,43 @@ export function readBuckets(
   from: number,
   to: number,
 ): Int32Array {
-  const { loops } = scratch;
+  if (split) return readCodes(scratch, split.buckets, from, to);
   const ids = readIds(scratch, grouping, from, to);
-  if (shift === 0 && !split) return ids;
+  if (shift === 0) return ids;
   const out = scratch.ints(ids.length);
-  if (split) {
-    const { key, min, scale, shares, firstBucket, largest } = split;
-    const keyShares = scratch.floats(ids.length);
-    const keys = readDoubles(scratch, key.values.storage, from, to);
-    loops.shareOfKeys(keys, key.descending ? -1 : 1, min, scale, shares, ids.length, keyShares);
-    const withNulls = maskedDoubles(
-      scratch,
-      keyShares,
-      scratch.near(key.values.valid, from, to),
-      key.nullsFirst ? 0 : 1,
-    );
-    loops.splitBuckets(ids, shift, withNulls, firstBucket, largest, ids.length, out);
-  } else loops.shiftIds(ids, shift, ids.length, out);
+  scratch.loops.shiftIds(ids, shift, ids.length, out);
   return out;
 }
+
+/** Maps a key's bin to the share of rows that sort before it, as far as a sample tells. It never decreases. */
+interface Quantiles {
+  readonly min: number;
+  readonly scale: number;
+  readonly shares: Int32Array;
+}
+
+/** See `splitBuckets` in `loops/layout.ts`. */
+interface Splitting extends Quantiles {
+  readonly unsplit: Buckets;
+  readonly key: Key;
+  readonly firstBucket: Int32Array;
+  readonly largest: Int32Array;
+  readonly out: Uint16Array;
+}
+
+const assignBuckets = defineBlockwise<Splitting>(
+  "assignBuckets",
+  ({ unsplit, key, min, scale, shares, firstBucket, largest, out }, from, to, scratch) => {
+    const { loops } = scratch;
+    const { storage, valid } = key.values;
+    const bins = scratch.ints(to - from);
+    loops.binsOfKeys(readDoubles(scratch, storage, from, to), key.descending ? -1 : 1, min, scale, bins.length, bins);
+    if (valid)
+      loops.replaceNulls(bins, scratch.near(valid, from, to), key.nullsFirst ? 0 : KEY_BINS - 1, bins.length, bins);
+    const ids = readIds(scratch, unsplit.grouping, from, to);
+    loops.splitBuckets(ids, unsplit.shift, bins, shares, firstBucket, largest, bins.length, out.subarray(from));
+  },
+);
 
 const SAMPLES = 4096;
 
@@ -78,7 +90,7 @@ function sampleRows(rows: number): number[] {
 function sampleQuantiles(
   { values: { storage, valid }, descending }: Key,
   rows: readonly number[],
-  shares: Float64Array,
+  shares: Int32Array,
 ): Quantiles {
   const keys = rows
     .filter((row) => valid?.[row] !== 0)
@@ -91,29 +103,29 @@ function sampleQuantiles(
   const scale = spread > 0 && spread < Infinity ? spread : 1;
   for (const key of sorted) shares[binOfKey(key, min, scale) + 1]++;
   for (let bin = 1; bin <= KEY_BINS; bin++) shares[bin] += shares[bin - 1];
-  for (let bin = 0; bin <= KEY_BINS; bin++) shares[bin] /= sorted.length + 1;
+  for (let bin = 0; bin <= KEY_BINS; bin++) shares[bin] = (shares[bin] * 2 ** SHARE_BITS) / (sorted.length + 1);
   return { min, scale, shares };
 }
 
 /** Splits each bucket that is too large. `starts` has where the unsplit ones start. Undefined if none is. */
-export function splitLargeBuckets(
-  allocator: Allocator,
+export function* splitLargeBuckets(
+  runtime: Runtime,
   buckets: Buckets,
   starts: Int32Array,
   key: Key,
-): Buckets | undefined {
+): Work<Buckets | undefined> {
   const { grouping, shift, count } = buckets;
   const sizeOf = (bucket: number): number => starts[bucket + 1] - starts[bucket];
   if (!starts.some((_, bucket) => sizeOf(bucket) > tuning.splitRows)) return undefined;
   reached("split-partition");
   const bucketRows = Math.max(2 * tuning.tileRows, (2 * grouping.rows) / tuning.mostBuckets);
-  const firstBucket = allocator.zeroed(allocator.ints(count + 1));
+  const firstBucket = runtime.zeroed(runtime.ints(count + 1));
   for (let bucket = 0; bucket < count; bucket++)
     firstBucket[bucket + 1] =
       firstBucket[bucket] + (sizeOf(bucket) > tuning.splitRows ? Math.ceil(sizeOf(bucket) / bucketRows) : 1);
 
   const sample = sampleRows(grouping.rows);
-  const largest = allocator.filledInts(count, 0, 1 << shift);
+  const largest = runtime.filledInts(count, 0, 1 << shift);
   const timesSeen = new Map<number, number>();
   for (const row of sample) {
     const id = grouping.ids?.[row] ?? 0;
@@ -121,6 +133,12 @@ export function splitLargeBuckets(
     timesSeen.set(id, times);
     if (times > (timesSeen.get(largest[id >> shift]) ?? 0)) largest[id >> shift] = id;
   }
-  const quantiles = sampleQuantiles(key, sample, allocator.filledFloats(KEY_BINS + 1, 0));
-  return { grouping, shift, split: { key, firstBucket, largest, ...quantiles }, count: firstBucket[count] };
+  const quantiles = sampleQuantiles(key, sample, runtime.filledInts(KEY_BINS + 1, 0));
+  const out = runtime.array<Uint16Array>(Uint16Array, grouping.rows);
+  yield* performInChunks(
+    assignBuckets,
+    { unsplit: buckets, key, firstBucket, largest, ...quantiles, out },
+    grouping.rows,
+  );
+  return { grouping, shift, split: { buckets: out, firstBucket }, count: firstBucket[count] };
 }

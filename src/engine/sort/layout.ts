@@ -5,7 +5,7 @@ import { type Key, readWords, totalWords } from "../keys/key.js";
 import { chunksIn, defineChunked, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { tuning } from "../tuning.js";
-import { scatter } from "../vector/move.js";
+import { fetchRuns, laneOf, type Runs, scatter } from "../vector/move.js";
 import { type Buckets, bucketsOfGroups, readBuckets, splitLargeBuckets } from "./buckets.js";
 
 export interface Layout {
@@ -14,6 +14,7 @@ export interface Layout {
   readonly slots: Int32Array | null;
   /** Bucket b has the slots from `starts[b]` up to `starts[b + 1]`. */
   readonly starts: Int32Array;
+  readonly runs: Runs;
 }
 
 const countBuckets = defineChunked<{ buckets: Buckets; out: Int32Array }>(
@@ -31,42 +32,43 @@ const countBuckets = defineChunked<{ buckets: Buckets; out: Int32Array }>(
 export interface Census {
   readonly buckets: Buckets;
   readonly starts: Int32Array;
-  readonly offsets: Int32Array;
-  readonly chunkRows: number;
+  readonly runs: Runs;
 }
 
 function* countRows(runtime: Runtime, buckets: Buckets): Work<Census> {
   const { count, grouping } = buckets;
   // Two chunks write to one cache line where they meet in a bucket, so each should have many rows per bucket.
   const chunkRows = Math.max(tuning.chunkRows, Math.min(count * (tuning.chunkRows >> 9), grouping.rows >> 3));
-  const offsets = runtime.ints(chunksIn(grouping.rows, chunkRows) * count);
+  const offsets = runtime.ints((chunksIn(grouping.rows, chunkRows) + 1) * count);
   const starts = runtime.zeroed(runtime.ints(count + 1));
   if (count === 1) starts[1] = grouping.rows;
   else {
     yield* performInChunks(countBuckets, { buckets, out: offsets }, grouping.rows, { chunkRows });
-    runtime.loops.toChunkOffsets(offsets, count, offsets.length, starts);
+    runtime.loops.toChunkOffsets(offsets, count, offsets.length - count, starts);
+    runtime.copy(starts.subarray(1), offsets, offsets.length - count);
   }
-  return { buckets, starts, offsets, chunkRows };
+  return { buckets, starts, runs: { offsets, count, chunkRows } };
 }
 
 /** A bucket that is too large is split by `firstKey`, if there is one. */
 export function* takeCensus(runtime: Runtime, grouping: Grouping, firstKey: Key | undefined): Work<Census> {
   const census = yield* countRows(runtime, bucketsOfGroups(grouping));
-  const split = firstKey && splitLargeBuckets(runtime, census.buckets, census.starts, firstKey);
+  const split = firstKey && (yield* splitLargeBuckets(runtime, census.buckets, census.starts, firstKey));
   return split ? yield* countRows(runtime, split) : census;
 }
 
 interface Placing {
   readonly buckets: Buckets;
-  readonly offsets: Int32Array;
+  readonly runs: Runs;
   readonly keys: readonly Key[];
   readonly out: { readonly slots: Int32Array | null; readonly words: readonly Int32Array[] };
 }
 
-const placeRows = defineChunked<Placing>("placeRows", ({ buckets, offsets, keys, out }, start, end, scratch, chunk) => {
+const placeRows = defineChunked<Placing>("placeRows", ({ buckets, runs, keys, out }, start, end, scratch, chunk) => {
   const { loops } = scratch;
   const next = scratch.ints(buckets.count);
-  scratch.copy(offsets.subarray(chunk * buckets.count, (chunk + 1) * buckets.count), next);
+  scratch.copy(runs.offsets.subarray(chunk * runs.count, (chunk + 1) * runs.count), next);
+  if (out.slots) for (const words of out.words) fetchRuns(loops, laneOf(words), runs, chunk);
   scratch.inBlocks(start, end, (from, to) => {
     const count = to - from;
     const slots = out.slots?.subarray(from, to);
@@ -83,12 +85,12 @@ const placeRows = defineChunked<Placing>("placeRows", ({ buckets, offsets, keys,
 /** Also gives each word of the keys, in slot order. */
 export function* layOut(
   runtime: Runtime,
-  { buckets, starts, offsets, chunkRows }: Census,
+  { buckets, starts, runs }: Census,
   keys: readonly Key[],
 ): Work<[Layout, Int32Array[]]> {
   const { rows } = buckets.grouping;
   const slots = buckets.count > 1 ? runtime.ints(rows) : null;
   const words = Array.from({ length: totalWords(keys) }, () => runtime.ints(rows));
-  yield* performInChunks(placeRows, { buckets, offsets, keys, out: { slots, words } }, rows, { chunkRows });
-  return [{ buckets, slots, starts }, words];
+  yield* performInChunks(placeRows, { buckets, runs, keys, out: { slots, words } }, rows, runs);
+  return [{ buckets, slots, starts, runs }, words];
 }

@@ -2,7 +2,7 @@
 // buckets, and each bucket is radix-sorted in cache.
 import type { Grouping } from "../keys/grouping.js";
 import { type Key, keyOfCodes, readWords, wordCount } from "../keys/key.js";
-import { RADIX_BYTES_PER_ROW, type SortWord, sortByWords } from "../keys/word-sort.js";
+import { type SortWord, sortBytes, sortRun } from "../keys/word-sort.js";
 import { TIED } from "../loops/sizes.js";
 import { defineChunked, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -37,7 +37,7 @@ const checkOrder = defineChunked<Checking>("checkOrder", ({ keys, wordLevels, ou
     const levels = scratch.filledBytes(count, TIED);
     levels[0] = 0;
     wordLevels.forEach((level, index) => {
-      if (scratch.loops.markChanges(words.subarray(index * count), level, count, levels)) out.disorder[0] = 1;
+      if (!scratch.loops.markChanges(words.subarray(index * count), level, count, levels)) out.disorder[0] = 1;
     });
     scratch.copy(levels.subarray(from - first), out.levels, from);
   }),
@@ -62,13 +62,11 @@ interface Sorting {
 }
 
 const sortBuckets = defineRoutine<Sorting>("sortBuckets", ({ sortWords, starts, cuts, out }, task, scratch) => {
-  const [first, end] = [starts[cuts[task]], starts[cuts[task + 1]]];
-  const [order, levels] = [out.order.subarray(first, end), out.levels.subarray(first, end)];
-  scratch.loops.fillSteps(first, 1, 0, order.length, order);
-  scratch.loops.fillBytes(TIED, levels.length, levels);
-  for (let bucket = cuts[task]; bucket < cuts[task + 1] && starts[bucket] < end; bucket++)
-    out.levels[starts[bucket]] = 0;
-  if (sortByWords(scratch, sortWords, order, levels)) out.moved[0] = 1;
+  for (let bucket = cuts[task]; bucket < cuts[task + 1]; bucket++) {
+    const [first, end] = [starts[bucket], starts[bucket + 1]];
+    if (sortRun(scratch, sortWords, first, out.order.subarray(first, end), out.levels.subarray(first, end)))
+      out.moved[0] = 1;
+  }
 });
 
 /** Cuts the buckets into runs with about `tuning.tileRows` rows. Gives the bucket at each cut. */
@@ -103,22 +101,22 @@ export function* sortRows(runtime: Runtime, grouping: Grouping, orderBy: readonl
   const levels = runtime.bytes(rows);
   if (yield* isInOrder(runtime, grouping, orderBy, levels)) {
     reached("rows-in-order");
-    return { slots: null, order: null, levels };
+    return { slots: null, runs: null, order: null, levels };
   }
   const census = yield* takeCensus(runtime, grouping, orderBy[0]);
   const byGroup = census.buckets.shift > 0;
   const [keys, wordLevels] = withLevels(grouping, byGroup, orderBy);
   const [layout, words] = yield* layOut(runtime, census, keys);
-  const { slots, starts } = layout;
+  const { slots, starts, runs } = layout;
   const cuts = cutBuckets(starts);
   const out = { order: runtime.ints(rows), levels, moved: runtime.filledBytes(1, 0) };
   const sortWords = words.map((word, index) => ({ words: word, level: wordLevels[index] }));
-  const scratchBytes = RADIX_BYTES_PER_ROW * longestBetween(cuts.map((bucket) => starts[bucket])) + 2 ** 16;
+  const scratchBytes = sortBytes(longestBetween(cuts.map((bucket) => starts[bucket])));
   yield* perform(sortBuckets, { sortWords, starts, cuts, out }, { tasks: cuts.length - 1, rows, scratchBytes });
   joinSplitGroups(layout, byGroup ? (position) => words[0][out.order[position]] : null, levels);
-  runtime.release([words, census.offsets]);
-  if (out.moved[0] !== 0) return { slots, order: out.order, levels };
+  runtime.release([words, census.buckets.split?.buckets]);
+  if (out.moved[0] !== 0) return { slots, runs, order: out.order, levels };
   reached("partitions-in-order");
   runtime.release(out.order);
-  return { slots, order: null, levels };
+  return { slots, runs, order: null, levels };
 }

@@ -3,7 +3,7 @@ import type { OrderKey } from "../../../plan/logical.js";
 import { withOrderedLists } from "../keys/equal-entries.js";
 import { oneGroup } from "../keys/grouping.js";
 import { codingOf, type Key, keyOf } from "../keys/key.js";
-import { RADIX_BYTES_PER_ROW, radixSpace } from "../keys/word-sort.js";
+import { radixSpace, sortBytes } from "../keys/word-sort.js";
 import { TIED } from "../loops/sizes.js";
 import { viewAs } from "../runtime/arrays.js";
 import { defineBlockwise, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
@@ -80,7 +80,7 @@ function* sortTexts(runtime: Runtime, dictionary: Texts): Work<Sequence> {
   runtime.release(data);
   const cuts = cutAtLevel(runtime, sequence.levels, TIED - 1);
   const out = { items: runtime.ints(size), levels: runtime.bytes(size) };
-  const scratchBytes = RADIX_BYTES_PER_ROW * longestBetween(cuts) + 2 ** 16;
+  const scratchBytes = sortBytes(longestBetween(cuts));
   yield* perform(
     refineTexts,
     { texts, depth: depth + 8, sequence, cuts, out },

@@ -1,7 +1,7 @@
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { reached, tuning } from "../tuning.js";
-import { inverseOf, laneOf, scatterLanes, takeCodes } from "../vector/move.js";
+import { inverseOf, laneOf, type Runs, scatterLanes, takeCodes } from "../vector/move.js";
 
 /**
  * The result of one sort. No column is moved to make it. Each row has a slot, in which a partition's rows are side by
@@ -10,6 +10,8 @@ import { inverseOf, laneOf, scatterLanes, takeCodes } from "../vector/move.js";
 export interface SortedRows {
   /** The slot of each row. Null if that is the row's own number. */
   readonly slots: Int32Array | null;
+  /** Where each chunk of rows has its slots, if that is known. */
+  readonly runs: Runs | null;
   /** The slot at each position. Null if that is the position. Rows with an equal first key have their slots in input order. */
   readonly order: Int32Array | null;
   /** For each position: 0 where a partition starts, or else the first order key (from 1) that changes there, or `TIED`. */
@@ -30,19 +32,20 @@ export const longestBetween = (cuts: ArrayLike<number>): number =>
 /** The same order for the rows that a filter kept: `rows` lists those that `mask` marks. O(n), and nothing is compared. */
 export function* keepRows(
   runtime: Runtime,
-  { slots, order, levels }: SortedRows,
+  { slots, runs, order, levels }: SortedRows,
   mask: Uint8Array,
   rows: Int32Array,
 ): Work<SortedRows> {
   reached("ordering-filtered");
   const { loops } = runtime;
-  const [keptSlots] = slots ? yield* scatterLanes(runtime, [laneOf(mask)], slots) : [mask];
+  const [keptSlots] = slots ? yield* scatterLanes(runtime, [laneOf(mask)], slots, runs) : [mask];
   const before = runtime.ints(levels.length + 1);
   loops.indexMarked(keptSlots as Uint8Array, levels.length, before, runtime.ints(rows.length + 1));
   const kept = { order: runtime.ints(rows.length), levels: runtime.bytes(rows.length) };
   loops.keepPositions(order, levels, before, levels.length, kept.order, kept.levels);
   return {
     slots: slots && (yield* takeCodes(runtime, before, yield* takeCodes(runtime, slots, rows))),
+    runs: null,
     order: order && kept.order,
     levels: kept.levels,
   };

@@ -1,6 +1,6 @@
 // Reading one sort in the order that a particular window needs.
 import type { OrderingUse } from "../../../plan/physical/nodes.js";
-import { RADIX_BYTES_PER_ROW, sortByWords } from "../keys/word-sort.js";
+import { sortBytes, sortTies } from "../keys/word-sort.js";
 import { defineRoutine, perform, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { reached } from "../tuning.js";
@@ -27,7 +27,7 @@ const deriveOrder = defineRoutine<Deriving>("deriveOrder", ({ view, reversed, is
   const { order, levels, partitionLevel, peerLevel } = view;
   scratch.loops.regroupPeers(order, levels, start, end, partitionLevel, peerLevel, reversed, out.order, out.levels);
   if (isPrefix && order)
-    sortByWords(scratch, [{ words: null, level: 2 }], out.order.subarray(start, end), out.levels.subarray(start, end));
+    sortTies(scratch, [{ words: null, level: 2 }], out.order.subarray(start, end), out.levels.subarray(start, end));
 });
 
 export function* viewOf(
@@ -42,7 +42,7 @@ export function* viewOf(
   const rows = sorted.levels.length;
   const out = { order: runtime.ints(rows), levels: runtime.bytes(rows) };
   const cuts = cutAtLevel(runtime, sorted.levels, partitionKeys);
-  const scratchBytes = isPrefix ? RADIX_BYTES_PER_ROW * longestBetween(cuts) + 2 ** 16 : 0;
+  const scratchBytes = isPrefix ? sortBytes(longestBetween(cuts)) : 0;
   yield* perform(deriveOrder, { view, reversed, isPrefix, cuts, out }, { tasks: cuts.length - 1, rows, scratchBytes });
-  return { slots: sorted.slots, ...out, partitionLevel: 0, peerLevel: 1 };
+  return { ...sorted, ...out, partitionLevel: 0, peerLevel: 1 };
 }

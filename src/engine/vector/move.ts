@@ -1,8 +1,10 @@
 // Copying column values between row orders.
+
 import { isShared, type NumberArray, partOf, viewAs } from "../runtime/arrays.js";
 import type { Loops } from "../runtime/heap.js";
 import { defineBlockwise, defineChunked, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
+import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import { readValidCodes } from "./blocks.js";
 import { allOf } from "./masks.js";
@@ -60,7 +62,24 @@ export function* bringNear<Array extends NumberArray>(runtime: Runtime, array: A
   return copy;
 }
 
+/**
+ * Tells where an index sends each chunk of rows: to `count` runs of consecutive places. Run r of chunk c is from
+ * `offsets[c × count + r]` up to the same run's start in the next chunk.
+ */
+export interface Runs {
+  readonly offsets: Int32Array;
+  readonly count: number;
+  readonly chunkRows: number;
+}
+
+/** Brings a chunk's runs into the cache. A processor follows a few streams of memory by itself, but not hundreds. */
+export function fetchRuns(loops: Loops, { data, width }: Lane, { offsets, count }: Runs, chunk: number): void {
+  const [starts, ends] = [offsets.subarray(chunk * count), offsets.subarray((chunk + 1) * count)];
+  loops.touchRuns(viewAs<Uint8Array>(Uint8Array, data), width, starts, ends, count);
+}
+
 export interface Picking {
+  readonly runs?: Runs | null;
   /** The rows to take that exist. Each of the others gives null, whatever its number. */
   readonly present?: Mask;
   /** The rows to take are in ascending order. */
@@ -76,34 +95,40 @@ interface Gathering extends Required<Picking> {
 /** With fewer than one row in this many, it is quicker to fetch each from where it lies than to copy the column first. */
 const SPARSE = 16;
 
-const gatherRows = defineBlockwise<Gathering>(
-  "gather",
-  ({ sources, index, present, ascending, out }, from, to, scratch) => {
-    const { loops } = scratch;
-    let rows = readValidCodes(scratch, index, present, from, to);
-    const [first, last] = [rows[0], rows[rows.length - 1] + 1];
-    const isDense =
-      ascending && last - first <= SPARSE * rows.length && sources.some(({ data }) => !scratch.isNear(data));
-    if (isDense) {
-      const shifted = scratch.ints(rows.length);
-      loops.wholeWords(rows, -first | 0, 0, rows.length, shifted);
-      rows = shifted;
-    }
-    sources.forEach((lane, column) => {
-      scratch.briefly(() => {
-        const source = isDense ? scratch.near(rowsOfLane(lane, first, last)) : lane.data;
-        gather(loops, lane.width, source, rows, rowsOfLane({ ...lane, data: out[column] }, from));
-      });
-    });
-  },
-);
+function gatherBlock(
+  scratch: Scratch,
+  { sources, index, present, ascending, out }: Gathering,
+  from: number,
+  to: number,
+): void {
+  const { loops } = scratch;
+  let rows = readValidCodes(scratch, index, present, from, to);
+  const [first, last] = [rows[0], rows[rows.length - 1] + 1];
+  const isDense =
+    ascending && last - first <= SPARSE * rows.length && sources.some(({ data }) => !scratch.isNear(data));
+  if (isDense) {
+    const shifted = scratch.ints(rows.length);
+    loops.wholeWords(rows, -first | 0, 0, rows.length, shifted);
+    rows = shifted;
+  }
+  sources.forEach((lane, column) => {
+    const source = isDense ? scratch.near(rowsOfLane(lane, first, last)) : lane.data;
+    gather(loops, lane.width, source, rows, rowsOfLane({ ...lane, data: out[column] }, from));
+  });
+}
+
+const gatherRows = defineChunked<Gathering>("gather", (gathering, start, end, scratch, chunk) => {
+  const { sources, runs } = gathering;
+  if (runs) for (const lane of sources) fetchRuns(scratch.loops, lane, runs, chunk);
+  scratch.inBlocks(start, end, (from, to) => gatherBlock(scratch, gathering, from, to));
+});
 
 /** The given rows of each column. Whatever else a column holds, such as its dictionary, stays with it. */
 export function* takeRows<Column extends Values>(
   runtime: Runtime,
   columns: readonly Column[],
   index: Codes,
-  { present = null, ascending = false }: Picking = {},
+  { present = null, ascending = false, runs = null }: Picking = {},
 ): Work<Column[]> {
   const { length } = index;
   const taken: Column[] = [];
@@ -120,7 +145,7 @@ export function* takeRows<Column extends Values>(
     const sources: Lane[] = [];
     for (const lane of lanes) sources.push(bringsNear ? { ...lane, data: yield* bringNear(runtime, lane.data) } : lane);
     const out = lanesOf(result).map(({ data }) => data);
-    yield* performInChunks(gatherRows, { sources, index, present, ascending, out }, length);
+    yield* performInChunks(gatherRows, { sources, index, present, ascending, runs, out }, length, runs ?? {});
     runtime.release(sources.filter(({ data }, at) => data !== lanes[at].data));
     taken.push({ ...result, valid: yield* allOf(runtime, [result.valid, present]) });
   }
@@ -141,22 +166,38 @@ export function* takeCodes<Array extends Codes>(
 interface Scattering {
   readonly sources: readonly Lane[];
   readonly index: Int32Array;
+  readonly runs: Runs | null;
   readonly out: readonly NumberArray[];
 }
 
-const scatterRows = defineBlockwise<Scattering>("scatter", ({ sources, index, out }, from, to, scratch) => {
-  const places = scratch.near(index, from, to);
-  sources.forEach((lane, column) => {
-    scratch.briefly(() =>
-      scatter(scratch.loops, lane.width, scratch.near(rowsOfLane(lane, from, to)), places, out[column]),
-    );
-  });
-});
+const scatterRows = defineChunked<Scattering>(
+  "scatter",
+  ({ sources, index, runs, out }, start, end, scratch, chunk) => {
+    const { loops } = scratch;
+    sources.forEach((lane, column) => {
+      if (runs) fetchRuns(loops, { ...lane, data: out[column] }, runs, chunk);
+      scratch.inBlocks(start, end, (from, to) =>
+        scatter(
+          loops,
+          lane.width,
+          scratch.near(rowsOfLane(lane, from, to)),
+          scratch.near(index, from, to),
+          out[column],
+        ),
+      );
+    });
+  },
+);
 
 /** Copies of the lanes with row i at place `index[i]`. Every place must occur once. */
-export function* scatterLanes(runtime: Runtime, sources: readonly Lane[], index: Int32Array): Work<NumberArray[]> {
+export function* scatterLanes(
+  runtime: Runtime,
+  sources: readonly Lane[],
+  index: Int32Array,
+  runs: Runs | null = null,
+): Work<NumberArray[]> {
   const out = sources.map(({ data }) => runtime.like(data, data.length));
-  if (sources.length > 0) yield* performInChunks(scatterRows, { sources, index, out }, index.length);
+  if (sources.length > 0) yield* performInChunks(scatterRows, { sources, index, runs, out }, index.length, runs ?? {});
   return out;
 }
 
