@@ -141,7 +141,7 @@ export const decodePages = defineRoutine<PageJob>(
     if (!mask || present === count) return;
     found[task] |= Found.nulls;
     const rows = scratch.ints(present);
-    scratch.loops.listMarked(mask, 0, present, rows);
+    scratch.loops.listMarked(mask, 0, mask.length, present, rows);
     scatter(scratch.loops, target.BYTES_PER_ELEMENT, dense, rows, scratch.zeroed(target));
   },
   import.meta.url,
