@@ -40,7 +40,7 @@ function slideValues(tile: Tile, call: KernelCall, { start, end }: Ranges, great
     tile.mask(call.seen.mask),
     greatest ? -Infinity : Infinity,
   );
-  if (loops.hasNan(values, size)) return undefined;
+  if (loops.holdsNan(values, size)) return undefined;
   reached("two-stacks");
   reached("extremes-by-value");
   const out = scratch.floats(start.length);

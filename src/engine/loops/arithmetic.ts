@@ -108,7 +108,7 @@ export function roundDigits(values: Floats, power: number, needed: Bytes | null,
   return true;
 }
 
-export function hasNan(values: Floats, count: int): boolean {
-  for (let i = headStart.hasNan(values, count); i < count; i++) if (isNan(values[i])) return true;
+export function holdsNan(values: Floats, count: int): boolean {
+  for (let i = headStart.holdsNan(values, count); i < count; i++) if (isNan(values[i])) return true;
   return false;
 }

@@ -1,6 +1,6 @@
 // The vector instructions behind `head-start.ts`. A test that stops early returns where it stopped, for its loop to look at.
 
-@inline function pairAt<T>(array: T, i: i32): v128 { return v128.load(addressOf(array, i, 3)); }
+@inline function twoDoublesAt<T>(array: T, i: i32): v128 { return v128.load(addressOf(array, i, 3)); }
 @inline function quadAt(array: Ints, i: i32): v128 { return v128.load(addressOf(array, i, 2)); }
 @inline function bytesAt(array: Bytes, i: i32): v128 { return v128.load(addressOf(array, i, 0)); }
 @inline function setPair<T>(array: T, i: i32, value: v128): void { v128.store(addressOf(array, i, 3), value); }
@@ -37,22 +37,22 @@
 
 namespace headStart {
   export function add(a: Floats, b: Floats, count: i32, out: Floats): i32 {
-    for (let i = 0; i + 2 <= count; i += 2) setPair(out, i, f64x2.add(pairAt(a, i), pairAt(b, i)));
+    for (let i = 0; i + 2 <= count; i += 2) setPair(out, i, f64x2.add(twoDoublesAt(a, i), twoDoublesAt(b, i)));
     return count & ~1;
   }
 
   export function subtract(a: Floats, b: Floats, count: i32, out: Floats): i32 {
-    for (let i = 0; i + 2 <= count; i += 2) setPair(out, i, f64x2.sub(pairAt(a, i), pairAt(b, i)));
+    for (let i = 0; i + 2 <= count; i += 2) setPair(out, i, f64x2.sub(twoDoublesAt(a, i), twoDoublesAt(b, i)));
     return count & ~1;
   }
 
   export function multiply(a: Floats, b: Floats, count: i32, out: Floats): i32 {
-    for (let i = 0; i + 2 <= count; i += 2) setPair(out, i, f64x2.mul(pairAt(a, i), pairAt(b, i)));
+    for (let i = 0; i + 2 <= count; i += 2) setPair(out, i, f64x2.mul(twoDoublesAt(a, i), twoDoublesAt(b, i)));
     return count & ~1;
   }
 
   export function dropZeroSigns(values: Floats, count: i32): i32 {
-    for (let i = 0; i + 2 <= count; i += 2) setPair(values, i, f64x2.add(pairAt(values, i), f64x2.splat(0)));
+    for (let i = 0; i + 2 <= count; i += 2) setPair(values, i, f64x2.add(twoDoublesAt(values, i), f64x2.splat(0)));
     return count & ~1;
   }
 
@@ -61,7 +61,7 @@ namespace headStart {
     const less = i32x4.splat(-(outcomes & 1)), equal = i32x4.splat(-((outcomes >> 1) & 1)), greater = i32x4.splat(-(outcomes >> 2));
     let i = 0;
     for (; i + 4 <= count; i += 4) {
-      const x = pairAt(a, i), y = pairAt(b, i), nextX = pairAt(a, i + 2), nextY = pairAt(b, i + 2);
+      const x = twoDoublesAt(a, i), y = twoDoublesAt(b, i), nextX = twoDoublesAt(a, i + 2), nextY = twoDoublesAt(b, i + 2);
       if (!i32x4.all_true(v128.and(v128.and(f64x2.eq(x, x), f64x2.eq(y, y)), v128.and(f64x2.eq(nextX, nextX), f64x2.eq(nextY, nextY))))) break;
       setMask(out, i, lowHalves(compared(x, y, less, equal, greater), compared(nextX, nextY, less, equal, greater)));
     }
@@ -72,7 +72,7 @@ namespace headStart {
     const lows = f64x2.splat(low), highs = f64x2.splat(high);
     let i = 0;
     for (; i + 4 <= count; i += 4) {
-      const first = pairAt(values, i), second = pairAt(values, i + 2);
+      const first = twoDoublesAt(values, i), second = twoDoublesAt(values, i + 2);
       const above = v128.and(f64x2.ge(first, lows), f64x2.ge(second, lows));
       if (!i32x4.all_true(v128.and(above, v128.and(f64x2.le(first, highs), f64x2.le(second, highs))))) break;
     }
@@ -82,14 +82,14 @@ namespace headStart {
   export function hasZero(values: Floats, count: i32): i32 {
     const zeros = f64x2.splat(0);
     let i = 0;
-    while (i + 4 <= count && !v128.any_true(v128.or(f64x2.eq(pairAt(values, i), zeros), f64x2.eq(pairAt(values, i + 2), zeros)))) i += 4;
+    while (i + 4 <= count && !v128.any_true(v128.or(f64x2.eq(twoDoublesAt(values, i), zeros), f64x2.eq(twoDoublesAt(values, i + 2), zeros)))) i += 4;
     return i;
   }
 
-  export function hasNan(values: Floats, count: i32): i32 {
+  export function holdsNan(values: Floats, count: i32): i32 {
     let i = 0;
     for (; i + 4 <= count; i += 4) {
-      const first = pairAt(values, i), second = pairAt(values, i + 2);
+      const first = twoDoublesAt(values, i), second = twoDoublesAt(values, i + 2);
       if (v128.any_true(v128.or(f64x2.ne(first, first), f64x2.ne(second, second)))) break;
     }
     return i;
@@ -108,7 +108,7 @@ namespace headStart {
   export function markAtLeast(values: Floats, fewest: f64, count: i32, out: Bytes): i32 {
     const limit = f64x2.splat(fewest);
     for (let i = 0; i + 4 <= count; i += 4)
-      setMask(out, i, lowHalves(f64x2.ge(pairAt(values, i), limit), f64x2.ge(pairAt(values, i + 2), limit)));
+      setMask(out, i, lowHalves(f64x2.ge(twoDoublesAt(values, i), limit), f64x2.ge(twoDoublesAt(values, i + 2), limit)));
     return count & ~3;
   }
 
@@ -121,8 +121,8 @@ namespace headStart {
     if (width != 2) return 0;
     for (let i = 0; i + 4 <= count; i += 4) {
       const mask = maskQuad(chosen, i);
-      setPair(out, i, v128.bitselect(pairAt(source, i), pairAt(out, i), i64x2.extend_low_i32x4_s(mask)));
-      setPair(out, i + 2, v128.bitselect(pairAt(source, i + 2), pairAt(out, i + 2), i64x2.extend_high_i32x4_s(mask)));
+      setPair(out, i, v128.bitselect(twoDoublesAt(source, i), twoDoublesAt(out, i), i64x2.extend_low_i32x4_s(mask)));
+      setPair(out, i + 2, v128.bitselect(twoDoublesAt(source, i + 2), twoDoublesAt(out, i + 2), i64x2.extend_high_i32x4_s(mask)));
     }
     return count & ~3;
   }
@@ -130,7 +130,7 @@ namespace headStart {
   export function doublesToCodes(values: Floats, base: f64, step: f64, count: i32, out: Ints): i32 {
     const bases = f64x2.splat(base), steps = f64x2.splat(step);
     for (let i = 0; i + 4 <= count; i += 4) {
-      const first = f64x2.sub(pairAt(values, i), bases), second = f64x2.sub(pairAt(values, i + 2), bases);
+      const first = f64x2.sub(twoDoublesAt(values, i), bases), second = f64x2.sub(twoDoublesAt(values, i + 2), bases);
       if (step == 1) setQuad(out, i, toInts(first, second));
       else setQuad(out, i, toInts(f64x2.div(first, steps), f64x2.div(second, steps)));
     }
@@ -159,8 +159,8 @@ namespace headStart {
     const others = f64x2.splat(otherwise);
     for (let i = 0; i + 4 <= count; i += 4) {
       const mask = maskQuad(valid, i);
-      setPair(out, i, v128.bitselect(pairAt(values, i), others, i64x2.extend_low_i32x4_s(mask)));
-      setPair(out, i + 2, v128.bitselect(pairAt(values, i + 2), others, i64x2.extend_high_i32x4_s(mask)));
+      setPair(out, i, v128.bitselect(twoDoublesAt(values, i), others, i64x2.extend_low_i32x4_s(mask)));
+      setPair(out, i + 2, v128.bitselect(twoDoublesAt(values, i + 2), others, i64x2.extend_high_i32x4_s(mask)));
     }
     return count & ~3;
   }
@@ -176,7 +176,7 @@ namespace headStart {
     let i = 0;
     // Adding zero drops the sign of −0. It stops at the first NaN.
     for (; i + 4 <= count; i += 4) {
-      const first = f64x2.add(pairAt(bits, i), zeros), second = f64x2.add(pairAt(bits, i + 2), zeros);
+      const first = f64x2.add(twoDoublesAt(bits, i), zeros), second = f64x2.add(twoDoublesAt(bits, i + 2), zeros);
       if (v128.any_true(v128.or(f64x2.ne(first, first), f64x2.ne(second, second)))) break;
       const upper = highHalves(first, second);
       const negative = i32x4.shr_s(upper, 31);
@@ -190,7 +190,7 @@ namespace headStart {
     if (width != 2) return 0;
     const patterns = i32x4.splat(pattern);
     for (let i = 0; i + 4 <= count; i += 4) {
-      const first = pairAt(bits, i), second = pairAt(bits, i + 2);
+      const first = twoDoublesAt(bits, i), second = twoDoublesAt(bits, i + 2);
       if (part == 0) setQuad(out, i, v128.xor(lowHalves(first, second), patterns));
       else setQuad(out, i, v128.xor(highHalves(first, second), patterns));
     }
@@ -232,8 +232,8 @@ namespace headStart {
     const lowest = f64x2.splat(0), highest = f64x2.splat(KEY_BINS - 1);
     let i = 0;
     for (; i + 4 <= count; i += 4) {
-      const first = f64x2.mul(f64x2.sub(f64x2.mul(pairAt(keys, i), signs), mins), scales);
-      const second = f64x2.mul(f64x2.sub(f64x2.mul(pairAt(keys, i + 2), signs), mins), scales);
+      const first = f64x2.mul(f64x2.sub(f64x2.mul(twoDoublesAt(keys, i), signs), mins), scales);
+      const second = f64x2.mul(f64x2.sub(f64x2.mul(twoDoublesAt(keys, i + 2), signs), mins), scales);
       if (v128.any_true(v128.or(f64x2.ne(first, first), f64x2.ne(second, second)))) break;
       setQuad(out, i, toInts(f64x2.pmin(f64x2.pmax(first, lowest), highest), f64x2.pmin(f64x2.pmax(second, lowest), highest)));
     }
@@ -267,7 +267,7 @@ namespace headStart {
   export function addWidths(start: Ints, end: Ints, count: i32, counts: Floats): i32 {
     for (let i = 0; i + 2 <= count; i += 2) {
       const widths = i32x4.sub(v128.load64_zero(addressOf(end, i, 2)), v128.load64_zero(addressOf(start, i, 2)));
-      setPair(counts, i, f64x2.add(pairAt(counts, i), f64x2.convert_low_i32x4_s(widths)));
+      setPair(counts, i, f64x2.add(twoDoublesAt(counts, i), f64x2.convert_low_i32x4_s(widths)));
     }
     return count & ~1;
   }
@@ -275,7 +275,7 @@ namespace headStart {
   export function finishSpreads(squares: Floats, counts: Floats, lost: f64, root: bool, count: i32, out: Floats): i32 {
     const losts = f64x2.splat(lost);
     for (let i = 0; i + 2 <= count; i += 2) {
-      const variances = f64x2.div(pairAt(squares, i), f64x2.sub(pairAt(counts, i), losts));
+      const variances = f64x2.div(twoDoublesAt(squares, i), f64x2.sub(twoDoublesAt(counts, i), losts));
       if (root) setPair(out, i, f64x2.sqrt(variances));
       else setPair(out, i, variances);
     }

@@ -9,5 +9,5 @@ export const headStart = {
   ...{ invertBytes: none, eitherBytes: none, markAtLeast: none, markPresent: none, chooseWords: none },
   ...{ doublesToCodes: none, narrowToBytes: none, narrowToShorts: none, replaceNulls: none, replaceNullDoubles: none },
   ...{ wholeWords: none, doubleWords: none, wideWords: none, addDigit: none, markChanges: none, binsOfKeys: none },
-  ...{ findWordRange: none, unpackItems: none, addWidths: none, finishSpreads: none, changeCase: none, hasNan: none },
+  ...{ findWordRange: none, unpackItems: none, addWidths: none, finishSpreads: none, changeCase: none, holdsNan: none },
 };
