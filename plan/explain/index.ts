@@ -27,6 +27,8 @@ export type ExplainFormat = "text" | "json" | "mermaid" | "html";
 export interface ExplainSettings {
   readonly format?: ExplainFormat;
   readonly optimize?: boolean;
+  /** What the engine that will run the plan has to say of it. */
+  readonly engineNotes?: (planned: Plan) => string[];
 }
 
 export interface Run {
@@ -43,7 +45,7 @@ export interface Explanation {
 
 export function prepareExplanation(
   plan: Plan,
-  { format = "text", optimize: optimized = true }: ExplainSettings,
+  { format = "text", optimize: optimized = true, engineNotes }: ExplainSettings,
 ): Explanation {
   if (!["text", "json", "mermaid", "html"].includes(format)) {
     fail(
@@ -63,7 +65,7 @@ export function prepareExplanation(
       optimized,
       rules: fired,
       operators: describePlan(physical, optimized, run?.measurements),
-      notes: notesOn(rewritten, plan),
+      notes: [...notesOn(rewritten, plan), ...(engineNotes?.(rewritten) ?? [])],
       ...(run && { millis: run.millis }),
     };
     return match(format)

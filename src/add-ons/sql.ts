@@ -1,5 +1,5 @@
 // "mullion/sql": toSql().
 import { install } from "../dsl/add-ons.js";
-import { toSql } from "../sql/index.js";
+import { dialectNotes, toSql } from "../sql/index.js";
 
-install("sql", { toSql });
+install("sql", { toSql, dialectNotes });

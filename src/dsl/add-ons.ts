@@ -4,7 +4,7 @@ import { fail } from "../../plan/errors.js";
 import type { explainPlan } from "../../plan/explain/index.js";
 import type { explainAnalyze } from "../engine/analyze.js";
 import type * as Writers from "../io/write.js";
-import type { toSql } from "../sql/index.js";
+import type { dialectNotes, toSql } from "../sql/index.js";
 import { describeArgument } from "./handles.js";
 import type { printHandle } from "./print.js";
 import type { schemaLiteral, shownTable } from "./show.js";
@@ -21,7 +21,7 @@ interface AddOns {
     readonly schemaLiteral: typeof schemaLiteral;
     readonly writers: () => Promise<typeof Writers>;
   };
-  readonly sql: { readonly toSql: typeof toSql };
+  readonly sql: { readonly toSql: typeof toSql; readonly dialectNotes: typeof dialectNotes };
   readonly text: { readonly parseExpression: typeof parseExpression };
 }
 

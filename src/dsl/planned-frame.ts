@@ -4,6 +4,8 @@ import { outputFields, type Plan } from "../../plan/logical.js";
 import { optimize } from "../../plan/optimizer.js";
 import { listNames } from "../../plan/suggest.js";
 import { schemaWord } from "../../plan/types.js";
+import type { Engine } from "../engine/options.js";
+import { engineFor } from "../engine/run.js";
 import type { SqlOptions } from "../sql/index.js";
 import { addOn } from "./add-ons.js";
 import { optionsOf } from "./arguments.js";
@@ -12,6 +14,12 @@ import type { SchemaWord } from "./types/schema.js";
 import type { KNOWN, ROW } from "./types/verbs.js";
 
 export type Explained<Format> = Format extends "json" ? PlanJson : string;
+
+function notesOnEngine(plan: Plan, given: unknown): string[] {
+  if (given === undefined) return engineFor(plan)?.notes(plan) ?? [];
+  if (typeof (given as Engine | null)?.notes === "function") return (given as Engine).notes(plan);
+  return addOn("sql", "explain({ engine })").dialectNotes(plan, given as string);
+}
 
 /** The part of `DataFrame` that reads its plan and runs nothing. */
 export class PlannedFrame<Row> extends Printable {
@@ -74,9 +82,12 @@ export class PlannedFrame<Row> extends Printable {
   explain<Format extends ExplainFormat = "text">(options?: {
     readonly format?: Format;
     readonly optimize?: boolean;
+    /** Adds notes on what would be slow there. A frame on a cluster has its own engine's without this. */
+    readonly engine?: Engine | SqlOptions["dialect"];
   }): Explained<Format> {
-    const settings = optionsOf(options, ["format", "optimize"], "explain()");
-    return addOn("explain", "explain()").explainPlan(planOf(this), settings) as Explained<Format>;
+    const { engine, ...settings } = optionsOf(options, ["format", "optimize", "engine"], "explain()");
+    const engineNotes = (plan: Plan): string[] => notesOnEngine(plan, engine);
+    return addOn("explain", "explain()").explainPlan(planOf(this), { ...settings, engineNotes }) as Explained<Format>;
   }
 
   /**

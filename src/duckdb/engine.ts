@@ -4,6 +4,8 @@ import type { Plan } from "../../plan/logical.js";
 import { throwIfAborted } from "../engine/control.js";
 import type { Engine, RunOptions } from "../engine/options.js";
 import type { Table } from "../engine/table.js";
+import { costNotes } from "../sql/costs.js";
+import { DUCKDB } from "../sql/duckdb.js";
 import { withoutObjectColumns } from "../sql/object-columns.js";
 import type { Connection, Driver } from "./driver.js";
 import { translateError } from "./errors.js";
@@ -86,5 +88,5 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
     await cleanUp();
   }
 
-  return { name: "duckdb", execute, close: () => (closed ??= shutDown()) };
+  return { name: "duckdb", execute, notes: (plan) => costNotes(plan, DUCKDB), close: () => (closed ??= shutDown()) };
 }

@@ -17,6 +17,8 @@ export interface Engine {
   close(): Promise<void>;
   /** @internal The result in batches, whose fields are `outputFields(plan)`. `plan` is optimized if the user wants. */
   execute(plan: Plan, options: RunOptions): AsyncIterable<Table>;
+  /** @internal What `explain()` says of running `plan` here. */
+  notes(plan: Plan): string[];
   /** @internal Writes where the engine runs, without passing rows through this process. */
   writeParquet?(plan: Plan, path: string, options: RunOptions): Promise<void>;
 }

@@ -8,6 +8,8 @@ import { frameOf } from "../dsl/internal.js";
 import type { Control } from "../engine/control.js";
 import { registerSource, type Source } from "../engine/source.js";
 import { concatTables, type Table } from "../engine/table.js";
+import { costNotes } from "../sql/costs.js";
+import { SPARK } from "../sql/spark.js";
 import type { Opener, SparkEngine } from "./public-types.js";
 import { Queries } from "./query.js";
 import { namedTable, parquetFiles } from "./relations.js";
@@ -48,6 +50,7 @@ export function openEngine(session: Session, overwrite: boolean): SparkEngine {
     table: opener("table()", "a table's name", namedTable),
     readParquet: opener("readParquet()", "a path on the cluster", parquetFiles),
     execute: (plan, options) => queries.run(plan, options),
+    notes: (plan) => costNotes(plan, SPARK),
     writeParquet: async (plan, path, options) => {
       if (plan.output.length === 0) fail("INVALID_ARGUMENT", "writeParquet() needs at least one column.");
       await queries.write(plan, path, overwrite, options);

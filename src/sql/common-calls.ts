@@ -1,7 +1,9 @@
 // The aggregates and window functions that every dialect spells alike.
 import type { Call } from "../../plan/logical.js";
-import type { CallSpelling, Rows, Spelling } from "./dialect.js";
-import { allOf, call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
+import type { DataType } from "../../plan/types.js";
+import type { CallSpelling, Rows } from "./dialect.js";
+import { nullsLastKey } from "./partition.js";
+import { call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
 
 export const aggregate =
   (name: string): CallSpelling =>
@@ -12,45 +14,49 @@ export const present = (sql: string): string => `${sql} IS NOT NULL`;
 export const stepsOf = ({ parameter }: Call): number => Math.min(parameter, MOST_STEPS);
 export const RUNNING = " ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
 
-/** One step of `ewm`, as a lambda's body over the mean `_a` and the value `_b`. A constant stays exactly as it is. */
-export const ewmStep = (alpha: number, double: Spelling): string =>
-  choose("_a = _b", "_b", `${double(`${alpha}`)} * _b + ${double(`${1 - alpha}`)} * _a`);
-
-export type Statistic = (name: string, args: readonly string[], rows: Rows, condition?: string) => string;
-
-/** Null where either side is constant, which Spark makes an error and DuckDB a NaN. */
-const correlation =
-  (statistic: Statistic): CallSpelling =>
-  (args, rows) => {
-    const paired = allOf(...args.map(present));
-    const [x, y] = args.map((arg) => statistic("stddev_samp", [arg], rows, paired));
-    return `(${statistic("covar_samp", args, rows, paired)} / nullif(${x} * ${y}, 0))`;
-  };
-
 /** What `commonCalls` needs from a dialect. */
 export interface Picking {
-  /** A navigation function with its null treatment; undefined if the dialect lacks that. */
-  navigation(name: string, args: readonly (string | number)[], ignoreNulls: boolean): string | undefined;
   /** `x` in the row with the least or greatest `position`. */
-  pick(x: string, position: string, end: "min" | "max", rows: Rows, condition?: string): string;
+  pick(x: string, position: string, end: "min" | "max", rows: Rows, condition: string, type: DataType): string;
   /** `x` in each row, nulls too, as an array in row order. */
   gather(x: string, rows: Rows, condition?: string): string;
   element(array: string, n: number): string;
 }
 
-export function commonCalls({ navigation, pick, gather, element }: Picking) {
-  const native = (name: string, args: (string | number)[], rows: Rows, { ignoreNulls }: Call): string | undefined => {
-    const sql = navigation(name, args, ignoreNulls);
-    return sql && rows.inOrder(sql);
+export function commonCalls({ pick, gather, element }: Picking) {
+  const native = (name: string, args: (string | number)[], rows: Rows, node: Call, backward?: string) => {
+    const spell = (fn: string): string | undefined => rows.dialect.navigation(fn, args, node.ignoreNulls);
+    const sql = spell(name);
+    return sql && rows.inOrder(sql, backward && spell(backward));
   };
+  const counted = (x: string, { ignoreNulls }: Call): string => (ignoreNulls ? present(x) : "");
   const edge =
-    (name: string, end: "min" | "max"): CallSpelling =>
+    (name: string, backward: string, end: "min" | "max"): CallSpelling =>
     ([x], rows, node) =>
-      native(name, [x], rows, node) ?? pick(x, rows.position(), end, rows, node.ignoreNulls ? present(x) : "");
+      native(name, [x], rows, node, backward) ??
+      pick(x, rows.position(), end, rows, counted(x, node), node.column.type);
+  /** Each row looks n − 1 rows ahead, and the frame's first row then holds the answer. */
+  const nthOfRun: CallSpelling = ([x], frame, node) => {
+    const rows = frame.steady();
+    const condition = counted(x, node);
+    const skipped = condition || node.filter ? [nullsLastKey(rows.kept("1", condition))] : [];
+    const ahead = rows.ordered(call("lead", x, stepsOf(node) - 1), "", ...skipped);
+    const size = rows.aggregate(spelt("count"), ["1"], condition);
+    return choose(
+      `${size} >= ${stepsOf(node)}`,
+      pick(ahead, rows.position(), "min", rows, condition, node.column.type),
+    );
+  };
+  const nthOfArray: CallSpelling = ([x], rows, node) => {
+    rows.noteCost("gathered");
+    return element(gather(x, rows, counted(x, node)), stepsOf(node));
+  };
   const extreme =
     (descending: boolean): CallSpelling =>
-    ([x, key], rows, { args }) =>
-      pick(x, rows.position({ sql: key, type: args[1].type, nullable: false, descending }), "min", rows, present(key));
+    ([x, key], rows, { args }) => {
+      const position = rows.position({ sql: key, type: args[1].type, nullable: false, descending });
+      return pick(x, position, "min", rows, present(key), args[0].type);
+    };
   const ranking =
     (name: string): CallSpelling =>
     (_, rows) =>
@@ -60,7 +66,7 @@ export function commonCalls({ navigation, pick, gather, element }: Picking) {
     ([x, ...fallback], rows, node) =>
       node.parameter === 0
         ? x
-        : rows.ordered(navigation(name, [x, stepsOf(node), ...fallback], node.ignoreNulls) as string);
+        : rows.ordered(rows.dialect.navigation(name, [x, stepsOf(node), ...fallback], node.ignoreNulls) as string);
   return {
     rowNumber: (_, rows) => rows.position(),
     rank: ranking("rank"),
@@ -70,11 +76,11 @@ export function commonCalls({ navigation, pick, gather, element }: Picking) {
     ntile: (_, rows, node) => rows.ordered(call("ntile", stepsOf(node))),
     lag: shift("lag"),
     lead: shift("lead"),
-    first: edge("first_value", "min"),
-    last: edge("last_value", "max"),
-    nthValue: ([x], rows, node) =>
-      native("nth_value", [x, stepsOf(node)], rows, node) ??
-      element(gather(x, rows, node.ignoreNulls ? present(x) : ""), stepsOf(node)),
+    first: edge("first_value", "last_value", "min"),
+    last: edge("last_value", "first_value", "max"),
+    nthValue: (args, rows, node) =>
+      native("nth_value", [args[0], stepsOf(node)], rows, node) ??
+      (rows.shape === "group" || rows.shape === "irregular" ? nthOfArray : nthOfRun)(args, rows, node),
     minBy: extreme(false),
     maxBy: extreme(true),
     count: ([x], rows) => rows.aggregate((arg) => call("count", arg === "1" ? "*" : arg), [x ?? "1"]),
@@ -84,20 +90,4 @@ export function commonCalls({ navigation, pick, gather, element }: Picking) {
     boolAnd: aggregate("bool_and"),
     boolOr: aggregate("bool_or"),
   } satisfies Record<string, CallSpelling>;
-}
-
-export function spreadCalls(statistic: Statistic) {
-  const of =
-    (name: string): CallSpelling =>
-    (args, rows) =>
-      statistic(name, args, rows);
-  return {
-    stddev: of("stddev_samp"),
-    stddevPop: of("stddev_pop"),
-    variance: of("var_samp"),
-    varPop: of("var_pop"),
-    covarSamp: of("covar_samp"),
-    covarPop: of("covar_pop"),
-    corr: correlation(statistic),
-  };
 }

@@ -1,10 +1,15 @@
 import { MAX_PRECISION } from "../../plan/types.js";
 import { named } from "./common.js";
-import { aggregate, ewmStep, present, RUNNING, spreadCalls } from "./common-calls.js";
+import { aggregate, present } from "./common-calls.js";
 import type { Dialect, Rows } from "./dialect.js";
+import { quantile, skipsRows } from "./duckdb-quantiles.js";
+import { ewm } from "./ewm.js";
+import { isFirstOfValue, whereGrowing } from "./growing.js";
+import { orEmpty } from "./standard/calls.js";
 import { regressionCalls } from "./regression.js";
 import { standardDialect } from "./standard/dialect.js";
-import { asText, double, finiteTest, power } from "./standard/flavour.js";
+import { asText, finiteTest, power } from "./standard/flavour.js";
+import { spreadCalls } from "./statistics.js";
 import { call, castAs, choose, spelt } from "./text.js";
 
 const wide = (sql: string, scale: number): string => castAs(sql, `DECIMAL(${MAX_PRECISION}, ${scale})`);
@@ -30,6 +35,9 @@ const standard = standardDialect({
   epochMicros: spelt("epoch_us"),
   sorted: (rows) => rows.aggregate,
   navigation: (name, args, ignoreNulls) => `${name}(${args.join(", ")}${ignoreNulls ? " IGNORE NULLS" : ""})`,
+  rescans: (node, shape) =>
+    shape === "irregular" &&
+    (node.fn === "countDistinct" || (["median", "percentile"].includes(node.fn) && skipsRows(node))),
   pick: (x, position, end, rows, condition) => rows.aggregate(spelt(`arg_${end}_null`), [x, position], condition),
 });
 
@@ -40,15 +48,6 @@ function statistic(name: string, args: readonly string[], rows: Rows, condition?
   return `(${rows.aggregate(spelt(name), finite, condition)} + ${poison})`;
 }
 
-/** Between two equal values, its interpolation can be a last digit off. */
-function quantile(x: string, rows: Rows, p: number): string {
-  const of = (name: string): string => rows.aggregate((arg) => call(name, arg, double(`${p}`)), [x]);
-  const between = of("quantile_cont");
-  if (p === 0.5) return between;
-  const nearest = of("quantile_disc");
-  return choose(`abs(${between} / ${nearest} - 1) < 3e-16`, nearest, between);
-}
-
 function string(text: string): string {
   const quoted = `'${text.replaceAll("'", "''")}'`;
   return text.includes("\0") ? `(${quoted.replaceAll("\0", "' || chr(0) || '")})` : quoted;
@@ -57,6 +56,9 @@ function string(text: string): string {
 export const DUCKDB: Dialect = {
   ...standard,
   string,
+  // It counts the rows that pass a FILTER one by one for each frame, but counts values with a tree.
+  filtered: (spell, args, condition) =>
+    /^count\([*1]\)$/.test(spell(...args)) ? spell(choose(condition, "1")) : standard.filtered(spell, args, condition),
   scalars: {
     ...standard.scalars,
     pow: (args, node) => power(call("pow", ...args), args, node),
@@ -75,11 +77,12 @@ export const DUCKDB: Dialect = {
         (value, position) => `string_agg(${value}, ${string(separator)} ORDER BY ${position})`,
         [x, rows.position()],
       ),
-    median: ([x], rows) => quantile(x, rows, 0.5),
-    percentile: ([x], rows, { parameter }) => quantile(x, rows, parameter),
-    ewm: ([x], rows, { parameter }) => {
-      const values = rows.ordered(`list(${x}) FILTER (WHERE ${present(x)})`, RUNNING);
-      return call("list_reduce", values, `lambda _a, _b: ${ewmStep(parameter, double)}`);
-    },
+    median: ([x], rows, node) => quantile(x, rows, node, 0.5),
+    percentile: ([x], rows, node) => quantile(x, rows, node, node.parameter),
+    collectSet: whereGrowing((x, type, rows, list) => {
+      const values = rows.aggregate(spelt("list"), [x], isFirstOfValue(x, type, rows));
+      return orEmpty(call("list_sort", values), list);
+    }, standard.calls.collectSet),
+    ewm,
   },
 };

@@ -30,6 +30,14 @@ const negated = ({ months, days, micros }: Interval): Interval => ({
   micros: negateExact(micros),
 });
 
+function opposite(bound: Bound): Bound {
+  if (bound.kind === "offset") return { ...bound, offset: negateExact(bound.offset) };
+  return bound.kind === "interval" ? { ...bound, ...negated(bound) } : bound;
+}
+
+/** The frame that holds the same rows once the partition's order is reversed. */
+export const mirrored = (frame: Frame): Frame => ({ ...frame, start: opposite(frame.end), end: opposite(frame.start) });
+
 /** `distance` gives the SQL for how far a bound lies from the row. */
 function between(unit: string, { start, end }: Frame, distance: (bound: Bound) => string): string {
   const edge = (bound: Bound, outward: string): string => {

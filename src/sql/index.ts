@@ -1,6 +1,7 @@
 import { describeValue, fail } from "../../plan/errors.js";
 import type { Plan, SourceRef } from "../../plan/logical.js";
 import { didYouMean } from "../../plan/suggest.js";
+import { costNotes } from "./costs.js";
 import type { Dialect } from "./dialect.js";
 import { DUCKDB } from "./duckdb.js";
 import { withoutObjectColumns } from "./object-columns.js";
@@ -50,6 +51,16 @@ function checkColumnsKnown(plan: Plan): void {
   if (name === undefined) return;
   const problem = `toSql() cannot know the type of column ${JSON.stringify(name)}, since its frame has no rows.`;
   fail("UNKNOWN_COLUMN", `${problem} Give fromRows() a schema.`);
+}
+
+/** What `explain()` says of a plan in one dialect. Like `toSql()`, it throws what the dialect refuses. */
+export function dialectNotes(plan: Plan, name: string): string[] {
+  const known = Object.keys(DIALECTS);
+  if (!known.includes(name)) {
+    const problem = `explain() needs an engine, or one of ${known.join(", ")}, as engine, but got ${describeValue(name)}.`;
+    fail("INVALID_ARGUMENT", problem + didYouMean(String(name), known));
+  }
+  return costNotes(plan, DIALECTS[name]);
 }
 
 /** The plan as one statement. It is written as it is given, so the caller optimizes it. */

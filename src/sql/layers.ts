@@ -14,6 +14,8 @@ export interface Value {
   hint: string;
   /** Values that it does not read, but must not come before. */
   after?: string;
+  /** The same value in the type that its table stores, by which a cluster may have placed the rows already. */
+  stored?: string;
   layer?: Layer;
   /** Whether it has a window, aggregate or subquery in it, and its length, once its layer's values are written out. */
   late?: boolean;
@@ -131,6 +133,11 @@ export class Layers {
     this.settled = depth;
     this.floor = depth + Number(closed);
     return this.top;
+  }
+
+  /** Puts later windows above all those so far, so that the engine runs them in this order. */
+  closeWindows(): void {
+    this.floor = Math.max(this.floor, this.top.depth + Number(Boolean(this.top.late)));
   }
 
   /** A new top layer with a second input. */

@@ -14,11 +14,13 @@ import type {
   WindowCall,
   WindowKeys,
 } from "../../plan/logical.js";
-import type { Dialect, Key, SqlFunctionName } from "./dialect.js";
-import { expressionSql, type Writer } from "./expressions.js";
+import type { Cost, Dialect, Key, Rows, SqlFunctionName } from "./dialect.js";
+import { expressionSql, inOneCollation, type Writer } from "./expressions.js";
 import { Layers, type Other, type Value } from "./layers.js";
-import { distinctKeys, numberKey, orderedRows, type Partition, rowsOf } from "./rows.js";
-import { call, castAs, choose, refuse } from "./text.js";
+import { distinctKeys, numberKey, orderedRows, type Partition, soleNumberOf } from "./partition.js";
+import { groupRows, windowRows } from "./rows.js";
+import { withFewestMoves } from "./schedule.js";
+import { call, castAs, choose, refuse, spelt } from "./text.js";
 
 /** Where the rows of a plan's scan are. */
 export interface Scan {
@@ -26,6 +28,8 @@ export interface Scan {
   readonly table: string;
   /** A quoted name for each of the plan's `scan` columns. */
   readonly columns: readonly string[];
+  /** For those of `columns` that were widened, the column as it is stored. Keys use it, and so keep a table's buckets. */
+  readonly stored?: readonly (string | undefined)[];
   /** A column that gives the rows their order. Without one, that order and so all ties are open. */
   readonly position?: string;
 }
@@ -38,27 +42,41 @@ export class PlanWriter implements Writer {
   order: readonly Key[] = [];
   private readonly columns = new Map<number, string>();
   private mayFail = false;
+  /** Whether two rows may tie on all of `order`. */
+  private hasOpenTies: boolean;
+  /** The partition keys of the last window. */
+  private partitionedBy: string | undefined;
 
   constructor(
     plan: Plan,
     readonly dialect: Dialect,
     private readonly scanOf: (plan: Plan) => Scan,
     values: Value[] = [],
+    readonly costs: Cost[] = [],
   ) {
-    const { table, columns, position } = scanOf(plan);
+    const { table, columns, stored, position } = scanOf(plan);
+    this.hasOpenTies = !position;
     this.layers = new Layers(values, table);
     for (const [index, { id, name }] of plan.scan.entries()) {
-      this.columns.set(id, this.layers.define(columns[index], name, "scan"));
+      const reference = this.layers.define(columns[index], name, "scan");
+      this.layers.valueOf(reference).stored = stored?.[index] && this.layers.define(stored[index], name, "scan");
+      this.columns.set(id, reference);
     }
     if (position) {
       const scanned = plan.scan[columns.indexOf(position)];
       this.order = [numberKey(scanned ? this.column(scanned) : this.layers.define(position, "row_order", "scan"))];
     }
-    for (const step of plan.steps) this.step(step);
+    for (const step of dialect.name === "Spark" ? withFewestMoves(plan.steps) : plan.steps) this.step(step);
   }
 
   column({ id }: Column): string {
     return this.columns.get(id) as string;
+  }
+
+  /** A column that is only tested for equality with its own kind. */
+  private key(column: Column): string {
+    const reference = this.column(column);
+    return this.layers.valueOf(reference).stored ?? reference;
   }
 
   private step(step: Step): void {
@@ -70,7 +88,8 @@ export class PlanWriter implements Writer {
         this.define(column, expression.kind === "literal" ? castAs(sql, this.dialect.type(column.type)) : sql);
       })
       .with({ kind: "window" }, (window) => {
-        for (const each of window.calls) this.define(each.column, this.call(each, this.partition(window)));
+        const partition = this.startWindows(window);
+        for (const each of window.calls) this.define(each.column, this.call(each, windowRows(this, partition, each)));
       })
       .with({ kind: "filter" }, ({ condition }) => this.filter(expressionSql(condition, this), canFail(condition)))
       .with({ kind: "sort" }, ({ orderBy }) => this.sort(orderBy))
@@ -93,15 +112,28 @@ export class PlanWriter implements Writer {
 
   private partition({ partitionBy, orderBy }: WindowKeys): Partition {
     // DuckDB takes PARTITION BY a, a for the same as PARTITION BY a, b.
-    const by = [...new Set(partitionBy.map((key) => this.column(key)))];
-    return { by, keys: distinctKeys(this.keys(orderBy)), arrival: this.order };
+    const by = [...new Set(partitionBy.map((key) => this.key(key)))];
+    return { by, keys: distinctKeys(this.keys(orderBy)), arrival: this.order, hasOpenTies: this.hasOpenTies };
   }
 
-  private call(node: Call & Partial<WindowCall>, partition: Partition, onAggregate?: (sql: string) => void): string {
+  /** Within one SELECT Spark runs windows in the order of its columns, and moves the rows at each change of keys. */
+  private startWindows(window: WindowKeys): Partition {
+    const partition = this.partition(window);
+    const keys = partition.by.toSorted().join();
+    if (this.dialect.name === "Spark" && keys !== (this.partitionedBy ?? keys)) this.layers.closeWindows();
+    this.partitionedBy = keys;
+    return partition;
+  }
+
+  private call(node: Call & Partial<WindowCall>, rows: Rows): string {
     const { dialect } = this;
     if (node.user) refuse(`${node.user.name}()`, dialect.name, JAVASCRIPT_ADVICE);
-    const rows = rowsOf(this, partition, node, onAggregate);
-    const args = node.args.map((arg) => this.column(arg));
+    const args = inOneCollation(
+      node.args.map((arg) => this.column(arg)),
+      node.args,
+      dialect,
+    );
+    if (["collectList", "collectSet", "listAgg"].includes(node.fn)) rows.noteCost("listed");
     const sql = dialect.calls[node.fn as SqlFunctionName](args, rows, node);
     if (!node.minPeriods) return sql;
     const counted = rows.aggregate(
@@ -138,47 +170,65 @@ export class PlanWriter implements Writer {
 
   private top({ fn, count, column, sorted, ...window }: TopStep): void {
     const isLimit = sorted && fn === "rowNumber";
-    const partition = this.partition(window);
+    const partition = this.startWindows(window);
     if (sorted) this.sort(window.orderBy);
     if (isLimit) this.limit(count);
     const ranking = { fn, column, args: [], parameter: 0, ignoreNulls: false, filter: null, user: null };
-    this.define(column, this.call(ranking, partition));
+    this.define(column, this.call(ranking, windowRows(this, partition, ranking)));
     if (!isLimit) this.filter(`(${this.column(column)} <= ${count})`);
   }
 
   /** One whole number that orders the rows as they are now, if their order is known. */
   private position(): string | undefined {
-    const [first, second] = this.order;
-    if (first && !second && !first.descending && !first.nullable && first.type.kind === "int") return first.sql;
-    const rows = orderedRows(this, { by: [], keys: [], arrival: this.order });
-    return first && this.layers.define(rows.position(), "row_order");
+    if (this.order.length === 0) return undefined;
+    const rows = orderedRows(this, this.partition({ partitionBy: [], orderBy: [] }));
+    return soleNumberOf(this.order) ?? this.layers.define(rows.position(), "row_order");
+  }
+
+  /** The keys that put groups in the order of their first rows. */
+  private firstSeen(rows: Rows): Key[] {
+    // Numbering all rows would take them through a single task, so on a cluster a group keeps its first row's keys.
+    if (this.dialect.name === "Spark" && this.order[0] && !soleNumberOf(this.order)) {
+      const position = rows.position();
+      return this.order.map((key) => ({ ...key, sql: rows.aggregate(spelt("min_by"), [key.sql, position]) }));
+    }
+    const position = this.position();
+    if (!position) return [];
+    const least = rows.aggregate(spelt("min"), [position]);
+    this.layers.valueOf(least).hint = "row_order";
+    return [numberKey(least)];
   }
 
   private aggregate({ keys, calls }: AggregateStep): void {
     const { layers } = this;
-    const by = keys.map((key) => this.column(key));
-    const position = by[0] && this.position();
-    const firstSeen = position ? [layers.add(call("min", position), "late", undefined, "row_order")] : [];
+    const by = keys.map((key) => this.key(key));
     const copies = keys.map(({ name }, index) => layers.add(by[index], "late", undefined, name));
-    const grouped = [...firstSeen, ...copies];
+    const grouped = [...copies];
     const partition = this.partition({ partitionBy: keys, orderBy: [] });
-    const results = calls.map((each) => this.call(each, partition, (aggregate) => grouped.push(aggregate)));
+    const rowsFor = (node: Pick<Call, "filter">): Rows =>
+      groupRows(this, partition, node, (aggregate) => grouped.push(aggregate));
+    const order = by[0] ? this.firstSeen(rowsFor({ filter: null })) : [];
+    const results = calls.map((each) => this.call(each, rowsFor(each)));
     const values = grouped.map((reference) => layers.valueOf(reference));
     const layer = layers.settle(layers.depthFor(values.map(({ sql }) => sql).join(), "late"));
     for (const value of values) layers.place(value, layer.depth);
     layer.groupBy = by;
     layer.late = true;
     layers.defined.clear();
-    for (const [index, { id }] of keys.entries()) this.columns.set(id, copies[index]);
+    const isStored = keys.map((key, index) => by[index] !== this.column(key));
+    for (const [index, key] of keys.entries()) {
+      this.define(key, isStored[index] ? castAs(copies[index], this.dialect.type(key.type)) : copies[index]);
+      if (isStored[index]) layers.valueOf(this.column(key)).stored = copies[index];
+    }
     for (const [index, { column }] of calls.entries()) this.define(column, results[index]);
-    this.order = firstSeen.map(numberKey);
+    this.order = order;
   }
 
   /** Writes the second plan of a join or union. `finish` may define more values on it. */
   private second<T>(plan: Plan, finish: (writer: PlanWriter) => T): [PlanWriter, Omit<Other, "how">, T] {
     const { values } = this.layers;
     const start = values.length;
-    const writer = new PlanWriter(plan, this.dialect, this.scanOf, values);
+    const writer = new PlanWriter(plan, this.dialect, this.scanOf, values, this.costs);
     const result = finish(writer);
     return [writer, { layer: writer.layers.top, start, end: values.length }, result];
   }
@@ -191,8 +241,13 @@ export class PlanWriter implements Writer {
       const present = first.nullable ? numberKey(this.layers.define("1", "in_first")) : first;
       this.order = distinctKeys([{ ...present, nullable: true, nullsFirst: false }, ...this.order]);
     }
-    if (this.order[0] && how !== "semi" && how !== "anti") this.order = [...this.order, ...rightOrder];
-    const tests = on.map((pair) => `${this.column(pair.left)} = ${right.column(pair.right)}`);
+    if (how !== "semi" && how !== "anti") {
+      if (this.order[0]) this.order = [...this.order, ...rightOrder];
+      this.hasOpenTies ||= right.hasOpenTies;
+    }
+    // Two columns may differ in collation. The default one is exact in tests of equality, and most indexes have it.
+    const collation = ({ type }: Column): string => (this.dialect.collation(type) ? ' COLLATE "default"' : "");
+    const tests = on.map((pair) => `${this.key(pair.left)} = ${right.key(pair.right)}${collation(pair.left)}`);
     this.layers.combine({ ...side, how, on: tests.join(" AND ") });
     // A later filter that can fail must not be tested before the match is.
     if (how === "semi" || how === "anti") this.layers.settle(this.layers.top.depth, true);
@@ -211,8 +266,10 @@ export class PlanWriter implements Writer {
     };
     const order = [both("1", "2", "part"), both(position ?? "0", rightPosition ?? "0", "row_order")];
     this.order = position || rightPosition ? order.map(numberKey) : [];
+    this.hasOpenTies ||= right.hasOpenTies;
     for (const { column, left, from } of columns) {
-      this.columns.set(column.id, both(this.column(left), right.column(from), column.name));
+      const suffix = this.dialect.collation(column.type);
+      this.columns.set(column.id, both(this.column(left) + suffix, right.column(from) + suffix, column.name));
     }
   }
 }

@@ -1,18 +1,39 @@
 // PostgreSQL 14 and later, which has no IGNORE NULLS, and allows neither DISTINCT nor ORDER BY in a window's aggregate.
-import { BOOLEAN, type DataType } from "../../plan/types.js";
+import type { Call } from "../../plan/logical.js";
+import { type DataType, DOUBLE } from "../../plan/types.js";
 import { extract } from "./common.js";
-import { present, RUNNING, spreadCalls, stepsOf } from "./common-calls.js";
+import { type Picking, present, RUNNING, stepsOf } from "./common-calls.js";
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
+import { countingDistinct, isFirstOfValue, whereGrowing } from "./growing.js";
+import { nullsLastKey } from "./partition.js";
+import { setOf } from "./standard/calls.js";
 import { regressionCalls } from "./regression.js";
-import { numberKey, WHOLE_FRAME } from "./rows.js";
 import { standardDialect } from "./standard/dialect.js";
-import { asText, double, finiteTest, power } from "./standard/flavour.js";
+import { asText, double, finiteTest, power, type } from "./standard/flavour.js";
+import { spreadCalls } from "./statistics.js";
 import { allOf, call, castAs, choose, refuse, spelt } from "./text.js";
+import { WHOLE_FRAME } from "./window-frame.js";
 
 const NAME = "PostgreSQL";
 
 const collation = (type: DataType): string =>
   (type.kind === "list" ? type.element : type).kind === "string" ? ' COLLATE "C"' : "";
+
+/** Whether its aggregate can take a row out again. Any other starts over whenever the frame's start moves. */
+const canSubtract = ({ fn, args }: Call): boolean =>
+  fn === "sum" || fn === "avg" ? args[0].type.kind !== "double" : ["count", "boolAnd", "boolOr"].includes(fn);
+
+/** It has no `min_by`. Over a window, looking the row up by its position would seek through a spilled partition. */
+const pick: Picking["pick"] = (x, position, end, rows, condition, of) => {
+  if (rows.shape === "group") {
+    const direction = end === "min" ? "" : " DESC";
+    return `(${rows.aggregate((value, by) => `array_agg(${value} ORDER BY ${by}${direction})`, [x, position], condition)})[1]`;
+  }
+  // Arrays compare by their first elements, but hold only one type. So both go in as text, which loses nothing.
+  const spell = (value: string, by: string): string =>
+    call(end, `ARRAY[lpad(${asText(by)}, 19, '0'), ${asText(value)} COLLATE "C"]`);
+  return castAs(`(${rows.aggregate(spell, [x, position], condition)})[2]`, type(of));
+};
 
 const standard = standardDialect({
   name: NAME,
@@ -27,32 +48,26 @@ const standard = standardDialect({
   epochMicros: (sql) => `${extract("EPOCH", sql)} * 1000000`,
   sorted: (rows) => rows.plainAggregate,
   navigation: (name, args, ignoreNulls) => (ignoreNulls ? undefined : call(name, ...args)),
-  pick: (x, position, end, rows, condition) => {
-    const direction = end === "min" ? "" : " DESC";
-    if (!rows.grouped) {
-      const place = castAs(rows.aggregate(spelt(end), [position], condition), "INT");
-      return rows.ordered(call("nth_value", x, place), WHOLE_FRAME, numberKey(position));
-    }
-    return `(${rows.aggregate((value, by) => `array_agg(${value} ORDER BY ${by}${direction})`, [x, position], condition)})[1]`;
-  },
+  rescans: (node, shape) => shape === "irregular" || (shape === "sliding" && !canSubtract(node)),
+  pick,
 });
 
 /** With the values before the nulls, a count of the values so far gives the place of the one wanted. */
 const shift =
   (name: "lag" | "lead"): CallSpelling =>
-  (args, rows, node) => {
-    if (!node.ignoreNulls || node.parameter === 0) return standard.calls[name](args, rows, node);
+  (args, frame, node) => {
+    if (!node.ignoreNulls || node.parameter === 0) return standard.calls[name](args, frame, node);
+    const rows = frame.steady();
     const [x, ...fallback] = args;
     const seen = rows.ordered(
       call("count", x),
       name === "lag" ? RUNNING.replace("CURRENT ROW", "1 PRECEDING") : RUNNING,
     );
     const place = name === "lag" ? `${seen} - ${stepsOf(node) - 1}` : `${seen} + ${stepsOf(node)}`;
-    const nullsLast = { sql: `(${x} IS NULL)`, type: BOOLEAN, nullable: false };
     const value = rows.ordered(
       call("nth_value", x, castAs(choose(`${place} > 0`, place), "INT")),
       WHOLE_FRAME,
-      nullsLast,
+      nullsLastKey(x),
     );
     return fallback[0] ? call("coalesce", value, ...fallback) : value;
   };
@@ -62,10 +77,23 @@ const extreme =
   ([x], rows, { column: { type } }) =>
     rows.aggregate((arg) => call(type.kind === "boolean" ? ofBooleans : name, arg + collation(type)), [x]);
 
-/** `percentile_cont` gives NaN next to an infinity. */
+/** The value at `place`, from 0, given the value at each whole place. `percentile_cont` gives NaN next to an infinity. */
+function interpolated(place: string, valueAt: (place: string) => string): string {
+  const [below, above] = ["floor", "ceil"].map((end) => call(end, place));
+  const [low, high] = [below, above].map(valueAt);
+  return choose(`${low} = ${high}`, low, `(${above} - ${place}) * ${low} + (${place} - ${below}) * ${high}`);
+}
+
 function percentile(x: string, rows: Rows, p: number): string {
-  const [low, high] = ["floor", "ceil"].map((end) => `_v[${end}(_p) + 1]`);
-  const value = choose(`${low} = ${high}`, low, `(ceil(_p) - _p) * ${low} + (_p - floor(_p)) * ${high}`);
+  if (rows.shape === "whole") {
+    const value = rows.kept(x);
+    const sorted = [{ sql: value, type: DOUBLE, nullable: true, nullsFirst: false }];
+    const place = rows.column(`(${double(`${p}`)} * (nullif(${rows.aggregate(spelt("count"), [x])}, 0) - 1))`);
+    return interpolated(place, (at) =>
+      rows.over(call("nth_value", value, castAs(`${at} + 1`, "INT")), sorted, WHOLE_FRAME),
+    );
+  }
+  const value = interpolated("_p", (at) => `_v[${at} + 1]`);
   const sorted = `SELECT array_agg(_0 ORDER BY _0) AS _v, ${double(`${p}`)} * (count(*) - 1) AS _p`;
   return rows.query((from) => `SELECT ${value} FROM (${sorted} ${from}) AS _s`, [x], present(x));
 }
@@ -118,6 +146,11 @@ const calls: Dialect["calls"] = {
   max: extreme("max", "bool_or"),
   median: ([x], rows) => percentile(x, rows, 0.5),
   percentile: ([x], rows, { parameter }) => percentile(x, rows, parameter),
+  countDistinct: countingDistinct(standard.calls.countDistinct),
+  collectSet: whereGrowing(
+    (x, type, rows, list) => setOf(x, rows, isFirstOfValue(x, type, rows), list, rows.plainAggregate),
+    standard.calls.collectSet,
+  ),
   ewm: () => refuse("ewm()", NAME),
 };
 

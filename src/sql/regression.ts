@@ -1,16 +1,20 @@
 // The least-squares line from variances, since the engines' own functions differ on constant and non-finite input.
-import { present, type Statistic } from "./common-calls.js";
+import { present } from "./common-calls.js";
 import type { CallSpelling, Rows } from "./dialect.js";
+import { centered, type Statistic } from "./statistics.js";
 import { allOf, choose, spelt } from "./text.js";
 
 export function regressionCalls(statistic: Statistic) {
-  const partsOf = ([y, x]: readonly string[], rows: Rows) => {
-    const paired = allOf(present(y), present(x));
-    const of = (name: string, ...args: string[]): string => statistic(name, args, rows, paired);
+  const partsOf = (args: readonly string[], frame: Rows) => {
+    const paired = allOf(...args.map(present));
+    const [[y, x], rows] = centered(args, frame, paired);
+    const of = (name: string, ...operands: string[]): string => statistic(name, operands, rows, paired);
+    const covariance = of("covar_pop", y, x);
     return {
-      of,
+      covariance,
+      spread: (): string => of("var_pop", y),
       mean: (arg: string): string => rows.aggregate(spelt("avg"), [arg], paired),
-      slope: `(${of("covar_pop", y, x)} / nullif(${of("var_pop", x)}, 0))`,
+      slope: `(${covariance} / nullif(${of("var_pop", x)}, 0))`,
     };
   };
   return {
@@ -19,16 +23,10 @@ export function regressionCalls(statistic: Statistic) {
       const { mean, slope } = partsOf([y, x], rows);
       return `(${mean(y)} - ${slope} * ${mean(x)})`;
     },
-    regrR2: ([y, x], rows) => {
-      const { of, slope } = partsOf([y, x], rows);
-      const spread = of("var_pop", y);
-      return choose(
-        `${slope} IS NULL`,
-        "NULL",
-        `${spread} = 0`,
-        "1",
-        `${slope} * (${of("covar_pop", y, x)} / ${spread})`,
-      );
+    regrR2: (args, rows) => {
+      const { covariance, slope, ...parts } = partsOf(args, rows);
+      const spread = parts.spread();
+      return choose(`${slope} IS NULL`, "NULL", `${spread} = 0`, "1", `${slope} * (${covariance} / ${spread})`);
     },
   } satisfies Record<string, CallSpelling>;
 }

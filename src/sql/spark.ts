@@ -3,10 +3,13 @@ import type { DataType } from "../../plan/types.js";
 import { MICROS_PER_DAY } from "../../plan/values/calendar.js";
 import { addExact, multiplyExact } from "../../plan/values/exact.js";
 import { arithmetic, COMMON_SCALARS, constantOf, named, operator, orHuge, secondsOf, typeSql } from "./common.js";
-import { aggregate, commonCalls, ewmStep, present, RUNNING, type Statistic, spreadCalls } from "./common-calls.js";
-import type { Dialect, Rows, ScalarSpelling } from "./dialect.js";
-import { regressionCalls } from "./regression.js";
+import { aggregate, commonCalls, type Picking, present } from "./common-calls.js";
+import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
+import { ewm } from "./ewm.js";
+import { countingDistinct, growingMode, whereGrowing } from "./growing.js";
+import { type Statistic, spread, spreadCalls } from "./statistics.js";
 import { allOf, call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
+import { regressionCalls } from "./regression.js";
 
 const type = (of: DataType): string => typeSql(of, "DOUBLE", "STRING", (element) => `ARRAY<${element}>`);
 
@@ -26,8 +29,6 @@ const gather = (x: string, rows: Rows, condition?: string): string => {
   return `sort_array(${pairs}).v`;
 };
 
-const listOf = (x: string, rows: Rows): string => rows.inOrder(call("collect_list", x)) ?? gather(x, rows, present(x));
-
 const statistic: Statistic = (name, args, rows, condition) => rows.aggregate(spelt(name), args, condition);
 
 /** A set keeps each NaN, and both zeros, apart. */
@@ -38,6 +39,27 @@ const distinct = (x: string, rows: Rows, { kind }: DataType): string =>
 
 const percentile = (x: string, rows: Rows, p: number): string =>
   rows.aggregate((arg) => call("percentile", arg, double(`${p}`)), [x]);
+
+const pick: Picking["pick"] = (x, position, end, rows, condition) =>
+  rows.aggregate(spelt(`${end}_by`), [x, position], condition);
+
+const common = commonCalls({ pick, gather, element: (array, n) => call("try_element_at", array, n) });
+
+/** A group whose rows have no order needs no numbers for them, which saves a shuffle and a sort of every row. */
+const inAnyOrder =
+  (name: string, otherwise: CallSpelling): CallSpelling =>
+  (args, rows, node) =>
+    rows.shape === "group" && rows.isUnordered
+      ? rows.aggregate((...values) => call(name, ...values, ...(node.ignoreNulls && /^(first|last)$/.test(name) ? ["TRUE"] : [])), args)
+      : otherwise(args, rows, node);
+
+const collectList = inAnyOrder(
+  "collect_list",
+  ([x], rows) => rows.inOrder(call("collect_list", x)) ?? gather(x, rows, present(x)),
+);
+
+const nativeMode: CallSpelling = ([x], rows, { args }) =>
+  rows.aggregate((arg) => call("mode", arg, "TRUE"), [args[0].type.kind === "double" ? `${x} + 0D` : x]);
 
 const whole =
   (name: string): ScalarSpelling =>
@@ -59,6 +81,9 @@ export const SPARK: Dialect = {
       : `INTERVAL '${months}' MONTH`,
   collation: () => "",
   wallClock: (sql, zone, back) => call(back ? "to_utc_timestamp" : "from_utc_timestamp", sql, zone),
+  navigation: (name, args, ignoreNulls) => call(name, ...args) + (ignoreNulls ? " IGNORE NULLS" : ""),
+  // A running percentile sorts all its values again for each row.
+  rescans: ({ fn }, shape) => shape === "sliding" || (shape === "growing" && (fn === "median" || fn === "percentile")),
   filtered: (spell, args, condition) => spell(...args.map((arg) => choose(condition, arg))),
   scalars: {
     ...COMMON_SCALARS,
@@ -102,25 +127,22 @@ export const SPARK: Dialect = {
     endsWith: named("endswith"),
   },
   calls: {
-    ...commonCalls({
-      navigation: (name, args, ignoreNulls) => call(name, ...args) + (ignoreNulls ? " IGNORE NULLS" : ""),
-      pick: (x, position, end, rows, condition) => rows.aggregate(spelt(`${end}_by`), [x, position], condition),
-      gather,
-      element: (array, n) => call("try_element_at", array, n),
-    }),
+    ...common,
     ...spreadCalls(statistic),
+    first: inAnyOrder("first", common.first),
+    last: inAnyOrder("last", common.last),
+    minBy: inAnyOrder("min_by", common.minBy),
+    maxBy: inAnyOrder("max_by", common.maxBy),
     ...regressionCalls(statistic),
     // Its own product() is not in its SQL.
-    product: ([x], rows) =>
-      call(
-        "aggregate",
-        rows.aggregate(spelt("collect_list"), [x]),
-        "CAST(NULL AS DOUBLE)",
-        "(_a, _b) -> coalesce(_a * _b, _b) ",
-      ),
-    listAgg: ([x], rows, { separator = "" }) => {
-      const values = listOf(x, rows);
-      return choose(`size(${values}) > 0`, call("array_join", values, string(separator)));
+    product: ([x], rows) => {
+      rows.noteCost("gathered");
+      const values = rows.aggregate(spelt("collect_list"), [x]);
+      return call("aggregate", values, "CAST(NULL AS DOUBLE)", "(_a, _b) -> coalesce(_a * _b, _b) ");
+    },
+    listAgg: (args, rows, node) => {
+      const values = collectList(args, rows, node);
+      return choose(`size(${values}) > 0`, call("array_join", values, string(node.separator ?? "")));
     },
     sum: aggregate("sum"),
     // Spark averages a decimal of up to 11 digits as a double, which can round a half the wrong way.
@@ -128,14 +150,15 @@ export const SPARK: Dialect = {
       input.kind === "decimal" && input.precision < 12
         ? castAs(rows.aggregate(spelt("avg"), [castAs(x, type({ ...input, precision: 12 }))]), type(column.type))
         : rows.aggregate(spelt("avg"), [x]),
-    skewness: aggregate("skewness"),
-    kurtosis: aggregate("kurtosis"),
+    skewness: spread(statistic, "skewness"),
+    kurtosis: spread(statistic, "kurtosis"),
     median: ([x], rows) => percentile(x, rows, 0.5),
     percentile: ([x], rows, { parameter }) => percentile(x, rows, parameter),
-    mode: ([x], rows, { args }) =>
-      rows.aggregate((arg) => call("mode", arg, "TRUE"), [args[0].type.kind === "double" ? `${x} + 0D` : x]),
-    countDistinct: (values, rows, { args }) => {
-      if (rows.grouped) return rows.aggregate((...each) => `count(DISTINCT ${each.join(", ")})`, values);
+    mode: (args, rows, node) =>
+      (rows.shape === "growing" ? whereGrowing(growingMode(pick), nativeMode) : nativeMode)(args, rows, node),
+    countDistinct: countingDistinct((values, rows, { args }) => {
+      if (rows.shape === "group") return rows.aggregate((...each) => `count(DISTINCT ${each.join(", ")})`, values);
+      rows.noteCost("gathered");
       if (values.length === 1) return call("size", distinct(values[0], rows, args[0].type));
       const fields = values.flatMap((x, index) => [
         `'_${index}'`,
@@ -147,12 +170,9 @@ export const SPARK: Dialect = {
         allOf(...values.map(present)),
       );
       return call("size", call("array_distinct", set));
-    },
-    collectList: ([x], rows) => listOf(x, rows),
+    }),
+    collectList,
     collectSet: ([x], rows, { args }) => call("sort_array", distinct(x, rows, args[0].type)),
-    ewm: ([x], rows, { parameter }) => {
-      const step = `(_a, _b) -> coalesce(${ewmStep(parameter, double)}, _b)`;
-      return call("aggregate", rows.ordered(call("collect_list", x), RUNNING), "CAST(NULL AS DOUBLE)", `${step} `);
-    },
+    ewm,
   },
 };

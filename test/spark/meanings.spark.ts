@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { testFrames } from "../sql/frames.js";
 import { checkGenerated, GENERATORS } from "../sql/generated.js";
 import { hostileCases, hostileQuery } from "../sql/hostile.js";
 import { testMeanings } from "../sql/meanings.js";
@@ -9,6 +10,9 @@ const engine = useEngine({ config: SMALL_DATA });
 const sql = useSql();
 
 describe("meanings", () => testMeanings(engine));
+
+const frames = /^(whole|running|default|range|.*to the end)$/;
+describe("frames", () => testFrames(engine, { frames, without: "centered groups" }));
 
 test.each(Object.entries(GENERATORS))("generated %s give the reference's rows", (_, generate) =>
   checkGenerated(generate, { engine: engine(), runs: 60, without: ["exclude"] }),

@@ -2,13 +2,13 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
-import { connect, createServer } from "node:net";
+import { connect } from "node:net";
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePort, LOOPBACK } from "../sql/loopback.mjs";
 
-const VERSION = "4.1.4";
-const LOOPBACK = "127.0.0.1";
+const VERSION = "4.3.0";
 const START_MILLIS = 240_000;
 
 function sparkHome() {
@@ -27,14 +27,6 @@ function sparkHome() {
     execFileSync(python, ["-m", "pip", "install", "--quiet", `pyspark==${VERSION}`], { stdio: "inherit" });
     return locate();
   }
-}
-
-async function freePort() {
-  const server = createServer().listen(0, LOOPBACK);
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 async function isListening(port) {

@@ -1,5 +1,5 @@
 // Fixed queries on which an engine's own meaning differs from Mullion's. Each must give the local answer.
-import { col, concat, count, fromColumns, lit, rank, rowNumber, Window, when } from "mullion";
+import { coalesce, col, concat, count, fromColumns, lit, rank, rowNumber, Window, when } from "mullion";
 import { expect, test } from "vitest";
 import type { Engine } from "../../src/engine/options.js";
 import type { Untyped } from "../property/build.js";
@@ -50,6 +50,25 @@ const ANSWERS: Record<string, Untyped> = {
   "no rows": of("int").agg({ n: count(), all: x.collectList(), one: lit(1) }),
   "nulls first and strings by code point": of("string?", "b", "B", null, "😀", "\uffee", "a").orderBy("x"),
   "string extremes": of("string", "b", "B", "a").agg({ least: x.min(), set: x.collectSet(), mode: x.mode() }),
+  "strings meet whatever their collations": fromColumns({ x: ["b", "B", "ä", "z"], y: ["b", "z", null, "ä"] })
+    .withColumns({
+      top: x.max().over(),
+      either: coalesce(col("y"), x),
+      before: x.lag(1, { default: col("y") }).over(byX),
+    })
+    .withColumns({
+      isTop: x.eq(col("top")),
+      same: x.eqNullSafe(col("y")),
+      among: x.isIn(col("y"), col("top")),
+      inside: x.contains(col("y")),
+      alike: count().over(Window.partitionBy("either", "before")),
+    })
+    .where(
+      col("top")
+        .eq(x)
+        .or(x.lt(col("y"))),
+    )
+    .join(of("string", "z", "B").union(of("string", "b")).distinct(), { on: ["x"] }),
   "whole numbers divide as doubles and truncate in casts": of("int", 7, -7).withColumns({
     half: x.div(2),
     back: x.div(2).cast("int"),

@@ -1,25 +1,26 @@
 import { type DataType, scaleOf } from "../../../plan/types.js";
 import { commonCalls, type Picking, present } from "../common-calls.js";
-import type { CallSpelling } from "../dialect.js";
+import type { CallSpelling, Rows } from "../dialect.js";
+import { growingMode, whereGrowing } from "../growing.js";
+import { moment } from "../statistics.js";
 import { allOf, call, castAs, spelt } from "../text.js";
 import { type Flavour, type } from "./flavour.js";
+
+export const orEmpty = (sql: string, list: DataType): string => call("coalesce", sql, castAs("ARRAY[]", type(list)));
+
+/** The distinct values of `x` in the rows where `condition` holds, in order. */
+export function setOf(x: string, rows: Rows, condition: string, list: DataType, aggregate = rows.aggregate): string {
+  const suffix = rows.dialect.collation(list);
+  const spell = (value: string): string => `array_agg(DISTINCT ${value}${suffix} ORDER BY ${value}${suffix})`;
+  return orEmpty(aggregate(spell, [x], condition), list);
+}
 
 export function callsOf(flavour: Flavour) {
   const { collation, sorted } = flavour;
   const gather: Picking["gather"] = (x, rows, condition) =>
     sorted(rows)((value, position) => `array_agg(${value} ORDER BY ${position})`, [x, rows.position()], condition);
-  const orEmpty = (sql: string, list: DataType): string => call("coalesce", sql, castAs("ARRAY[]", type(list)));
-  /** From deviations, since sums of powers cancel. Less the least value, a constant column is exactly zero. */
-  const moment =
-    (power: number, less: string): CallSpelling =>
-    ([x], rows) => {
-      const shifted = (from: string): string => `(SELECT _0 - min(_0) OVER () AS _v ${from}) AS _s`;
-      const deviations = (from: string): string => `(SELECT _v - avg(_v) OVER () AS _d FROM ${shifted(from)}) AS _t`;
-      const ratio = `avg(pow(_d, ${power})) / pow(nullif(avg(_d * _d), 0), ${power / 2})${less}`;
-      return rows.query((from) => `SELECT ${ratio} FROM ${deviations(from)}`, [x], present(x));
-    };
   return {
-    ...commonCalls({ ...flavour, gather, element: (array, n) => `(${array})[${n}]` }),
+    ...commonCalls({ pick: flavour.pick, gather, element: (array, n) => `(${array})[${n}]` }),
     sum: (args, rows, { column }) => {
       const sum = rows.aggregate(spelt("sum"), args);
       return column.type.kind === "double" ? sum : castAs(sum, type(column.type));
@@ -30,12 +31,12 @@ export function callsOf(flavour: Flavour) {
       const count = call("nullif", of("count"), 0);
       return castAs(flavour.quotient(of("sum"), count, scaleOf(input.type), 0, result.scale + 1), type(result));
     },
-    skewness: moment(3, ""),
-    kurtosis: moment(4, " - 3"),
-    mode: ([x], rows, { args }) => {
+    skewness: moment(3),
+    kurtosis: moment(4),
+    mode: whereGrowing(growingMode(flavour.pick), ([x], rows, { args }) => {
       const order = `count(*) DESC, _0${collation(args[0].type)}`;
       return rows.query((from) => `SELECT _0 ${from} GROUP BY _0 ORDER BY ${order} LIMIT 1`, [x], present(x));
-    },
+    }),
     countDistinct: (args, rows) =>
       sorted(rows)(
         (...values) => `count(DISTINCT ${values.length > 1 ? call("row", ...values) : values[0]})`,
@@ -43,10 +44,6 @@ export function callsOf(flavour: Flavour) {
         args.length > 1 ? allOf(...args.map(present)) : "",
       ),
     collectList: ([x], rows, { column }) => orEmpty(gather(x, rows, present(x)), column.type),
-    collectSet: ([x], rows, { column }) => {
-      const suffix = collation(column.type);
-      const spell = (value: string): string => `array_agg(DISTINCT ${value}${suffix} ORDER BY ${value}${suffix})`;
-      return orEmpty(sorted(rows)(spell, [x], present(x)), column.type);
-    },
+    collectSet: ([x], rows, { column }) => setOf(x, rows, present(x), column.type, sorted(rows)),
   } satisfies Record<string, CallSpelling>;
 }

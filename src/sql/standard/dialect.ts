@@ -16,6 +16,8 @@ export function standardDialect(flavour: Flavour): Shared {
   return {
     name: flavour.name,
     collation: flavour.collation,
+    navigation: flavour.navigation,
+    rescans: flavour.rescans,
     type,
     double,
     identifier: (name) => {

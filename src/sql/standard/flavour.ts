@@ -7,7 +7,7 @@ import type { Dialect, Rows } from "../dialect.js";
 import { castAs, choose } from "../text.js";
 
 /** The few things that the shared spellings need from each of the two. */
-export interface Flavour extends Pick<Dialect, "name" | "collation">, Pick<Picking, "navigation" | "pick"> {
+export interface Flavour extends Pick<Dialect, "name" | "collation" | "navigation" | "rescans">, Pick<Picking, "pick"> {
   /** The operator that tests for a regular expression. */
   matches(sql: string, pattern: string): string;
   /** A decimal with room for any result at this scale. */

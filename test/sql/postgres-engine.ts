@@ -1,5 +1,6 @@
 // PostgreSQL as an engine, for tests: each source goes into a table, and the text of toSql() runs on them.
 import { PGlite, types } from "@electric-sql/pglite";
+import pg from "pg";
 import { MullionError } from "../../plan/errors.js";
 import { outputFields, type Plan } from "../../plan/logical.js";
 import { type DataType, storableType } from "../../plan/types.js";
@@ -17,6 +18,9 @@ import { checkResult, inputsOf } from "../../src/sql/transfer.js";
 
 const asText = (text: string) => text;
 const TEXT_TYPES = [types.INT2, types.INT4, types.INT8, types.NUMERIC, types.DATE, types.TIMESTAMP, types.FLOAT8];
+/** The ids of arrays of those types, which the driver has no names for. */
+const TEXT_ARRAY_TYPES = [1005, 1007, 1016, 1231, 1182, 1115, 1022];
+const ARRAY_OF_TEXT = 1009;
 const CODES = {
   "22012": "DIVISION_BY_ZERO",
   "22003": "OVERFLOW",
@@ -44,18 +48,44 @@ function cellOf(value: unknown, type: DataType): Cell {
   return type.kind === "date" ? moment.day : moment.micros;
 }
 
-export async function pgliteEngine(): Promise<Engine & { database(): PGlite }> {
-  const database = await PGlite.create({ parsers: Object.fromEntries(TEXT_TYPES.map((id) => [id, asText])) });
+interface Database {
+  query(sql: string, values?: unknown[]): Promise<{ rows: unknown[][]; fields: { name: string }[] }>;
+  close(): Promise<void>;
+}
+
+async function openPglite(): Promise<Database> {
+  const lite = await PGlite.create({ parsers: Object.fromEntries(TEXT_TYPES.map((id) => [id, asText])) });
+  return { query: (sql, values) => lite.query(sql, values, { rowMode: "array" }), close: () => lite.close() };
+}
+
+async function openServer(connectionString: string): Promise<Database> {
+  const client = new pg.Client({ connectionString });
+  for (const id of TEXT_TYPES) client.setTypeParser(id, asText);
+  for (const id of TEXT_ARRAY_TYPES) client.setTypeParser(id, pg.types.getTypeParser(ARRAY_OF_TEXT));
+  await client.connect();
+  // Compiling would take far longer than these few rows do.
+  await client.query("SET jit = off");
+  return { query: (text, values) => client.query({ text, values, rowMode: "array" }), close: () => client.end() };
+}
+
+/** On the server that `POSTGRES_URL` names, or else on PGlite. */
+export async function postgresEngine(): Promise<Engine & { database(): Database }> {
+  const { POSTGRES_URL } = process.env;
+  const database = await (POSTGRES_URL ? openServer(POSTGRES_URL) : openPglite());
+  // PGlite has the root collation only.
+  await database.query(`CREATE COLLATION IF NOT EXISTS "sv-x-icu" (provider = icu, locale = 'sv')`);
   // Nothing may rest on the session's zone, nor on the order in which a table is stored.
-  await database.exec("SET TimeZone = 'Asia/Kathmandu'");
+  await database.query("SET TimeZone = 'Asia/Kathmandu'");
 
   async function load({ fields, vectors, rowCount }: Table, name: string) {
-    // A collation that is not code-point order, as most databases have.
-    const columns = fields.map(
-      ({ name, type }) =>
-        `${POSTGRES.identifier(name)} ${POSTGRES.type(type)}${POSTGRES.collation(storableType(type)).replace('C"', 'unicode"')}`,
-    );
-    await database.exec(`DROP TABLE IF EXISTS ${name}; CREATE TABLE ${name} (${["row_id INT", ...columns]})`);
+    // No collation is code-point order, and neighbours differ in theirs, within a table and between two.
+    const collations = name === "t0" ? ["und-x-icu", "sv-x-icu"] : ["sv-x-icu", "und-x-icu"];
+    const columns = fields.map(({ name, type }, index) => {
+      const collation = POSTGRES.collation(storableType(type)).replace('"C"', `"${collations[index % 2]}"`);
+      return `${POSTGRES.identifier(name)} ${POSTGRES.type(type)}${collation}`;
+    });
+    await database.query(`DROP TABLE IF EXISTS ${name}`);
+    await database.query(`CREATE TABLE ${name} (${["row_id INT", ...columns]})`);
     const rows = Array.from({ length: rowCount }, (_, row) => [
       row,
       ...vectors.map((vector) => textOf(cellAt(vector, row), vector.type)),
@@ -70,7 +100,7 @@ export async function pgliteEngine(): Promise<Engine & { database(): PGlite }> {
     const table = sources.map((_, index) => `t${index}`);
     const sql = toSql(plan, { dialect: "postgres", table, rowOrder: "row_id" });
     for (const [index, source] of sources.entries()) await load(source.table as Table, table[index]);
-    const { rows } = await database.query<unknown[]>(sql, [], { rowMode: "array" }).catch((cause) => {
+    const { rows } = await database.query(sql).catch((cause) => {
       throw new MullionError(CODES[cause.code as keyof typeof CODES] ?? "ENGINE_FAILED", `${cause.message}\n${sql}`);
     });
     const fields = outputFields(plan);
@@ -84,5 +114,5 @@ export async function pgliteEngine(): Promise<Engine & { database(): PGlite }> {
   }
 
   // A function, so that a failure which prints the engine does not print all of the database's memory.
-  return { name: "duckdb", database: () => database, execute, close: () => database.close() };
+  return { name: "duckdb", database: () => database, execute, notes: () => [], close: () => database.close() };
 }
