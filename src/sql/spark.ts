@@ -7,9 +7,9 @@ import { aggregate, commonCalls, type Picking, present } from "./common-calls.js
 import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { ewm } from "./ewm.js";
 import { countingDistinct, growingMode, whereGrowing } from "./growing.js";
+import { regressionCalls } from "./regression.js";
 import { type Statistic, spread, spreadCalls } from "./statistics.js";
 import { allOf, call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
-import { regressionCalls } from "./regression.js";
 
 const type = (of: DataType): string => typeSql(of, "DOUBLE", "STRING", (element) => `ARRAY<${element}>`);
 
@@ -50,7 +50,10 @@ const inAnyOrder =
   (name: string, otherwise: CallSpelling): CallSpelling =>
   (args, rows, node) =>
     rows.shape === "group" && rows.isUnordered
-      ? rows.aggregate((...values) => call(name, ...values, ...(node.ignoreNulls && /^(first|last)$/.test(name) ? ["TRUE"] : [])), args)
+      ? rows.aggregate(
+          (...values) => call(name, ...values, ...(node.ignoreNulls && /^(first|last)$/.test(name) ? ["TRUE"] : [])),
+          args,
+        )
       : otherwise(args, rows, node);
 
 const collectList = inAnyOrder(

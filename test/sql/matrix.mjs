@@ -1,5 +1,17 @@
 // Every function and every kind of frame, over a table with ties, nulls and repeats.
-import { col, count, countDistinct, cumeDist, denseRank, fromColumns, ntile, percentRank, rank, rowNumber, Window } from "mullion";
+import {
+  col,
+  count,
+  countDistinct,
+  cumeDist,
+  denseRank,
+  fromColumns,
+  ntile,
+  percentRank,
+  rank,
+  rowNumber,
+  Window,
+} from "mullion";
 
 const [x, u, rare] = ["x", "u", "rare"].map((name) => col(name));
 const { unboundedPreceding: START, unboundedFollowing: END } = Window;
