@@ -1,6 +1,7 @@
 // On a cluster, each change of partition keys moves every row. So windows with the same keys are put side by side.
 import type { Step, WindowStep } from "../../plan/logical.js";
-import { definedBy, keepsRows, readBy } from "../../plan/traverse.js";
+import { keepsRows } from "../../plan/steps.js";
+import { definedBy, readBy } from "../../plan/traverse.js";
 
 const isWindow = (step: Step): step is WindowStep => step.kind === "window";
 
