@@ -9,7 +9,7 @@ import { DUCKDB } from "../sql/duckdb.js";
 import { withoutObjectColumns } from "../sql/object-columns.js";
 import type { Connection, Driver } from "./driver.js";
 import { translateError } from "./errors.js";
-import { runQuery } from "./query.js";
+import { loadingNotes, runQuery } from "./query.js";
 
 /** An interrupt between two statements is forgotten, so it is sent again until the query ends. */
 const INTERRUPT_MILLIS = 20;
@@ -88,5 +88,10 @@ export function openEngine(instance: DuckDBInstance, driver: Driver, cleanUp: ()
     await cleanUp();
   }
 
-  return { name: "duckdb", execute, notes: (plan) => costNotes(plan, DUCKDB), close: () => (closed ??= shutDown()) };
+  return {
+    name: "duckdb",
+    execute,
+    notes: (plan) => [...costNotes(plan, DUCKDB), ...loadingNotes(plan)],
+    close: () => (closed ??= shutDown()),
+  };
 }

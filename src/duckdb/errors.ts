@@ -1,12 +1,14 @@
 import { type ErrorCode, MullionError } from "../../plan/errors.js";
 
-/** Starts the message of a null check of ours inside a statement. */
-export const NULL_MARK = "Unexpected null: ";
+/** These start the messages of our own checks inside a statement. */
+export const INVALID_MARK = "Invalid value: ";
+export const UNSUPPORTED_MARK = "Unsupported value: ";
 
 /** The driver gives only text, so the cause is read from it. The first match counts. */
 const CAUSES: readonly (readonly [RegExp, ErrorCode, advice: string])[] = [
   [/^Invalid Input Error: division by zero/, "DIVISION_BY_ZERO", "Use tryDiv() to get null instead."],
-  [new RegExp(`^Invalid Input Error: ${NULL_MARK}`), "INVALID_VALUE", ""],
+  [new RegExp(`^Invalid Input Error: ${INVALID_MARK}`), "INVALID_VALUE", ""],
+  [new RegExp(`^Invalid Input Error: ${UNSUPPORTED_MARK}`), "UNSUPPORTED", ""],
   [
     /^Conversion Error: .*(not valid: |string '.*' to INT64|(date|timestamp) field)/,
     "INVALID_CAST",

@@ -1,5 +1,5 @@
 import { fail } from "../../plan/errors.js";
-import { outputFields, type Plan } from "../../plan/logical.js";
+import { outputFields, type Plan, type SourceRef } from "../../plan/logical.js";
 import type { Control } from "../engine/control.js";
 import { sourceOf } from "../engine/source.js";
 import type { Table } from "../engine/table.js";
@@ -21,6 +21,20 @@ import { parquetScan } from "./parquet.js";
 import { upload } from "./upload.js";
 import { keepingByteOrderMark, tableOf } from "./values.js";
 
+const filesOf = ({ plan, fields }: Input) => sourceOf(plan.source).parquetFiles?.(fields.map(({ name }) => name));
+
+const loadingInWords = ({ plan }: Input, reason: string): string =>
+  `${plan.source.label} is read into this process for DuckDB, not scanned in place, since ${reason}. Leave that column out, or write it in another type.`;
+
+/** The notes of `explain()` on Parquet that cannot be scanned where it lies. */
+export const loadingNotes = (plan: Plan): string[] =>
+  inputsOf(plan).flatMap((input) => {
+    const files = filesOf(input);
+    return typeof files === "string" ? [loadingInWords(input, files)] : [];
+  });
+
+const warnedOf = new WeakSet<SourceRef>();
+
 async function tableFor(
   input: Input,
   name: string,
@@ -28,10 +42,15 @@ async function tableFor(
   driver: Driver,
   control: Control,
 ): Promise<string> {
-  const { parquetFiles } = sourceOf(input.plan.source);
-  const inPlace = parquetFiles && (await parquetScan(parquetFiles, input.fields, connection));
-  if (!inPlace) await upload(await loadInput(input, control), name, connection, driver, control);
-  return inPlace ?? name;
+  const files = filesOf(input);
+  if (typeof files === "object" && files.length > 0) return parquetScan(files, input.fields);
+  // The user chose DuckDB to keep the rows out of memory, so this should not go unsaid.
+  if (typeof files === "string" && !warnedOf.has(input.plan.source)) {
+    warnedOf.add(input.plan.source);
+    process.emitWarning(loadingInWords(input, files), "MullionWarning");
+  }
+  await upload(await loadInput(input, control), name, connection, driver, control);
+  return name;
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { SourceRef } from "../../plan/logical.js";
 import type { Demand } from "../../plan/physical/demand.js";
-import type { Field } from "../../plan/types.js";
+import type { DataType, Field } from "../../plan/types.js";
+import type { Cell } from "../../plan/values/cell.js";
 import type { Engine, RunOptions } from "./options.js";
 import { compactTable, type Table } from "./table.js";
 
@@ -9,8 +10,11 @@ export interface Source extends SourceRef {
   readonly fields: readonly Field[];
   /** The data, when it is in memory already. */
   readonly table?: Table;
-  /** Local Parquet files in row order, for an engine that scans them in place, with their `key=value` folder values. */
-  readonly parquetFiles?: readonly ParquetFile[];
+  /**
+   * Local Parquet files in row order, for an engine that scans the named columns in place. Text says why it could not.
+   * Each call checks that the files are unchanged.
+   */
+  parquetFiles?(names: readonly string[]): readonly ParquetFile[] | string | undefined;
   /** The only engine that can read it, for data that lives on a cluster. */
   readonly engine?: Engine;
   /**
@@ -27,11 +31,25 @@ export interface LoadedTable extends Table {
 
 export interface ParquetFile {
   readonly path: string;
-  /** Each folder column's value, as a `Cell` of its field's type. */
-  readonly folderValues: ReadonlyMap<string, unknown>;
-  /** For each other field, its name inside this file. */
-  readonly storedNames: ReadonlyMap<string, string>;
+  /** How many columns it stores. */
+  readonly width: number;
+  /** Where each of the named columns comes from. */
+  readonly columns: readonly ParquetColumn[];
 }
+
+export type ParquetColumn =
+  /** A `key=value` folder's value, or the null of a column that this file lacks. */
+  | { readonly kind: "constant"; readonly value: Cell }
+  /** A pandas index. */
+  | { readonly kind: "range"; readonly start: number; readonly step: number }
+  | {
+      readonly kind: "stored";
+      readonly index: number;
+      readonly type: DataType;
+      readonly mayHaveNulls: boolean;
+      readonly mayHaveEarlyNanos: boolean;
+      readonly hasOldCalendar: boolean;
+    };
 
 const sources = new WeakMap<SourceRef, Source>();
 

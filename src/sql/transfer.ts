@@ -39,8 +39,12 @@ export function inputsOf(plan: Plan): Input[] {
 }
 
 /** The select list that gives an input's columns their generated names and exact types. */
-export const selectInputs = (fields: readonly Field[], dialect: Dialect, sqlOf: (field: Field) => string): string[] =>
-  fields.map((field, index) => `CAST(${sqlOf(field)} AS ${dialect.type(field.type)}) AS ${inputName(index)}`);
+export const selectInputs = (
+  fields: readonly Field[],
+  dialect: Dialect,
+  sqlOf: (field: Field, index: number) => string,
+): string[] =>
+  fields.map((field, index) => `CAST(${sqlOf(field, index)} AS ${dialect.type(field.type)}) AS ${inputName(index)}`);
 
 /** An input's rows under the generated names, with their positions as a last column. */
 export async function loadInput({ plan, fields }: Input, control: Control): Promise<Table> {

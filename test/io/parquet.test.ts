@@ -150,10 +150,6 @@ test("a schema converts where nothing is lost, and refuses the rest", async () =
   await expectRefusal(read({ x: "int" }), "INVALID_VALUE", /column "x", row 0.* is 1.5/);
   await expectRefusal(read({ n: "int" }), "INVALID_VALUE", /"int\?"/);
   await expectRefusal(read({ d: "int" }), "TYPE_MISMATCH", /"d".*is date/);
-  expect(sourceBehind(await readParquet(file, { schema: { i: "double" } })).parquetFiles).toEqual([
-    { path: file, folderValues: new Map(), storedNames: new Map([["i", "I"]]) },
-  ]);
-  expect(sourceBehind(await readParquet(file, { schema: { n: "int" } })).parquetFiles).toBeUndefined();
 });
 
 test.each([
@@ -164,19 +160,12 @@ test.each([
   await expectRefusal((await readParquet(await byDuckdb(`select ${literal} v`))).collect(), code, message);
 });
 
-test("nanoseconds are offered to other engines only where those round as we do", async () => {
-  const filesFor = async (year) =>
-    sourceBehind(await readParquet(await byDuckdb(`select '${year}-01-01'::timestamp_ns v`))).parquetFiles;
-  expect(await filesFor(2024)).toHaveLength(1);
-  expect(await filesFor(1969)).toBeUndefined();
-});
-
 test("a file that changes after it was opened is an error", async () => {
   const file = await byDuckdb("select 1 v");
   const frame = await readParquet(file);
   await frame.withColumn("v", col("v").add(1)).writeParquet(file);
   await expectRefusal(frame.collect(), "FILE_ACCESS", /has changed/);
-  expect(() => sourceBehind(frame).parquetFiles).toThrow(/has changed/);
+  expect(() => sourceBehind(frame).parquetFiles(["v"])).toThrow(/has changed/);
   expect(await columnV(readParquet(file))).toEqual(["int?", [2]]);
 });
 

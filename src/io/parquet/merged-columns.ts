@@ -13,10 +13,10 @@ import {
   scaleOf,
   typeName,
 } from "../../../plan/types.js";
-import { checkConvertible, isRelabelling } from "../columns/conform.js";
+import { checkConvertible } from "../columns/conform.js";
 import type { Selected } from "../columns/names.js";
 import type { Part, Reading } from "./part.js";
-import { annotationOf, BINARY, type StoredColumn } from "./stored-columns.js";
+import { BINARY, type StoredColumn } from "./stored-columns.js";
 
 const WHOLE_DIGITS: Partial<Record<DataType["kind"], number>> = { int: 16, bigint: 19 };
 
@@ -82,21 +82,4 @@ export async function mergeColumn(
     else type = widest(type, await parts[index].typeOf(column, reading));
   }
   return { field: declared ?? { name, type, nullable: stored.some((column) => column?.nullable ?? true) }, stored };
-}
-
-/** Whether another engine that casts the stored column to its field's type must get the values that we would. */
-export function isPlainlyStored(parts: readonly Part[], { field, stored }: MergedColumn): boolean {
-  return stored.every((column, index) => {
-    if (!column) return false;
-    if (field.type.kind === "unsupported") return true;
-    const part = parts[index];
-    const type = part.typeByFooter(column);
-    const isOdd =
-      column.type.kind === "list" ||
-      annotationOf(column.leaf) === "FLOAT16" ||
-      part.hasOldCalendar(column) ||
-      part.mayHaveEarlyNanos(column);
-    const isChecked = field.nullable || part.hasNoNulls(column);
-    return !isOdd && isChecked && (type ? isRelabelling(type, field.type) : field.type.kind === "bigint");
-  });
 }

@@ -1,11 +1,11 @@
 import type { Demand } from "../../../plan/physical/demand.js";
 import { isUrl } from "../../../plan/realms.js";
-import { type Field, INT } from "../../../plan/types.js";
+import { INT } from "../../../plan/types.js";
 import { type Control, throwIfAborted } from "../../engine/control.js";
 import type { RunOptions } from "../../engine/options.js";
 import { host } from "../../engine/runtime/host.js";
 import { inSlices, pauseIfDue } from "../../engine/runtime/slices.js";
-import type { LoadedTable, ParquetFile, Source } from "../../engine/source.js";
+import type { LoadedTable, Source } from "../../engine/source.js";
 import { joining, joinVectors } from "../../engine/table.js";
 import { constantVector, floats, plainVector } from "../../engine/vector/build.js";
 import { cellAt, type Vector } from "../../engine/vector/vector.js";
@@ -21,15 +21,12 @@ import { checkShape } from "../limits.js";
 import type { BaseReadOptions, FileSource, ReadNote } from "../read-options.js";
 import { quoted, reported } from "../report.js";
 import { folderColumn, type Listed, listParts } from "./folder.js";
+import { type Column, filesOf } from "./in-place.js";
 import { type Bounds, boundsOfCell } from "./may-match.js";
-import { alignColumns, countsOf, isPlainlyStored, type MergedColumn, mergeColumn } from "./merged-columns.js";
+import { alignColumns, countsOf, type MergedColumn, mergeColumn } from "./merged-columns.js";
 import { Part, type Reading, type Selection } from "./part.js";
 import { blobAccess, bytesAccess, fileAccess } from "./random-access.js";
 import { describeSkipped, selectGroups } from "./selection.js";
-
-/** A column from folder names has one value for each part. A pandas index is worked out from each part's footer. */
-type Column =
-  MergedColumn | { readonly field: Field; readonly byPart: Vector } | { readonly field: Field; readonly isIndex: true };
 
 async function openParts(source: FileSource, control: Control, notes: ReadNote[]): Promise<[Part[], Listed[]]> {
   const label = labelOf(source);
@@ -110,33 +107,18 @@ function boundsAt(column: Column | undefined, part: Part, index: number, group: 
   return stored ? part.boundsOf(stored, group, column.field.type) : boundsOfCell(null);
 }
 
-function filesOf(parts: readonly Part[], columns: readonly Column[]): ParquetFile[] | undefined {
-  const hasClearNames = ({ columns: stored }: Part): boolean =>
-    new Set(stored.map(({ name }) => name.toLowerCase())).size === stored.length && stored.every(({ name }) => name);
-  const isPlain = columns.every(
-    (column) => "byPart" in column || ("stored" in column && isPlainlyStored(parts, column)),
-  );
-  if (!isPlain || !parts.every((part) => part.access.currentPath && hasClearNames(part))) return undefined;
-  return parts.map((part, index) => {
-    const folderValues = new Map<string, unknown>();
-    const storedNames = new Map<string, string>();
-    for (const column of columns) {
-      if ("byPart" in column) folderValues.set(column.field.name, cellAt(column.byPart, index));
-      else if ("stored" in column) storedNames.set(column.field.name, column.stored[index]?.name as string);
-    }
-    return { path: part.access.currentPath?.() as string, folderValues, storedNames };
-  });
-}
-
 function lazySource(parts: readonly Part[], columns: readonly Column[], label: string, control: Control): Source {
   const rowCount = parts.reduce((total, part) => total + part.rowCount, 0);
   return {
     label,
     rowCount,
     fields: columns.map(({ field }) => field),
-    // A getter, so that each use checks that the files are unchanged.
-    get parquetFiles(): ParquetFile[] | undefined {
-      return filesOf(parts, columns);
+    parquetFiles(names) {
+      const byName = new Map(columns.map((column) => [column.field.name, column]));
+      return filesOf(
+        parts,
+        names.map((name) => byName.get(name) as Column),
+      );
     },
     async load(names: readonly string[], options: RunOptions, demands?: readonly Demand[]): Promise<LoadedTable> {
       const wanted = new Set(names);
