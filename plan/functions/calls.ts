@@ -114,14 +114,17 @@ const EDGE = {
   arity: [1, 1],
   objectArguments: 1,
   result: asInput,
-  strategies: ["running", "rowLookup"],
+  strategies: ["running", "runningBack", "rowLookup"],
   gives: "input",
 } as const;
 const USER_DEFINED = { ...BY_POSITION, ...aggregate(1, asDeclared), gives: "cells" } as const;
 
 const OF_NUMBERS = { reads: "numbers", skipsNulls: "always", compares: "nothing", dependsOnOrder: false } as const;
-const ADDED_UP = { ...OF_NUMBERS, strategies: ["accumulate", "running", "prefixSums", "twoStacks"] } as const;
-const MOMENT = { ...OF_NUMBERS, strategies: ["running", "twoStacks"], gives: "double" } as const;
+const ADDED_UP = {
+  ...OF_NUMBERS,
+  strategies: ["accumulate", "running", "runningBack", "prefixSums", "twoStacks"],
+} as const;
+const MOMENT = { ...OF_NUMBERS, strategies: ["running", "runningBack", "twoStacks"], gives: "double" } as const;
 /** Of a sample, or relative to the spread: null for too few values, or for equal ones. */
 const SAMPLE_MOMENT = { ...MOMENT, ...aggregate(1, always(DOUBLE, true), doubles) } as const;
 const POPULATION_MOMENT = { ...MOMENT, ...aggregate(1, asDouble, doubles) } as const;
@@ -132,7 +135,7 @@ const BY_VALUE = { reads: "values", skipsNulls: "always", compares: "order", dep
 const EXTREME = {
   ...BY_VALUE,
   ...aggregate(1, asInput),
-  strategies: ["accumulate", "running", "twoStacks"],
+  strategies: ["accumulate", "running", "runningBack", "twoStacks"],
   gives: "input",
 } as const;
 const BOOLEAN_EXTREME = {
@@ -148,7 +151,7 @@ const AT_EXTREME = {
   ...EXTREME,
   ...aggregate(2, asInput),
   objectArguments: 1,
-  strategies: ["running", "twoStacks"],
+  strategies: ["running", "runningBack", "twoStacks"],
   skipsNulls: "ofLastArgument",
   dependsOnOrder: true,
 } as const;
@@ -211,7 +214,7 @@ export const CALLS = {
     ...aggregate(1, always(INT, false)),
     arity: [0, 1],
     objectArguments: 1,
-    strategies: ["accumulate", "running", "prefixCounts"],
+    strategies: ["accumulate", "running", "runningBack", "prefixCounts"],
     reads: "nulls",
     gives: "count",
   },

@@ -6,11 +6,11 @@ import { type DataType, isExactNumber } from "../types.js";
 
 /**
  * Which rows of its partition a row's result depends on: those within some rows or some distance of its order key, all
- * earlier ones through a state that can be resumed, or any. A row's peers always count, unless its frame is of ROWS.
+ * earlier or all later ones through a state that can be resumed, or any. A row's peers always count, unless its frame is of ROWS.
  */
 export type Reach =
   | { readonly kind: "rows" | "keys"; readonly before: number; readonly after: number }
-  | { readonly kind: "earlier" | "partition" };
+  | { readonly kind: "earlier" | "later" | "partition" };
 
 /** `frame` is null for a function that ignores it, and over a group. */
 export interface Situation extends Call {
@@ -24,7 +24,7 @@ interface Strategy {
   readonly words: (call: Situation) => string;
 }
 
-const [EARLIER, PARTITION] = [{ kind: "earlier" }, { kind: "partition" }] as const;
+const [EARLIER, LATER, PARTITION] = [{ kind: "earlier" }, { kind: "later" }, { kind: "partition" }] as const;
 
 function reachOfFrame({ frame }: Situation, key: DataType | undefined): Reach {
   if (!frame) return PARTITION;
@@ -53,6 +53,11 @@ const TABLE = {
   running: {
     ...always("running fold", () => EARLIER),
     applies: ({ frame }) => frame !== null && onlyGrows(frame) && frame.end.kind === "current",
+  },
+  /** The running fold, on the rows in reverse. A function that depends on order must then turn its rule around. */
+  runningBack: {
+    ...always("running fold from the end", () => LATER),
+    applies: ({ frame }) => frame?.start.kind === "current" && frame.end.kind === "unbounded" && frame.exclude === null,
   },
   rowLookup: always("row lookup", reachOfFrame),
   prefixCounts: always("prefix counts", reachOfFrame),

@@ -7,6 +7,7 @@ import { buildVector } from "./vector/build.js";
 import { compactVector } from "./vector/compact.js";
 import { concatVectors } from "./vector/concat.js";
 import { Detacher } from "./vector/detach.js";
+import { noteIfRising } from "./vector/rising.js";
 import { sliceVector, type Vector } from "./vector/vector.js";
 
 /** Named columns in memory. `vectors` line up with `fields`. */
@@ -22,7 +23,10 @@ export function sliceTable(table: Table, start: number, end: number): Table {
 }
 
 /** The table in the storage that queries run on. */
-export const compactTable = (table: Table): Table => ({ ...table, vectors: table.vectors.map(compactVector) });
+export const compactTable = (table: Table): Table => ({
+  ...table,
+  vectors: table.vectors.map(compactVector).map(noteIfRising),
+});
 
 export function* joining(runtime: Runtime, type: DataType, parts: readonly Vector[]): Work<Vector> {
   const all = yield* concatVectors(runtime, type, parts.map(compactVector));

@@ -12,6 +12,9 @@ const WINDOWS = {
   "100-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-99, 0)),
   "running sum, no partition": delay.sum().over(Window.orderBy("date")),
   "running maximum, no partition": delay.max().over(Window.orderBy("date")),
+  "running stddev, no partition": delay.stddev().over(Window.orderBy("date")),
+  "sum to the end, no partition": delay.sum().over(Window.orderBy("date").rowsBetween(0, Infinity)),
+  "running median, no partition": delay.median().over(Window.orderBy("date")),
   "past hour, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ hours: -1 }, 0)),
 };
 const OUTPUT_BYTES = 8;

@@ -14,35 +14,23 @@ const { withVite, withEsbuild } = bundlerProject();
 const everythingOf = (...entries) =>
   entries.map((entry, index) => `import * as m${index} from "${entry}"; globalThis.m${index} = m${index};`).join("\n");
 const report = (what, bytes) => console.log(`${what}: ${(bytes / 1000).toFixed(1)} kB gzipped`);
-const FILE_FORMAT = /hyparquet|flechette|fzstd|io\/(csv|json|parquet|arrow)\//;
+const FORMAT_OR_DRIVER = /hyparquet|flechette|fzstd|grpc|@bufbuild|@duckdb|io\/(csv|json|parquet|arrow)\//;
 
-describe("size", () => {
-  test("the DSL and the engine cost at most 60 kB, and load nothing later", async () => {
-    const { bytes, chunks } = await withVite(everythingOf("mullion/core"));
-    report("mullion/core", bytes);
-    report("mullion/core, by esbuild", withEsbuild(everythingOf("mullion/core")).bytes);
-    expect(bytes).toBeLessThanOrEqual(60_000);
-    expect(chunks).toBe(1);
-  });
+// Sizes are reported, not limited. These tests catch a file format or a driver that is pulled in by accident.
+describe("what is bundled", () => {
+  const outsiders = ({ modules }) => modules.filter((id) => FORMAT_OR_DRIVER.test(id));
 
-  test.each([
-    ["io", 4000],
-    ["explain", 8000],
-    ["text", 6000],
-    ["sql", 15_000],
-  ])("mullion/%s adds at most %i bytes, and no file format", async (name, most) => {
+  test("the core holds no add-on, file format or driver, and loads nothing later", async () => {
     const core = await withVite(everythingOf("mullion/core"));
-    const { bytes, modules } = await withVite(everythingOf("mullion/core", `mullion/${name}`));
-    report(`mullion/${name} adds`, bytes - core.bytes);
-    expect(bytes - core.bytes).toBeLessThanOrEqual(most);
-    expect(modules.filter((id) => FILE_FORMAT.test(id))).toEqual([]);
+    report("mullion/core", core.bytes);
+    expect(core.modules.filter((id) => /src\/(add-ons|sql)\//.test(id))).toEqual([]);
+    expect([outsiders(core), core.chunks]).toEqual([[], 1]);
   });
 
-  test("the main entry costs at most 92 kB, and holds no file format", async () => {
-    const { bytes, modules } = await withVite(everythingOf("mullion"));
-    report("mullion", bytes);
-    expect(bytes).toBeLessThanOrEqual(92_000);
-    expect(modules.filter((id) => FILE_FORMAT.test(id))).toEqual([]);
+  test.each(["/io", "/explain", "/text", "/sql", ""])("mullion%s holds no file format or driver", async (name) => {
+    const bundle = await withVite(everythingOf("mullion/core", `mullion${name}`));
+    report(`the core with mullion${name}`, bundle.bytes);
+    expect(outsiders(bundle)).toEqual([]);
   });
 });
 

@@ -16,13 +16,12 @@ const [, README_CODE, README_OUTPUT] = /```ts\n([\s\S]*?)```\n+```text\n([\s\S]*
 const THREADED = `
 import { col, fromColumns, Window } from "mullion";
 import { pathCounts } from "./node_modules/mullion/dist/src/engine/tuning.js";
-import { inJavaScript, withScratch } from "./node_modules/mullion/dist/src/engine/threads/scratch.js";
-import { members } from "./node_modules/mullion/dist/src/engine/threads/pool.js";
+import { host } from "./node_modules/mullion/dist/src/engine/runtime/host.js";
 const frame = fromColumns({ x: Float64Array.from({ length: 500000 }, (_, i) => (i * 7) % 500000) });
 const query = frame.withColumn("y", col("x").sum().over(Window.orderBy("x").rowsBetween(-1, 0))).agg({ y: col("y").sum() });
 let rows;
 for (let i = 0; i < 40 && !pathCounts.has("worker-thread"); i++) rows = await query.collect({ threads: 2 });
-console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", pathCounts.has("worker-thread") ? "threads" : members.length > 0 ? "idle threads" : "one thread", withScratch(0, ({ fast }) => fast) === inJavaScript ? "js" : "wasm");
+console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", pathCounts.has("worker-thread") ? "threads" : host.pool.members.length > 0 ? "idle threads" : "one thread", host.workspaces.lend() ? "wasm" : "js");
 `;
 
 /** Prints whether each entry point is the same module when required and when imported. */
@@ -65,7 +64,7 @@ test("runs in Bun", () => {
   expectToWork(packed, join(projectWith("bun", `${name}@1.4.4`), "node_modules", name, "bin/bun"));
 });
 
-test("runs on one thread from a bundle", () => {
+test("runs on one thread from a bundle, as WebAssembly", () => {
   buildSync({
     entryPoints: [join(packed, "threaded.mjs")],
     bundle: true,
@@ -73,7 +72,7 @@ test("runs on one thread from a bundle", () => {
     format: "esm",
     outfile: join(folder, "bundle.mjs"),
   });
-  expect(run("node", [join(folder, "bundle.mjs")])).toBe("right one thread js\n");
+  expect(run("node", [join(folder, "bundle.mjs")])).toBe("right one thread wasm\n");
 });
 
 test("CommonJS gets the same library", () => {

@@ -84,7 +84,8 @@ test("explainAnalyze measures each operator", async () => {
   const [scan, sort, window, filter] = operators.map(({ measured }) => measured);
   // Five columns of small whole numbers, one of doubles, and one mask.
   expect(scan).toMatchObject({ rows: 60, bytes: 60 * (5 + 8 + 1) });
-  expect(sort).toMatchObject({ rows: 60, partitions: 4, largestPartition: 15, bytes: 60 * 9 });
+  // Slots, order and levels, and where each of four buckets starts and ends.
+  expect(sort).toMatchObject({ rows: 60, partitions: 4, largestPartition: 15, bytes: 60 * 9 + 4 * 8 });
   expect(window).toMatchObject({ partitions: 4, bytes: 60 * 2 });
   expect(filter.rows).toBe(df.collectSync().filter((row) => row.x >= 25).length);
   expect(sort.millis + window.millis + filter.millis).toBeLessThanOrEqual(millis);

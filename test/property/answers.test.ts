@@ -10,6 +10,7 @@ import { CALLS } from "../../plan/functions/calls.js";
 import { SCALARS } from "../../plan/functions/scalars/index.js";
 import { optimize } from "../../plan/optimizer.js";
 import { planOf } from "../../src/dsl/internal.js";
+import { sourceOf } from "../../src/engine/source.js";
 import { pathCounts, tuning } from "../../src/engine/tuning.js";
 import type { Query } from "../reference/query.js";
 import { buildFrame } from "./build.js";
@@ -36,6 +37,14 @@ function planFacts(query: Query): string[] {
   return [...optimize(planOf(frame)).fired, ...(planned > 0 && planned < written ? ["shared sort"] : [])];
 }
 
+function storageFacts({ table }: Query): string[] {
+  const { vectors } = sourceOf(planOf(buildFrame({ table, stages: [] })).source).table;
+  return vectors.flatMap(({ storage: { kind, data }, range }) => {
+    const isFull = range && (kind === "uint8" || kind === "uint16") && data.includes(256 ** data.BYTES_PER_ELEMENT - 1);
+    return isFull ? [kind, `full ${kind}`] : [kind];
+  });
+}
+
 function agreesWithReference(queries: fc.Arbitrary<Query>, runs: number, salt: number): Promise<void> {
   const tunings = fc.oneof({ arbitrary: fc.constant({}), weight: 1 }, { arbitrary: smallThresholds, weight: 2 });
   return forAll(fc.tuple(queries, tunings), { runs, salt }, async ([query, thresholds]) => {
@@ -43,6 +52,7 @@ function agreesWithReference(queries: fc.Arbitrary<Query>, runs: number, salt: n
     await withThresholds(tuning, thresholds, () => checkQuery(query, [{ optimize: false }, {}], { answer }));
     // Only the built package has the loops as WebAssembly.
     await withThresholds(builtTuning, thresholds, () => checkQuery(query, [{ threads: 1 }], { answer, api: built }));
+    census.add(storageFacts(query));
     if (query.stages.length > 2) census.add(planFacts(query));
   });
 }
@@ -94,6 +104,11 @@ describe("those queries", () => {
     ).toEqual([]);
     expect(census.rarerThan(30, ["NaN key", "negative zero", "empty table"])).toEqual([]);
     expect(census.rarerThan(1, ["OVERFLOW", "DIVISION_BY_ZERO", "INVALID_CAST"])).toEqual([]);
+  });
+
+  test("used each storage, and filled the narrow ones", () => {
+    expect(census.rarerThan(100, ["uint8", "uint16", "int32", "float64", "int64", "int128"])).toEqual([]);
+    expect(census.rarerThan(10, ["full uint8", "full uint16"])).toEqual([]);
   });
 
   test("ran each function over each kind of frame, and with each option", () => {

@@ -13,11 +13,16 @@ function lanesOfCall({ args, rangeKey, seen, counted }: KernelCall): Lane[] {
   return [...masks, ...(rangeKey ? [...args, rangeKey] : args).flatMap(lanesOf)];
 }
 
-function* copiesOf(runtime: Runtime, lanes: readonly Lane[], { slots, runs, order }: SortedRows): Work<NumberArray[]> {
+function* copiesOf(
+  runtime: Runtime,
+  lanes: readonly Lane[],
+  { slots, runs }: SortedRows,
+  inOrder: boolean,
+): Work<NumberArray[]> {
   if (slots) return yield* scatterLanes(runtime, lanes, slots, runs);
   // Tiles read rows that are in order a range at a time, so those can stay where they are.
   const copies: NumberArray[] = [];
-  for (const { data } of lanes) copies.push(order ? yield* bringNear(runtime, data) : data);
+  for (const { data } of lanes) copies.push(inOrder ? data : yield* bringNear(runtime, data));
   return copies;
 }
 
@@ -28,7 +33,12 @@ export function* inSlotOrder(
   sorted: SortedRows,
 ): Work<[KernelCall[], NumberArray[]]> {
   const lanes = [...new Map(calls.flatMap(lanesOfCall).map((lane) => [lane.data, lane])).values()];
-  const made = yield* copiesOf(runtime, lanes, sorted);
+  const made = yield* copiesOf(
+    runtime,
+    lanes,
+    sorted,
+    !sorted.order && calls.every(({ strategy }) => strategy !== "runningBack"),
+  );
   const copies = new Map(lanes.map(({ data }, index) => [data, made[index]]));
   const storages = new Map<string, Values["storage"]>();
   const mask = (source: Mask): Mask => source && (copies.get(source) as Uint8Array);

@@ -35,6 +35,8 @@ export interface Boxed {
 export interface KernelCall {
   readonly fn: FunctionName;
   readonly strategy: StrategyName;
+  /** A running fold that is given its rows in reverse. */
+  readonly backwards?: boolean;
   readonly parameter: number;
   readonly separator?: string;
   readonly minPeriods: number;

@@ -28,8 +28,10 @@ const greatest = { running: runningPick(KEEP_GREATEST), twoStacks: max };
 /** For a kernel that has a state, and reads from the call which way to fold it. */
 const folding = (kernel: Kernel): Record<"running" | "twoStacks", Kernel> => ({ running: kernel, twoStacks: kernel });
 
-/** A kernel for each strategy in each function's record. `group/accumulate.ts` has the strategy that needs no tiles. */
-const KERNELS: { readonly [Name in FunctionName]: Record<Exclude<StrategiesOf<Name>, "accumulate">, Kernel> } = {
+/** A kernel for each strategy in each function's record. `group/accumulate.ts` needs no tiles, and `runningBack` uses `running`. */
+const KERNELS: {
+  readonly [Name in FunctionName]: Record<Exclude<StrategiesOf<Name>, "accumulate" | "runningBack">, Kernel>;
+} = {
   rowNumber: { rowCount: rowNumber },
   rank: { rowCount: rank },
   denseRank: { peerCount: denseRank },

@@ -82,7 +82,7 @@ export const nthValue: Kernel = (tile, call) => pickNth(tile, call, call.paramet
 /** The first argument of the row that a KEEP_ rule chooses among those so far, by the last argument. */
 export const runningPick =
   (rule: number): Kernel =>
-  (tile, { args, seen }) => {
+  (tile, { args, seen, backwards = false }) => {
     reached("running-fold");
     const { scratch, size, partitions, partitionCount } = tile;
     const [keys, values] = [tile.doubles(args[args.length - 1]), tile.doubles(args[0])];
@@ -90,6 +90,7 @@ export const runningPick =
     const state = tile.carried(4);
     tile.loops.runPicks(
       rule,
+      backwards,
       keys,
       values,
       tile.mask(args[0].valid),

@@ -113,3 +113,19 @@ export function toChunkOffsets(counts: Ints, buckets: int, length: int, starts: 
     starts[bucket + 1] = next;
   }
 }
+
+/** Writes the positions from `start` up to `end` of the same `count` rows in reverse. */
+export function reverseOrder(
+  order: Ints | null,
+  levels: Bytes,
+  count: int,
+  start: int,
+  end: int,
+  newOrder: Ints,
+  newLevels: Bytes,
+): void {
+  for (let i = start; i < end; i++) {
+    newOrder[i] = order === null ? count - 1 - i : order[count - 1 - i];
+    newLevels[i] = i === 0 ? 0 : levels[count - i];
+  }
+}

@@ -31,9 +31,16 @@ export function runCounts(seen: Bytes | null, partitions: Ints, count: int, stat
   state[0] = rows;
 }
 
+/** Of equal keys the first in the window's order is kept, which going backwards is the last to be met. @inline */
+function replaces(rule: int, backwards: boolean, key: number, kept: number): boolean {
+  if (rule < KEEP_LEAST) return (rule === KEEP_LAST) !== backwards;
+  return backwards ? !beats(kept, key, rule === KEEP_GREATEST) : beats(key, kept, rule === KEEP_GREATEST);
+}
+
 /** Keeps the value of one seen row, chosen by a KEEP_ rule. The state is: whether there is one, its key, value and validity. */
 export function runPicks(
   rule: int,
+  backwards: boolean,
   keys: Floats,
   values: Floats,
   valid: Bytes | null,
@@ -56,7 +63,7 @@ export function runPicks(
     const end = partitions[partition + 1];
     for (let i = partitions[partition]; i < end; i++) {
       if (seen === null || seen[i] !== 0) {
-        if (!found || rule === KEEP_LAST || (rule >= KEEP_LEAST && beats(keys[i], key, rule === KEEP_GREATEST))) {
+        if (!found || replaces(rule, backwards, keys[i], key)) {
           found = true;
           key = keys[i];
           value = values[i];

@@ -5,10 +5,10 @@
 import { headStart } from "./head-start.js";
 import { type Bytes, type Floats, type Ints, type int, squareRoot } from "./portable.js";
 
-/** What a value adds to the squares of `count` earlier ones, whose mean is `mean`. @inline */
-function addedSquares(value: number, mean: number, count: number): number {
-  const distance = value - mean;
-  return ((distance * count) / (count + 1)) * distance + (value - value);
+/** What a value adds to the squares of `count` earlier ones, which add up to `sum`. @inline */
+function addedSquares(value: number, sum: number, count: number): number {
+  const distance = value * count - sum;
+  return count === 0 ? value - value : (distance / (count * (count + 1))) * distance + (value - value);
 }
 
 /** From each partition's start to each row, resumed as in `running.ts`. The state is the count, origin, sum and squares. */
@@ -30,7 +30,7 @@ export function runSquares(
       if (seen === null || seen[i] !== 0) {
         if (rows === 0) origin = values[i];
         const value = values[i] - origin;
-        squares += addedSquares(value, rows === 0 ? 0 : sum / rows, rows);
+        squares += addedSquares(value, sum, rows);
         sum += value;
         rows += 1;
       }
@@ -43,24 +43,22 @@ export function runSquares(
   }
 }
 
-/** Writes the count, mean and squares of each suffix of the rows from `from` up to `to`, shortest first. Returns their origin. */
+/** Writes the count, sum and squares of each suffix of the rows from `from` up to `to`, shortest first. Returns their origin. */
 function foldSuffixes(values: Floats, seen: Bytes | null, from: int, to: int, suffixes: Floats): number {
   let rows: number = 0;
   let origin: number = 0;
   let sum: number = 0;
-  let mean: number = 0;
   let squares: number = 0;
   for (let i = to - 1, at = 0; i >= from; i--, at += 3) {
     if (seen === null || seen[i] !== 0) {
       if (rows === 0) origin = values[i];
       const value = values[i] - origin;
-      squares += addedSquares(value, mean, rows);
+      squares += addedSquares(value, sum, rows);
       sum += value;
       rows += 1;
-      mean = sum / rows;
     }
     suffixes[at] = rows;
-    suffixes[at + 1] = mean;
+    suffixes[at + 1] = sum;
     suffixes[at + 2] = squares;
   }
   return origin;
@@ -82,7 +80,6 @@ export function slideSquares(
   let rows: number = 0;
   let origin: number = 0;
   let sum: number = 0;
-  let mean: number = 0;
   let squares: number = 0;
   for (let frame = 0; frame < count; frame++) {
     const from = start[frame];
@@ -95,25 +92,25 @@ export function slideSquares(
       middle = top;
       rows = 0;
       sum = 0;
-      mean = 0;
       squares = 0;
     }
     for (; top < to; top++) {
       if (seen !== null && seen[top] === 0) continue;
       if (rows === 0) origin = values[top];
       const value = values[top] - origin;
-      squares += addedSquares(value, mean, rows);
+      squares += addedSquares(value, sum, rows);
       sum += value;
       rows += 1;
-      mean = sum / rows;
     }
     const at = 3 * (middle - 1 - from);
     if (from === middle || suffixes[at] === 0) out[frame] = squares;
     else if (rows === 0) out[frame] = suffixes[at + 2];
     else {
-      const distance = origin - frontOrigin + (mean - suffixes[at + 1]);
-      const between = ((distance * rows * suffixes[at]) / (rows + suffixes[at])) * distance;
-      out[frame] = suffixes[at + 2] + squares + between;
+      const frontRows = suffixes[at];
+      const pairs = frontRows * rows;
+      // The distance between the two means, times `pairs`.
+      const distance = (origin - frontOrigin) * pairs + (sum * frontRows - suffixes[at + 1] * rows);
+      out[frame] = suffixes[at + 2] + squares + (distance / (pairs * (frontRows + rows))) * distance;
     }
   }
 }

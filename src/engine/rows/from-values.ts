@@ -15,9 +15,8 @@ import {
 } from "../../../plan/types.js";
 import { adviceForValue, toDeclaredCell } from "../../../plan/values/declared.js";
 import { inferType } from "../../../plan/values/infer.js";
-import type { Table } from "../table.js";
+import { compactTable, type Table } from "../table.js";
 import { buildVector, floats, plainVector } from "../vector/build.js";
-import { compactVector } from "../vector/compact.js";
 import type { Vector } from "../vector/vector.js";
 import { checkHasKeys, checkPresent, checkRows, keysOf } from "./keys.js";
 
@@ -77,15 +76,13 @@ function toTable(
   const vectors = names.map((name) => {
     const values = valuesOf(name);
     const field = declared.get(name);
-    return compactVector(
-      plainNumbers(values, field?.type) ?? vectorFromValues(name, typedFor(name, field, values), values),
-    );
+    return plainNumbers(values, field?.type) ?? vectorFromValues(name, typedFor(name, field, values), values);
   });
   const fields = vectors.map(({ type, valid }, index) => {
     const name = names[index];
     return { name, type, nullable: declared.get(name)?.nullable ?? valid !== null };
   });
-  return { fields, vectors, rowCount };
+  return compactTable({ fields, vectors, rowCount });
 }
 
 function pluck(rows: readonly Record<string, unknown>[], name: string): unknown[] {

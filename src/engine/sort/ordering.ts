@@ -1,5 +1,6 @@
 // Orders rows by group and then by keys. Rows that are in order already stay where they are. The others are laid out in
 // buckets, and each bucket is radix-sorted in cache.
+
 import type { Grouping } from "../keys/grouping.js";
 import { type Key, keyOfCodes, readWords, wordCount } from "../keys/key.js";
 import { type SortWord, sortBytes, sortRun } from "../keys/word-sort.js";
@@ -7,6 +8,7 @@ import { TIED } from "../loops/sizes.js";
 import { defineChunked, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { reached, tuning } from "../tuning.js";
+import { isRising } from "../vector/rising.js";
 import { type Layout, layOut, takeCensus } from "./layout.js";
 import { longestBetween, type SortedRows } from "./sorted-rows.js";
 
@@ -45,6 +47,13 @@ const checkOrder = defineChunked<Checking>("checkOrder", ({ keys, wordLevels, ou
 
 /** Writes the levels if the rows are in order. Rows that are not mostly show it in their first block. */
 function* isInOrder(runtime: Runtime, grouping: Grouping, orderBy: readonly Key[], levels: Uint8Array): Work<boolean> {
+  const [first] = orderBy;
+  if (!grouping.ids && first && !first.descending && isRising(first.values)) {
+    reached("key-known-to-rise");
+    runtime.loops.fillBytes(1, levels.length, levels);
+    levels[0] = 0;
+    return true;
+  }
   const [keys, wordLevels] = withLevels(grouping, true, orderBy);
   const args = { keys, wordLevels, out: { levels, disorder: runtime.filledBytes(1, 0) } };
   if (grouping.rows > tuning.chunkRows)

@@ -1,7 +1,7 @@
 // Reading one sort in the order that a particular window needs.
 import type { OrderingUse } from "../../../plan/physical/nodes.js";
 import { sortBytes, sortTies } from "../keys/word-sort.js";
-import { defineRoutine, perform, type Work } from "../runtime/job.js";
+import { defineChunked, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { reached } from "../tuning.js";
 import { cutAtLevel, longestBetween, type SortedRows } from "./sorted-rows.js";
@@ -45,4 +45,18 @@ export function* viewOf(
   const scratchBytes = isPrefix ? sortBytes(longestBetween(cuts)) : 0;
   yield* perform(deriveOrder, { view, reversed, isPrefix, cuts, out }, { tasks: cuts.length - 1, rows, scratchBytes });
   return { ...sorted, ...out, partitionLevel: 0, peerLevel: 1 };
+}
+
+const reverseRows = defineChunked<Pick<Deriving, "view" | "out">>(
+  "reverseRows",
+  ({ view: { order, levels }, out }, start, end, { loops }) =>
+    loops.reverseOrder(order, levels, levels.length, start, end, out.order, out.levels),
+);
+
+/** Every position in reverse, those of peers too. */
+export function* backwardsView(runtime: Runtime, view: View): Work<View> {
+  const rows = view.levels.length;
+  const out = { order: runtime.ints(rows), levels: runtime.bytes(rows) };
+  yield* performInChunks(reverseRows, { view, out }, rows);
+  return { ...view, ...out };
 }

@@ -8,7 +8,7 @@ import { runKernel } from "../kernels/index.js";
 import { CARRIED_PER_CALL, type Positions, type Span, Tile } from "../kernels/tile.js";
 import { defineRoutine, perform, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import type { View } from "../sort/view.js";
+import { backwardsView, type View } from "../sort/view.js";
 import { reached, tuning } from "../tuning.js";
 import { isWide } from "../vector/storage.js";
 import type { Values } from "../vector/vector.js";
@@ -112,6 +112,16 @@ function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowT
     yield* perform(evaluateTiles, { positions, calls, stretches, out }, { ...size, tasks: stretches.length });
 }
 
+function* evaluateBackwards(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
+  reached("running-back");
+  const backwards = yield* backwardsView(runtime, view);
+  const turned = tasks.map(
+    (task): WindowTask => ({ ...task, call: { ...task.call, strategy: "running", backwards: true } }),
+  );
+  yield* evaluateTogether(runtime, backwards, turned);
+  runtime.release([backwards.order, backwards.levels]);
+}
+
 /** Calls share their tiles if they can take a huge partition in the same way. */
 export function* evaluateWindows(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
   const byWay = new Map<string, WindowTask[]>();
@@ -123,5 +133,6 @@ export function* evaluateWindows(runtime: Runtime, view: View, tasks: readonly W
       (): WindowTask[] => [],
     ).push(task);
   }
-  for (const together of byWay.values()) yield* evaluateTogether(runtime, view, together);
+  for (const [way, together] of byWay)
+    yield* (way === "later" ? evaluateBackwards : evaluateTogether)(runtime, view, together);
 }

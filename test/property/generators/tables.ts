@@ -54,12 +54,32 @@ function strings(dice: Dice): Source {
   return () => dice.pick(prefixes) + dice.pick(texts);
 }
 
+/** Where a sum carries into another word, or a value needs 128 bits. */
+const WORD_EDGES = [2n ** 63n, -(2n ** 63n), 2n ** 64n, -(2n ** 96n)];
+
 function exactNumbers(dice: Dice, type: Type): Source {
   const [least, most] = limitsOf(type);
   const unit = dice.pick([1n, tenTo(digitsOf(type).scale) / 4n || 1n]);
   const small = (): bigint => BigInt(dice.int(-4, 8)) * unit;
+  if (dice.chance(15)) {
+    // The least and the greatest value lie just within, or just beyond, what 8, 16 or 31 bits of steps can span.
+    const [base, step] = [dice.pick([0n, -1n, -130n, 10n ** 6n]), dice.pick([1n, 1n, 3n, 1000n])];
+    const span =
+      dice.pick([2n ** 8n, 2n ** 16n, ...(dice.allows("extremes") ? [2n ** 31n - 2n] : [])]) - BigInt(dice.int(0, 2));
+    return () => base + step * dice.pick([0n, 0n, 1n, span / 2n, span - 1n, span, span]);
+  }
   if (!dice.chance(25, "extremes")) return dice.chance(75) ? small : () => dice.bigint(-3000n, 3000n) * unit;
-  const edges = dice.some(1, 3, [0n, 2n ** 31n, -(2n ** 32n), 2n ** 52n, 2n ** 53n, -(2n ** 53n), least, most]);
+  const edges = dice.some(1, 3, [
+    0n,
+    2n ** 31n,
+    -(2n ** 32n),
+    2n ** 52n,
+    2n ** 53n,
+    -(2n ** 53n),
+    ...WORD_EDGES,
+    least,
+    most,
+  ]);
   return dice.chance(75) ? () => dice.pick(edges) + small() : () => dice.bigint(least / 64n, most / 64n);
 }
 
@@ -127,6 +147,8 @@ export function table(dice: Dice, headings: readonly Heading[], mostRows: number
       return favourites ? dice.pick(favourites) : source();
     });
     if (direction !== 0 && dice.chance(80)) values.sort((a, b) => direction * compare(a, b));
+    // Nearly sorted: one row comes late.
+    if (direction !== 0 && dice.chance(15)) values.push(...values.splice(dice.int(0, rowCount), 1));
     return { name, type, nullable, values };
   });
 }
