@@ -181,7 +181,7 @@ export interface JoinStep {
   readonly kind: "join";
   readonly how: JoinType;
   readonly other: Plan;
-  /** `right` is a column of `other`, of the same type as `left`. */
+  /** `right` is a column of `other`, of the same type as `left`. With no keys, every pair of rows matches. */
   readonly on: readonly { readonly left: Column; readonly right: Column }[];
   readonly imports: readonly Import[];
 }
@@ -191,6 +191,15 @@ export interface UnionStep {
   readonly kind: "union";
   readonly other: Plan;
   readonly columns: readonly (Import & { readonly left: Column })[];
+}
+
+/** Repeats each row once for each of `inputs`, with that one's name as `label` and its value as `value`. */
+export interface UnpivotStep {
+  readonly kind: "unpivot";
+  /** At least one, all of the type of `value`. */
+  readonly inputs: readonly Output[];
+  readonly label: Column;
+  readonly value: Column;
 }
 
 export type Step =
@@ -203,7 +212,8 @@ export type Step =
   | AggregateStep
   | MapGroupsStep
   | JoinStep
-  | UnionStep;
+  | UnionStep
+  | UnpivotStep;
 
 /** Stands for data without holding any. Engines look the data up by this object's identity. */
 export interface SourceRef {

@@ -48,6 +48,7 @@ const STEPS = {
   aggregate: { ...NEW_ROWS, keepsOrder: () => false },
   mapGroups: { ...NEW_ROWS, keepsOrder: () => false },
   join: { ...NEW_ROWS, keepsOrder: ({ how }) => how !== "right" && how !== "full" },
+  unpivot: { ...NEW_ROWS, keepsOrder: () => true },
   union: { ...NEW_ROWS, keepsOrder: () => false },
 } as const satisfies { readonly [Kind in Step["kind"]]: StepTraits<Extract<Step, { kind: Kind }>> };
 

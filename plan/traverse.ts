@@ -46,6 +46,7 @@ export function readBy(step: Step): readonly Column[] {
     .with({ kind: "limit" }, () => [])
     .with({ kind: "aggregate" }, ({ keys, calls }) => [...keys, ...calls.flatMap(callInputs)])
     .with({ kind: "mapGroups" }, ({ keys, input }) => [...keys, ...columnsOf(input)])
+    .with({ kind: "unpivot" }, ({ inputs }) => columnsOf(inputs))
     .with({ kind: "join" }, ({ on }) => on.map(({ left }) => left))
     .with({ kind: "union" }, ({ columns }) => columns.map(({ left }) => left))
     .exhaustive();
@@ -58,6 +59,7 @@ export function definedBy(step: Step): readonly Column[] {
     .with({ kind: "window" }, { kind: "aggregate" }, ({ calls }) => columnsOf(calls))
     .with({ kind: P.union("filter", "sort", "limit") }, () => [])
     .with({ kind: "mapGroups" }, ({ columns }) => columns)
+    .with({ kind: "unpivot" }, ({ label, value }) => [label, value])
     .with({ kind: "join" }, ({ imports }) => columnsOf(imports))
     .with({ kind: "union" }, ({ columns }) => columnsOf(columns))
     .exhaustive();
@@ -104,6 +106,10 @@ export function mapColumns(step: Step, change: (column: Column) => Column): Step
       ...old,
       keys: old.keys.map(change),
       input: old.input.map(({ name, column }) => ({ name, column: change(column) })),
+    }))
+    .with({ kind: "unpivot" }, (old) => ({
+      ...old,
+      inputs: old.inputs.map(({ name, column }) => ({ name, column: change(column) })),
     }))
     .with({ kind: "join" }, (old) => ({ ...old, on: old.on.map(({ left, right }) => ({ left: change(left), right })) }))
     .with({ kind: "union" }, (old) => ({

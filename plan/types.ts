@@ -95,6 +95,18 @@ export function parseColumnWord(word: unknown, place: string): Typed {
   return { type: objectOf("it is declared as one"), nullable: word === "object?" };
 }
 
+/** What JavaScript and PySpark call our types. */
+const OTHER_TYPE_NAMES = new Map(
+  Object.entries({
+    double: ["number", "float", "real"],
+    bigint: ["long"],
+    int: ["integer", "short", "smallint", "byte", "tinyint"],
+    string: ["str", "text", "varchar"],
+    boolean: ["bool"],
+    timestamp: ["datetime", "timestamp_ntz", "timestamp_ltz"],
+  }).flatMap(([ours, theirs]) => theirs.map((name) => [name, ours] as const)),
+);
+
 function parseTypeName(name: string, word: unknown, place: string): DataType {
   const kind = PLAIN_KINDS.find((plain) => plain === name);
   if (kind) return { kind };
@@ -107,7 +119,7 @@ function parseTypeName(name: string, word: unknown, place: string): DataType {
   }
   const digits = /^decimal\( *(\d+) *, *(\d+) *\)$/.exec(name);
   if (!digits) {
-    const hint = name === "number" || name === "float" ? ' Did you mean "double"?' : didYouMean(name, PLAIN_KINDS);
+    const hint = didYouMean(OTHER_TYPE_NAMES.get(name.toLowerCase()) ?? name, PLAIN_KINDS);
     const known = `${PLAIN_KINDS.join(", ")}, decimal(p,s)`;
     fail(
       "INVALID_SCHEMA",

@@ -3,8 +3,10 @@
 import { describeValue, fail } from "../errors.js";
 import { Operands } from "../functions/operands.js";
 import { resolveScalar } from "../functions/scalars/index.js";
+import { checkCrossJoin } from "../limits.js";
 import type { Column, Import, JoinType, Output, Plan } from "../logical.js";
 import { StepWriter } from "../step-writer.js";
+import { keepsRows } from "../steps.js";
 import { didYouMean } from "../suggest.js";
 import { columnsOf, outputsFor } from "../traverse.js";
 import { distinctOutputs, readableColumn } from "./names.js";
@@ -12,38 +14,81 @@ import { admitNames, isOpen } from "./open-frames.js";
 
 const JOIN_TYPES: readonly JoinType[] = ["inner", "left", "right", "full", "semi", "anti"];
 
-/** Both sides' columns of each name, cast to one type, and the other plan with just those as its output. */
-function matchColumns(writer: StepWriter, plan: Plan, other: Plan, names: readonly string[], verb: "join" | "union") {
+const PYSPARK_JOIN_TYPES = new Map(
+  Object.entries({
+    outer: "full",
+    fullouter: "full",
+    leftouter: "left",
+    rightouter: "right",
+    leftsemi: "semi",
+    leftanti: "anti",
+  }),
+);
+
+/** One name gives one column of the result. Two names keep a column each. */
+export type JoinKey = string | { readonly left: string; readonly right: string };
+
+const leftOf = (key: JoinKey): string => (typeof key === "string" ? key : key.left);
+const rightOf = (key: JoinKey): string => (typeof key === "string" ? key : key.right);
+
+/** Both sides' columns of each key, cast to one type, and the other plan with just those as its output. */
+function matchColumns(writer: StepWriter, plan: Plan, other: Plan, keys: readonly JoinKey[], verb: "join" | "union") {
   const otherWriter = new StepWriter(other);
-  const pairs = names.map((name): { name: string; left: Column; right: Column } => {
+  const pairs = keys.map((key): { name: string; left: Column; right: Column } => {
     const check = new Operands(`${verb}()`);
     const sides = [
-      readableColumn(plan, name, `the first frame of ${verb}()`),
-      readableColumn(other, name, `the second frame of ${verb}()`),
+      readableColumn(plan, leftOf(key), `the first frame of ${verb}()`),
+      readableColumn(other, rightOf(key), `the second frame of ${verb}()`),
     ];
     if (verb === "join") for (const side of sides) check.notObject(side);
     const [left, right] = check.unify(sides);
-    return { name, left: writer.materialize(left), right: otherWriter.materialize(right) };
+    return { name: leftOf(key), left: writer.materialize(left), right: otherWriter.materialize(right) };
   });
-  const keys = pairs.map(({ right }) => right);
+  const matched = pairs.map(({ right }) => right);
   return {
     pairs,
-    finishOther: (rest: readonly Output[]): Plan => otherWriter.finish(outputsFor([...keys, ...columnsOf(rest)])),
+    finishOther: (rest: readonly Output[]): Plan => otherWriter.finish(outputsFor([...matched, ...columnsOf(rest)])),
   };
 }
 
-/** As in Spark, the result has the keys, then the first frame's other columns, then the second's. */
-export function join(first: Plan, second: Plan, on: readonly string[], how: JoinType): Plan {
-  if (!JOIN_TYPES.includes(how)) {
-    const hint = didYouMean(String(how), JOIN_TYPES);
-    fail("INVALID_ARGUMENT", `Unknown join type ${describeValue(how)}.${hint} Types: ${JOIN_TYPES.join(", ")}.`);
-  }
+function checkJoinType(how: JoinType): void {
+  if (JOIN_TYPES.includes(how)) return;
+  const spelling = PYSPARK_JOIN_TYPES.get(String(how).toLowerCase().replace("_", "")) ?? String(how);
+  const hint = spelling === "cross" ? " Write crossJoin(other)." : didYouMean(spelling, JOIN_TYPES);
+  fail("INVALID_ARGUMENT", `Unknown join type ${describeValue(how)}.${hint} Types: ${JOIN_TYPES.join(", ")}.`);
+}
+
+export function join(first: Plan, second: Plan, on: readonly JoinKey[], how: JoinType, suffix = ""): Plan {
+  checkJoinType(how);
   if (on.length === 0) {
-    fail("INVALID_ARGUMENT", 'join() needs the names of its key columns, as in { on: ["id"] }.');
+    const advice = "For every pair of rows, use crossJoin().";
+    fail("INVALID_ARGUMENT", `join() needs the names of its key columns, as in { on: ["id"] }. ${advice}`);
   }
-  const [plan, other] = [admitNames(first, on), admitNames(second, on)];
+  return joined(admitNames(first, on.map(leftOf)), admitNames(second, on.map(rightOf)), on, how, suffix);
+}
+
+/** Null if only running the plan can tell. */
+const knownRows = ({ source, steps }: Plan): number | null =>
+  steps.every((step) => keepsRows(step) || step.kind === "sort") ? source.rowCount : null;
+
+export function crossJoin(plan: Plan, other: Plan, suffix = ""): Plan {
+  checkCrossJoin(knownRows(plan) ?? 0, knownRows(other) ?? 0);
+  return joined(plan, other, [], "inner", suffix);
+}
+
+/** As in Spark, the result has the shared keys, then the first frame's other columns, then the second's. */
+function joined(plan: Plan, other: Plan, given: readonly JoinKey[], how: JoinType, suffix: string): Plan {
   const writer = new StepWriter(plan);
-  const { pairs, finishOther } = matchColumns(writer, plan, other, [...new Set(on)], "join");
+  const on = [...new Set(given.filter((key) => typeof key === "string"))];
+  const { pairs, finishOther } = matchColumns(
+    writer,
+    plan,
+    other,
+    [...on, ...given.filter((key) => typeof key !== "string")],
+    "join",
+  );
+  const shared = pairs.slice(0, on.length);
+  const taken = new Set(plan.output.map(({ name }) => name));
   const imports: Import[] = [];
   const fromLeft = (column: Column): Column =>
     how === "right" || how === "full" ? { ...column, nullable: true } : column;
@@ -63,9 +108,12 @@ export function join(first: Plan, second: Plan, on: readonly string[], how: Join
   const ownKeys = how === "right" ? other.output.filter(({ name }) => on.includes(name)) : [];
   const rest = [
     ...others(plan.output).map(({ name, column }) => ({ name, column: fromLeft(column) })),
-    ...rightOthers.map(({ name, column }) => ({ name, column: fromRight(column, name) })),
+    ...rightOthers.map(({ name: own, column }) => {
+      const name = taken.has(own) ? own + suffix : own;
+      return { name, column: fromRight(column, name) };
+    }),
   ];
-  const keys = pairs.map(({ name, left, right }) => {
+  const keys = shared.map(({ name, left, right }) => {
     if (how === "right") return fromRight(ownKeys.find((key) => key.name === name)?.column ?? right, name);
     if (how !== "full") return readableColumn(plan, name, "join()");
     const either = resolveScalar("coalesce", [fromLeft(left), fromRight(right, name)], "join()");
@@ -78,9 +126,13 @@ export function join(first: Plan, second: Plan, on: readonly string[], how: Join
     on: pairs.map(({ left, right }) => ({ left, right })),
     imports,
   });
-  const keyOutputs = pairs.map(({ name }, index) => ({ name, column: writer.materialize(keys[index], name) }));
+  const keyOutputs = shared.map(({ name }, index) => ({ name, column: writer.materialize(keys[index], name) }));
   return writer.finish(
-    distinctOutputs([...keyOutputs, ...rest], "join()", "Rename or drop it on one side, or add it to `on`."),
+    distinctOutputs(
+      [...keyOutputs, ...rest],
+      pairs.length > 0 ? "join()" : "crossJoin()",
+      `Rename or drop it on one side, or give ${suffix ? "another" : "a"} suffix.`,
+    ),
     { otherNames: onlyFilters || isOpen(plan) ? plan.otherNames : (other.otherNames ?? plan.otherNames) },
   );
 }

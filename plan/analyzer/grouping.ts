@@ -5,7 +5,7 @@ import type { FunctionName } from "../functions/names.js";
 import { Operands } from "../functions/operands.js";
 import type { Call, MapGroupsStep, Output, Plan, Step } from "../logical.js";
 import { StepWriter } from "../step-writer.js";
-import type { Syntax } from "../syntax.js";
+import { type CallSyntax, type Syntax, scalar } from "../syntax.js";
 import { columnsOf, uniqueColumns } from "../traverse.js";
 import type { Field } from "../types.js";
 import { functionName, resolveCall } from "./calls.js";
@@ -13,7 +13,7 @@ import { distinctOutputs, findColumn, readableColumn } from "./names.js";
 import { admitNamesIn } from "./open-frames.js";
 import { Resolver, type Scope } from "./resolver.js";
 import { canAggregate, refuseWindowIn, rowResolver } from "./scopes.js";
-import { expressionsOf, limit, type Named, nameOf } from "./verbs.js";
+import { limit, nameOf } from "./verbs.js";
 
 function resolveKeys(writer: StepWriter, plan: Plan, keys: readonly Syntax[]): readonly Output[] {
   const resolver = rowResolver(writer, plan, "groupBy()", "refused");
@@ -32,13 +32,22 @@ export function checkGroupKeys(input: Plan, keys: readonly Syntax[]): void {
   resolveKeys(new StepWriter(plan), plan, keys);
 }
 
-export function aggregate(input: Plan, keySyntax: readonly Syntax[], results: Named): Plan {
-  const plan = admitNamesIn(input, [...keySyntax, ...expressionsOf(results)]);
+/** `only` comes first, so that the call's own filter cannot fail on rows that are none of its business. */
+const narrowed = (call: CallSyntax, only: Syntax): CallSyntax => ({
+  ...call,
+  filter: call.filter ? scalar("and", only, call.filter) : only,
+});
+
+/** With `only`, the expression's aggregates see just the rows where that is true. */
+export type Results = readonly (readonly [name: string, expression: Syntax, only?: Syntax])[];
+
+export function aggregate(input: Plan, keySyntax: readonly Syntax[], results: Results): Plan {
+  const plan = admitNamesIn(input, [...keySyntax, ...results.map(([, expression]) => expression)]);
   const writer = new StepWriter(plan);
   const keys = resolveKeys(writer, plan, keySyntax);
   const calls: Call[] = [];
   const afterwards: Step[] = [];
-  const scopeAt = (place: string): Scope => ({
+  const scopeAt = (place: string, only: Syntax | undefined): Scope => ({
     place,
     emit: (step) => afterwards.push(step),
     over: () => refuseWindowIn(place),
@@ -59,7 +68,7 @@ export function aggregate(input: Plan, keySyntax: readonly Syntax[], results: Na
         );
       }
       const perRow = rowResolver(writer, plan, place, "refused");
-      const call = resolveCall(syntax.fn as FunctionName, syntax, perRow, {
+      const call = resolveCall(syntax.fn as FunctionName, only ? narrowed(syntax, only) : syntax, perRow, {
         name,
         canBeEmpty: keys.length === 0,
         forcesNullable: false,
@@ -68,9 +77,9 @@ export function aggregate(input: Plan, keySyntax: readonly Syntax[], results: Na
       return call.column;
     },
   });
-  const outputs = results.map(([name, syntax]) => ({
+  const outputs = results.map(([name, syntax, only]) => ({
     name,
-    column: new Resolver(writer, scopeAt(`agg(${describeValue(name)})`)).column(syntax, name),
+    column: new Resolver(writer, scopeAt(`agg(${describeValue(name)})`, only)).column(syntax, name),
   }));
   writer.add({ kind: "aggregate", keys: uniqueColumns(columnsOf(keys)), calls }, ...afterwards);
   return writer.finishWithOnly(
@@ -78,10 +87,10 @@ export function aggregate(input: Plan, keySyntax: readonly Syntax[], results: Na
   );
 }
 
-export function distinct(plan: Plan): Plan {
+export function distinct(plan: Plan, place = "distinct()"): Plan {
   if (plan.output.length === 0) return limit(plan, 1);
   const keys = plan.output.map(({ name }): Syntax => ({ kind: "name", name }));
-  for (const { name } of plan.output) new Operands("distinct()").notObject(readableColumn(plan, name, "distinct()"));
+  for (const { name } of plan.output) new Operands(place).notObject(readableColumn(plan, name, place));
   const grouped = aggregate(plan, keys, []);
   return new StepWriter(grouped).finish(grouped.output, { otherNames: plan.otherNames });
 }

@@ -47,7 +47,7 @@ export function select(input: Plan, items: readonly Syntax[], keepsAll = false):
 }
 
 /** Every expression sees the input's columns. A column of an existing name takes that one's place. */
-export function withColumns(input: Plan, columns: Named, verb: "withColumn" | "withColumns"): Plan {
+export function withColumns(input: Plan, columns: Named, verb: string): Plan {
   const plan = admitNamesIn(input, expressionsOf(columns));
   const writer = new StepWriter(plan);
   const outputs = [...plan.output];

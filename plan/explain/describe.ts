@@ -165,8 +165,12 @@ class Describer {
       }))
       .with({ kind: "join" }, ({ how, on }) => ({
         kind: "join",
-        title: `Join (${how}) on ${columnList(on.map(({ left }) => left))}`,
+        title: on.length > 0 ? `Join (${how}) on ${columnList(on.map(({ left }) => left))}` : "Cross join",
         other,
+      }))
+      .with({ kind: "unpivot" }, ({ inputs, label, value }) => ({
+        kind: "unpivot",
+        title: `Unpivot ${columnList(inputs.map(({ column }) => column))} into ${columnList([label, value])}`,
       }))
       .with({ kind: "union" }, () => ({ kind: "union", title: "Union", other }))
       .exhaustive();

@@ -41,7 +41,7 @@ function prune(step: Step, needed: ReadonlySet<number>): Step | null {
         ),
       };
     })
-    .with({ kind: P.union("filter", "sort", "limit", "top", "mapGroups") }, () => step)
+    .with({ kind: P.union("filter", "sort", "limit", "top", "mapGroups", "unpivot") }, () => step)
     .exhaustive();
 }
 

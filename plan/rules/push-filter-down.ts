@@ -14,7 +14,7 @@ function canRunBefore(step: Step, test: Expression, reads: readonly Column[]): b
   if (reads.some(isAmong(definedBy(step)))) return false;
   return (
     match(step)
-      .with({ kind: "compute" }, { kind: "sort" }, () => true)
+      .with({ kind: "compute" }, { kind: "sort" }, { kind: "unpivot" }, () => true)
       .with({ kind: "window" }, ({ partitionBy }) => keepsWholeGroups(partitionBy))
       .with({ kind: "aggregate" }, ({ keys }) => keepsWholeGroups(keys))
       // These two remove rows, on which the test must not start to fail.

@@ -1,30 +1,38 @@
+import { dropDuplicates } from "../../plan/analyzer/cleaning.js";
 import { union } from "../../plan/analyzer/combining.js";
 import { distinct } from "../../plan/analyzer/grouping.js";
 import { drop, limit, orderBy, rename, withColumns } from "../../plan/analyzer/verbs.js";
 import type { JoinType, Plan } from "../../plan/logical.js";
 import type { RunOptions } from "../engine/options.js";
-import { expressionOf, functionOf, namedOf, sortKeysOf, textOf } from "./arguments.js";
+import { expressionOf, functionOf, keysOf, namedOf, sortKeysOf, textOf } from "./arguments.js";
 import { refuseExtra } from "./builders/index.js";
 import type { Expr } from "./expr.js";
+import type { GroupedFrame } from "./grouped-frame.js";
 import { Grouping } from "./grouping.js";
 import { planOf, refuseArgument, unwrap } from "./handles.js";
+import { addAdvice, FRAME_ADVICE } from "./pyspark-names.js";
 import { cachedPlan, RunnableFrame } from "./runnable-frame.js";
+import type { CheckedFills, CompleteRow, FilledRow } from "./types/cleaning.js";
 import type { ItemsRow, MayLackKeys } from "./types/items.js";
+import type { Clashes, JoinProblems, JoinResult, KeyPair } from "./types/joins.js";
 import type { Checked, OneOrMany } from "./types/parts.js";
-import type {
-  JoinedRow,
-  NamesOf,
-  UnitedRow,
-  WithColumns,
-  WithNamed,
-  WithoutColumns,
-  WithoutListed,
-} from "./types/rows.js";
-import type { ConstSchema, RowOf, UntypedRow } from "./types/schema.js";
+import type { CheckedAlike, UnpivotedRow } from "./types/reshaping.js";
+import type { NamesOf, UnitedRow, WithColumns, WithNamed, WithoutColumns, WithoutListed } from "./types/rows.js";
+import type { UntypedRow } from "./types/schema.js";
 import type * as Verb from "./types/verbs.js";
 import type { Framed, NameIn } from "./types/verbs.js";
 import type { SortKey } from "./types/window-facts.js";
-import { filterPlan, joinPlans, namesOf, selectPlan } from "./verb-arguments.js";
+import {
+  crossJoinPlans,
+  dropnaPlan,
+  fillnaPlan,
+  filterPlan,
+  joinPlans,
+  namesOf,
+  selectExprPlan,
+  selectPlan,
+  unpivotPlan,
+} from "./verb-arguments.js";
 
 type Item<Known> = NameIn<Known> | Expr;
 
@@ -55,6 +63,18 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
     ...items: Verb.CheckedItems<Known, Items, "row">
   ): DataFrame<ItemsRow<Known, R, Items>> {
     return frameOf(selectPlan(planOf(this), items));
+  }
+
+  /**
+   * As `select`, with each item as Spark SQL text.
+   *
+   * @example
+   * ```ts
+   * sales.selectExpr("store", "sales * 2 as doubled");
+   * ```
+   */
+  selectExpr(...texts: readonly OneOrMany<string>[]): DataFrame {
+    return frameOf(selectExprPlan(planOf(this), texts));
   }
 
   /**
@@ -176,6 +196,21 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
   }
 
   /**
+   * Another name for `orderBy`.
+   *
+   * @example
+   * ```ts
+   * sales.sort("store", col("sales").desc());
+   * ```
+   */
+  sort<Known, const Keys extends readonly OneOrMany<Item<Known> | SortKey>[]>(
+    this: Framed<unknown, Known>,
+    ...keys: Verb.CheckedSortKeys<Known, Keys>
+  ): DataFrame<Row> {
+    return frameOf(orderBy(planOf(this), sortKeysOf(keys, "sort()")));
+  }
+
+  /**
    * Keeps the first `count` rows.
    *
    * @example
@@ -205,6 +240,52 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
   }
 
   /**
+   * Keeps the first row of each key; with no keys, all columns are the key.
+   *
+   * @example
+   * ```ts
+   * sales.orderBy(desc("day")).dropDuplicates("store");
+   * ```
+   */
+  dropDuplicates<Known, const Names extends readonly OneOrMany<NameIn<Known>>[]>(
+    this: Framed<unknown, Known>,
+    ...keys: Verb.CheckedNames<Known, Names>
+  ): DataFrame<Row> {
+    return frameOf(dropDuplicates(planOf(this), namesOf(keys, "dropDuplicates()")));
+  }
+
+  /**
+   * Puts a value in place of each null or NaN in the named columns.
+   *
+   * @example
+   * ```ts
+   * sales.fillna({ tip: 0 });
+   * ```
+   */
+  fillna<R, Known, const Values extends object>(
+    this: Framed<R, Known>,
+    values: CheckedFills<Known, Values>,
+  ): DataFrame<FilledRow<Known, R, Values>>;
+  fillna(...args: unknown[]): DataFrame<unknown> {
+    return frameOf(fillnaPlan(planOf(this), args));
+  }
+
+  /**
+   * Leaves out the rows with a null or NaN in any of the named columns; with no names, in any column.
+   *
+   * @example
+   * ```ts
+   * sales.dropna("tip");
+   * ```
+   */
+  dropna<R, Known, const Names extends readonly OneOrMany<NameIn<Known>>[]>(
+    this: Framed<R, Known>,
+    ...names: Verb.CheckedNames<Known, Names>
+  ): DataFrame<CompleteRow<Known, R, Names>> {
+    return frameOf(dropnaPlan(planOf(this), names));
+  }
+
+  /**
    * Appends the rows of a frame that has the same columns, matched by name.
    *
    * @example
@@ -225,19 +306,90 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
   }
 
   /**
-   * Joins on columns that both frames have, as an inner join by default; null keys never match.
+   * PySpark's name for `union`.
+   *
+   * @example
+   * ```ts
+   * sales.unionByName(sales.withColumn("store", lit("all")));
+   * ```
+   */
+  unionByName<R, Known, Other, OtherKnown>(
+    this: Framed<R, Known>,
+    other: Checked<
+      Framed<Other, OtherKnown>,
+      Verb.PairProblems<Known, OtherKnown, NamesOf<Known> | NamesOf<OtherKnown>>
+    >,
+  ): DataFrame<UnitedRow<R, Other>>;
+  unionByName(...args: unknown[]): DataFrame<unknown> {
+    refuseExtra("unionByName", args, 1, "Add a missing column first, with withColumn(name, lit(null)).");
+    return frameOf(union(planOf(this), unwrap(args[0], "frame", "unionByName()")));
+  }
+
+  /**
+   * Joins on equal keys, as an inner join by default; null keys never match, and `suffix` renames the other frame's clashing columns.
    *
    * @example
    * ```ts
    * sales.join(fromRows([{ store: "A", city: "Oslo" }]), { on: ["store"], how: "left" });
+   * sales.join(fromRows([{ id: "A", sales: 90 }]), { on: [{ left: "store", right: "id" }], suffix: "Goal" });
    * ```
    */
-  join<R, Known, Other, OtherKnown, On extends NameIn<Known>, How extends JoinType = "inner">(
+  join<
+    R,
+    Known,
+    Other,
+    OtherKnown,
+    const On extends NameIn<Known> | KeyPair,
+    How extends JoinType = "inner",
+    Suffix extends string = "",
+  >(
     this: Framed<R, Known>,
-    other: Checked<Framed<Other, OtherKnown>, Verb.JoinProblems<Known, OtherKnown, On, How>>,
-    options: { readonly on: On | readonly On[]; readonly how?: How },
-  ): DataFrame<[How] extends ["semi" | "anti"] ? R : JoinedRow<R, Other, On, How>> {
+    other: Checked<Framed<Other, OtherKnown>, JoinProblems<Known, OtherKnown, On, How, Suffix>>,
+    options: { readonly on: On | readonly On[]; readonly how?: How; readonly suffix?: Suffix },
+  ): DataFrame<[How] extends ["semi" | "anti"] ? R : JoinResult<R, Other, On, How, Suffix>> {
     return frameOf(joinPlans(planOf(this), other, options));
+  }
+
+  /**
+   * Pairs each row with each row of another frame; `suffix` renames that frame's clashing columns.
+   *
+   * @example
+   * ```ts
+   * sales.crossJoin(fromColumns({ growth: [1.1, 1.2] }));
+   * ```
+   */
+  crossJoin<R, Known, Other, OtherKnown, Suffix extends string = "">(
+    this: Framed<R, Known>,
+    other: Checked<Framed<Other, OtherKnown>, Clashes<Known, OtherKnown, never, Suffix>>,
+    options?: { readonly suffix?: Suffix },
+  ): DataFrame<JoinResult<R, Other, never, "inner", Suffix>> {
+    return frameOf(crossJoinPlans(planOf(this), other, options));
+  }
+
+  /**
+   * Turns each row into one for each of `columns`, with the `ids`, that column's name and its value.
+   *
+   * @example
+   * ```ts
+   * sales.unpivot(["store", "day"], ["sales", "tip"], "kind", "amount");
+   * ```
+   */
+  unpivot<
+    R,
+    Known,
+    const Ids extends OneOrMany<NameIn<Known>>,
+    const Columns extends OneOrMany<NameIn<Known>>,
+    Label extends string,
+    Value extends string,
+  >(
+    this: Framed<R, Known>,
+    ids: Verb.CheckedName<Known, Ids>,
+    columns: CheckedAlike<Known, Columns>,
+    nameColumn: Label,
+    valueColumn: Value,
+  ): DataFrame<UnpivotedRow<Known, R, Ids, Columns, Label, Value>>;
+  unpivot(...args: unknown[]): DataFrame<unknown> {
+    return frameOf(unpivotPlan(planOf(this), args));
   }
 
   /**
@@ -252,7 +404,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
     this: Framed<R, Known>,
     ...keys: Verb.CheckedItems<Known, Keys, "groupBy">
   ): GroupedFrame<R, ItemsRow<Known, R, Keys>, MayLackKeys<Keys>> {
-    return new Grouping(planOf(this), keys, DataFrame.of) as never;
+    return new Grouping(planOf(this), keysOf(keys, "groupBy()"), DataFrame.of) as never;
   }
 
   /**
@@ -299,51 +451,7 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
   }
 }
 
+addAdvice(DataFrame.prototype, FRAME_ADVICE);
+
 /** The cast from a plan to the typed surface: the caller vouches for `Row`. */
 export const frameOf: <Row>(plan: Plan) => DataFrame<Row> = DataFrame.of;
-
-/**
- * Rows in groups, which leave in order of first appearance; `Keys` is the row of the group's keys.
- *
- * @example
- * ```ts
- * const byStore: GroupedFrame<{ sales: number }, { store: string }> = sales.groupBy("store");
- * ```
- */
-export interface GroupedFrame<Row, Keys, MayBeEmpty extends boolean = false> extends Verb.Holding<Row> {
-  /**
-   * Gives a row per group, with its keys and the named aggregates.
-   *
-   * @example
-   * ```ts
-   * sales.groupBy("store").agg({ days: count(), perDay: sum("sales").div(count()) });
-   * ```
-   */
-  agg<R, Known, Xs extends object>(
-    this: Framed<R, Known>,
-    columns: Verb.CheckedAggregates<Known, Keys, Xs>,
-  ): DataFrame<Verb.AggregatedRow<Known, R, Keys, MayBeEmpty, Xs>>;
-
-  /**
-   * Gives a row per group, with its keys and its number of rows as `count`.
-   *
-   * @example
-   * ```ts
-   * sales.groupBy("store").count();
-   * ```
-   */
-  count(): DataFrame<WithColumns<Keys, { count: number }>>;
-
-  /**
-   * Replaces each group's rows with those that a function gives for them, which must fit `schema`.
-   *
-   * @example
-   * ```ts
-   * sales.groupBy("store").apply((rows) => rows.slice(-2), { schema: { store: "string", sales: "double" } });
-   * ```
-   */
-  apply<const S extends ConstSchema>(
-    transform: (rows: Row[]) => readonly NoInfer<RowOf<S>>[],
-    options: { readonly schema: S },
-  ): DataFrame<RowOf<S>>;
-}

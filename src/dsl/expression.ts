@@ -6,6 +6,7 @@ import { printed } from "./add-ons.js";
 import { BUILDER_NAMES, build, refuseExtra } from "./builders/index.js";
 import type { Expr as DeclaredExpr } from "./expr.js";
 import { Printable, seal, unwrap } from "./handles.js";
+import { addAdvice, EXPRESSION_ADVICE } from "./pyspark-names.js";
 
 class SortKey extends Printable {
   constructor(node: OrderSyntax) {
@@ -73,6 +74,7 @@ function defineMethod(name: keyof DeclaredExpr & string, method: (input: Syntax,
   });
 }
 
+addAdvice(Expr.prototype, EXPRESSION_ADVICE);
 for (const fn of BUILDER_NAMES) defineMethod(fn, (input, args) => toExpr(build(fn, input, args)));
 for (const [alias, fn] of ALIASES) defineMethod(alias, (input, args) => toExpr(build(fn, input, args)));
 for (const direction of Object.keys(DIRECTIONS) as DirectionName[]) {

@@ -1,41 +1,69 @@
 import { aggregate, checkGroupKeys, mapGroups } from "../../plan/analyzer/grouping.js";
-import { nameOf } from "../../plan/analyzer/verbs.js";
+import { checkPivot, type Pivot, pivot } from "../../plan/analyzer/reshaping.js";
+import { type Named, nameOf } from "../../plan/analyzer/verbs.js";
+import { fail } from "../../plan/errors.js";
 import type { Plan } from "../../plan/logical.js";
-import type { Syntax } from "../../plan/syntax.js";
+import { literalOf, type Syntax } from "../../plan/syntax.js";
 import { parseColumnWord, parseSchema } from "../../plan/types.js";
-import { functionOf, keysOf, namedOf, optionsOf } from "./arguments.js";
+import { functionOf, keyOf, namedOf, optionsOf } from "./arguments.js";
 import { COUNT_ROWS } from "./builders/calls.js";
 import { refuseExtra } from "./builders/index.js";
-import { Printable, seal } from "./handles.js";
+import { Printable, refuseArgument, seal } from "./handles.js";
+import { addAdvice, GROUP_ADVICE } from "./pyspark-names.js";
 
-/** The object behind `GroupedFrame`. */
+/** The object behind `GroupedFrame` and `PivotedFrame`. */
 export class Grouping extends Printable {
   readonly #plan: Plan;
   readonly #keys: readonly Syntax[];
   readonly #toFrame: (plan: Plan) => never;
+  readonly #pivot: Pivot | undefined;
 
-  constructor(plan: Plan, keys: readonly unknown[], toFrame: (plan: Plan) => never) {
+  constructor(plan: Plan, keys: readonly Syntax[], toFrame: (plan: Plan) => never, pivoted?: Pivot) {
     super();
     this.#plan = plan;
-    this.#keys = keysOf(keys, "groupBy()");
+    this.#keys = keys;
+    this.#pivot = pivoted;
     this.#toFrame = toFrame;
     checkGroupKeys(plan, this.#keys);
     seal(this, { kind: "grouped", node: plan });
   }
 
+  #aggregate(results: Named): never {
+    const [plan, keys] = [this.#plan, this.#keys];
+    return this.#toFrame(this.#pivot ? pivot(plan, keys, this.#pivot, results) : aggregate(plan, keys, results));
+  }
+
+  #refuseAfterPivot(place: string): void {
+    if (this.#pivot) fail("INVALID_ARGUMENT", `${place} cannot follow pivot(). Finish it with agg() or count().`);
+  }
+
+  pivot(...args: unknown[]): Grouping {
+    const [place, [column, values]] = ["pivot()", args];
+    this.#refuseAfterPivot(place);
+    refuseExtra("pivot", args, 2, "Put the values in one array.");
+    if (!Array.isArray(values)) {
+      const advice = " They name the new columns. To find them, use await df.select(name).distinct().toColumns().";
+      refuseArgument(place, "an array of the column's values", values, advice);
+    }
+    const pivoted = { column: keyOf(column, place), values: Array.from(values, literalOf) };
+    checkPivot(this.#plan, pivoted);
+    return new Grouping(this.#plan, this.#keys, this.#toFrame, pivoted);
+  }
+
   agg(...args: unknown[]): never {
     const named = namedOf(args[0], "agg()");
     refuseExtra("agg", args, 1, "Put all aggregates in one object.");
-    return this.#toFrame(aggregate(this.#plan, this.#keys, named));
+    return this.#aggregate(named);
   }
 
   count(...args: unknown[]): never {
     refuseExtra("count", args, 0, 'To count values, write agg({ n: count("x") }).');
-    return this.#toFrame(aggregate(this.#plan, this.#keys, [["count", COUNT_ROWS]]));
+    return this.#aggregate([["count", COUNT_ROWS]]);
   }
 
   apply(transform: unknown, options: unknown): never {
     const place = "groupBy().apply()";
+    this.#refuseAfterPivot(place);
     const map = functionOf(transform, place);
     const fields = parseSchema(optionsOf(options, ["schema"], place).schema, parseColumnWord);
     return this.#toFrame(mapGroups(this.#plan, this.#keys, map, fields));
@@ -43,6 +71,8 @@ export class Grouping extends Printable {
 
   override toString(): string {
     const keys = this.#keys.map((key) => JSON.stringify(nameOf(key, "groupBy")));
-    return `${this.#toFrame(this.#plan)}.groupBy(${keys.join(", ")})`;
+    return `${this.#toFrame(this.#plan)}.groupBy(${keys.join(", ")})${this.#pivot ? ".pivot(…)" : ""}`;
   }
 }
+
+addAdvice(Grouping.prototype, GROUP_ADVICE);

@@ -1,5 +1,5 @@
 import { aggregate } from "../../plan/analyzer/grouping.js";
-import { scan } from "../../plan/analyzer/verbs.js";
+import { limit, scan } from "../../plan/analyzer/verbs.js";
 import type { ExplainFormat } from "../../plan/explain/index.js";
 import type { Plan } from "../../plan/logical.js";
 import { throwIfAborted } from "../engine/control.js";
@@ -65,6 +65,18 @@ export class RunnableFrame<Row> extends PlannedFrame<Row> {
    */
   collectSync(options?: Omit<RunOptions, "engine">): Row[] {
     return rowsOf(runPlanSync(planOf(this), runOptionsOf(options, "collectSync()"))) as Row[];
+  }
+
+  /**
+   * Runs the query for its first row, which is `undefined` if it has none.
+   *
+   * @example
+   * ```ts
+   * const best = await sales.orderBy(desc("sales")).first();
+   * ```
+   */
+  async first(options?: RunOptions): Promise<Row | undefined> {
+    return rowsOf(await runPlan(limit(planOf(this), 1), runOptionsOf(options, "first()")))[0] as Row | undefined;
   }
 
   /**

@@ -11,6 +11,7 @@ import type {
   Step,
   TopStep,
   UnionStep,
+  UnpivotStep,
   WindowCall,
   WindowKeys,
 } from "../../plan/logical.js";
@@ -98,6 +99,7 @@ export class PlanWriter implements Writer {
       .with({ kind: "aggregate" }, (aggregate) => this.aggregate(aggregate))
       .with({ kind: "join" }, (join) => this.join(join))
       .with({ kind: "union" }, (union) => this.union(union))
+      .with({ kind: "unpivot" }, (unpivot) => this.unpivot(unpivot))
       .with({ kind: "mapGroups" }, () => refuse("groupBy().apply()", this.dialect.name, JAVASCRIPT_ADVICE))
       .exhaustive();
   }
@@ -248,10 +250,23 @@ export class PlanWriter implements Writer {
     // Two columns may differ in collation. The default one is exact in tests of equality, and most indexes have it.
     const collation = ({ type }: Column): string => (this.dialect.collation(type) ? ' COLLATE "default"' : "");
     const tests = on.map((pair) => `${this.key(pair.left)} = ${right.key(pair.right)}${collation(pair.left)}`);
-    this.layers.combine({ ...side, how, on: tests.join(" AND ") });
+    this.layers.combine({ ...side, how, on: tests.join(" AND ") || "TRUE" });
     // A later filter that can fail must not be tested before the match is.
     if (how === "semi" || how === "anti") this.layers.settle(this.layers.top.depth, true);
     for (const { column, from } of imports) this.columns.set(column.id, right.column(from));
+  }
+
+  /** Joins each row to a table of the columns' numbers and names. */
+  private unpivot({ inputs, label, value }: UnpivotStep): void {
+    const { values } = this.layers;
+    const start = values.length;
+    const rows = inputs.map(({ name }, index) => `(${index}, ${this.dialect.string(name)})`);
+    const side = new Layers(values, `(SELECT * FROM (VALUES ${rows.join(", ")}) AS _v(_part, _label))`);
+    const [part, name] = [side.define("_part", "part", "scan"), side.define("_label", label.name, "scan")];
+    this.layers.combine({ layer: side.top, start, end: values.length, how: "inner", on: "TRUE" });
+    if (this.order[0]) this.order = [...this.order, numberKey(part)];
+    this.columns.set(label.id, name);
+    this.define(value, choose(...inputs.flatMap(({ column }, index) => [`${part} = ${index}`, this.column(column)])));
   }
 
   private union({ other, columns }: UnionStep): void {

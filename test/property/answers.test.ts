@@ -29,7 +29,7 @@ import { forAll, TIMEOUT } from "./seeded.js";
 import { smallThresholds, withThresholds } from "./thresholds.js";
 
 const census = new Census();
-const RESHAPING = ["join", "union", "agg", "distinct", "select", "javascript", "limit"];
+const RESHAPING = ["join", "pairJoin", "pivot", "unpivot", "union", "agg", "distinct", "select", "javascript", "limit"];
 
 function planFacts(query: Query): string[] {
   const frame = buildFrame(query);
@@ -129,7 +129,10 @@ describe("those queries", () => {
   });
 
   test("used each verb and each scalar", () => {
-    const verbs = "select drop rename where qualify orderBy limit distinct agg applyGroups union".split(" ");
+    const verbs =
+      "select drop rename where qualify orderBy limit distinct agg applyGroups union dropDuplicates dropna fillna pivot unpivot pairJoin".split(
+        " ",
+      );
     const joins = ["inner", "left", "right", "full", "semi", "anti"].map((how) => `${how} join`);
     const callable = Object.entries(SCALARS).flatMap(([fn, { callable }]) => (callable ? [fn] : []));
     // These tables have no objects. test/dsl/object-columns.test.ts has the tests of getField.

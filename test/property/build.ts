@@ -140,6 +140,8 @@ export class Builder {
         return frame.withColumn(stage.columns[0][0], this.expression(stage.columns[0][1]));
       case "select":
       case "drop":
+      case "dropDuplicates":
+      case "dropna":
         return frame[stage.verb](...stage.names);
       case "rename":
         return frame.withColumnRenamed(stage.from, stage.to);
@@ -160,6 +162,23 @@ export class Builder {
           .apply((rows: Untyped[]) => summarizeGroup(rows.map((row) => row[stage.of])), {
             schema: { size: "int", digest: "int" },
           });
+      case "fillna":
+        return frame.fillna({ [stage.name]: this.expression(stage.value) });
+      case "pivot": {
+        const values = stage.values.map((value) => (typeof value === "bigint" ? Number(value) : value));
+        return frame
+          .groupBy(...stage.keys)
+          .pivot(stage.of, values)
+          .agg(this.named(stage.columns));
+      }
+      case "unpivot":
+        return frame.unpivot(stage.ids, stage.names, ...stage.into);
+      case "pairJoin": {
+        const { other, on, how, suffix } = stage;
+        return on.length > 0
+          ? frame.join(this.frame(other), { on, how, suffix })
+          : frame.crossJoin(this.frame(other), { suffix });
+      }
       case "union":
         return frame.union(this.frame(stage.other));
       case "join":

@@ -92,6 +92,30 @@ export type Stage =
   | { readonly verb: "agg"; readonly keys: readonly string[]; readonly columns: Named }
   /** `groupBy(...keys).apply(...)` with `summarizeGroup` of the column `of`. */
   | { readonly verb: "applyGroups"; readonly keys: readonly string[]; readonly of: string }
+  | { readonly verb: "dropDuplicates" | "dropna"; readonly names: readonly string[] }
+  | { readonly verb: "fillna"; readonly name: string; readonly value: Expression }
+  /** `values` are ints, strings or booleans. */
+  | {
+      readonly verb: "pivot";
+      readonly keys: readonly string[];
+      readonly of: string;
+      readonly values: readonly Value[];
+      readonly columns: Named;
+    }
+  | {
+      readonly verb: "unpivot";
+      readonly ids: readonly string[];
+      readonly names: readonly string[];
+      readonly into: readonly [label: string, value: string];
+    }
+  /** A join on `{ left, right }` keys, or with none a cross join. */
+  | {
+      readonly verb: "pairJoin";
+      readonly other: Query;
+      readonly on: readonly { left: string; right: string }[];
+      readonly how: JoinKind;
+      readonly suffix: string;
+    }
   | { readonly verb: "union"; readonly other: Query }
   | { readonly verb: "join"; readonly other: Query; readonly on: readonly string[]; readonly how: JoinKind };
 

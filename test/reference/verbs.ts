@@ -86,6 +86,57 @@ function join(left: Relation, right: Relation, { on, how }: Stage & { verb: "joi
   return { types, rows };
 }
 
+export const cellName = (value: Value, name: string, columns: Named): string =>
+  columns.length > 1 ? `${value}_${name}` : `${value}`;
+
+function pivot(input: Relation, { keys, of, values, columns }: Stage & { verb: "pivot" }): Relation {
+  const cellsOf = (rows: readonly Row[], wanted: readonly Row[]): Relation[] =>
+    values.map((value) =>
+      project(
+        { ...input, rows: rows.filter((row) => row.get(of) === value) },
+        columns.map(([name, expression]) => [cellName(value, name, columns), expression]),
+        wanted,
+      ),
+    );
+  const heads = aggregateGroups(input, keys, []);
+  const groups = keys.length === 0 ? [input.rows] : groupsOf(input, keys);
+  return {
+    types: new Map([heads, ...cellsOf([], [])].flatMap(({ types }) => [...types])),
+    rows: heads.rows.map(
+      (head, at) => new Map([...head, ...cellsOf(groups[at], [head]).flatMap(({ rows }) => [...rows[0]])]),
+    ),
+  };
+}
+
+function unpivot(input: Relation, { ids, names, into: [label, value] }: Stage & { verb: "unpivot" }): Relation {
+  const type = names.map((name) => typeIn(input, name)).reduce(commonType);
+  const kept = project(input, asThemselves(ids));
+  return {
+    types: new Map([...kept.types, [label, "string"], [value, type]]),
+    rows: input.rows.flatMap((row, at) =>
+      names.map((name) => new Map([...kept.rows[at], [label, name], [value, valueAs(input, row, name, type)]])),
+    ),
+  };
+}
+
+/** Each side gets a copy of its keys under a shared name, which the result then loses. */
+function pairJoin(left: Relation, right: Relation, { other, on, how, suffix }: Stage & { verb: "pairJoin" }): Relation {
+  const copies = (side: "left" | "right"): Named => on.map((key, at) => [`#${at}`, column(key[side])]);
+  const renamed: Named = [...right.types.keys()].map((name) => [
+    left.types.has(name) ? name + suffix : name,
+    column(name),
+  ]);
+  const names = copies("left").map(([name]) => name);
+  const joined = join(
+    project(left, [...asThemselves(left.types.keys()), ...copies("left")]),
+    project(right, [...renamed, ...copies("right")]),
+    { verb: "join", other, on: names, how },
+  );
+  return runStage(joined, { verb: "drop", names });
+}
+
+const isMissing = (value: Value | undefined): boolean => value === null || Number.isNaN(exactOnly(value as Value));
+
 export function runStage(input: Relation, stage: Stage): Relation {
   const names = [...input.types.keys()];
   switch (stage.verb) {
@@ -121,6 +172,24 @@ export function runStage(input: Relation, stage: Stage): Relation {
       return aggregateGroups(input, stage.keys, stage.columns);
     case "applyGroups":
       return applyGroups(input, stage.keys, stage.of);
+    case "dropDuplicates":
+      for (const name of stage.names) typeIn(input, name);
+      return { ...input, rows: groupsOf(input, stage.names).map(([first]) => first) };
+    case "dropna":
+      for (const name of stage.names) typeIn(input, name);
+      return { ...input, rows: input.rows.filter((row) => !stage.names.some((name) => isMissing(row.get(name)))) };
+    case "fillna": {
+      const { name, value } = stage;
+      const rows = input.rows.map((row) => (isMissing(row.get(name)) ? new Map([...row, [name, null]]) : row));
+      const filled: Expression = { kind: "scalar", fn: "coalesce", args: [column(name), value] };
+      return runStage({ ...input, rows }, { verb: "withColumns", columns: [[name, filled]] });
+    }
+    case "pivot":
+      return pivot(input, stage);
+    case "unpivot":
+      return unpivot(input, stage);
+    case "pairJoin":
+      return pairJoin(input, runQuery(stage.other), stage);
     case "union":
       return union(input, runQuery(stage.other));
     case "join":

@@ -13,7 +13,7 @@ type PossibleNames<Item> = Item extends readonly (infer Member)[]
   : LiteralNames<NameOf<InputOf<Item>>>;
 
 /** The names that it gives whichever member of a union it is, and however long an array is. */
-type SureNames<Item, Names = PossibleNames<Item>> = Exclude<
+export type SureNames<Item, Names = PossibleNames<Item>> = Exclude<
   Names,
   Item extends unknown ? Exclude<Names, SureNamesOfOne<Item>> : never
 >;

@@ -1,6 +1,6 @@
 // The parameter and result types of the verbs.
 import type { IsStar, NameOf } from "./items.js";
-import type { Checked, ColumnParts, Described, InputOf, IsDynamic, Members, PartsOf } from "./parts.js";
+import type { Checked, ColumnParts, Described, InputOf, Members, PartsOf } from "./parts.js";
 import type { Missing, Place, Problems, TypesClash } from "./problems.js";
 import type { KeyIn, Scope, TypeIn } from "./resolve.js";
 import type { As, ConditionOf } from "./results.js";
@@ -89,7 +89,7 @@ export type CheckedAggregates<Known, Keys, Xs> = Checked<
 type Taken<Known, Name> = Name extends NamesOf<Known> ? `there is already a column '${Name}'` : never;
 export type CheckedNewName<Known, From, To> = Checked<To, Taken<Known, Exclude<To, From>>>;
 
-type At<Row, Name> = Row[KeyIn<Row, Name> & keyof Row];
+export type At<Row, Name> = Row[KeyIn<Row, Name> & keyof Row];
 export type PairProblems<Left, Right, Name> = Name extends string
   ?
       | `${Missing<Left, Name>} in the first frame`
@@ -98,14 +98,3 @@ export type PairProblems<Left, Right, Name> = Name extends string
           ? `column '${Name}' has a different type in each frame`
           : never)
   : never;
-
-export type JoinProblems<Left, Right, On, How> = [On] extends [never]
-  ? "join() needs at least one key"
-  : PairProblems<Left, Right, On> | JoinClashes<Left, Right, On, How>;
-
-type JoinClashes<Left, Right, On, How> =
-  true extends IsDynamic<On>
-    ? never
-    : [How] extends ["semi" | "anti"]
-      ? never
-      : `both frames have a column '${Exclude<NamesOf<Left> & NamesOf<Right>, On>}': rename or drop it on one side`;

@@ -1,5 +1,5 @@
 // A hash join: each left row finds the right rows that have its key. O(n + matches).
-import { fail } from "../../../plan/errors.js";
+import { checkCrossJoin, checkRowCount } from "../../../plan/limits.js";
 import type { JoinType } from "../../../plan/logical.js";
 import { firstMatches, indexMatches, type MatchIndex } from "../keys/matches.js";
 import { type MatchedIds, matchKeys } from "../keys/matching.js";
@@ -23,8 +23,6 @@ export interface Pairs {
   readonly left: Side | null;
   readonly right: Side;
 }
-
-const MOST_ROWS = 2 ** 31 - 2;
 
 interface Pairing {
   readonly index: MatchIndex;
@@ -69,11 +67,7 @@ function* allPairs(runtime: Runtime, ids: MatchedIds, index: MatchIndex, how: Jo
   for (const count of counts) offsets.push(offsets[offsets.length - 1] + count);
   const paired = offsets[offsets.length - 1];
   const total = paired + extra.length;
-  if (total > MOST_ROWS)
-    fail(
-      "LIMIT_EXCEEDED",
-      `The join would give ${total} rows. Its keys repeat on both sides: add keys, or use distinct() first.`,
-    );
+  checkRowCount(total, "The join", "Its keys repeat on both sides: add keys, or use distinct() first.");
   const [left, right] = [runtime.ints(total), runtime.ints(total)];
   yield* performInChunks(listPairs, { index, fewest, offsets, out: [left, right] }, ids.left.length);
   runtime.loops.fillSteps(-1, 0, paired, total, left);
@@ -110,4 +104,11 @@ export function* matchRows(
   const index = indexMatches(runtime, ids);
   const isSingle = how === "semi" || how === "anti" || (index.isUnique && (how === "inner" || how === "left"));
   return yield* isSingle ? singlePairs(runtime, index, how) : allPairs(runtime, ids, index, how);
+}
+
+/** Every pair of rows, as if all had one key. */
+export function* crossRows(runtime: Runtime, leftRows: number, rightRows: number): Work<Pairs> {
+  checkCrossJoin(leftRows, rightRows);
+  const ids = { left: runtime.filledInts(leftRows, 0), right: runtime.filledInts(rightRows, 0), count: 1 };
+  return yield* allPairs(runtime, ids, indexMatches(runtime, ids), "inner");
 }

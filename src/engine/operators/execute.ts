@@ -2,7 +2,7 @@ import { match } from "ts-pattern";
 import type { Column } from "../../../plan/logical.js";
 import type { Operation, Operator, PhysicalPlan } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
-import { matchRows } from "../group/join.js";
+import { crossRows, matchRows } from "../group/join.js";
 import { pickTop } from "../group/top.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -16,6 +16,7 @@ import { type Vector, valuesOfCodes, vectorOf } from "../vector/vector.js";
 import { runAggregate, runBroadcast, runMapGroups } from "./grouped.js";
 import { buildOrdering, runWindow, sortedRowNumbers } from "./ordered.js";
 import { Relation } from "./relation.js";
+import { runUnpivot } from "./unpivot.js";
 
 export interface Execution {
   /** The loaded data of each plan's scan. */
@@ -54,6 +55,7 @@ class OperatorRun {
       .with({ kind: "top" }, (step) => this.#top(step))
       .with({ kind: "aggregate" }, (step) => runAggregate(relation, step))
       .with({ kind: "mapGroups" }, (step) => runMapGroups(relation, step))
+      .with({ kind: "unpivot" }, (step) => runUnpivot(relation, step, this.#operator.lastUseOf))
       .with({ kind: "join" }, (step) => this.#join(step))
       .with({ kind: "union" }, (step) => this.#union(step))
       .exhaustive();
@@ -100,12 +102,10 @@ class OperatorRun {
     const other = yield* executeToRelation(runtime, otherPlan, this.#execution);
     yield* other.settle();
     const leftKeys = on.map(({ left }) => relation.vectorOf(left));
-    const { left, right } = yield* matchRows(
-      runtime,
-      leftKeys,
-      on.map((pair) => other.vectorOf(pair.right)),
-      how,
-    );
+    const rightKeys = on.map(({ right }) => other.vectorOf(right));
+    const { left, right } = yield* on.length > 0
+      ? matchRows(runtime, leftKeys, rightKeys, how)
+      : crossRows(runtime, relation.rows, other.rows);
     if (left) yield* this.#survivors.take(left.rows, left);
     relation.define(
       columnsOf(imports),

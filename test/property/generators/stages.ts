@@ -1,8 +1,8 @@
 import type { Relation, Row } from "../../reference/expressions.js";
-import type { Expression, Named, OrderKey, Query, Stage, Type } from "../../reference/query.js";
+import type { Expression, Named, OrderKey, Query, Stage, Type, Value } from "../../reference/query.js";
 import { isMoment, isNumber } from "../../reference/types.js";
 import { Failure } from "../../reference/values.js";
-import { column, runStage, withoutRows } from "../../reference/verbs.js";
+import { cellName, column, runStage, withoutRows } from "../../reference/verbs.js";
 import { callOf, exactWindowCall, functionFrom, GROUP_FUNCTIONS, isRoundedResult, over, windowCall } from "./calls.js";
 import { anything, choiceFrom, condition, literalOf, roundedScalar, scalar, testOf, whole } from "./scalars.js";
 import { ROUNDED_MARK, type Scope } from "./scope.js";
@@ -149,6 +149,75 @@ function join(scope: Scope, soFar: Query): Stage[] {
   return [{ verb: "join", other: { ...other, table: matching }, on, how }];
 }
 
+function fillna(scope: Scope): Stage[] {
+  const name = usableName(scope);
+  const value = literalOf(scope, scope.typeOf(column(name)));
+  return value.kind === "literal" && value.value === null ? [] : [{ verb: "fillna", name, value }];
+}
+
+function pivot(scope: Scope): Stage[] {
+  const { dice } = scope;
+  const names = scope.usable().filter((name) => ["int", "string", "boolean"].includes(scope.typeOf(column(name))));
+  if (names.length === 0) return [];
+  const of = dice.pick(names);
+  const keys = dice.some(0, 2, scope.usable());
+  const found = new Set([null, ...scope.rows.map((row) => row.get(of) as Value)]);
+  const values = dice.some(
+    1,
+    3,
+    [...found].filter((value) => value !== "null" && !scope.types.has(`${value}`)),
+  );
+  const columns = named(
+    scope,
+    dice.several(1, 2, () => callOf(scope, functionFrom(scope, GROUP_FUNCTIONS))),
+  );
+  // The cells get names that say whether they are rounded, and later stages get a usable column.
+  const renames = values.flatMap((value) =>
+    columns.map(
+      ([name]): Stage => ({
+        verb: "rename",
+        from: cellName(value, name, columns),
+        to: scope.newName(name.startsWith(ROUNDED_MARK)),
+      }),
+    ),
+  );
+  return [
+    { verb: "pivot", keys, of, values, columns },
+    ...renames,
+    { verb: "withColumns", columns: named(scope, [whole(1)]) },
+  ];
+}
+
+function unpivot(scope: Scope): Stage[] {
+  const { dice } = scope;
+  const type = scope.typeOf(column(usableName(scope)));
+  const isAlike = (other: Type): boolean =>
+    other === type || [type, other].every((each) => each === "int" || each === "double");
+  const names = dice.some(
+    1,
+    3,
+    scope.usable().filter((name) => isAlike(scope.typeOf(column(name)))),
+  );
+  return [
+    { verb: "unpivot", ids: dice.some(0, 3, [...scope.types.keys()]), names, into: [scope.newName(), scope.newName()] },
+  ];
+}
+
+/** With a few of its own rows, so that keys match and every name clashes. */
+function pairJoin(scope: Scope, soFar: Query): Stage[] {
+  const { dice } = scope;
+  const left = usableName(scope);
+  const right = dice.pick(scope.usable().filter((name) => scope.typeOf(column(name)) === scope.typeOf(column(left))));
+  const stages: Stage[] = [
+    { verb: "select", names: [...new Set([right, usableName(scope)])] },
+    { verb: "limit", count: dice.int(0, 3) },
+  ];
+  const other = { ...soFar, stages: [...soFar.stages, ...stages] };
+  const how = dice.name(["inner", "left", "right", "full", "semi", "anti"] as const);
+  const keys = dice.chance(40) ? { on: [], how: "inner" as const } : { on: [{ left, right }], how };
+  return [{ verb: "pairJoin", other, ...keys, suffix: `_${scope.newName()}` }];
+}
+
 type Maker = (scope: Scope, soFar: Query) => Stage[];
 
 const MAKERS: Record<string, readonly [weight: number, make: Maker]> = {
@@ -171,6 +240,12 @@ const MAKERS: Record<string, readonly [weight: number, make: Maker]> = {
   ],
   union: [3, union],
   join: [5, join],
+  pairJoin: [2, pairJoin],
+  dropDuplicates: [2, (scope) => [{ verb: "dropDuplicates", names: scope.dice.some(1, 2, scope.usable()) }]],
+  dropna: [2, (scope) => [{ verb: "dropna", names: scope.dice.some(1, 2, scope.usable()) }]],
+  fillna: [2, fillna],
+  pivot: [2, pivot],
+  unpivot: [2, unpivot],
 };
 const WEIGHTED = Object.entries(MAKERS).flatMap(([name, [weight]]) => Array<string>(weight).fill(name));
 

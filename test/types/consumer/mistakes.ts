@@ -65,3 +65,15 @@ df.join(cities, { on: ["city"] }); // refused: unknown column 'city' in the firs
 df.join(cities, { on: ["store"] }); // refused: both frames have a column 'sales'
 df.join(fromRows([{ store: 1 }]), { on: ["store"] }); // refused: column 'store' has a different type in each frame
 df.union(df.drop("tip")); // refused: unknown column 'tip' in the second frame
+df.dropDuplicates("stor"); // refused: unknown column 'stor'
+df.dropna("tpi"); // refused: unknown column 'tpi'
+df.fillna({ tpi: 0 }); // refused: unknown column 'tpi'
+df.fillna({ tip: "none" }); // refused: cannot compare or mix
+df.fillna({ tip: null }); // refused: expected a value that is not null
+df.join(cities, { on: { left: "store", right: "twon" }, suffix: "2" }); // refused: unknown column 'twon' in the second frame
+df.join(cities, { on: { left: "day", right: "city" }, suffix: "2" }); // refused: have different types
+df.crossJoin(cities.drop("store")); // refused: both frames have a column 'sales'
+df.groupBy("day").pivot("stor", ["A"]); // refused: unknown column 'stor'
+df.groupBy("day").pivot("store", [1]); // refused: cannot compare or mix
+df.unpivot(["day"], ["sales", "store"], "name", "value"); // refused: cannot compare or mix
+df.unpivot(["dya"], ["sales"], "name", "value"); // refused: unknown column 'dya'
