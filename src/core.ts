@@ -30,8 +30,7 @@ export * from "./dsl/functions/user-defined.js";
 // Frames
 
 export type { ExplainFormat, Measurement, OperatorJson, PlanJson } from "../plan/explain/index.js";
-export { DataFrame } from "./dsl/data-frame.js";
-export type { GroupedFrame, PivotedFrame } from "./dsl/grouped-frame.js";
+export { DataFrame, type GroupedFrame, type PivotedFrame } from "./dsl/data-frame.js";
 export type { ShowOptions } from "./dsl/show.js";
 export { fromColumns, fromRows } from "./dsl/sources.js";
 export type { JoinedRow, UnitedRow, WithColumns, WithoutColumns } from "./dsl/types/rows.js";

@@ -14,7 +14,7 @@ import { rowResolver } from "./scopes.js";
 
 export type Named = readonly (readonly [name: string, expression: Syntax])[];
 
-export const expressionsOf = (named: Named): Syntax[] => named.map(([, expression]) => expression);
+const expressionsOf = (named: Named): Syntax[] => named.map(([, expression]) => expression);
 
 export function scan(source: SourceRef, fields: readonly Field[], otherNames?: Plan["otherNames"]): Plan {
   const columns = fields.map(({ name, type, nullable }, id): Column => ({ kind: "column", id, name, type, nullable }));

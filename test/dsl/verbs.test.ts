@@ -103,7 +103,8 @@ describe("joins", () => {
 
 describe("pivot", () => {
   test("gives an empty cell the aggregate of no rows", () => {
-    const seen = defineAggregate({ name: "seen",
+    const seen = defineAggregate({
+      name: "seen",
       init: () => 100,
       step: (n: number) => n + 1,
       finish: (n: number) => n,

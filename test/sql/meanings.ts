@@ -46,6 +46,21 @@ const ANSWERS: Record<string, Untyped> = {
     days: x.cast("date").sessionId(1).over(Window.orderBy(x.desc())),
     seconds: x.cast("double").sessionId(86_400).over(Window.orderBy(x.desc())),
   }),
+  "verbs: NaN is missing": of("double?", Number.NaN, null, 1)
+    .fillna({ x: 7 })
+    .union(of("double?", Number.NaN, null, 2).dropna()),
+  "verbs: the first of each key, in every pair": tied.dropDuplicates("k").crossJoin(tied.limit(2), { suffix: "2" }),
+  "verbs: to wide and back": tied
+    .groupBy("k")
+    .pivot("x", [5, null])
+    .count()
+    .withColumnRenamed("5", "it's \\ 5")
+    .unpivot(["k"], ["null", "it's \\ 5"], "name", "n"),
+  "a line needs an x that varies, but no such y": tied.agg({
+    flat: lit(1).regrR2("x"),
+    upright: x.regrR2(lit(1)),
+    combinations: x.countDistinct("k"),
+  }),
   "no columns": of("int", 1, 2).select(),
   "no rows": of("int").agg({ n: count(), all: x.collectList(), one: lit(1) }),
   "nulls first and strings by code point": of("string?", "b", "B", null, "😀", "\uffee", "a").orderBy("x"),

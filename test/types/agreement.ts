@@ -55,9 +55,8 @@ const AGGREGATES = [
   ...calls("sum avg mean min max count countDistinct median mode collectList collectSet first last", ["n", "nn", "b"]),
   ...calls("stddev stddevPop variance varPop skewness kurtosis product listAgg", ["n", "nn"]),
   ...calls("min mode collectList first", ["s", "dn"]),
-  ...['"n"', '"nn"'].flatMap((other) =>
-    calls("corr covarSamp covarPop regrSlope regrIntercept regrR2 countDistinct minBy maxBy", ["n", "bn"], other),
-  ),
+  ...['"n"', '"nn"'].flatMap((other) => calls("corr covarSamp covarPop minBy maxBy", ["n", "bn"], other)),
+  ...calls("regrSlope regrIntercept regrR2 countDistinct", ["b"], '"n"'),
   ...calls("percentile", ["b", "nn"], "0.5"),
   ...calls("boolAnd boolOr countIf", ["f", "fn"]),
   ...['"int"', '"int?"'].flatMap((word) => calls("apply", ["nn"], `() => 1, ${word}`)),

@@ -15,7 +15,14 @@ type CellAt<Row, Key extends keyof Row> = undefined extends Row[Key]
     ? Cell<Row[Key]>
     : Row[Key]
   : Row[Key];
-type PairsIn<Row> = {
+/** Most rows have only plain columns. Asking that once, and not of each column, makes long chains cheaper to check. */
+type PairsIn<Row> = undefined extends Row[keyof Row]
+  ? IrregularPairs<Row>
+  : keyof Row extends string
+    ? PlainPairs<Row, keyof Row>
+    : IrregularPairs<Row>;
+type PlainPairs<Row, Name extends keyof Row> = Name extends unknown ? Tag<Name, Row[Name]> : never;
+type IrregularPairs<Row> = {
   [Name in keyof Row]-?: Tag<Name extends number ? `${Name}` : Name, CellAt<Row, Name>>;
 }[keyof Row];
 type NamedPart<Row> = {
