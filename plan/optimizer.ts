@@ -33,6 +33,7 @@ const RULES: readonly Rule[] = [
 
 /** A rule may give an output by another column than before, so the step is pointed at those in the same places. */
 function withOther(step: JoinStep | UnionStep, other: Plan): Step {
+  if (other.output.every(({ column }, index) => column === step.other.output[index].column)) return { ...step, other };
   const now = new Map(step.other.output.map(({ column }, index) => [column.id, other.output[index].column]));
   const moved = ({ id }: Column): Draft<Column> => castDraft(now.get(id) as Column);
   return produce(step, (draft) => {

@@ -8,9 +8,10 @@ const MAX_DEPTH = 500;
 const MAX_NODES = 200_000;
 
 export function childrenOf(syntax: Syntax): readonly Syntax[] {
+  // Most nodes of a long list are these, and a match costs far more than a test.
+  if (syntax.kind === "name" || syntax.kind === "literal") return [];
   return match(syntax)
     .returnType<readonly Syntax[]>()
-    .with({ kind: P.union("name", "literal") }, () => [])
     .with({ kind: "scalar" }, ({ args }) => args)
     .with({ kind: P.union("cast", "alias") }, ({ input }) => [input])
     .with({ kind: "case" }, ({ branches, otherwise }) => [

@@ -1,4 +1,3 @@
-import { castDraft, produce } from "immer";
 import type { Plan, Step } from "../logical.js";
 
 /** A rewrite that never changes a result. It returns the very plan it was given when it does not apply. */
@@ -9,8 +8,6 @@ export interface Rule {
 
 export function withSteps(plan: Plan, steps: readonly Step[], rest: Partial<Omit<Plan, "steps">> = {}): Plan {
   const same = steps.length === plan.steps.length && steps.every((step, index) => step === plan.steps[index]);
-  return produce(plan, (draft) => {
-    if (!same) draft.steps = castDraft(steps);
-    Object.assign(draft, rest);
-  });
+  const isRestSame = Object.entries(rest).every(([key, value]) => plan[key as keyof Plan] === value);
+  return same && isRestSame ? plan : { ...plan, steps: same ? plan.steps : steps, ...rest };
 }

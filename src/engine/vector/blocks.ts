@@ -1,6 +1,5 @@
 // Reading and writing a column a block at a time. Whatever its storage, a block is widened to one of three forms,
 // so that each kernel and function needs few loops. A block that is read may be the column's own memory: never write to it.
-import { match } from "ts-pattern";
 import type { Allocator } from "../runtime/allocator.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { type Codes, dataOfRows, isNarrow, type Storage } from "./storage.js";
@@ -101,18 +100,14 @@ export function writeNumbers(scratch: Scratch, block: Numbers, storage: Storage,
   const { loops } = scratch;
   const count = countOf(block);
   const target = dataOfRows(storage, at, at + count);
-  scratch.briefly(() =>
-    match(storage)
-      .with({ kind: "float64" }, () => scratch.copy(asDoubles(scratch, block), target))
-      .with({ kind: "int128" }, () => scratch.copy(asWide(scratch, block), target))
-      .with({ kind: "int64" }, () => loops.wideToLongs(asWide(scratch, block), count, target as BigInt64Array))
-      .with({ kind: "uint8" }, { kind: "uint16" }, { kind: "int32" }, ({ kind, data, base, step }) => {
-        const codes = kind === "int32" ? (target as Int32Array) : scratch.ints(count);
-        loops.doublesToCodes(asDoubles(scratch, block), base, step, count, codes);
-        if (kind !== "int32") writeCodes(scratch, codes, data, at);
-      })
-      .exhaustive(),
-  );
+  scratch.briefly(() => {
+    if (isNarrow(storage)) {
+      const codes = storage.kind === "int32" ? (target as Int32Array) : scratch.ints(count);
+      loops.doublesToCodes(asDoubles(scratch, block), storage.base, storage.step, count, codes);
+      if (codes !== target) writeCodes(scratch, codes, storage.data, at);
+    } else if (storage.kind === "int64") loops.wideToLongs(asWide(scratch, block), count, target as BigInt64Array);
+    else scratch.copy(storage.kind === "int128" ? asWide(scratch, block) : asDoubles(scratch, block), target);
+  });
 }
 
 /** Stores `count` bytes of a mask from row `at` on, if the target has a mask at all. */
