@@ -1,26 +1,31 @@
 // Whole jobs on the 3M flights: read a file, add a window, write a file. And reads that need little of their file.
 import { dirname, join } from "node:path";
-import { avg, col, readCsv, readParquet, Window } from "../../dist/src/index.js";
+import { avg, col, rank, readCsv, readParquet, Window } from "../../dist/src/index.js";
 import { FLIGHTS, sqlText, withFlightsCsv } from "./flight-files.mjs";
 import { chosen, RUNS } from "./options.mjs";
 import { race, within } from "./timing.mjs";
 
-const WEEK = Window.partitionBy("origin").orderBy("date").rangeBetween("-7 days", 0);
-const WEEK_SQL = "avg(delay) over (partition by origin order by date range interval 7 days preceding)";
+const byDate = Window.partitionBy("origin").orderBy("date");
+const BY_DATE = "partition by origin order by date";
+/** Neither depends on the order of ties. A rank costs little, so that its job is nearly all reading and writing. */
+const WINDOWS = {
+  rank: [rank().over(byDate), `rank() over (${BY_DATE})`],
+  "7-day average": [avg("delay").over(byDate.rangeBetween({ days: -7 }, 0)), `avg(delay) over (${BY_DATE} range interval 7 days preceding)`],
+};
 
 const scalar = async (duckdb, sql) => (await duckdb.runAndReadAll(sql)).getRows()[0][0];
 
 export function measureFileJobs() {
   return withFlightsCsv(async (csv, duckdb) => {
-    const jobs = {
-      "CSV, window, CSV": [csv, readCsv, "writeCsv", "csv"],
-      "Parquet, window, Parquet": [FLIGHTS, readParquet, "writeParquet", "parquet"],
-    };
+    const formats = { CSV: [csv, readCsv, "writeCsv", "csv"], Parquet: [FLIGHTS, readParquet, "writeParquet", "parquet"] };
+    const jobs = Object.fromEntries(
+      Object.entries(formats).flatMap(([format, files]) => Object.entries(WINDOWS).map(([name, window]) => [`${format}, ${name}, ${format}`, [...files, ...window]])),
+    );
     const rows = [];
-    for (const [name, [input, read, write, extension]] of chosen(jobs)) {
+    for (const [name, [input, read, write, extension, window, windowSql]] of chosen(jobs)) {
       const [ours, theirs] = ["mullion", "duckdb"].map((engine) => join(dirname(csv), `${engine}.${extension}`));
-      const mullion = async () => (await read(input)).withColumn("y", avg("delay").over(WEEK))[write](ours);
-      const sql = `copy (select *, ${WEEK_SQL} as y from ${sqlText(input)}) to ${sqlText(theirs)}`;
+      const mullion = async () => (await read(input)).withColumn("y", window)[write](ours);
+      const sql = `copy (select *, ${windowSql} as y from ${sqlText(input)}) to ${sqlText(theirs)}`;
       const check = () => {};
       const times = await race(
         { mullion: { ways: [mullion], check }, duckdb: { ways: [() => duckdb.run(sql)], check } },

@@ -141,7 +141,7 @@ async function* files() {
 async function* jobs() {
   const rows = await measureFileJobs();
   yield* rows;
-  if (rows.length === 2) yield { name: "geometric mean", ratio: Math.sqrt(rows[0].ratio * rows[1].ratio) };
+  if (rows.length > 1) yield { name: "geometric mean", ratio: rows.reduce((product, { ratio }) => product * ratio, 1) ** (1 / rows.length) };
 }
 
 async function* partial() {
