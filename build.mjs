@@ -1,9 +1,10 @@
-// Compiles to dist/, then adds the WebAssembly loops and the CommonJS entries.
+// Compiles to dist/, then adds the WebAssembly loops, the files that Node loads, and the CommonJS entries.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import { buildCommonJs } from "./build-commonjs.mjs";
+import { buildForNode } from "./build-node.mjs";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -51,4 +52,4 @@ await compile(engineLoops, "dist/src/engine/runtime/loops-binary.js", "LOOPS_BIN
 const fileLoops = engineLoops.replace(/\bexport (?=function|const)/g, "") + sourceOf("src/io/loops", "codes.ts");
 await compile(fileLoops, "dist/src/io/loops-binary.js", "FILE_LOOPS_BINARY", 32_768);
 
-await buildCommonJs();
+await Promise.all([buildForNode(), buildCommonJs()]);

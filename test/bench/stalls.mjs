@@ -4,6 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { planOf } from "../../dist/src/dsl/internal.js";
+import { sourceOf } from "../../dist/src/engine/source.js";
 import * as m from "../../dist/src/index.js";
 import { chosen, RUNS, rowCountOr } from "./options.mjs";
 import { median } from "./timing.mjs";
@@ -40,6 +42,12 @@ function madeFrame() {
   });
 }
 
+/** A frame keeps its strings' bytes once it has made them. Each run must make them, as a first query does. */
+function forgetBytes(frame) {
+  for (const { dictionary } of sourceOf(planOf(frame).source).table.vectors)
+    if (dictionary?.strings) dictionary.encoded = undefined;
+}
+
 const byStore = Window.partitionBy("store").orderBy("at");
 const lastRows = byStore.rowsBetween(-4, 0);
 const userSum = m.defineAggregate({
@@ -64,6 +72,8 @@ const VERBS = {
   "window: rank by text": (df) => df.withColumn("y", m.rank().over(Window.orderBy("name"))),
   "window: median": (df) => df.withColumn("y", m.median("x").over(lastRows)),
   "window: collectList": (df) => df.withColumn("y", m.collectList("id").over(lastRows)),
+  "window: user function, one partition": (df) =>
+    df.withColumn("y", userSum("x").over(Window.orderBy("at").rowsBetween(-4, 0))),
   "window: user function": (df) => df.withColumn("y", userSum("x").over(lastRows)),
   "orderBy a number": (df) => df.orderBy("x"),
   "orderBy text": (df) => df.orderBy("name"),
@@ -73,22 +83,22 @@ const VERBS = {
   "groupBy, apply": (df) =>
     df.groupBy("store").apply((rows) => rows.slice(0, 100).map(({ id }) => ({ id })), { schema: { id: "int" } }),
   distinct: (df) => df.distinct(),
-  "join on a number": (df) => df.join(df.select("id", "x").withColumnRenamed("x", "y"), "id"),
-  "join on text": (df) => df.join(df.select("name", "x").withColumnRenamed("x", "y"), "name"),
+  "join on a number": (df) => df.join(df.select("id", "x").withColumnRenamed("x", "y"), { on: ["id"] }),
+  "join on text": (df) => df.join(df.select("name", "x").withColumnRenamed("x", "y"), { on: ["name"] }),
   union: (df) => df.union(df.withColumn("name", col("store"))),
 };
 
 export async function* measureStalls() {
   const folder = mkdtempSync(join(tmpdir(), "mullion-bench-"));
   const path = (name) => join(folder, name);
-  const saved = madeFrame();
+  const frame = madeFrame();
   await Promise.all([
-    saved.writeCsv(path("in.csv")),
-    saved.writeCsv(path("in.csv.gz")),
-    saved.writeJson(path("in.json")),
-    saved.writeParquet(path("in.parquet")),
+    frame.writeCsv(path("in.csv")),
+    frame.writeCsv(path("in.csv.gz")),
+    frame.writeJson(path("in.json")),
+    frame.writeParquet(path("in.parquet")),
   ]);
-  writeFileSync(path("in.arrow"), await saved.toArrow());
+  writeFileSync(path("in.arrow"), await frame.toArrow());
   const cases = {
     ...Object.fromEntries(Object.entries(VERBS).map(([name, verb]) => [name, (df) => verb(df).cache()])),
     "50 queries at once": (df) =>
@@ -119,8 +129,7 @@ export async function* measureStalls() {
     for (const [name, work] of chosen(cases)) {
       const runs = [];
       for (let run = 0; run < Math.min(RUNS, 3); run++) {
-        // A frame keeps its strings' bytes once it has made them, so each run gets one that has not.
-        const frame = madeFrame();
+        forgetBytes(frame);
         collectGarbage();
         runs.push(await stallOf(() => work(frame)));
       }

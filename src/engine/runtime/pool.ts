@@ -31,11 +31,13 @@ export interface Member {
   idle?: NodeJS.Timeout;
 }
 
-/** A bundle has moved this file, and has no worker file beside it. */
+/** Undefined in an application's bundle, which has moved this file and has no worker file beside it. */
 function workerUrl(): URL | undefined {
-  const here: string | undefined = import.meta.url;
-  const path = "/engine/runtime/pool.js";
-  return here?.endsWith(path) ? new URL(`${here.slice(0, -path.length)}/engine/worker.js`) : undefined;
+  const here: string = import.meta.url ?? "";
+  const worker = here
+    .replace(/\/engine\/runtime\/pool\.js$/, "/engine/worker.js")
+    .replace(/\/dist\/node\/mullion-\w+\.js$/, "/dist/node/mullion-worker.js");
+  return worker === here ? undefined : new URL(worker);
 }
 
 /** Worker threads, which start on first use and never keep the process alive. */

@@ -13,21 +13,26 @@ interface Waiter {
 let sliceEnd: number | undefined;
 let waiting: Waiter[] = [];
 
-function startSlice(): number {
-  void nextTurn().then(() => {
-    // The longest waiter gets the new slice. Aborted work needs none to end.
-    const resumed = waiting.filter(({ signal }, place) => place === 0 || signal?.aborted);
-    waiting = waiting.filter((waiter) => !resumed.includes(waiter));
-    sliceEnd = resumed.length > 0 ? startSlice() : undefined;
-    for (const { resume } of resumed) resume();
-  });
+function passSliceOn(): void {
+  // The longest waiter gets the new slice. Aborted work needs none to end.
+  const resumed = waiting.filter(({ signal }, place) => place === 0 || signal?.aborted);
+  waiting = waiting.filter((waiter) => !resumed.includes(waiter));
+  sliceEnd = resumed.length > 0 ? startSlice(passSliceOn) : undefined;
+  for (const { resume } of resumed) resume();
+}
+
+/** A first slice starts anywhere in a turn, so timers are sure to have run only after one more. */
+const endFirstSlice = (): unknown => (waiting.length > 0 ? nextTurn().then(passSliceOn) : passSliceOn());
+
+function startSlice(atNextTurn: () => unknown): number {
+  void nextTurn().then(atNextTurn);
   return performance.now() + SLICE_MILLIS;
 }
 
 /** Throws after an abort. Once the slice is used up, calls `onPause` and gives a promise of the caller's next one. */
 export function pauseIfDue(signal: AbortSignal | undefined, onPause?: () => void): Promise<void> | undefined {
   throwIfAborted(signal);
-  sliceEnd ??= startSlice();
+  sliceEnd ??= startSlice(endFirstSlice);
   if (performance.now() < sliceEnd) return undefined;
   onPause?.();
   return new Promise<void>((resume) => waiting.push({ signal, resume })).then(() => throwIfAborted(signal));

@@ -149,6 +149,9 @@ function textRoom(runtime: Runtime, rows: number, chunkSizes: readonly number[])
 
 /** A block's arrays are kept until its end, so a large expression gets short blocks, which still fit this many values. */
 const VALUES_PER_BLOCK = 1 << 17;
+/** Values of other kinds may be computed row by row, so their tasks are shorter: this thread pauses only between tasks. */
+const QUICK_KINDS = ["int", "double", "boolean", "date"];
+const COSTLY_SHARE = 8;
 /** A first guess at the size of a column's texts stays below this. */
 const MOST_GUESSED_BYTES = 2 ** 29;
 
@@ -171,10 +174,15 @@ export function* computeColumn(
     inputs[column.id] = yield* inputOf(runtime, columnOf(column));
   const blockRows = Math.min(tuning.blockRows, Math.ceil(VALUES_PER_BLOCK / nodes.length));
   const staysHere = nodes.some((node) => holdsCells(node.type));
+  const isCostly = nodes.some((node) => !QUICK_KINDS.includes(node.type.kind));
+  const chunkRows = isCostly ? Math.ceil(tuning.chunkRows / COSTLY_SHARE) : tuning.chunkRows;
   const valid = runtime.bytes(rows);
   const run = function* (values: Pick<Room, "storage" | "texts" | "cells">): Work<Room> {
     const out = { ...values, valid, notes: runtime.filledBytes(CHARSETS + 3, 0) };
-    yield* performInChunks(computeChunks, { expression, inputs, blockRows, tentative, out }, rows, { staysHere });
+    yield* performInChunks(computeChunks, { expression, inputs, blockRows, tentative, out }, rows, {
+      chunkRows,
+      staysHere,
+    });
     return out;
   };
 
@@ -182,9 +190,9 @@ export function* computeColumn(
   if (holdsCells(type)) out = yield* run({ cells: new Array<Cell>(rows).fill(null) });
   else if (type.kind === "string") {
     const perChunk = Math.ceil(
-      Math.min(guessTextBytes(nodes, inputs), MOST_GUESSED_BYTES / rows) * Math.min(rows, tuning.chunkRows),
+      Math.min(guessTextBytes(nodes, inputs), MOST_GUESSED_BYTES / rows) * Math.min(rows, chunkRows),
     );
-    const texts = textRoom(runtime, rows, new Array<number>(chunksIn(rows)).fill(perChunk));
+    const texts = textRoom(runtime, rows, new Array<number>(chunksIn(rows, chunkRows)).fill(perChunk));
     out = yield* run({ texts });
     const sizes = [...texts.sizes];
     if (out.notes[FAILURE] === 0 && sizes.some((size) => size > perChunk)) {

@@ -76,11 +76,12 @@ export interface WindowTask {
   readonly results: Values;
 }
 
-/** Calls on cells stay on this thread, where nothing is gained by parts. Wide keys are not searched for margins. */
-const reachHere = ({ planned, call }: WindowTask): Reach =>
-  call.boxed || (call.rangeKey && isWide(call.rangeKey.storage))
-    ? { kind: "partition" }
-    : STRATEGIES[call.strategy].reach(planned, call.rangeKey?.type);
+/** Calls on cells carry no state between parts, and take them only to pause. Wide keys are not searched for margins. */
+function reachHere({ planned, call }: WindowTask): Reach {
+  if (call.rangeKey && isWide(call.rangeKey.storage)) return { kind: "partition" };
+  const reach = STRATEGIES[call.strategy].reach(planned, call.rangeKey?.type);
+  return call.boxed && reach.kind !== "rows" ? { kind: "partition" } : reach;
+}
 
 function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
   const calls = tasks.map(({ call }) => call);
@@ -129,7 +130,7 @@ export function* evaluateWindows(runtime: Runtime, view: View, tasks: readonly W
     const { kind } = reachHere(task);
     remember(
       byWay,
-      task.call.boxed ? "here" : kind === "rows" || kind === "keys" ? "margins" : kind,
+      task.call.boxed ? `${kind} here` : kind === "rows" || kind === "keys" ? "margins" : kind,
       (): WindowTask[] => [],
     ).push(task);
   }
