@@ -4,6 +4,9 @@ import { compileLoops } from "../engine/runtime/workspace.js";
 import * as portable from "./loops/index.js";
 import { FILE_LOOPS_BINARY } from "./loops-binary.js";
 
+/** For `loops/shortest.ts`. */
+export const FIVES = BigInt64Array.from({ length: 23 }, (_, power) => 5n ** BigInt(power));
+
 const linked = new WeakMap<Heap, typeof portable>();
 let compiled: WebAssembly.Module | undefined;
 

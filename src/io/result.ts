@@ -6,7 +6,7 @@ import type { RunOptions } from "../engine/options.js";
 import { engineFor, runPlan, streamPlan } from "../engine/run.js";
 import { asLimit } from "../engine/runtime/machine.js";
 import { pauseIfDue } from "../engine/runtime/slices.js";
-import { concatTables, sliceTable, type Table } from "../engine/table.js";
+import { compactTable, concatTables, sliceTable, type Table } from "../engine/table.js";
 
 /** A query's rows, for a writer. */
 export interface Result {
@@ -59,8 +59,8 @@ export function resultOf(plan: Plan, options: RunOptions): Result {
   if (fields.length === 0 && !isOpen(plan))
     fail("INVALID_ARGUMENT", "A frame with no columns cannot be written. Keep at least one.");
   async function* tables(): AsyncIterable<Table> {
-    if (engineFor(plan, options)) yield* streamPlan(plan, options);
-    else yield await runPlan(plan, options);
+    if (!engineFor(plan, options)) yield await runPlan(plan, options);
+    else for await (const table of streamPlan(plan, options)) yield compactTable(table);
   }
   return {
     fields,

@@ -10,16 +10,24 @@ const BY_DATE = "partition by origin order by date";
 /** Neither depends on the order of ties. A rank costs little, so that its job is nearly all reading and writing. */
 const WINDOWS = {
   rank: [rank().over(byDate), `rank() over (${BY_DATE})`],
-  "7-day average": [avg("delay").over(byDate.rangeBetween({ days: -7 }, 0)), `avg(delay) over (${BY_DATE} range interval 7 days preceding)`],
+  "7-day average": [
+    avg("delay").over(byDate.rangeBetween({ days: -7 }, 0)),
+    `avg(delay) over (${BY_DATE} range interval 7 days preceding)`,
+  ],
 };
 
 const scalar = async (duckdb, sql) => (await duckdb.runAndReadAll(sql)).getRows()[0][0];
 
 export function measureFileJobs() {
   return withFlightsCsv(async (csv, duckdb) => {
-    const formats = { CSV: [csv, readCsv, "writeCsv", "csv"], Parquet: [FLIGHTS, readParquet, "writeParquet", "parquet"] };
+    const formats = {
+      CSV: [csv, readCsv, "writeCsv", "csv"],
+      Parquet: [FLIGHTS, readParquet, "writeParquet", "parquet"],
+    };
     const jobs = Object.fromEntries(
-      Object.entries(formats).flatMap(([format, files]) => Object.entries(WINDOWS).map(([name, window]) => [`${format}, ${name}, ${format}`, [...files, ...window]])),
+      Object.entries(formats).flatMap(([format, files]) =>
+        Object.entries(WINDOWS).map(([name, window]) => [`${format}, ${name}, ${format}`, [...files, ...window]]),
+      ),
     );
     const rows = [];
     for (const [name, [input, read, write, extension, window, windowSql]] of chosen(jobs)) {

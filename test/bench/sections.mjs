@@ -141,7 +141,11 @@ async function* files() {
 async function* jobs() {
   const rows = await measureFileJobs();
   yield* rows;
-  if (rows.length > 1) yield { name: "geometric mean", ratio: rows.reduce((product, { ratio }) => product * ratio, 1) ** (1 / rows.length) };
+  if (rows.length > 1)
+    yield {
+      name: "geometric mean",
+      ratio: rows.reduce((product, { ratio }) => product * ratio, 1) ** (1 / rows.length),
+    };
 }
 
 async function* partial() {

@@ -22,7 +22,7 @@ function madeFile(seed: number) {
   };
   const makers = [
     () => `${below(2000) - 1000}`,
-    () => pick([`${below(99)}.${below(99)}`, "NA", "", "1e3"]),
+    () => pick([`${below(99)}.${below(99)}`, "NA", "", "1e3", `${(below(1e9) - 5e8) / 7919}`, "0.10000000000000001"]),
     () => `2024-02-${10 + below(20)}${pick(["", " 08:30:00", "T23:59:59.25Z"])}`,
     () => pick(["a", " b ", "é語", "", `n${below(500)}`, "12", '""', '"x,;\t""y"""', ' "q" ', '"\\\\"']),
     () => (below(40) ? "flat" : pick(['"two\nlines"', '"cr\r\nlf\r"', `"${"1,2,3\n".repeat(100)}"`])),
@@ -77,4 +77,15 @@ test("rows, notes, errors and their line numbers do not depend on the segments",
     }
   });
   expect(kinds.size).toBe(2);
+});
+
+test("a long fraction reads as the nearest double, and keeps its text in a column of text", async () => {
+  const { below, pick } = dice(11);
+  const texts = Array.from({ length: 60_000 }, () => {
+    const value = pick([1, -1]) * pick([(below(2e9) / 7919) * 10 ** (below(23) - 13), 2 ** (below(40) - 21)]);
+    return pick([String(value), String(value), value.toPrecision(16), value.toPrecision(17), value.toFixed(20)]);
+  }).filter((text) => text.includes("."));
+  const bytes = Buffer.from(`x,s\n1,a\n${texts.map((text) => `${text},${text}`).join("\n")}`);
+  const { x, s } = await (await reaching("csv-segment", () => built.readCsv(bytes))).toColumns();
+  expect(texts.filter((text, row) => !Object.is(x[row + 1], Number(text)) || s[row + 1] !== text)).toEqual([]);
 });

@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { afterAll, describe, expect, test } from "vitest";
-import { built, dice, onThreads, reaching } from "./built.js";
+import { duckdbEngine } from "../../dist/src/duckdb/index.js";
+import { built, dice, onThreads, reaching, writtenBy } from "./built.js";
 import { scratch } from "./support.js";
 
 const { col, readParquet } = built;
@@ -70,6 +71,18 @@ test("a damaged page is refused or read, and spoils no later query", async () =>
   expect(await (await readParquet(sound)).toColumns()).toEqual(await frame.toColumns());
 });
 
+test("another engine's rows are written as our own are", async () => {
+  const engine = await duckdbEngine();
+  const frame = (await readParquet(file)).limit(100);
+  for (const write of ["writeCsv", "writeJson", "writeParquet"]) {
+    const [ours, theirs] = await Promise.all(
+      [{}, { engine }].map((options) => writtenBy((target) => frame[write](target, options))),
+    );
+    expect(theirs.equals(ours), write).toBe(true);
+  }
+  await engine.close();
+});
+
 describe("what is left unread", () => {
   async function skippedBy(query) {
     expect(await query.collect()).toEqual(await query.collect({ optimize: false }));
@@ -121,6 +134,18 @@ describe("what is left unread", () => {
     const query = (await readParquet(path("folder"))).where("k = 1");
     expect(await skippedBy(query)).toBe("2 of 3 row groups, 2 of 3 files");
     expect(await query.count()).toBe(3413);
+  });
+
+  test("a value beyond the limit cannot spoil the rows before it", async () => {
+    await built.fromColumns({ v: [2n, 1n, 2n ** 60n] }).writeParquet(path("wide.parquet"));
+    const frame = await readParquet(path("wide.parquet"), { schema: { v: "int" } });
+    expect(
+      await frame
+        .limit(2)
+        .agg({ v: col("v").avg() })
+        .collect(),
+    ).toEqual([{ v: 1.5 }]);
+    await expect(frame.collect()).rejects.toThrow(/row 2 \(from 0\) is 1152921504606846976/);
   });
 
   test("an error names the row of the file", async () => {

@@ -15,13 +15,26 @@ const [, README_CODE, README_OUTPUT] = /```ts\n([\s\S]*?)```\n+```text\n([\s\S]*
 /** Prints a checksum, whether a worker thread finished some task, and how the loops ran. */
 const THREADED = `
 import { col, fromColumns, Window } from "mullion";
-import { pathCounts } from "./node_modules/mullion/dist/src/engine/tuning.js";
-import { host } from "./node_modules/mullion/dist/src/engine/runtime/host.js";
+const seen = { threads: "one thread", loops: "js" };
+const threads = process.getBuiltinModule("worker_threads");
+threads.Worker = class extends threads.Worker {
+  constructor(...args) {
+    super(...args);
+    seen.threads = "idle threads";
+    this.on("message", ({ finished }) => finished > 0 && (seen.threads = "threads")).unref();
+  }
+};
+WebAssembly.Instance = class extends WebAssembly.Instance {
+  constructor(...args) {
+    super(...args);
+    seen.loops = "wasm";
+  }
+};
 const frame = fromColumns({ x: Float64Array.from({ length: 500000 }, (_, i) => (i * 7) % 500000) });
 const query = frame.withColumn("y", col("x").sum().over(Window.orderBy("x").rowsBetween(-1, 0))).agg({ y: col("y").sum() });
 let rows;
-for (let i = 0; i < 40 && !pathCounts.has("worker-thread"); i++) rows = await query.collect({ threads: 2 });
-console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", pathCounts.has("worker-thread") ? "threads" : host.pool.members.length > 0 ? "idle threads" : "one thread", host.workspaces.lend() ? "wasm" : "js");
+for (let i = 0; i < 40 && seen.threads !== "threads"; i++) rows = await query.collect({ threads: 2 });
+console.log(rows[0].y === 499999 ** 2 ? "right" : "wrong", seen.threads, seen.loops);
 `;
 
 /** Prints whether each entry point is the same module when required and when imported. */

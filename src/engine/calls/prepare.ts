@@ -8,7 +8,7 @@ import { isExactNumber, scaleOf } from "../../../plan/types.js";
 import type { Boxed, KernelCall, RangeKey, RowSet } from "../kernels/call.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { buildVector } from "../vector/build.js";
+import { buildingVector } from "../vector/build.js";
 import { compactVector } from "../vector/compact.js";
 import { concatVectors } from "../vector/concat.js";
 import { allOf, whereTrue } from "../vector/masks.js";
@@ -166,7 +166,7 @@ export class CallPreparer {
     };
     if (boxed) {
       const finish = function* (indexes: Values): Work<Vector> {
-        const cells = compactVector(buildVector(type, boxed.cells.length, (index) => boxed.cells[index]));
+        const cells = compactVector(yield* buildingVector(type, boxed.cells.length, (index) => boxed.cells[index]));
         const [taken] = yield* takeRows(runtime, [cells], codesOf(indexes));
         return taken;
       };

@@ -1,6 +1,7 @@
 // What the machine allows this process. Going beyond it would slow the process down, or end it.
 import { fail } from "../../../plan/errors.js";
 import { builtin } from "../platform.js";
+import { ballastOf } from "./arrays.js";
 
 type ReadFile = (path: string) => string;
 
@@ -48,9 +49,15 @@ export function claimValues(bytes: number): void {
   const v8 = globalThis.process?.versions?.bun ? undefined : builtin("v8");
   const limit = v8?.getHeapStatistics().heap_size_limit;
   if (!v8 || !limit) return;
-  let used = bytes;
-  for (const space of v8.getHeapSpaceStatistics()) if (space.space_name !== "new_space") used += space.space_used_size;
-  if (used < FULLEST * Math.max(limit - YOUNG_BYTES, limit / 2)) return;
+  const fits = (): boolean =>
+    v8
+      .getHeapSpaceStatistics()
+      .reduce((used, space) => used + (space.space_name === "new_space" ? 0 : space.space_used_size), bytes) <
+    FULLEST * Math.max(limit - YOUNG_BYTES, limit / 2);
+  if (fits()) return;
+  // Some of what is in use may be garbage. V8 collects it all when buffers as large as its heap are allocated.
+  Array.from({ length: Math.ceil(limit / 2 ** 30) + 1 }, () => ballastOf(limit));
+  if (fits()) return;
   const advice =
     "Ask for fewer rows or shorter lists, take rows one at a time with rows(), or raise --max-old-space-size.";
   fail("LIMIT_EXCEEDED", `The values do not fit the JavaScript heap of ${Math.round(limit / 2 ** 20)} MiB. ${advice}`);

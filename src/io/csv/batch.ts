@@ -9,41 +9,66 @@ import { readSegments } from "./segments.js";
 
 /** In a wider file a segment has too few rows to be worth its own dictionaries. */
 const MOST_COLUMNS = 256;
+/** The bytes that are taken record by record between two pauses. */
+const STEP_BYTES = 1 << 16;
 
-function* taking(rows: CsvRows, bytes: Uint8Array, isLast: boolean, runtime?: Runtime): Work<number> {
-  const { chunkBytes } = reading;
-  const segments = runtime ? yield* readSegments(runtime, bytes, rows.shape, chunkBytes) : [];
-  let [taken, retryAt] = [0, 0];
-  const takeUpTo = (end: number, precedesRows = false): void => {
-    taken += rows.take(bytes.subarray(taken, end), false, precedesRows);
-    // A long record is tried again only once it has doubled, which keeps the work linear.
-    retryAt = 2 * end - taken;
-  };
-  if (segments.length > 0) rows.reserve(segments.reduce((total, { count }) => total + count, 0));
-  for (const [index, segment] of segments.entries()) {
-    if (runtime && segment.start === taken && segment.count > 0 && rows.hasStarted) {
-      reached("csv-segment");
-      rows.append(segment, runtime.scratch);
-      taken += segment.byteLength;
+class Batch {
+  #taken = 0;
+  /** A long record is tried again only once it has doubled, which keeps the work linear. */
+  #retryAt = 0;
+
+  constructor(
+    readonly rows: CsvRows,
+    readonly bytes: Uint8Array,
+  ) {}
+
+  /** Takes steps up to a place from which `end` is at most one more. */
+  *#approach(end: number): Work {
+    for (let next = this.#nextStep(); next < end; next = this.#nextStep()) {
+      this.#takeUpTo(next, false);
+      yield;
     }
-    if (segment.end >= retryAt) takeUpTo(segment.end, segments[index + 1]?.count > 0);
-    yield;
   }
-  for (let end = Math.max(taken + chunkBytes, retryAt); end < bytes.length; end = Math.max(end + chunkBytes, retryAt)) {
-    takeUpTo(end);
-    yield;
+
+  #nextStep(): number {
+    return Math.max(this.#taken + STEP_BYTES, this.#retryAt);
   }
-  return taken + rows.take(bytes.subarray(taken), isLast);
+
+  #takeUpTo(end: number, precedesRows: boolean): void {
+    this.#taken += this.rows.take(this.bytes.subarray(this.#taken, end), false, precedesRows);
+    this.#retryAt = 2 * end - this.#taken;
+  }
+
+  *take(runtime: Runtime, isLast: boolean): Work<number> {
+    const { rows, bytes } = this;
+    const { shape } = rows;
+    // As JavaScript, the loops are no quicker than taking each record.
+    const usesSegments = runtime.heap && rows.hasStarted && shape.width <= MOST_COLUMNS;
+    const segments = usesSegments ? yield* readSegments(runtime, bytes, shape, reading.chunkBytes) : [];
+    rows.reserve(segments.reduce((total, { count }) => total + count, 0));
+    for (const [index, segment] of segments.entries()) {
+      if (segment.start === this.#taken && segment.count > 0) {
+        reached("csv-segment");
+        rows.append(segment, runtime.scratch);
+        this.#taken += segment.byteLength;
+      }
+      yield* this.#approach(segment.end);
+      if (segment.end - this.#taken <= STEP_BYTES || segment.end >= this.#retryAt)
+        this.#takeUpTo(segment.end, segments[index + 1]?.count > 0);
+      yield;
+    }
+    yield* this.#approach(bytes.length);
+    return this.#taken + rows.take(bytes.subarray(this.#taken), isLast);
+  }
 }
 
 /** Takes the whole records that `bytes` start with, and says how many bytes that was. */
-export function takeBatch(
+export async function takeBatch(
   rows: CsvRows,
   bytes: Uint8Array,
   isLast: boolean,
   signal: AbortSignal | undefined,
-): number | Promise<number> {
-  if (bytes.length <= reading.chunkBytes) return rows.take(bytes, isLast);
-  const isNarrow = rows.shape.width <= MOST_COLUMNS;
-  return host.run((runtime) => taking(rows, bytes, isLast, isNarrow ? runtime : undefined), { signal });
+): Promise<number> {
+  if (bytes.length <= Math.min(STEP_BYTES, reading.chunkBytes)) return rows.take(bytes, isLast);
+  return host.run((runtime) => new Batch(rows, bytes).take(runtime, isLast), { signal });
 }

@@ -45,7 +45,7 @@ export async function csvSource(
       return body?.rows.line ?? 1;
     },
     batchChunks: BATCH_CHUNKS,
-    take(bytes: Uint8Array, isLast: boolean): number | Promise<number> {
+    async take(bytes: Uint8Array, isLast: boolean): Promise<number> {
       if (body) return takeBatch(body.rows, bytes, isLast, options.signal);
       const layout = findLayout(bytes, isLast, label, options, user);
       if (!layout) return 0;
@@ -55,7 +55,7 @@ export async function csvSource(
         cells: spelling.newColumn(column.declared?.type.kind),
       }));
       body = { layout, columns, rows: new CsvRows(input, layout, columns, options) };
-      return layout.offset + body.rows.take(bytes.subarray(layout.offset), isLast);
+      return layout.offset + (await takeBatch(body.rows, bytes.subarray(layout.offset), isLast, options.signal));
     },
   };
   notes.unshift(...(await feedText(input, options.encoding, consumer)));

@@ -1,10 +1,11 @@
 // Reads a batch of CSV on all threads. It is cut at line feeds into segments, and each is read as if a record started
 // there. That is wrong only for a cut inside quotes, which shows when the segments are joined in order.
 import { binsFor, HASH_SEED } from "../../engine/keys/key-table.js";
+import { viewAs } from "../../engine/runtime/arrays.js";
 import { defineRoutine, resultsOf, type Work } from "../../engine/runtime/job.js";
 import type { Runtime } from "../../engine/runtime/runtime.js";
 import type { Scratch } from "../../engine/runtime/scratch.js";
-import { fileLoops } from "../file-loops.js";
+import { FIVES, fileLoops } from "../file-loops.js";
 import { type Dialect, signsOf } from "./tokenizer.js";
 
 /** What a segment's reader must know about the file. */
@@ -97,6 +98,7 @@ const readSegment = defineRoutine<Batch, Rows>(
     if (probe)
       regular = loops.findText(bytes, ...fieldsOf(probe.index), regular, scratch.near(probe.name), probe.name.length);
     const count = Math.max(0, regular - spared);
+    const fives = scratch.near(FIVES);
     const texts = columns.map(({ index, parses }, column) =>
       scratch.briefly(() => {
         const table = scratch.zeroed(scratch.ints(binsFor(count)));
@@ -110,7 +112,9 @@ const readSegment = defineRoutine<Batch, Rows>(
           table,
           table.length - 1,
           seed,
+          fives,
           values,
+          viewAs<BigInt64Array>(BigInt64Array, values),
           forms,
         );
         return packed(scratch, bytes, ...fieldsOf(index), distinct);

@@ -25,7 +25,7 @@ function numbersOf(column: TextColumn, mark: DecimalMark): (row: number) => numb
   const whole = mark === "." ? Form.point : Form.comma;
   return (row) => {
     const form = forms[row];
-    if (form === Form.point) return values[row];
+    if (form === Form.point || (form === Form.double && mark === ".")) return values[row];
     if (form > whole && form < whole + 16) return values[row] / powerOfTen(form - whole);
     if (form !== Form.text) return form === Form.empty ? Number.NaN : parse(column.textAt(row) as string);
     known[values[row]] ??= parse(texts.textAt(values[row]));

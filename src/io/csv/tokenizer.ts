@@ -22,6 +22,7 @@ export const signsOf = ({ delimiter, quote, escape: escapeSign }: Dialect): [num
 
 /** About what a short string takes on the JavaScript heap, with its place in an array. */
 const TEXT_BYTES = 40;
+const SHOWN_AFTER = 10;
 const TAB = 9;
 const LF = 10;
 const CR = 13;
@@ -183,12 +184,13 @@ export class Tokenizer {
     ) {
       return next;
     }
-    if (at >= length && !isLast) return -1;
+    // The message quotes some bytes after the problem, so it waits for those.
+    if (next + SHOWN_AFTER > length && !isLast) return -1;
     this.problem = {
       kind: at >= length ? "unclosed" : "trailing",
       line: this.lines[record] + breaksBefore,
       field: field - this.firstFields[record],
-      text: new TextDecoder().decode(bytes.subarray(opening, Math.min(next + 10, opening + 60))),
+      text: new TextDecoder().decode(bytes.subarray(opening, Math.min(next + SHOWN_AFTER, opening + 60))),
     };
     return -1;
   }

@@ -7,6 +7,7 @@ import {
   fourBytes,
   type Ints,
   type int,
+  type Longs,
   magnitude,
   most,
   toInt,
@@ -16,13 +17,16 @@ import { equalBytes } from "../../engine/loops/text-keys.js";
 import {
   FORM_COMMA,
   FORM_DATE,
+  FORM_DOUBLE,
   FORM_EMPTY,
   FORM_MOMENT,
   FORM_POINT,
   FORM_TEXT,
   FORM_WITH_T,
   FORM_WITH_Z,
+  MOST_DIGIT_BYTES,
 } from "./codes.js";
+import { readShortest } from "./shortest.js";
 
 /** Two digits as a number, or a very negative number if they are not digits. @inline */
 function pairAt(bytes: Bytes, at: int): int {
@@ -34,7 +38,7 @@ function pairAt(bytes: Bytes, at: int): int {
 /** @inline */
 function readDigits(bytes: Bytes, start: int, end: int, values: Floats, row: int): int {
   const first = start + bit(bytes[start] === 45);
-  if (first === end || end - first > 15) return FORM_TEXT;
+  if (first === end || end - first > MOST_DIGIT_BYTES) return FORM_TEXT;
   let digits: number = 0;
   let mark = end;
   for (let at = first; at < end; at++) {
@@ -103,6 +107,7 @@ export function readCell(bytes: Bytes, start: int, end: int, values: Floats, row
 /**
  * Reads a column's cells. One that starts at −1 is empty. The number of a text counts the distinct texts before it, and
  * those are moved to the front of `starts` and `ends`. Returns how many there are. `table` has `mask + 1` zeros.
+ * `shortest.ts` explains `fives` and `bits`.
  */
 export function readCells(
   bytes: Bytes,
@@ -113,7 +118,9 @@ export function readCells(
   table: Ints,
   mask: int,
   seed: int,
+  fives: Longs,
   values: Floats,
+  bits: Longs,
   forms: Bytes,
 ): int {
   let texts = 0;
@@ -121,7 +128,14 @@ export function readCells(
     const start = starts[row];
     const size = ends[row] - start;
     values[row] = 0;
-    const form = start < 0 ? FORM_EMPTY : parses ? readCell(bytes, start, start + size, values, row) : FORM_TEXT;
+    let form = start < 0 ? FORM_EMPTY : parses ? readCell(bytes, start, start + size, values, row) : FORM_TEXT;
+    if (
+      form === FORM_TEXT &&
+      parses &&
+      size > MOST_DIGIT_BYTES &&
+      readShortest(bytes, start, start + size, fives, values, bits, row)
+    )
+      form = FORM_DOUBLE;
     forms[row] = form;
     if (form !== FORM_TEXT) continue;
     let hash = seed ^ size;

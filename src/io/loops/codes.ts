@@ -4,11 +4,17 @@
 export const FORM_EMPTY = 0;
 export const FORM_TEXT = 1;
 export const FORM_DATE = 2;
+export const FORM_DOUBLE = 3;
 export const FORM_POINT = 16;
 export const FORM_COMMA = 32;
 export const FORM_MOMENT = 64;
 export const FORM_WITH_T = 1;
 export const FORM_WITH_Z = 2;
+
+/** A fraction with more bytes than this, sign apart, has too many digits to be kept as those. */
+export const MOST_DIGIT_BYTES = 15;
+/** The longest plain text of a double, sign apart: `0.00000` and 17 digits. */
+export const MOST_DOUBLE_BYTES = 24;
 
 /** The bytes that are set aside for the text of a double, a date or a timestamp. */
 export const TEXT_ROOM = 32;

@@ -5,26 +5,22 @@ import {
   bit,
   type Floats,
   floorOf,
-  highProduct,
   type Ints,
   type int,
   intToLong,
   type Longs,
   least,
-  type long,
   longQuotient,
   longToInt,
-  longZeros,
   magnitude,
   numberToLong,
   shiftDown,
-  shiftUp,
   toInt,
   toNumber,
-  wrap,
   ZERO,
 } from "../../engine/loops/portable.js";
 import { TEXT_ROOM } from "./codes.js";
+import { decimalsOf, shortestDigits } from "./shortest.js";
 
 /** Writes the last `count` digits of a value that is not negative, so that they end at `end`. @inline */
 function writeDigits(value: int, count: int, out: Bytes, end: int): void {
@@ -86,38 +82,9 @@ export function formatMoments(
   }
 }
 
-/** The upper half of a product, with its lowest bit set if the lower half is not zero. @inline */
-function productToOdd(a: long, b: long): long {
-  return highProduct(a, b) | intToLong(bit(wrap(a * b) !== ZERO));
-}
-
-/**
- * The shortest digits that give the double back, times 10^`scale`, by Giulietti's Schubfach method. The double is
- * `whole` × 2^`exponent`. Up to a scale of 22 the power of five is exact in 64 bits, so the method needs no table.
- */
-function shortestDigits(whole: long, exponent: int, isPowerOfTwo: boolean, scale: int, fives: Longs): long {
-  const one = intToLong(1);
-  const power = shiftUp(fives[scale], longZeros(fives[scale]));
-  const shift = exponent + ((scale * 1741647) >> 19) + 1;
-  const quarters = shiftUp(whole, 2);
-  const value = productToOdd(power, shiftUp(quarters, shift));
-  const lower = productToOdd(power, shiftUp(quarters - intToLong(2 - bit(isPowerOfTwo)), shift)) + (whole & one);
-  const upper = productToOdd(power, shiftUp(quarters + intToLong(2), shift)) - (whole & one);
-  const below = shiftDown(value, 2);
-  const round = longQuotient(ZERO, below, intToLong(10)) * intToLong(10);
-  const roundFits = lower <= shiftUp(round, 2);
-  const nextRoundFits = shiftUp(round + intToLong(10), 2) <= upper;
-  if (roundFits !== nextRoundFits) return roundFits ? round : round + intToLong(10);
-  const belowFits = lower <= shiftUp(below, 2);
-  const aboveFits = shiftUp(below + one, 2) <= upper;
-  if (belowFits !== aboveFits) return belowFits ? below : below + one;
-  const middle = shiftUp(below, 2) + intToLong(2);
-  return value > middle || (value === middle && (below & one) === one) ? below + one : below;
-}
-
 /**
  * Writes zero, and doubles of a size from 1e-6 up to 1e15. Any other gets a start of −1.
- * `bits` are the same memory as `values`, and `fives` has the powers of five up to the 22nd.
+ * `bits` are the same memory as `values`. `shortest.ts` explains `fives`.
  */
 export function formatDoubles(
   values: Floats,
@@ -136,10 +103,8 @@ export function formatDoubles(
     let scale = 1;
     let digits = numberToLong(size) * intToLong(10);
     if (size !== floorOf(size)) {
-      const fraction = shiftDown(shiftUp(bits[i], 12), 12);
-      const exponent = longToInt(shiftDown(shiftUp(bits[i], 1), 53)) - 1075;
-      scale = -((exponent * 1262611 - (fraction === ZERO ? 524031 : 0)) >> 22);
-      digits = shortestDigits(fraction | shiftUp(intToLong(1), 52), exponent, fraction === ZERO, scale, fives);
+      scale = decimalsOf(bits[i]);
+      digits = shortestDigits(bits[i], fives);
     }
     // Writes 24 digits, moves the whole part left to make room for the mark, and drops the zeros at both ends.
     let end = (i + 1) * TEXT_ROOM;

@@ -6,7 +6,9 @@ import { toExact } from "../../../plan/values/cell.js";
 import type { RunOptions } from "../../engine/options.js";
 import { host } from "../../engine/runtime/host.js";
 import { inSlices, type Steps } from "../../engine/runtime/slices.js";
-import { sliceVector, type Vector } from "../../engine/vector/vector.js";
+import { plainVector } from "../../engine/vector/build.js";
+import { isWide } from "../../engine/vector/storage.js";
+import { numbersOf, sliceVector, type Vector } from "../../engine/vector/vector.js";
 import { hasMark, viewOf } from "../bytes.js";
 import { checkRange, isRelabelling, type Locate, locateRows } from "../columns/conform.js";
 import { narrowVector } from "../columns/narrow.js";
@@ -166,6 +168,8 @@ export class Part {
       ));
     if (this.hasOldCalendar(column)) this.checkIsGregorian(vector, column.name);
     const type = elementOf(column.type).kind === "bigint" ? await inSlices(typeByValues(vector), signal) : vector.type;
+    // The values that needed wide storage may lie in rows that were not selected.
+    if (type.kind === "int" && isWide(vector.storage)) return plainVector(type, numbersOf(vector), vector.valid);
     return inSlices(checkRange({ ...vector, type }, locate), signal);
   }
 

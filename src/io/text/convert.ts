@@ -73,6 +73,7 @@ function shortcutsOf({ type, convention }: Reading, spelling: Spelling): [times:
     if (type.kind === "double") [times[form], over[form]] = [1, powerOfTen(decimals)];
     if (isExactNumber(type) && decimals <= scaleOf(type)) times[form] = powerOfTen(scaleOf(type) - decimals);
   }
+  if (type.kind === "double" && convention === ".") times[Form.double] = 1;
   if (type.kind === "date") times[Form.date] = 1;
   for (let form = Form.moment; form < Form.count && type.kind === "timestamp"; form++) {
     if (isUtc || form & Form.withZ) times[form] = 1;

@@ -12,7 +12,7 @@ import { decodeTexts, encodeTexts, type TextBytes } from "../../engine/vector/te
 import { codesOf, type Values } from "../../engine/vector/vector.js";
 import { encodeUtf8 } from "../bytes.js";
 import type { WrittenColumn } from "../columns/written.js";
-import { fileLoops } from "../file-loops.js";
+import { FIVES, fileLoops } from "../file-loops.js";
 import { TEXT_ROOM } from "../loops/codes.js";
 import { formatterOf, hasBareValues, nullTextOf, oddBytesOf, type Style } from "./styles.js";
 
@@ -29,7 +29,6 @@ export interface Fields extends Spans {
   readonly quotes: boolean;
 }
 
-const FIVES = BigInt64Array.from({ length: 23 }, (_, power) => 5n ** BigInt(power));
 const BOOLEANS: Spans = { bytes: encodeUtf8("falsetrue"), starts: Int32Array.of(0, 5), ends: Int32Array.of(5, 9) };
 
 function entrySpans(scratch: Scratch, values: Values, texts: Spans, from: number, to: number): Spans {

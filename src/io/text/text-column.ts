@@ -10,12 +10,15 @@ import { readCell } from "../loops/cells.js";
 import {
   FORM_COMMA,
   FORM_DATE,
+  FORM_DOUBLE,
   FORM_EMPTY,
   FORM_MOMENT,
   FORM_POINT,
   FORM_TEXT,
   FORM_WITH_T,
   FORM_WITH_Z,
+  MOST_DIGIT_BYTES,
+  MOST_DOUBLE_BYTES,
 } from "../loops/codes.js";
 
 export const Form = {
@@ -24,6 +27,8 @@ export const Form = {
   text: FORM_TEXT,
   /** Days. */
   date: FORM_DATE,
+  /** A fraction of many digits that is the shortest text of its double, as programs write them. */
+  double: FORM_DOUBLE,
   /** Digits without their mark. Add the number of decimals, so `point` itself is a whole number. */
   point: FORM_POINT,
   comma: FORM_COMMA,
@@ -36,6 +41,22 @@ export const Form = {
 
 /** About what an empty column takes on the JavaScript heap until it has become a vector. */
 const COLUMN_BYTES = 2000;
+
+const [MINUS, POINT, NINE] = Array.from("-.9", (sign) => sign.charCodeAt(0));
+
+/** As `readShortest`, whose 64-bit arithmetic would be slow in JavaScript. */
+function shortestDouble(bytes: Uint8Array, start: number, end: number): number | undefined {
+  const size = end - start - Number(bytes[start] === MINUS);
+  if (size <= MOST_DIGIT_BYTES || size > MOST_DOUBLE_BYTES) return undefined;
+  const codes = new Array<number>(end - start);
+  for (let at = start; at < end; at++) {
+    if (bytes[at] > NINE || (bytes[at] < POINT && at > start)) return undefined;
+    codes[at - start] = bytes[at];
+  }
+  const text = String.fromCharCode(...codes);
+  const value = Number(text);
+  return Math.abs(value) < 1e15 && String(value) === text ? value : undefined;
+}
 
 export class TextColumn {
   values = floats(0);
@@ -60,8 +81,9 @@ export class TextColumn {
 
   set(row: number, bytes: Uint8Array, start: number, end: number): void {
     const form = this.parses ? readCell(bytes, start, end, this.values, row) : Form.text;
-    if (form === Form.text) this.values[row] = this.texts.codeOf(bytes, start, end);
-    this.forms[row] = form;
+    const double = this.parses && form === Form.text ? shortestDouble(bytes, start, end) : undefined;
+    if (form === Form.text) this.values[row] = double ?? this.texts.codeOf(bytes, start, end);
+    this.forms[row] = double === undefined ? form : Form.double;
   }
 
   /** The form of the first `length` rows if they all have the same, as in most columns. */
@@ -79,6 +101,7 @@ export class TextColumn {
     const value = this.values[row];
     if (form === Form.empty) return null;
     if (form === Form.text) return this.texts.textAt(value);
+    if (form === Form.double) return String(value);
     if (form === Form.date) return formatDate(value);
     if (form < Form.comma) return formatDecimal(value, form - Form.point);
     if (form < Form.moment) return formatDecimal(value, form - Form.comma).replace(".", ",");
