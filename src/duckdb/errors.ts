@@ -19,9 +19,14 @@ const CAUSES: readonly (readonly [RegExp, ErrorCode, advice: string])[] = [
   [/^IO Error/, "FILE_ACCESS", ""],
 ];
 
+/** The statement's own names for columns mean nothing to the user. */
+const GENERATED_NAME = / when casting from source column (in|out|stored|value_?)\d*\b/;
+
 export function translateError(error: unknown): MullionError {
   if (error instanceof MullionError) return error;
-  const text = String((error as Error)?.message ?? error).split("\n")[0];
+  const text = String((error as Error)?.message ?? error)
+    .split("\n")[0]
+    .replace(GENERATED_NAME, "");
   const [, code = "ENGINE_FAILED", advice = ""] = CAUSES.find(([pattern]) => pattern.test(text)) ?? [];
   return new MullionError(code, `DuckDB: ${text.replace(/\.?$/, ".")} ${advice}`.trim(), { cause: error });
 }

@@ -28,7 +28,7 @@ export function writerOf(type: DataType, driver: Driver): (cell: Cell) => Api.Du
 }
 
 /** The driver drops a U+FEFF from the start of each string, so it is sent two. */
-export function keepingByteOrderMark(sql: string, type: DataType): string {
+export function keepingByteOrderMark(sql: string, { type }: Field): string {
   const doubled = (text: string): string => `regexp_replace(${text}, '^\\x{FEFF}', '\\0\\0')`;
   if (type.kind === "string") return doubled(sql);
   return type.kind === "list" && type.element.kind === "string"

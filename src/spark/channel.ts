@@ -21,15 +21,26 @@ export interface Channel {
 
 const PACKAGES = "@grpc/grpc-js @bufbuild/protobuf";
 
-function clientOf(grpc: typeof Grpc, { address, tls, isLoopback }: Settings): Grpc.Client {
+/**
+ * How much of a result may be on its way. The default of 64 kB allows only that much for each round trip. After a break
+ * the server can send its last 10 MB again, so this must stay well below that.
+ */
+const WINDOW_BYTES = 4 << 20;
+
+function clientOf(grpc: typeof Grpc, { address, tls, isLoopback, keepalive }: Settings): Grpc.Client {
   try {
     const credentials = tls ? grpc.credentials.createSsl(tls.ca, tls.key, tls.cert) : grpc.credentials.createInsecure();
     return new grpc.Client(`dns:${address}`, credentials, {
       "grpc.max_receive_message_length": -1,
       "grpc.initial_reconnect_backoff_ms": 100,
       "grpc.max_reconnect_backoff_ms": 2000,
-      // A connection that dies in silence is found by a ping. Servers refuse more than one in five minutes.
-      "grpc.keepalive_time_ms": 310_000,
+      "grpc-node.flow_control_window": WINDOW_BYTES,
+      // A connection that dies in silence is found by a ping.
+      ...(keepalive && {
+        "grpc.keepalive_time_ms": keepalive.time,
+        "grpc.keepalive_timeout_ms": keepalive.timeout,
+        "grpc.keepalive_permit_without_calls": Number(keepalive.whenIdle),
+      }),
       "grpc.use_local_subchannel_pool": 1,
       "grpc.enable_http_proxy": Number(!isLoopback),
       "grpc.service_config_disable_resolution": 1,
@@ -42,7 +53,21 @@ function clientOf(grpc: typeof Grpc, { address, tls, isLoopback }: Settings): Gr
 export async function openChannel(settings: Settings): Promise<Channel> {
   const grpc = await loadDriver(() => import("@grpc/grpc-js"), "mullion/spark", PACKAGES);
   const wire: Wire = await loadDriver(() => import("@bufbuild/protobuf/wire"), "mullion/spark", PACKAGES);
-  const client = clientOf(grpc, settings);
+  let client = clientOf(grpc, settings);
+  let watchdog: NodeJS.Timeout | undefined;
+  /** The driver waits for ever on a peer that accepts a connection and says nothing. Closing it fails its calls. */
+  const connected = (): Grpc.Client => {
+    const isReady = (): boolean => client.getChannel().getConnectivityState(false) === grpc.connectivityState.READY;
+    if (watchdog || isReady()) return client;
+    const millis = Math.min(settings.timeout, settings.keepalive ? settings.keepalive.timeout : Infinity);
+    watchdog = setTimeout(() => {
+      watchdog = undefined;
+      if (isReady()) return;
+      client.close();
+      client = clientOf(grpc, settings);
+    }, millis).unref();
+    return client;
+  };
   const metadata = new grpc.Metadata();
   for (const [key, value] of settings.headers) metadata.set(key, key.endsWith("-bin") ? Buffer.from(value) : value);
   if (settings.token) metadata.set("authorization", `Bearer ${settings.token}`);
@@ -57,7 +82,7 @@ export async function openChannel(settings: Settings): Promise<Channel> {
     new Promise((resolve, reject) => {
       const cancel = (): void => sending.cancel();
       const deadline = timeout === undefined ? Infinity : Date.now() + timeout;
-      const sending = client.makeClientStreamRequest(
+      const sending = connected().makeClientStreamRequest(
         path(method),
         serialize,
         parse,
@@ -75,7 +100,7 @@ export async function openChannel(settings: Settings): Promise<Channel> {
     });
 
   async function* stream(method: string, request: Message, signal: AbortSignal): AsyncGenerator<Received> {
-    const responses = client.makeServerStreamRequest(path(method), serialize, parse, request, metadata);
+    const responses = connected().makeServerStreamRequest(path(method), serialize, parse, request, metadata);
     const cancel = (): void => responses.cancel();
     // Cancelling is reported as an error, by which time nothing may be reading.
     responses.on("error", () => {});
@@ -90,5 +115,10 @@ export async function openChannel(settings: Settings): Promise<Channel> {
     }
   }
 
-  return { encode: (message) => encode(message, wire), call, stream, close: () => client.close() };
+  const close = (): void => {
+    clearTimeout(watchdog);
+    client.close();
+  };
+
+  return { encode: (message) => encode(message, wire), call, stream, close };
 }

@@ -13,6 +13,7 @@ import { SPARK } from "../sql/spark.js";
 import type { Opener, SparkEngine } from "./public-types.js";
 import { Queries } from "./query.js";
 import { namedTable, parquetFiles } from "./relations.js";
+import { collationNotes } from "./remote.js";
 import { checkSchema, storedFields } from "./schema.js";
 import type { Session } from "./session.js";
 import type { Message } from "./wire.js";
@@ -36,7 +37,7 @@ export function openEngine(session: Session, overwrite: boolean): SparkEngine {
       return concatTables(wanted, batches);
     };
     const source = registerSource({ label, rowCount: null, fields, engine, load });
-    queries.remote.set(source, relation);
+    queries.remote.set(source, { relation, stored: new Map(stored.map((field) => [field.name, field])) });
     return scan(source, fields);
   }
 
@@ -50,7 +51,7 @@ export function openEngine(session: Session, overwrite: boolean): SparkEngine {
     table: opener("table()", "a table's name", namedTable),
     readParquet: opener("readParquet()", "a path on the cluster", parquetFiles),
     execute: (plan, options) => queries.run(plan, options),
-    notes: (plan) => costNotes(plan, SPARK),
+    notes: (plan) => [...costNotes(plan, SPARK), ...collationNotes(plan, queries.remote)],
     writeParquet: async (plan, path, options) => {
       if (plan.output.length === 0) fail("INVALID_ARGUMENT", "writeParquet() needs at least one column.");
       await queries.write(plan, path, overwrite, options);

@@ -6,7 +6,6 @@ import type { Session } from "./session.js";
 import type { Message, Received } from "./wire.js";
 
 const RESPONSE = { arrowBatch: 2, id: 13, complete: 14, progress: 18 };
-const BY_OPERATION_ID = 3;
 
 function reportProgress(progress: Received, { onProgress }: Control): void {
   const tasks = (field: number): number => progress.messages(1).reduce((sum, stage) => sum + stage.number(field), 0);
@@ -58,13 +57,13 @@ export async function* execute(session: Session, plan: Message, control: Control
   const operation = randomUUID();
   let isComplete = false;
   try {
+    await session.begin(operation);
     for await (const response of responsesOf(session, plan, operation, control.signal)) {
       if (response.has(RESPONSE.progress)) reportProgress(response.message(RESPONSE.progress), control);
       if (response.has(RESPONSE.arrowBatch)) yield response.message(RESPONSE.arrowBatch).bytes(2);
     }
     isComplete = true;
   } finally {
-    if (!isComplete) await session.release("Interrupt", { 4: BY_OPERATION_ID, 6: operation });
-    await session.release("ReleaseExecute", { 3: operation, 5: {} });
+    await session.end(operation, isComplete);
   }
 }

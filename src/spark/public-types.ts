@@ -11,9 +11,9 @@ import type { Engine } from "../engine/options.js";
  * ```
  */
 export interface SparkOptions {
-  /** `sc://host:port`, and optionally `/;use_ssl=true;token=…;user_id=…`. Other parameters are sent as headers. */
+  /** `sc://host:port`, and optionally `/;use_ssl=true;token=…;session_id=…`. Unknown parameters are sent as headers. */
   readonly url: string;
-  /** Sent as a bearer token, and only over TLS unless the host is this machine. */
+  /** A bearer token, by default `SPARK_CONNECT_AUTHENTICATE_TOKEN`. It needs TLS unless the host is this machine. */
   readonly token?: string;
   /** `true` trusts Node's authorities. An object gives your own, and a client certificate, as PEM. */
   readonly tls?: boolean | { readonly [Part in "ca" | "cert" | "key"]?: string | Uint8Array };
@@ -21,7 +21,7 @@ export interface SparkOptions {
   readonly timeout?: number;
   /** Settings for the session, such as `{ "spark.sql.shuffle.partitions": "64" }`. */
   readonly config?: { readonly [key: string]: string | number | boolean };
-  /** Lets `writeParquet()` delete what is at its path. By default that is an error. */
+  /** Lets `writeParquet()` delete what is at its path. By default that is an error, as it always is if the query reads it. */
   readonly overwrite?: boolean;
 }
 
@@ -44,7 +44,7 @@ export interface Opener {
  */
 export interface SparkEngine extends Engine {
   readonly name: "spark";
-  /** The server's version, such as `"4.1.4"`. */
+  /** The server's version, such as `"4.3.0"`. */
   readonly version: string;
   /** A table or view, named as in Spark SQL. Queries on it run on this engine. */
   readonly table: Opener;

@@ -16,11 +16,13 @@ import {
   loadInput,
   POSITION,
   planAsSql,
-  selectInputs,
   sortedStatement,
 } from "../sql/transfer.js";
 import { execute } from "./execute.js";
+import { originsIn } from "./origins.js";
+import { checkNotRead } from "./overwrite.js";
 import { queryPlan, renamed, sqlOver, writePlan } from "./relations.js";
+import { type Remotes, remoteScan, restoringVariants } from "./remote.js";
 import type { Session } from "./session.js";
 import { upload } from "./upload.js";
 import type { Message } from "./wire.js";
@@ -42,7 +44,7 @@ function decodeBatch(arrow: Uint8Array, fields: readonly Field[]): Table {
 /** Runs plans in one session. */
 export class Queries {
   /** The sources that are on the cluster already. */
-  readonly remote = new WeakMap<SourceRef, Message>();
+  readonly remote: Remotes = new WeakMap();
   private readonly stored = new Set<string>();
 
   constructor(private readonly session: Session) {}
@@ -56,31 +58,35 @@ export class Queries {
   }
 
   async write(plan: Plan, path: string, overwrite: boolean, options: WriteParquetOptions): Promise<void> {
-    const relation = renamed(
-      await this.relationOf(plan, options),
-      plan.output.map(({ name }) => name),
-    );
+    const names = plan.output.map(({ name }) => name);
+    const relation = renamed(await this.relationOf(plan, options, true), names);
+    const sources = inputsOf(plan).flatMap(({ plan: { source } }) => {
+      const remote = this.remote.get(source);
+      return remote ? [[source.label, remote.relation] as const] : [];
+    });
+    if (overwrite) await this.session.configured(() => checkNotRead(path, sources, this.session, options));
     for await (const _ of execute(this.session, writePlan(relation, path, overwrite, options.compression), options));
   }
 
-  private async relationOf(given: Plan, control: Control): Promise<Message> {
+  /** A result that `staysThere` can carry the cluster's columns of any type, and keeps what is special in theirs. */
+  private async relationOf(given: Plan, control: Control, staysThere = false): Promise<Message> {
     this.session.checkOpen(control.signal);
     const plan = withoutObjectColumns(given, "Spark");
-    const inputs = inputsOf(plan);
-    checkSupport(plan, SPARK, inputs);
+    const carries = (source: SourceRef): boolean => staysThere && this.remote.has(source);
+    const inputs = inputsOf(plan, carries);
+    const origins = originsIn(plan);
+    checkSupport(plan, SPARK, inputs, ({ id }) => origins.get(id)?.some(({ source }) => carries(source)) === true);
     const views = new Map<string, Message>();
     const places = [];
     for (const input of inputs) {
       // Views belong to the session, which other queries may be using.
       const view = `input_${randomUUID().replaceAll("-", "")}`;
       const remote = this.remote.get(input.plan.source);
-      views.set(view, remote ?? (await upload(await loadInput(input, control), this.session, this.stored, control)));
-      // The session expands no variables, so a name needs only its quotes.
-      const columns = selectInputs(input.fields, SPARK, ({ name }) => `${view}.\`${name.replaceAll("`", "``")}\``);
-      places.push(
-        remote ? { table: `(SELECT ${columns.join(", ") || 1} FROM ${view})` } : { table: view, position: POSITION },
-      );
+      const uploaded = async () => upload(await loadInput(input, control), this.session, this.stored, control);
+      views.set(view, remote?.relation ?? (await uploaded()));
+      places.push(remote ? remoteScan(input, remote, view) : { table: view, position: POSITION });
     }
-    return sqlOver(sortedStatement(planAsSql(plan, SPARK, inputs, places)), views);
+    const finish = staysThere ? restoringVariants(plan, this.remote) : undefined;
+    return sqlOver(sortedStatement(planAsSql(plan, SPARK, inputs, places, finish)), views);
   }
 }

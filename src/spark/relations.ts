@@ -19,6 +19,12 @@ export const namedTable = (name: string): Message => ({ [RELATION.read]: { 1: { 
 
 export const parquetFiles = (path: string): Message => ({ [RELATION.read]: { 2: { 1: "parquet", 4: path } } });
 
+/** A row for each file at or below `paths`. They are taken as they stand, not as patterns. */
+export function filesUnder(paths: readonly string[]): Message {
+  const literal = paths.map((path) => path.replace(/[{}[\]*?\\]/g, "\\$&"));
+  return { [RELATION.read]: { 2: { 1: "binaryFile", 3: { 1: "recursiveFileLookup", 2: "true" }, 4: literal } } };
+}
+
 /** Rows that travel in the plan, as an Arrow stream. */
 export const inlineRows = (arrow: Uint8Array): Message => ({ [RELATION.local]: { 1: arrow } });
 

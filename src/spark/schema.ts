@@ -6,7 +6,7 @@ import { queryPlan } from "./relations.js";
 import type { Session } from "./session.js";
 import type { Message, Received } from "./wire.js";
 
-const [DECIMAL, ARRAY, STRUCT] = [10, 20, 21];
+const [DECIMAL, STRING, TIMESTAMP_NTZ, ARRAY, STRUCT] = [10, 11, 16, 20, 21];
 const PLAIN_TYPES = [
   ["null", 1],
   ["boolean", 3],
@@ -39,13 +39,30 @@ function typeOf(stored: Received, isElement = false): DataType {
     : { kind: "unsupported", description: OTHER_TYPES[kind] ?? "a type that Mullion lacks" };
 }
 
-export async function storedFields(relation: Message, session: Session, signal?: AbortSignal): Promise<Field[]> {
-  const answer = await session.call("AnalyzePlan", [{ 4: { 1: queryPlan(relation) } }], signal);
+/** What a column, or each element of it, has on Spark that Mullion's type leaves out. */
+export type Variant = { readonly collation: string } | "TIMESTAMP_NTZ" | undefined;
+
+export interface StoredField extends Field {
+  readonly variant: Variant;
+}
+
+function variantOf(stored: Received): Variant {
+  const { kind } = stored;
+  if (kind === ARRAY) return variantOf(stored.message(kind).message(1));
+  if (kind === TIMESTAMP_NTZ) return "TIMESTAMP_NTZ";
+  const collation = kind === STRING ? stored.message(kind).text(2) : "";
+  return /^(?!UTF8_BINARY$)\w+$/.test(collation) ? { collation } : undefined;
+}
+
+export async function storedFields(relation: Message, session: Session, signal?: AbortSignal): Promise<StoredField[]> {
+  const analyze = () => session.call("AnalyzePlan", [{ 4: { 1: queryPlan(relation) } }], signal);
+  const answer = await session.configured(analyze);
   const columns = answer.message(2).message(1).message(STRUCT).messages(1);
   return columns.map((column) => ({
     name: column.text(1),
     type: typeOf(column.message(2)),
     nullable: column.number(3) > 0,
+    variant: variantOf(column.message(2)),
   }));
 }
 

@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fail } from "../../plan/errors.js";
 import { throwIfAborted } from "../engine/control.js";
+import { BorrowedSettings, setting } from "./borrowed-settings.js";
 import { type Channel, openChannel } from "./channel.js";
 import { CallError } from "./errors.js";
 import type { Settings } from "./settings.js";
@@ -28,25 +29,45 @@ type Method = keyof typeof HEADER_FIELDS;
 /** How long to wait for the server to let go of something, when the user is no longer waiting for a result. */
 const RELEASE_MILLIS = 5000;
 
+const BY_OPERATION_ID = 3;
+
 export class Session {
   version = "";
-  private readonly id = randomUUID();
+  private readonly id: string;
+  /** Set if the session is another client's. */
+  private readonly borrowed: BorrowedSettings | undefined;
+  /** The ids of the executions that have not ended. */
+  private readonly running = new Set<string>();
   private serverSideId: string | undefined;
   private readonly closing = new AbortController();
   private closed: Promise<void> | undefined;
 
   private constructor(
     readonly channel: Channel,
-    private readonly timeout: number,
-    private readonly userId: string,
-  ) {}
+    private readonly settings: Settings,
+  ) {
+    const { sessionId, config, timeout } = settings;
+    this.id = sessionId ?? randomUUID();
+    const configure = (operation: Message): Promise<Received> =>
+      this.closing.signal.aborted
+        ? channel.call("Config", [this.request("Config", { 3: operation })], {
+            timeout: Math.min(timeout, RELEASE_MILLIS),
+          })
+        : this.call("Config", [{ 3: operation }]);
+    this.borrowed = sessionId ? new BorrowedSettings(config, configure) : undefined;
+  }
 
-  /** Does not retry, so that a wrong address fails at once. */
+  /** Retries only if the server asks for that, so that a wrong address fails at once. */
   static async open(settings: Settings): Promise<Session> {
-    const { timeout, userId, config, address } = settings;
-    const session = new Session(await openChannel(settings), timeout, userId);
+    const { timeout, config, address } = settings;
+    const session = new Session(await openChannel(settings), settings);
+    const began = Date.now();
     const first = (method: Method, fields: Message): Promise<Received> =>
-      session.channel.call(method, [session.request(method, fields)], { timeout });
+      session.channel.call(method, [session.request(method, fields)], { timeout }).catch(async (error) => {
+        if ((error as CallError).retryMillis === undefined) throw error;
+        await session.recover(error, began, undefined);
+        return first(method, fields);
+      });
     try {
       const answer = await first("AnalyzePlan", { 10: {} });
       session.version = answer.message(8).text(1);
@@ -54,8 +75,7 @@ export class Session {
       if (!(Number.parseInt(session.version, 10) >= 4)) {
         fail("UNSUPPORTED", `The server at ${address} is Spark ${session.version}. Mullion needs Spark 4 or later.`);
       }
-      const pairs = Object.entries(config).map(([key, value]) => ({ 1: key, 2: value }));
-      await first("Config", { 3: { 1: { 1: pairs } } });
+      if (!session.borrowed) await first("Config", { 3: setting(config) });
       return session;
     } catch (error) {
       await session.close();
@@ -66,7 +86,7 @@ export class Session {
   request(method: Method, fields: Message): Message {
     const [clientType, observedId] = HEADER_FIELDS[method];
     const observed = observedId ? { [observedId]: this.serverSideId } : {};
-    return { 1: this.id, 2: { 1: this.userId }, [clientType]: "mullion", ...observed, ...fields };
+    return { 1: this.id, 2: { 1: this.settings.userId }, [clientType]: "mullion", ...observed, ...fields };
   }
 
   /** Aborts with the user's signal, and when the session closes. */
@@ -84,8 +104,9 @@ export class Session {
   async recover(error: unknown, brokenSince: number, signal: AbortSignal | undefined): Promise<void> {
     this.checkOpen(signal);
     const elapsed = Date.now() - brokenSince;
-    if (!(error instanceof CallError && error.isBreak) || elapsed > this.timeout) throw error;
-    await sleep(Math.min(50 + elapsed / 2, 1000), undefined, { signal: this.linked(signal) }).catch(() => {});
+    if (!(error instanceof CallError && error.isBreak) || elapsed > this.settings.timeout) throw error;
+    const millis = Math.max(Math.min(50 + elapsed / 2, 1000), error.retryMillis ?? 0);
+    await sleep(millis, undefined, { signal: this.linked(signal) }).catch(() => {});
     this.checkOpen(signal);
   }
 
@@ -104,15 +125,46 @@ export class Session {
     }
   }
 
+  /** Runs `work` under our settings. */
+  async configured<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      await this.borrowed?.borrow();
+      return await work();
+    } finally {
+      await this.borrowed?.giveBack();
+    }
+  }
+
+  /** Makes ready for an execution. It needs an `end()`, even if this fails. */
+  async begin(operation: string): Promise<void> {
+    this.running.add(operation);
+    await this.borrowed?.borrow();
+  }
+
+  /** Stops an execution if it is not complete, and frees its result. */
+  async end(operation: string, isComplete: boolean): Promise<void> {
+    if (this.closed || !this.running.delete(operation)) return;
+    if (!isComplete) await this.release("Interrupt", { 4: BY_OPERATION_ID, 6: operation });
+    await this.release("ReleaseExecute", { 3: operation, 5: {} });
+    await this.borrowed?.giveBack();
+  }
+
   /** Frees something on the server. If that fails, the server's own timeouts free it later. */
   async release(method: Method, fields: Message): Promise<void> {
-    if (this.closed) return;
-    await this.channel.call(method, [this.request(method, fields)], { timeout: RELEASE_MILLIS }).catch(() => {});
+    const send = async () => this.channel.call(method, [this.request(method, fields)], { timeout: RELEASE_MILLIS });
+    await send().catch(() => {});
+  }
+
+  /** Another client's session stays open, so only what we started in it is ended. */
+  private async leave(): Promise<void> {
+    if (!this.borrowed) return this.release("ReleaseSession", {});
+    await Promise.all([...this.running].map((operation) => this.end(operation, false)));
+    await this.borrowed.giveBack(true);
   }
 
   close(): Promise<void> {
     this.closing.abort();
-    this.closed ??= (this.version ? this.release("ReleaseSession", {}) : Promise.resolve()).then(this.channel.close);
+    this.closed ??= (this.version ? this.leave() : Promise.resolve()).then(this.channel.close);
     return this.closed;
   }
 }

@@ -63,6 +63,10 @@ export class Received {
     return Buffer.from(this.bytes(number)).toString();
   }
 
+  texts(number: number): string[] {
+    return (this.fields.get(number) ?? []).map((bytes) => Buffer.from(bytes as Uint8Array).toString());
+  }
+
   message(number: number): Received {
     return new Received(this.bytes(number), this.wire);
   }

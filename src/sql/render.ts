@@ -72,9 +72,12 @@ export function render(last: Layer, outputs: readonly Selected[], values: readon
     const from = (side: Layer | string): string =>
       typeof side === "string" ? side : (titles.get(side) ?? `${side.input} AS ${title(side)}`);
     const expand = (sql: string): string =>
-      sql.replace(/(?<=(\(|, )?)(\0\d+\0)(?=([),])?)/g, (_, before, reference, after) =>
-        before && after ? bare(write(reference)) : write(reference),
-      );
+      sql.replace(/(?<=(\(|, )?)(\0\d+\0)(?=([),]| - )?)/g, (_, before, reference, after) => {
+        const text = write(reference);
+        // Spark would read `OVER w1 - x` as a window named w1-x.
+        if (after === " - ") return dialect.name === "Spark" && / OVER w\d+$/.test(text) ? `(${text})` : text;
+        return before && after ? bare(text) : text;
+      });
     const write = (reference: string, second = false): string => {
       const index = indexOf(reference);
       const { sql, over, layer: home } = values[index];

@@ -1,7 +1,7 @@
 // What the engines send and get back. Columns travel under generated names, so no user's name has to suit an engine.
 
 import { fail } from "../../plan/errors.js";
-import type { Plan } from "../../plan/logical.js";
+import type { Column, Plan, SourceRef } from "../../plan/logical.js";
 import { type DataType, type Field, INT, storableType } from "../../plan/types.js";
 import type { Cell, Exact } from "../../plan/values/cell.js";
 import { failOverflow, fitsType } from "../../plan/values/exact.js";
@@ -28,15 +28,20 @@ export interface Input {
   readonly fields: readonly Field[];
 }
 
-export function inputsOf(plan: Plan): Input[] {
+/** Columns of a type that Mullion lacks are left out, unless the engine `carries` those of their source. */
+export function inputsOf(plan: Plan, carries = (_source: SourceRef): boolean => false): Input[] {
   const plans = scansOf(plan);
   return [...new Set(plans.map(({ source }) => source))].map((source) => {
     const scans = plans.filter((each) => each.source === source);
     const names = new Set(scans.flatMap(({ scan }) => scan.map(({ name }) => name)));
-    const isRead = ({ name, type }: Field): boolean => names.has(name) && type.kind !== "unsupported";
+    const isRead = ({ name, type }: Field): boolean =>
+      names.has(name) && (type.kind !== "unsupported" || carries(source));
     return { plan: scans[0], fields: sourceOf(source).fields.filter(isRead) };
   });
 }
+
+const typed = (sql: string, type: DataType, dialect: Dialect): string =>
+  type.kind === "unsupported" ? sql : castAs(sql, dialect.type(type));
 
 /** The select list that gives an input's columns their generated names and exact types. */
 export const selectInputs = (
@@ -44,7 +49,7 @@ export const selectInputs = (
   dialect: Dialect,
   sqlOf: (field: Field, index: number) => string,
 ): string[] =>
-  fields.map((field, index) => `CAST(${sqlOf(field, index)} AS ${dialect.type(field.type)}) AS ${inputName(index)}`);
+  fields.map((field, index) => `${typed(sqlOf(field, index), field.type, dialect)} AS ${inputName(index)}`);
 
 /** An input's rows under the generated names, with their positions as a last column. */
 export async function loadInput({ plan, fields }: Input, control: Control): Promise<Table> {
@@ -62,7 +67,8 @@ export async function loadInput({ plan, fields }: Input, control: Control): Prom
   };
 }
 
-type Place = Pick<Scan, "table" | "position">;
+/** `stored` follows the fields of the input. */
+type Place = Pick<Scan, "table" | "position" | "stored">;
 
 /** A plan that is ready to be assembled. Its outputs are the plan's columns by position, in their exact types. */
 export interface Written {
@@ -76,25 +82,19 @@ export function planAsSql(
   dialect: Dialect,
   inputs: readonly Input[],
   places: readonly Place[],
-  forDriver = (sql: string, _type: DataType): string => sql,
+  forDriver = (sql: string, _column: Column): string => sql,
 ): Written {
-  for (const { name, column } of plan.output) {
-    if (column.type.kind !== "unsupported") continue;
-    fail(
-      "UNSUPPORTED",
-      `Column ${JSON.stringify(name)} cannot be read: ${column.type.description}. Leave it out with drop().`,
-    );
-  }
   const scanOf = ({ source, scan }: Plan): Scan => {
     const index = inputs.findIndex((input) => input.plan.source === source);
     const names = inputs[index].fields.map(({ name }) => name);
-    return { ...places[index], columns: scan.map(({ name }) => inputName(names.indexOf(name))) };
+    const read = scan.map(({ name }) => names.indexOf(name));
+    return { ...places[index], columns: read.map(inputName), stored: read.map((at) => places[index].stored?.[at]) };
   };
   const writer = new PlanWriter(plan, dialect, scanOf);
   const outputs = plan.output.map(({ column }, index) => ({
     name: `out${index}`,
     sql: writer.column(column),
-    finish: (sql: string): string => forDriver(castAs(sql, dialect.type(column.type)), column.type),
+    finish: (sql: string): string => forDriver(typed(sql, column.type, dialect), column),
   }));
   return { writer, outputs };
 }
@@ -102,7 +102,19 @@ export function planAsSql(
 export const sortedStatement = ({ writer, outputs }: Written): string => assemble(writer, outputs, writer.order);
 
 /** Throws what the dialect refuses, so that nothing is uploaded for a query that cannot run. */
-export function checkSupport(plan: Plan, dialect: Dialect, inputs: readonly Input[]): void {
+export function checkSupport(
+  plan: Plan,
+  dialect: Dialect,
+  inputs: readonly Input[],
+  isCarried = (_column: Column): boolean => false,
+): void {
+  for (const { name, column } of plan.output) {
+    if (column.type.kind !== "unsupported" || isCarried(column)) continue;
+    fail(
+      "UNSUPPORTED",
+      `Column ${JSON.stringify(name)} cannot be read: ${column.type.description}. Leave it out with drop().`,
+    );
+  }
   planAsSql(
     plan,
     dialect,

@@ -16,6 +16,7 @@ afterAll(() => engine.close());
 
 describe("meanings", () => testMeanings(() => engine));
 
+// A longer run has the time for every frame.
 const frames = process.env.SQL_RUNS ? /./ : /^(whole|running|range to the end)$/;
 describe("frames", () => testFrames(() => engine, { frames }));
 

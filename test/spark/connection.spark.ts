@@ -1,13 +1,14 @@
+import { randomUUID } from "node:crypto";
 import { inspect } from "node:util";
 import { col, count, fromColumns, fromRows, type Progress, rowNumber, Window } from "mullion";
 import { sparkEngine } from "mullion/spark";
-import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { execute } from "../../src/spark/execute.js";
 import { queryPlan } from "../../src/spark/relations.js";
 import { Session } from "../../src/spark/session.js";
 import { settingsOf } from "../../src/spark/settings.js";
-import { breakingProxy, tlsGateway } from "./proxy.js";
-import { url, useEngine, useSql } from "./support.js";
+import { breakingProxy, refusingGateway, slowRelay, tlsGateway } from "./proxy.js";
+import { rowsOfSql, url, useEngine, useSql } from "./support.js";
 
 const engine = useEngine();
 const sql = useSql();
@@ -83,6 +84,105 @@ describe("a broken stream", () => {
   });
 });
 
+describe("a slow or silent network", () => {
+  const schema = { id: "int", text: "string" } as const;
+  const PINGS = "/;grpc_keepalive_time_ms=300;grpc_keepalive_timeout_ms=2000";
+
+  test("has far more than 64 kB of a result on its way at once", async () => {
+    const relay = await slowRelay(200);
+    const long = await (await connect({ url: relay.url })).table("global_temp.long", { schema });
+    expect(await long.limit(60_000).collect()).toHaveLength(60_000);
+    expect(relay.state.mostInFlight).toBeGreaterThan(500_000);
+  });
+
+  test("is left for a new connection, even if the next is silent too, with no row lost", async () => {
+    const relay = await slowRelay(4);
+    const long = await (await connect({ url: relay.url + PINGS })).table("global_temp.long", { schema });
+    let next = 0;
+    for await (const { id } of long.orderBy("id").rows()) {
+      if (next === 0) relay.drop(1);
+      if (id !== next++) expect(id).toBe(next - 1);
+    }
+    expect(next).toBe(ROWS);
+    expect(relay.state.connections).toBeGreaterThanOrEqual(3);
+  });
+
+  test("is an error once it stays silent", async () => {
+    const relay = await slowRelay(4);
+    const remote = await connect({ url: relay.url + PINGS, timeout: 3000 });
+    relay.drop(Infinity);
+    await expect(one.collect({ engine: remote })).rejects.toMatchObject({ code: "ENGINE_UNAVAILABLE" });
+  });
+});
+
+describe("a call is tried again", () => {
+  const [EXHAUSTED, INTERNAL] = [8, 13];
+  const AFTER_400_MILLIS = { 1: { 2: 400e6 } };
+
+  test.each(["AnalyzePlan", "Config", "ExecutePlan"])(
+    "when %s has RetryInfo, and no sooner than it says",
+    async (method) => {
+      const { url, state } = await refusingGateway(method, 2, EXHAUSTED, "RetryInfo", AFTER_400_MILLIS);
+      expect(await one.collect({ engine: await connect({ url }) })).toEqual([{ x: 1 }]);
+      expect(state.refusedAt[1] - state.refusedAt[0]).toBeGreaterThan(390);
+    },
+  );
+
+  test("but only until the timeout", async () => {
+    const { url } = await refusingGateway("ExecutePlan", Infinity, EXHAUSTED, "RetryInfo", AFTER_400_MILLIS);
+    await expect(one.collect({ engine: await connect({ url, timeout: 2000 }) })).rejects.toMatchObject({
+      code: "ENGINE_UNAVAILABLE",
+      message: expect.stringContaining("not now"),
+    });
+  });
+
+  test("when its cursor was disconnected", async () => {
+    const info = { 3: { 1: "errorClass", 2: "INVALID_CURSOR.DISCONNECTED" } };
+    const { url, state } = await refusingGateway("ReattachExecute", 2, INTERNAL, "ErrorInfo", info);
+    const long = await (await connect({ url })).table("global_temp.long");
+    expect((await long.toColumns()).id).toHaveLength(ROWS);
+    expect(state.refusedAt).toHaveLength(2);
+  });
+});
+
+describe("another client's session", () => {
+  const ZONE = "spark.sql.session.timeZone";
+
+  /** The owner sends its SQL as it stands, under whatever settings the session has. */
+  async function owned() {
+    const parameters = `/;session_id=${randomUUID()};user_id=kim`;
+    const session = await Session.open({ ...settingsOf({ url: url + parameters }), config: {} });
+    onTestFinished(() => session.release("ReleaseSession", {}).then(() => session.close()));
+    return { parameters, owner: (text: string) => rowsOfSql(session, text) };
+  }
+
+  test("is joined with its views, keeps its settings, and stays open", async () => {
+    const { parameters, owner } = await owned();
+    await owner("CREATE TEMP VIEW mine AS SELECT timestamp_seconds(0) AS at");
+    const joined = await sparkEngine({ url: url + parameters, config: { "my.own": 1 } });
+    await owner(`SET ${ZONE} = Asia/Tokyo`);
+    const hours = (await joined.table("mine")).select(col("at").hour().alias("hour"));
+    expect(await Promise.all([hours.collect(), hours.collect()])).toEqual([[{ hour: 0 }], [{ hour: 0 }]]);
+    expect(await owner("SELECT hour(at) AS hour FROM mine")).toEqual([{ hour: 9 }]);
+    await joined.close();
+    expect(await owner("SET my.own")).toEqual([{ key: "my.own", value: "<undefined>" }]);
+  });
+
+  test("is left without our jobs by close()", async () => {
+    const { parameters, owner } = await owned();
+    await owner(`SET ${ZONE} = Asia/Tokyo`);
+    const joined = await sparkEngine({ url: url + parameters });
+    const endless = (await joined.table("global_temp.endless")).agg({ top: col("id").mod(7).max() });
+    const running = endless.collect({ onProgress: ({ total }) => void (total && joined.close()) });
+    await expect(running).rejects.toMatchObject({ code: "ENGINE_UNAVAILABLE" });
+    await joined.close();
+    // The endless query takes both of the server's cores.
+    expect(await owner("SELECT current_timezone() AS zone, count(*) AS n FROM global_temp.long")).toEqual([
+      { zone: "Asia/Tokyo", n: ROWS },
+    ]);
+  });
+});
+
 describe("stopping", () => {
   const endless = async (on = engine()) =>
     (await on.table("global_temp.endless", { schema: { id: "int" } })).agg({ top: col("id").mod(7).max() });
@@ -138,6 +238,13 @@ describe("TLS and a token", () => {
       expect(inspect(secure, { depth: null })).not.toContain(token);
       await secure.close();
     }
+  });
+
+  test("pass it from the environment, as PySpark's do", async () => {
+    const { url: gateway, cert } = await tlsGateway(token);
+    vi.stubEnv("SPARK_CONNECT_AUTHENTICATE_TOKEN", token);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(await one.collect({ engine: await connect({ url: gateway, tls: { ca: cert } }) })).toEqual([{ x: 1 }]);
   });
 
   test("are refused when wrong, and the token is not shown", async () => {

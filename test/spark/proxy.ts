@@ -6,7 +6,9 @@ import * as http2 from "node:http2";
 import { type AddressInfo, connect, createServer, type Server, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import * as wire from "@bufbuild/protobuf/wire";
 import { onTestFinished } from "vitest";
+import { encode, type Message } from "../../src/spark/wire.js";
 import { url } from "./support.js";
 
 const LOOPBACK = "127.0.0.1";
@@ -48,6 +50,87 @@ export async function breakingProxy(direction: "up" | "down", every: number, mos
   return { url: `sc://${LOOPBACK}:${port}`, state, stop };
 }
 
+/** A network with a round trip of `millis`. After `drop()`, its connections stay open and carry nothing. */
+export async function slowRelay(millis: number) {
+  const state = { connections: 0, dropped: 0, mostInFlight: 0 };
+  const upstreams: Socket[] = [];
+  const server = createServer((client) => {
+    const number = ++state.connections;
+    const upstream = connect(serverPort(), LOOPBACK);
+    let inFlight = 0;
+    for (const [from, to] of [
+      [client, upstream],
+      [upstream, client],
+    ]) {
+      from.setNoDelay();
+      from.on("error", () => {}).on("close", () => number > state.dropped && setTimeout(() => to.destroy(), millis));
+      from.on("data", (data) => {
+        if (from === upstream) inFlight += data.length;
+        state.mostInFlight = Math.max(state.mostInFlight, inFlight);
+        setTimeout(() => {
+          if (from === upstream) inFlight -= data.length;
+          if (number > state.dropped) to.write(data);
+        }, millis / 2);
+      });
+    }
+    upstreams.push(upstream);
+  });
+  onTestFinished(() => {
+    for (const upstream of upstreams) upstream.destroy();
+  });
+  /** Drops the connections so far, and the next `more`. */
+  const drop = (more = 0) => {
+    state.dropped = state.connections + more;
+  };
+  return { url: `sc://${LOOPBACK}:${(await listen(server)).port}`, state, drop };
+}
+
+type Stream = http2.ServerHttp2Stream;
+
+const refuse = (stream: Stream, trailers: http2.OutgoingHttpHeaders) =>
+  stream.respond({ "content-type": "application/grpc", ...trailers }, { endStream: true });
+
+/** Passes each call on to the server, unless `refusalOf` gives the trailers of an error for it. */
+function relayCalls(
+  server: http2.Http2Server,
+  refusalOf: (headers: http2.IncomingHttpHeaders) => http2.OutgoingHttpHeaders | undefined,
+) {
+  const upstream = http2.connect(`http://${LOOPBACK}:${serverPort()}`);
+  onTestFinished(() => void upstream.destroy());
+  server.on("stream", (stream: Stream, headers) => {
+    stream.on("error", () => {});
+    const refusal = refusalOf(headers);
+    if (refusal) return refuse(stream, refusal);
+    const request = upstream.request({ ...headers, ":scheme": "http" }).on("error", () => {});
+    stream.pipe(request).on("close", () => stream.destroyed && request.close());
+    request.on("response", (answer) => {
+      if (stream.destroyed) return;
+      if ("grpc-status" in answer) return refuse(stream, answer);
+      let trailers = {};
+      request.on("trailers", (sent) => {
+        trailers = sent;
+      });
+      stream.respond(answer, { waitForTrailers: true });
+      stream.on("wantTrailers", () => stream.sendTrailers(trailers));
+      request.pipe(stream);
+    });
+  });
+  return listen(server);
+}
+
+/** Answers the first `times` calls of `method` with the status `code` and a detail of the type `google.rpc.<type>`. */
+export async function refusingGateway(method: string, times: number, code: number, type: string, detail: Message) {
+  const state = { refusedAt: [] as number[] };
+  const status = encode({ 1: code, 3: { 1: `type.googleapis.com/google.rpc.${type}`, 2: detail } }, wire);
+  const { port } = await relayCalls(http2.createServer(), (headers) => {
+    if (!headers[":path"]?.endsWith(`/${method}`) || state.refusedAt.length >= times) return undefined;
+    state.refusedAt.push(performance.now());
+    const details = Buffer.from(status).toString("base64");
+    return { "grpc-status": code, "grpc-message": "not now", "grpc-status-details-bin": details };
+  });
+  return { url: `sc://${LOOPBACK}:${port}`, state };
+}
+
 function selfSigned() {
   const folder = mkdtempSync(join(tmpdir(), "mullion-tls-"));
   const request = "req -x509 -newkey rsa:2048 -nodes -days 1 -keyout key -out cert -subj /CN=localhost";
@@ -63,29 +146,9 @@ function selfSigned() {
 /** A gateway as clusters have: it ends TLS and checks the token. Carelessly, it repeats a wrong one in its answer. */
 export async function tlsGateway(token: string) {
   const { key, cert } = selfSigned();
-  const upstream = http2.connect(`http://${LOOPBACK}:${serverPort()}`);
-  onTestFinished(() => void upstream.destroy());
-  const server = http2.createSecureServer({ key, cert }).on("stream", (stream, headers) => {
-    stream.on("error", () => {});
-    if (headers.authorization !== `Bearer ${token}`) {
-      const message = encodeURIComponent(`bad credentials: ${headers.authorization}`);
-      return stream.respond(
-        { "content-type": "application/grpc", "grpc-status": 16, "grpc-message": message },
-        { endStream: true },
-      );
-    }
-    const request = upstream.request({ ...headers, ":scheme": "http" }).on("error", () => {});
-    stream.pipe(request).on("close", () => stream.destroyed && request.close());
-    request.on("response", (answer) => {
-      if (stream.destroyed) return;
-      let trailers = {};
-      request.on("trailers", (sent) => {
-        trailers = sent;
-      });
-      stream.respond(answer, { waitForTrailers: true });
-      stream.on("wantTrailers", () => stream.sendTrailers(trailers));
-      request.pipe(stream);
-    });
+  const { port } = await relayCalls(http2.createSecureServer({ key, cert }), ({ authorization }) => {
+    const message = encodeURIComponent(`bad credentials: ${authorization}`);
+    return authorization === `Bearer ${token}` ? undefined : { "grpc-status": 16, "grpc-message": message };
   });
-  return { url: `sc://localhost:${(await listen(server)).port}`, cert };
+  return { url: `sc://localhost:${port}`, cert };
 }

@@ -26,6 +26,13 @@ export function useEngine(options: Partial<SparkOptions> = {}): () => SparkEngin
   return () => engine;
 }
 
+export async function rowsOfSql(session: Session, sql: string): Promise<Record<string, unknown>[]> {
+  const rows = [];
+  for await (const arrow of execute(session, queryPlan({ 10: { 1: sql } }), {}))
+    rows.push(...rowsOf(decodeArrow(arrow)));
+  return rows;
+}
+
 /** Runs SQL text as any other client would: in a session of its own, where variables are expanded. */
 export function useSql(): (sql: string) => Promise<Record<string, unknown>[]> {
   let session: Session;
@@ -37,10 +44,5 @@ export function useSql(): (sql: string) => Promise<Record<string, unknown>[]> {
     });
   });
   afterAll(() => session.close());
-  return async (sql) => {
-    const rows = [];
-    for await (const arrow of execute(session, queryPlan({ 10: { 1: sql } }), {}))
-      rows.push(...rowsOf(decodeArrow(arrow)));
-    return rows;
-  };
+  return (sql) => rowsOfSql(session, sql);
 }

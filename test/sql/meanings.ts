@@ -136,6 +136,7 @@ const ANSWERS: Record<string, Untyped> = {
     .groupBy("k")
     .agg({ all: x.collectList() })
     .join(tied.union(tied.limit(2)), { on: ["k"], how: "full" }),
+  "a difference of two windows": tied.withColumn("y", x.cast("double").max().over().sub(x.avg().over(byK))),
   "a frame that starts after its end": tied.withColumns({
     rows: count().over(byK.rowsBetween(12, 0)),
     range: count().over(byK.rangeBetween(3, 0)),

@@ -71,9 +71,11 @@ function columnOf(
   const type: DataType = hiddenType
     ? { kind: "unsupported", description: `Arrow ${hiddenType}` }
     : fromArrowType(stored.type);
-  const locate = locateRows(label, name);
-  function* decode(wanted?: Typed): Steps<Vector> {
-    checkConvertible(type, wanted?.type ?? type, label, name);
+  function* decode(wanted?: Typed & { readonly name?: string }): Steps<Vector> {
+    // An engine's result has generated names, which would mean nothing in an error.
+    const shownName = wanted?.name ?? name;
+    const locate = locateRows(label, shownName);
+    checkConvertible(type, wanted?.type ?? type, label, shownName);
     const raw = yield* decodingSteps(label, "Arrow", decodeColumn(column.data, type, locate));
     const isOpen = elementOf(type).kind === "bigint" && stored.metadata?.get(TYPE_KEY) !== "bigint";
     const vector = yield* checkRange(isOpen ? { ...raw, type: yield* typeByValues(raw) } : raw, locate);
