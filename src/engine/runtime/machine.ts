@@ -38,6 +38,8 @@ export function freeAddressSpace(): number {
 const YOUNG_BYTES = 48 * 2 ** 20;
 /** V8 gives up on a heap that stays fuller than this. */
 const FULLEST = 0.8;
+/** Less, so that work close to the limit is not slowed by one full collection after another. */
+const FULLEST_LIVE = 0.7;
 const CHECK_EVERY_BYTES = 2 ** 22;
 let uncheckedBytes = 0;
 
@@ -49,17 +51,17 @@ export function claimValues(bytes: number): void {
   const v8 = globalThis.process?.versions?.bun ? undefined : builtin("v8");
   const limit = v8?.getHeapStatistics().heap_size_limit;
   if (!v8 || !limit) return;
-  const fits = (): boolean =>
+  const fits = (share: number): boolean =>
     v8
       .getHeapSpaceStatistics()
       .reduce((used, space) => used + (space.space_name === "new_space" ? 0 : space.space_used_size), bytes) <
-    FULLEST * Math.max(limit - YOUNG_BYTES, limit / 2);
-  if (fits()) return;
+    share * Math.max(limit - YOUNG_BYTES, limit / 2);
+  if (fits(FULLEST)) return;
   // Some of what is in use may be garbage. V8 collects it all when buffers as large as its heap are allocated.
   Array.from({ length: Math.ceil(limit / 2 ** 30) + 1 }, () => ballastOf(limit));
-  if (fits()) return;
+  if (fits(FULLEST_LIVE)) return;
   const advice =
-    "Ask for fewer rows or shorter lists, take rows one at a time with rows(), or raise --max-old-space-size.";
+    "Ask for fewer rows or columns or shorter lists, take rows one at a time with rows(), or raise --max-old-space-size.";
   fail("LIMIT_EXCEEDED", `The values do not fit the JavaScript heap of ${Math.round(limit / 2 ** 20)} MiB. ${advice}`);
 }
 

@@ -1,3 +1,4 @@
+import { claimValues } from "../../engine/runtime/machine.js";
 import { memorySource, type Source } from "../../engine/source.js";
 import { CSV_RULES, checkOptions } from "../check-options.js";
 import { declaredIn, type Selected, selectColumns } from "../columns/names.js";
@@ -16,6 +17,8 @@ import { CsvRows } from "./rows.js";
 
 /** Enough segments for many threads, and few enough to copy in one slice of time. */
 const BATCH_CHUNKS = 16;
+/** About the most that a column takes on the JavaScript heap while it is read. A file too wide for that is refused at once. */
+const COLUMN_BYTES = 2500;
 
 type Column = Selected & { readonly cells: TextColumn };
 
@@ -50,7 +53,9 @@ export async function csvSource(
       const layout = findLayout(bytes, isLast, label, options, user);
       if (!layout) return 0;
       notes.push(...layout.notes);
-      const columns = selectColumns(layout.names, user, label, notes, false).map((column) => ({
+      const selected = selectColumns(layout.names, user, label, notes, false);
+      claimValues(COLUMN_BYTES * selected.length);
+      const columns = selected.map((column) => ({
         ...column,
         cells: spelling.newColumn(column.declared?.type.kind),
       }));

@@ -73,6 +73,10 @@ function trialsOf(family: Family, column: TextColumn, spelling: Spelling, isDecl
   });
 }
 
+function* everyText(samples: readonly string[], { texts }: TextColumn, visit: (text: string) => boolean): Steps<boolean> {
+  return samples.every(visit) && (yield* texts.every(visit));
+}
+
 /** `families` are tried in order. With a `declared` type, only the convention is open. */
 export function* surveyColumn(
   column: TextColumn,
@@ -84,9 +88,7 @@ export function* surveyColumn(
   if (declared && !isNumeric(declared) && !isTemporal(declared)) return { readings: [{ type: declared }], samples: [] };
   const samples = samplesOf(column, rowCount);
   yield;
-  function* every(visit: (text: string) => boolean): Steps<boolean> {
-    return samples.every(visit) && (yield* column.texts.every(visit));
-  }
+  const every = (visit: (text: string) => boolean): Steps<boolean> => everyText(samples, column, visit);
   const isFiller = (text: string): boolean => spelling.isMissing(text) || /^(no|nan|inf)$/i.test(text);
   // Without a value beside them, NA, NO and Nan are names.
   if (!declared && (yield* every((text) => isFiller(text) && text !== "NaN"))) {
