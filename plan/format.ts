@@ -51,10 +51,10 @@ export function formatExpression(expression: Expression): string {
     .with({ kind: "literal" }, formatLiteral)
     .with({ kind: "cast" }, ({ args, type }) => `cast(${formatExpression(args[0])} as ${typeName(type)})`)
     .with({ kind: "case" }, ({ args }) => formatCase(args.map(formatExpression)))
-    .with({ kind: "scalar" }, ({ fn, args }) =>
+    .with({ kind: "scalar" }, ({ fn, args, user }) =>
       OPERATORS[fn]
         ? args.map(formatOperand).join(` ${OPERATORS[fn]} `)
-        : `${fn}(${args.map(formatExpression).join(", ")})`,
+        : `${user ? formatName(user.name) : fn}(${args.map(formatExpression).join(", ")})`,
     )
     .exhaustive();
   return shortened(text);

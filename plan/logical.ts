@@ -1,6 +1,6 @@
 // A checked query: a scan, then a flat list of steps. Being flat, a plan of any length needs no deep recursion.
 // Each column is defined once and never changes, so select, drop and rename touch only a plan's `output`.
-import type { FunctionName, ScalarName, SeriesName, UserFunction } from "./functions/names.js";
+import type { FunctionName, ScalarName, SeriesName, UserFunction, UserScalar } from "./functions/names.js";
 import type { Field, Typed } from "./types.js";
 import type { Cell, Exact } from "./values/cell.js";
 import type { Interval } from "./values/interval.js";
@@ -28,6 +28,8 @@ export interface Scalar extends Typed {
   readonly kind: "scalar";
   readonly fn: ScalarName;
   readonly args: readonly Expression[];
+  /** Only for `udf`. */
+  readonly user?: UserScalar;
 }
 
 export interface Cast extends Typed {

@@ -7,3 +7,12 @@ export function remember<Key, Value>(
   if (!known.has(key)) known.set(key, compute());
   return known.get(key) as Value;
 }
+
+/** `compute`, which runs again only when its argument changes. */
+export function rememberingLast<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  let last: { key: Key; value: Value } | undefined;
+  return (key) => {
+    if (!last || last.key !== key) last = { key, value: compute(key) };
+    return last.value;
+  };
+}

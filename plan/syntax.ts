@@ -1,6 +1,6 @@
 // What the builders and the expression parser write: frozen trees that name columns and are not yet checked.
 import { describeValue, fail } from "./errors.js";
-import type { FunctionName, ScalarName, SeriesName, UserFunction } from "./functions/names.js";
+import type { FunctionName, ScalarName, SeriesName, UserFunction, UserScalar } from "./functions/names.js";
 import type { Exclusion, FrameUnit, IgnoredOptions, Literal } from "./logical.js";
 import { toCell } from "./values/convert.js";
 import { typeOfValue } from "./values/infer.js";
@@ -8,13 +8,24 @@ import { typeOfValue } from "./values/infer.js";
 export type Syntax =
   | { readonly kind: "name"; readonly name: string }
   | Literal
-  | { readonly kind: "scalar"; readonly fn: ScalarName; readonly args: readonly Syntax[] }
+  | ScalarSyntax
   /** `to` is a schema word. A cast keeps its input's nullability, with or without `?`. */
   | { readonly kind: "cast"; readonly input: Syntax; readonly to: string }
   | { readonly kind: "case"; readonly branches: readonly BranchSyntax[]; readonly otherwise?: Syntax }
   | CallSyntax
   | { readonly kind: "over"; readonly input: Syntax; readonly window: WindowSyntax }
   | { readonly kind: "alias"; readonly input: Syntax; readonly name: string };
+
+export interface ScalarSyntax {
+  readonly kind: "scalar";
+  readonly fn: ScalarName;
+  readonly args: readonly Syntax[];
+  /** For a function that reads the calendar. */
+  readonly timeZone?: string;
+  readonly user?: UserScalar;
+  /** What `timestampAdd` adds, as the user wrote it. Its months, days and microseconds follow the first argument. */
+  readonly interval?: Exclude<Offset, number | bigint>;
+}
 
 export interface BranchSyntax {
   readonly when: Syntax;

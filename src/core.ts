@@ -13,18 +13,25 @@ export type { Expr } from "./dsl/expr.js";
 export * from "./dsl/functions/aggregates.js";
 export * from "./dsl/functions/arithmetic.js";
 export * from "./dsl/functions/basics.js";
+export * from "./dsl/functions/calendar.js";
+export * from "./dsl/functions/choices.js";
 export * from "./dsl/functions/comparison.js";
 export * from "./dsl/functions/dates.js";
 export * from "./dsl/functions/directions.js";
+export * from "./dsl/functions/lists.js";
 export * from "./dsl/functions/logic.js";
 export * from "./dsl/functions/math.js";
 export * from "./dsl/functions/navigation.js";
+export * from "./dsl/functions/numbers.js";
 export * from "./dsl/functions/objects.js";
+export * from "./dsl/functions/patterns.js";
 export * from "./dsl/functions/ranking.js";
 export * from "./dsl/functions/selections.js";
 export * from "./dsl/functions/series.js";
 export * from "./dsl/functions/statistics.js";
 export * from "./dsl/functions/strings.js";
+export * from "./dsl/functions/text-edits.js";
+export * from "./dsl/functions/time-conversions.js";
 export * from "./dsl/functions/user-defined.js";
 
 // Frames

@@ -25,17 +25,17 @@ export const hasClockUnits = (interval: IntervalSyntax): boolean =>
 const daysOf = ({ months, days, micros }: Interval, monthDays: number): number =>
   months * monthDays + days + Number(micros) / MICROS_PER_DAY;
 
-export function toInterval(interval: IntervalSyntax): Interval {
+export function toInterval(interval: IntervalSyntax, refuse: (problem: string) => never = refuseWindow): Interval {
   const units = Object.entries(interval).filter(([, amount]) => amount !== undefined);
   const known = `Units: ${INTERVAL_UNITS.join(", ")}.`;
-  if (units.length === 0) refuseWindow(`An interval needs a unit, as in { days: -6 }. ${known}`);
+  if (units.length === 0) refuse(`An interval needs a unit, as in { days: -6 }. ${known}`);
   for (const [unit, amount] of units) {
     if (!INTERVAL_UNITS.some((name) => name === unit)) {
-      refuseWindow(`Unknown interval unit ${JSON.stringify(unit)}.${didYouMean(unit, INTERVAL_UNITS)} ${known}`);
+      refuse(`Unknown interval unit ${JSON.stringify(unit)}.${didYouMean(unit, INTERVAL_UNITS)} ${known}`);
     }
     const onClock = unit in MICROS_PER_UNIT;
     if (!(onClock ? Number.isFinite(amount) : Number.isSafeInteger(amount))) {
-      refuseWindow(
+      refuse(
         `An interval's ${unit} must be a ${onClock ? "finite" : "whole"} number, but got ${describeValue(amount)}.`,
       );
     }
@@ -49,8 +49,8 @@ export function toInterval(interval: IntervalSyntax): Interval {
   if (
     Math.max(Math.abs(result.months) * 30, Math.abs(result.days), Math.abs(Number(micros)) / MICROS_PER_DAY) > MOST_DAYS
   ) {
-    refuseWindow(
-      "An interval can span at most 20,000 years. Use Window.unboundedPreceding or Window.unboundedFollowing.",
+    refuse(
+      "An interval can span at most 20,000 years. In a frame, use Window.unboundedPreceding or Window.unboundedFollowing.",
     );
   }
   return result;

@@ -1,9 +1,9 @@
 import { match } from "ts-pattern";
-import { fail } from "../errors.js";
-import { canCast, castTo, literal } from "../functions/coercion.js";
+import { castTo, literal } from "../functions/coercion.js";
 import { canFail, isLazy } from "../functions/failure.js";
-import { describeOperand, Operands } from "../functions/operands.js";
+import { checkCast, Operands } from "../functions/operands.js";
 import { resolveScalar } from "../functions/scalars/index.js";
+import { isDeterministic } from "../functions/traits.js";
 import type { Column, Expression, OrderKey, Step } from "../logical.js";
 import type { StepWriter } from "../step-writer.js";
 import type { CallSyntax, OrderSyntax, Syntax, WindowSyntax } from "../syntax.js";
@@ -62,7 +62,7 @@ export class Resolver {
   resolve(syntax: Syntax, guarded: boolean, name?: string): Expression {
     let expression = this.#resolved.get(syntax) ?? this.#resolveNew(syntax, guarded, name);
     const size = checkedSize(expression, this.scope.place);
-    if (this.#shared.has(syntax) && size > SMALL && !(guarded && canFail(expression)))
+    if (this.#shared.has(syntax) && (size > SMALL || !isDeterministic(expression)) && !(guarded && canFail(expression)))
       expression = this.materialize(expression);
     this.#resolved.set(syntax, expression);
     return expression;
@@ -81,7 +81,7 @@ export class Resolver {
       .with({ kind: "case" }, (node) => this.#branches(node, guarded))
       .with({ kind: "scalar" }, (node) => {
         const args = node.args.map((arg, index) => this.resolve(arg, guarded || (index > 0 && isLazy(node))));
-        return resolveScalar(node.fn, args, scope.place);
+        return resolveScalar(node.fn, args, scope.place, node);
       })
       .exhaustive();
   }
@@ -89,10 +89,7 @@ export class Resolver {
   #cast(input: Expression, word: string): Expression {
     const { type } = parseSchemaWord(word, `in cast() in ${this.scope.place}`);
     new Operands(`cast() in ${this.scope.place}`).notObject(input);
-    if (!canCast(input.type, type)) {
-      const advice = 'Go through "timestamp" (seconds since 1970) or "string".';
-      fail("TYPE_MISMATCH", `Cannot cast ${describeOperand(input)} to ${word} in ${this.scope.place}. ${advice}`);
-    }
+    checkCast(input, type, this.scope.place);
     return castTo(input, type);
   }
 

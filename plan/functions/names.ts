@@ -1,24 +1,30 @@
 import type { Typed } from "../types.js";
 
 /**
- * Row-by-row functions. Arguments follow the builder's receiver: `round(x, digits)`, `substring(x, from, length?)`
- * (from 1), `dateTrunc(x, unit)`, `dateAdd(x, days)`, `dateDiff(end, start)`, `isIn(x, ...candidates)`,
- * `getField(x, name, schemaWord?)`.
- * Only the analyzer writes `addInterval(timestamp, months, micros)`, which works in UTC.
+ * Row-by-row functions. Arguments follow the builder's receiver: `round(x, digits)`, `dateTrunc(x, unit)`,
+ * `dateDiff(end, start)`, `concatWs(first, separator, ...others)`. Their records are in `scalars/`.
  */
 export type ScalarName =
-  | ("add" | "sub" | "mul" | "div" | "tryDiv" | "mod" | "neg" | "abs")
-  | ("round" | "floor" | "ceil" | "sqrt" | "pow" | "log" | "exp")
+  | ("add" | "sub" | "mul" | "div" | "tryDiv" | "intDiv" | "mod" | "pmod" | "neg" | "abs" | "round" | "floor" | "ceil")
+  | ("sqrt" | "pow" | "log" | "log2" | "log10" | "log1p" | "exp" | "signum" | "isNan" | "nanvl")
   | ComparisonName
-  | ("eqNullSafe" | "isIn" | "isNull" | "isNotNull" | "and" | "or" | "not" | "coalesce")
-  | "getField"
-  | ("year" | "month" | "day" | "hour" | "minute" | "second" | "dayOfWeek")
-  | ("dateTrunc" | "dateAdd" | "dateDiff" | "addInterval")
-  | ("lower" | "upper" | "trim" | "length" | "substring" | "contains" | "startsWith" | "endsWith" | "concat");
+  | ("eqNullSafe" | "isIn" | "isNull" | "isNotNull" | "and" | "or" | "not")
+  | ("coalesce" | "greatest" | "least" | "nullIf" | "tryCast" | "getField" | "udf")
+  | ("year" | "quarter" | "month" | "day" | "hour" | "minute" | "second" | "dayOfWeek" | "dayOfYear" | "weekOfYear")
+  | ("dateAdd" | "dateDiff" | "lastDay" | "addMonths")
+  | ("dateTrunc" | "timestampAdd" | "timestampDiff" | "monthsBetween" | "addInterval")
+  | ("toDate" | "toTimestamp" | "dateFormat" | "fromUtcTimestamp" | "toUtcTimestamp")
+  | ("unixSeconds" | "unixMillis" | "timestampSeconds" | "timestampMillis")
+  | ("lower" | "upper" | "trim" | "ltrim" | "rtrim" | "length" | "substring" | "contains" | "startsWith" | "endsWith")
+  | ("concat" | "concatWs" | "replace" | "splitPart" | "lpad" | "rpad")
+  | ("like" | "ilike" | "rlike" | "regexpExtract" | "regexpReplace")
+  | ("size" | "elementAt" | "tryElementAt" | "arrayContains" | "arrayJoin");
 
 export type ComparisonName = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
 
 export const TRUNCATION_UNITS = ["year", "quarter", "month", "week", "day", "hour", "minute", "second"] as const;
+
+export const TIME_UNITS = [...TRUNCATION_UNITS, "millisecond", "microsecond"] as const;
 
 export type RankingName = "rowNumber" | "rank" | "denseRank" | "percentRank" | "cumeDist" | "ntile";
 
@@ -50,3 +56,10 @@ export type UserFunction = { readonly name: string; readonly returns: Typed } & 
     }
   | { readonly kind: "apply"; readonly apply: (values: unknown[]) => unknown }
 );
+
+/** A JavaScript function of one row's values, nulls included. */
+export interface UserScalar {
+  readonly name: string;
+  readonly returns: Typed;
+  readonly apply: (...values: unknown[]) => unknown;
+}

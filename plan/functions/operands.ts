@@ -1,8 +1,19 @@
 import { fail } from "../errors.js";
 import { formatExpression } from "../format.js";
 import type { Expression } from "../logical.js";
-import { BOOLEAN, type DataType, INT, isNumeric, isTemporal, STRING, TIMESTAMP, typeName } from "../types.js";
-import { castTo, unify } from "./coercion.js";
+import {
+  BOOLEAN,
+  type DataType,
+  INT,
+  isNumeric,
+  isTemporal,
+  listOf,
+  NULL,
+  STRING,
+  TIMESTAMP,
+  typeName,
+} from "../types.js";
+import { canCast, castTo, unify } from "./coercion.js";
 
 interface Kind {
   readonly noun: string;
@@ -17,6 +28,7 @@ const KINDS = {
   string: { noun: "a string", accepts: ({ kind }) => kind === "string", fallback: STRING },
   boolean: { noun: "a boolean", accepts: ({ kind }) => kind === "boolean", fallback: BOOLEAN },
   moment: { noun: "a date or timestamp", accepts: isTemporal, fallback: TIMESTAMP },
+  list: { noun: "a list", accepts: ({ kind }) => kind === "list", fallback: listOf(NULL) },
 } satisfies Record<string, Kind>;
 
 export type OperandKind = keyof typeof KINDS;
@@ -26,9 +38,19 @@ export const describeOperand = (operand: Expression): string =>
 
 function adviceFor(wanted: OperandKind, found: DataType): string {
   if (wanted === "boolean") return "Compare it with something, as in .gt(0).";
+  if (wanted === "list") return "Make one with collectList() or collectSet().";
   if (wanted !== "number" || !isTemporal(found)) return "Convert it with cast().";
-  const others = found.kind === "date" ? "" : ', cast("date") for whole days, or cast("double") for seconds';
+  const others =
+    found.kind === "date"
+      ? ""
+      : ', timestampAdd() or timestampDiff(), cast("date") for whole days, or cast("double") for seconds';
   return `Use dateAdd() or dateDiff()${others}.`;
+}
+
+export function checkCast(input: Expression, type: DataType, place: string): void {
+  if (canCast(input.type, type)) return;
+  const advice = 'Go through "timestamp" (seconds since 1970) or "string".';
+  fail("TYPE_MISMATCH", `Cannot cast ${describeOperand(input)} to ${typeName(type)} in ${place}. ${advice}`);
 }
 
 /** Checks operands on behalf of `subject`, such as `sum() in withColumn("total")`. */

@@ -77,3 +77,9 @@ export function millisFromMicros(micros: Exact): number {
   if (typeof micros === "number") return Math.floor(micros / 1000);
   return dayOfMicros(micros) * MILLIS_PER_DAY + Math.floor(timeOfDay(micros) / 1000);
 }
+
+/** 1970-01-01 was a Thursday. */
+export const daysSinceMonday = (day: number): number => (((day + 3) % 7) + 7) % 7;
+
+/** From 1. */
+export const dayOfYear = (day: number): number => day - daysFromCivil(civilFromDays(day).year, 1, 1) + 1;

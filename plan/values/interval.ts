@@ -1,7 +1,7 @@
-import { addMonths, dayOfMicros, MILLIS_PER_DAY, microsAt, millisFromMicros, timeOfDay } from "./calendar.js";
+import { addMonths, dayOfMicros, microsAt, timeOfDay } from "./calendar.js";
 import type { Exact } from "./cell.js";
 import { addExact } from "./exact.js";
-import type { TimeZone } from "./time-zone.js";
+import { instantAt, type TimeZone, wallClockAt } from "./time-zone.js";
 
 /** Applied in this order: months, then days (both on the wall clock), then microseconds. */
 export interface Interval {
@@ -11,12 +11,8 @@ export interface Interval {
 }
 
 function moveOnWallClock(instant: Exact, zone: TimeZone, months: number, days: number): Exact {
-  const offset = zone.offsetAt(millisFromMicros(instant));
-  const wallClock = addExact(instant, offset * 1000);
-  const day = addMonths(dayOfMicros(wallClock), months) + days;
-  const time = timeOfDay(wallClock);
-  const newOffset = zone.offsetOfWallClock(day * MILLIS_PER_DAY + Math.floor(time / 1000), offset);
-  return microsAt(day, time - newOffset * 1000);
+  const wallClock = wallClockAt(instant, zone);
+  return instantAt(microsAt(addMonths(dayOfMicros(wallClock), months) + days, timeOfDay(wallClock)), zone, instant);
 }
 
 /** Adds months and then days on the zone's wall clock, and then elapsed time, as Spark does. */

@@ -2,7 +2,7 @@
 
 import { match } from "ts-pattern";
 import { formatLiteral } from "../../plan/format.js";
-import type { CallSyntax, Offset, OrderSyntax, Syntax, WindowSyntax } from "../../plan/syntax.js";
+import type { CallSyntax, Offset, OrderSyntax, ScalarSyntax, Syntax, WindowSyntax } from "../../plan/syntax.js";
 import { peek, unwrap } from "./handles.js";
 
 /** The parts that one text may still show: a shared tree can be exponentially long when written out. */
@@ -44,6 +44,16 @@ function printCall({ fn, args, parameter, separator, ignoreNulls, filter, user }
   return `${receiver}${call}${filter ? `.filter(${printExpression(filter, budget)})` : ""}`;
 }
 
+function printScalar({ fn, args, timeZone, interval, user }: ScalarSyntax, budget: Budget): string {
+  const operands = (from: number): (string | false)[] => [
+    ...args.slice(from, 30).map((arg) => printOperand(arg, budget)),
+    args.length > 30 && "…",
+  ];
+  if (user) return invoke(user.name, ...operands(0));
+  const zone = timeZone && `{ timeZone: ${quoted(timeZone)} }`;
+  return `${printExpression(args[0], budget)}.${invoke(fn, ...(interval ? [printOffset(interval)] : operands(1)), zone)}`;
+}
+
 function printExpression(syntax: Syntax, budget: Budget): string {
   if (budget.parts-- <= 0) return "…";
   const print = (node: Syntax): string => printExpression(node, budget);
@@ -51,10 +61,7 @@ function printExpression(syntax: Syntax, budget: Budget): string {
   return match(syntax)
     .with({ kind: "name" }, ({ name }) => invoke("col", quoted(name)))
     .with({ kind: "literal" }, (node) => invoke("lit", operand(node)))
-    .with(
-      { kind: "scalar" },
-      ({ fn, args }) => `${print(args[0])}.${invoke(fn, ...args.slice(1, 30).map(operand), args.length > 30 && "…")}`,
-    )
+    .with({ kind: "scalar" }, (node) => printScalar(node, budget))
     .with({ kind: "cast" }, ({ input, to }) => `${print(input)}.cast(${quoted(to)})`)
     .with({ kind: "alias" }, ({ input, name }) => `${print(input)}.alias(${quoted(name)})`)
     .with({ kind: "call" }, (call) => printCall(call, budget))

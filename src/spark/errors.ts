@@ -11,7 +11,8 @@ const DISCONNECTED = "INVALID_CURSOR.DISCONNECTED";
 /** The first match of Spark's error class counts. */
 const CAUSES: readonly (readonly [RegExp, ErrorCode, advice?: string])[] = [
   [/^(DIVIDE|REMAINDER)_BY_ZERO/, "DIVISION_BY_ZERO", "Use tryDiv() to get null instead."],
-  [/^CAST_INVALID_INPUT/, "INVALID_CAST", "Clean the value first."],
+  [/^INVALID_(INDEX_OF_ZERO|ARRAY_INDEX)/, "INVALID_ARGUMENT"],
+  [/^(CAST_INVALID_INPUT|CANNOT_PARSE_TIMESTAMP)/, "INVALID_CAST", "Clean the value first."],
   [
     /OVERFLOW|^NUMERIC_(VALUE_)?OUT_OF|^DECIMAL_PRECISION/,
     "OVERFLOW",

@@ -60,7 +60,6 @@ export const COMMON_SCALARS = {
   // Object columns are refused earlier, so its input holds only nulls or empty lists, which are their own fields.
   getField: ([x]) => x,
   coalesce: named("coalesce"),
-  dateTrunc: ([x, unit]) => call("date_trunc", unit, x),
   trim: ([x]) => `trim(BOTH ' ' FROM ${x})`,
   length: named("length"),
   concat: operator("||"),

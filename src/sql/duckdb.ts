@@ -6,6 +6,7 @@ import { quantile, skipsRows } from "./duckdb-quantiles.js";
 import { ewm } from "./ewm.js";
 import { isFirstOfValue, whereGrowing } from "./growing.js";
 import { regressionCalls } from "./regression.js";
+import { scalarsByTopic } from "./scalars/index.js";
 import { orEmpty } from "./standard/calls.js";
 import { standardDialect } from "./standard/dialect.js";
 import { asText, finiteTest, power } from "./standard/flavour.js";
@@ -61,6 +62,7 @@ export const DUCKDB: Dialect = {
     /^count\([*1]\)$/.test(spell(...args)) ? spell(choose(condition, "1")) : standard.filtered(spell, args, condition),
   scalars: {
     ...standard.scalars,
+    ...scalarsByTopic(() => DUCKDB),
     pow: (args, node) => power(call("pow", ...args), args, node),
     exp: named("exp"),
     // It maps case one character at a time.

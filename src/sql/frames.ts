@@ -1,4 +1,5 @@
 // A frame as SQL. Where an engine's own frame would hold the wrong rows, a wider one comes with a test for each row.
+
 import { isZeroInterval } from "../../plan/analyzer/offsets.js";
 import type { Bound, Frame, Interval } from "../../plan/logical.js";
 import { DATE, type DataType, decimal, INT, MAX_PRECISION, scaleOf, TIMESTAMP } from "../../plan/types.js";
@@ -7,6 +8,7 @@ import type { Exact } from "../../plan/values/cell.js";
 import { addExact, bigPowerOfTen, multiplyExact, negateExact } from "../../plan/values/exact.js";
 import type { Dialect, Key } from "./dialect.js";
 import { literalSql } from "./expressions.js";
+import { wallClockSql } from "./scalars/zones.js";
 import { allOf, castAs, choose, MOST_STEPS } from "./text.js";
 
 export interface FrameSql {
@@ -100,11 +102,10 @@ function moved(sql: string, { months, days, micros }: Interval, timeZone: string
       return isZeroInterval(interval) ? sum : `(${sum} + ${dialect.interval(interval)})`;
     }, base);
   if (timeZone === "UTC" || (months === 0 && days === 0)) return plus(sql, { months }, { days, micros });
-  const zone = dialect.string(timeZone);
-  const target = plus(dialect.wallClock(sql, zone), { months }, { days });
-  const sameOffset = `(${target} - (${dialect.wallClock(sql, zone)} - ${sql}))`;
-  const isValid = `${dialect.wallClock(sameOffset, zone)} = ${target}`;
-  return plus(choose(isValid, sameOffset, dialect.wallClock(target, zone, true)), { micros });
+  const target = plus(wallClockSql(sql, timeZone, dialect), { months }, { days });
+  const sameOffset = `(${target} - (${wallClockSql(sql, timeZone, dialect)} - ${sql}))`;
+  const isValid = `${wallClockSql(sameOffset, timeZone, dialect)} = ${target}`;
+  return plus(choose(isValid, sameOffset, wallClockSql(target, timeZone, dialect, true)), { micros });
 }
 
 /** Engines assume that an edge never moves back, which months on a timestamp and clock changes both break. */

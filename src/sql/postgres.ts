@@ -1,4 +1,5 @@
 // PostgreSQL 14 and later, which has no IGNORE NULLS, and allows neither DISTINCT nor ORDER BY in a window's aggregate.
+
 import type { Call } from "../../plan/logical.js";
 import { type DataType, DOUBLE } from "../../plan/types.js";
 import { extract } from "./common.js";
@@ -7,6 +8,7 @@ import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { countingDistinct, isFirstOfValue, whereGrowing } from "./growing.js";
 import { nullsLastKey } from "./partition.js";
 import { regressionCalls } from "./regression.js";
+import { scalarsByTopic } from "./scalars/index.js";
 import { setOf } from "./standard/calls.js";
 import { standardDialect } from "./standard/dialect.js";
 import { asText, double, finiteTest, power, type } from "./standard/flavour.js";
@@ -171,6 +173,7 @@ export const POSTGRES: Dialect = {
       : `${text.includes("\\") ? "E" : ""}'${text.replace(/['\\]/g, "$&$&")}'`,
   scalars: {
     ...standard.scalars,
+    ...scalarsByTopic(() => POSTGRES),
     mod: (args, node) =>
       node.type.kind === "double" ? refuse("mod() of a double", NAME) : standard.scalars.mod(args, node),
     // Both would be errors.

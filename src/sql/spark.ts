@@ -1,4 +1,5 @@
 // Spark 4 in ANSI mode with the time zone UTC. Mullion's meanings are Spark's, so most spellings are direct.
+
 import type { DataType } from "../../plan/types.js";
 import { MICROS_PER_DAY } from "../../plan/values/calendar.js";
 import { addExact, multiplyExact } from "../../plan/values/exact.js";
@@ -8,6 +9,7 @@ import type { CallSpelling, Dialect, Rows, ScalarSpelling } from "./dialect.js";
 import { ewm } from "./ewm.js";
 import { countingDistinct, growingMode, whereGrowing } from "./growing.js";
 import { regressionCalls } from "./regression.js";
+import { scalarsByTopic } from "./scalars/index.js";
 import { type Statistic, spread, spreadCalls } from "./statistics.js";
 import { allOf, call, castAs, choose, MOST_STEPS, spelt } from "./text.js";
 
@@ -90,6 +92,7 @@ export const SPARK: Dialect = {
   filtered: (spell, args, condition) => spell(...args.map((arg) => choose(condition, arg))),
   scalars: {
     ...COMMON_SCALARS,
+    ...scalarsByTopic(() => SPARK),
     add: arithmetic("+"),
     sub: arithmetic("-"),
     mul: arithmetic("*"),

@@ -17,6 +17,7 @@ const ORDERS = `
   select ${snowflake("i")} as id, ${snowflake("owner")} as account,
     ${uuid("i", "order")} as uuid, ${uuid("owner", "account")} as accountUuid,
     make_timestamp(1700000000000000 + 1000000 * row_number() over (order by ${noise("i", 1)})) as placed,
+    make_timestamp(1600000000000000 + 1000 * ${below(1e11, 12)}) as shipped,
     (${below(1_000_000, 2)} * 0.01)::decimal(18, 2) as amount,
     (${below(1e12, 3)} || '.' || lpad(${below(1e10, 4)}::text, 10, '0'))::decimal(38, 10) as balance,
     (1 + ${below(20, 5)})::integer as quantity, 100 * ${uniform("i", 6)} as x, ${below(1e9, 7)}::text as digits,

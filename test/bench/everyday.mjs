@@ -9,6 +9,7 @@ import { adding, lastRows } from "./queries.mjs";
 import { race } from "./timing.mjs";
 
 const [x, quantity, email] = [col("x"), col("quantity"), col("email")];
+const ZONE = "America/New_York";
 
 const query = (mullion, ...duckdb) => ({ mullion, duckdb });
 const computing = (expression, sql) => query(adding(expression), `select ${sql} as y from TABLE`);
@@ -95,6 +96,28 @@ const CASES = {
     keeping(col("uuid").substring(10, 9).upper().contains("AB"), "contains(upper(substring(uuid, 10, 9)), 'AB')"),
   "strings: concat, length": () =>
     computing(concat(col("origin"), ":", email).length(), "length(origin || ':' || email)"),
+  "strings: like with wildcards": () => keeping(col("uuid").like("%a_-%7"), "uuid like '%a_-%7'"),
+  "strings: splitPart, replace, lpad": () =>
+    keeping(
+      col("uuid").splitPart("-", 2).replace("0", "").lpad(4, "x").startsWith("x"),
+      "starts_with(lpad(replace(split_part(uuid, '-', 2), '0', ''), 4, 'x'), 'x')",
+    ),
+  "strings: regexpExtract": () =>
+    computing(email.regexpExtract("([0-9]+)").length(), "length(regexp_extract(email, '([0-9]+)', 1))"),
+  "greatest, pmod": () =>
+    computing(x.greatest(quantity.sub(10).pmod(7).mul(10)), "greatest(x, ((quantity - 10) % 7 + 7) % 7 * 10)"),
+  "dateTrunc to days in UTC": () =>
+    computing(col("shipped").dateTrunc("day").unixSeconds(), `epoch(date_trunc('day', shipped))`),
+  "dateTrunc to days in a time zone": () =>
+    computing(
+      col("shipped").dateTrunc("day", { timeZone: ZONE }).unixSeconds(),
+      `epoch(timezone('${ZONE}', date_trunc('day', timezone('${ZONE}', timezone('UTC', shipped)))))`,
+    ),
+  "timestampAdd, timestampDiff": () =>
+    computing(
+      col("shipped").timestampAdd({ months: 1 }).timestampDiff(col("shipped"), "hour"),
+      `date_sub('hour', shipped, shipped + interval 1 month)`,
+    ),
   distinct: () =>
     query(
       (frame) => frame.select("account", "quantity").distinct().withColumn("y", quantity),

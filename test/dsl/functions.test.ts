@@ -26,7 +26,9 @@ import { day, sales, valuesOf, w } from "./fixtures.js";
 describe("free functions", () => {
   const METHODS_ONLY = ["alias", "cast", "when", "otherwise", "filter", "over", "apply"];
   const ARGUMENTS = { between: [1, 2], ewm: [{ alpha: 1 }], first: [true], last: [true] };
-  const names = BUILDER_NAMES.filter((name) => !METHODS_ONLY.includes(name) && name !== "dateTrunc");
+  const names = BUILDER_NAMES.filter(
+    (name) => !METHODS_ONLY.includes(name) && name !== "dateTrunc" && name !== "concatWs",
+  );
 
   it.each(names)("%s builds what its method builds", (name) => {
     const builds = (args) => {
@@ -36,7 +38,7 @@ describe("free functions", () => {
         return false;
       }
     };
-    const args = ARGUMENTS[name] ?? [[1], []].find(builds);
+    const args = ARGUMENTS[name] ?? [[1], [], [1, 2]].find(builds);
     expect(String(Reflect.get(mullion, name)(col("x"), ...args))).toBe(String(col("x")[name](...args)));
     expect(String(col("x")[name](...args))).toContain(name === "between" ? ".ge(1)" : `.${name}(`);
   });

@@ -129,7 +129,14 @@ describe("functions and windows", () => {
   });
 
   it("knows every function in camel case and in snake case", () => {
-    const ARGUMENTS = { between: "x, 1, 2", dateTrunc: "'day', x" };
+    const ARGUMENTS = {
+      between: "x, 1, 2",
+      dateTrunc: "'day', x",
+      concatWs: "'-', x",
+      tryCast: "x as int",
+      timestampAdd: "hour, 1, x",
+      timestampDiff: "hour, x, x",
+    };
     for (const name of Object.keys({ ...SCALAR_BUILDERS, ...CALL_BUILDERS }).filter((each) => each !== "apply")) {
       const [camel, snake] = [name, name.replace(/[A-Z]/g, "_$&").toUpperCase()].map((spelling) =>
         String(expr(`${spelling}(${ARGUMENTS[name] ?? "x"})`)),
@@ -159,8 +166,8 @@ describe("errors", () => {
     ["cast(sales as strng)", 'Did you mean "string"?'],
     ["day > date '2024-02-30'", "This is no date"],
     ["9223372036854775808L > 1", "no number that a column can hold"],
-    ["day + interval 1 day > day", "Use date_add()"],
-    ["store like 'a_c'", "UNSUPPORTED"],
+    ["day > interval 1 day", "and a date or timestamp after an INTERVAL"],
+    ["store like 'a' escape 'xy'", "ESCAPE takes one character"],
     ["sum(distinct sales) over () > 1", "DISTINCT works in count"],
     ["sum(sales) ignore nulls over () > 1", "takes no IGNORE NULLS"],
     ["abs(sales) filter (where true) > 1", "FILTER must follow an aggregate"],

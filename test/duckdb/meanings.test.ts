@@ -7,6 +7,7 @@ import { testFrames } from "../sql/frames.js";
 import { checkGenerated, GENERATORS } from "../sql/generated.js";
 import { asOnePart, hostileCases, hostileQuery, quoted } from "../sql/hostile.js";
 import { testMeanings } from "../sql/meanings.js";
+import { testScalarCases } from "../sql/scalar-cases.js";
 
 let engine: Engine;
 beforeAll(async () => {
@@ -14,6 +15,7 @@ beforeAll(async () => {
 });
 afterAll(() => engine.close());
 
+describe("scalars", () => testScalarCases("DuckDB", () => engine));
 describe("meanings", () => testMeanings(() => engine));
 
 // A longer run has the time for every frame.

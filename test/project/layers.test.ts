@@ -53,7 +53,7 @@ const INNER_LAYERS = {
   "plan/": [
     ["realms.ts", "remember.ts", "errors.ts", "limits.ts", "suggest.ts", "types.ts"],
     ["values", "functions/names.ts"],
-    ["logical.ts", "syntax.ts"],
+    ["logical.ts", "syntax.ts", "user-code.ts"],
     ["traverse.ts", "steps.ts", "format.ts", "frames.ts", "common-order.ts", "step-writer.ts"],
     ["functions"],
     ["identity.ts"],
@@ -61,7 +61,7 @@ const INNER_LAYERS = {
     ["optimizer.ts"],
   ],
   "src/engine/": [
-    ["loops", "tuning.ts", "platform.ts", "control.ts", "user-code.ts"],
+    ["loops", "tuning.ts", "platform.ts", "control.ts"],
     ...["runtime", "vector", "keys", "sort", "kernels", "calls"].map((name) => [name]),
     ["window", "group", "scalar", "table.ts"],
     ["rows"],

@@ -69,7 +69,7 @@ describe("the engine gives the reference's answer", TIMEOUT, () => {
   test("for windows side by side", () => agreesWithReference(independentWindows(), 100, 2));
   test("for large partitions", () =>
     agreesWithReference(independentWindows({ mostRows: 160, without: ["javascript"] }), 20, 3));
-  test("for scalars", () => agreesWithReference(scalarColumns({ mostRows: 12 }), 700, 4));
+  test("for scalars", () => agreesWithReference(scalarColumns({ mostRows: 12 }), 1200, 4));
   test("for sums beyond 128 bits, which generated tables seldom reach", () => {
     const table = [{ name: "x", type: "decimal(38,0)", nullable: false, values: Array(3).fill(9n * 10n ** 37n) }];
     const total = { kind: "call", fn: "sum", args: [{ kind: "column", name: "x" }] } as const;
@@ -136,7 +136,7 @@ describe("those queries", () => {
     const joins = ["inner", "left", "right", "full", "semi", "anti"].map((how) => `${how} join`);
     const callable = Object.entries(SCALARS).flatMap(([fn, { callable }]) => (callable ? [fn] : []));
     // These tables have no objects. test/dsl/object-columns.test.ts has the tests of getField.
-    const scalars = [...callable.filter((fn) => fn !== "getField"), "between", "cast", "when"];
+    const scalars = [...callable.filter((fn) => fn !== "getField"), "between", "cast", "when", "udf"];
     expect(census.rarerThan(3, [...verbs, ...joins, ...scalars])).toEqual([]);
   });
 

@@ -106,9 +106,15 @@ export class Builder {
       const filtered = filter ? call.filter(this.expression(filter)) : call;
       return window ? filtered.over(this.window(window)) : filtered;
     }
-    const { fn, option } = expression;
+    const { fn, option, timeZone } = expression;
+    if (fn === "udf") return this.api.udf((...values: unknown[]) => digest([values]), "int")(...args);
     if (fn === "coalesce" || fn === "concat") return this.api[fn](...args);
-    if (fn !== "when") return args[0][fn](...args.slice(1), ...(option === undefined ? [] : [option]));
+    if (fn !== "when")
+      return args[0][fn](
+        ...args.slice(1),
+        ...(option === undefined ? [] : [option]),
+        ...(timeZone ? [{ timeZone }] : []),
+      );
     let chain = this.api;
     while (args.length >= 2) chain = chain.when(...args.splice(0, 2));
     return args.length > 0 ? chain.otherwise(args[0]) : chain;

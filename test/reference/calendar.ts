@@ -16,7 +16,7 @@ export const LAST_MOMENT = microsOf("9999-12-31T00:00Z") + DAY - 1n;
 const midnight = (year: number, month: number, day: number): bigint =>
   BigInt(new Date(0).setUTCFullYear(year, month, day)) * 1000n;
 
-function addMonths(micros: bigint, months: number): bigint {
+export function addMonths(micros: bigint, months: number): bigint {
   const date = dateAt(micros);
   const [year, month] = [date.getUTCFullYear(), date.getUTCMonth() + months];
   const lastDay = dateAt(midnight(year, month + 1, 0)).getUTCDate();
@@ -33,7 +33,7 @@ export function truncateTo(micros: bigint, unit: string): bigint {
 
 const clocks = new Map<string, Intl.DateTimeFormat>();
 
-function offsetAt(micros: bigint, timeZone: string): bigint {
+export function offsetAt(micros: bigint, timeZone: string): bigint {
   if (timeZone === "UTC") return 0n;
   const clock = clocks.get(timeZone) ?? new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
   clocks.set(timeZone, clock);
@@ -46,10 +46,14 @@ function offsetAt(micros: bigint, timeZone: string): bigint {
 /** As java.time: a repeated time keeps its offset if it can, else is the earlier; a skipped time moves forward. */
 function moveWallClock(micros: bigint, timeZone: string, move: (wallClock: bigint) => bigint): bigint {
   const own = offsetAt(micros, timeZone);
-  const wallClock = move(micros + own);
+  return instantOf(move(micros + own), timeZone, own);
+}
+
+export function instantOf(wallClock: bigint, timeZone: string, own?: bigint): bigint {
   const [before, after] = [offsetAt(wallClock - DAY, timeZone), offsetAt(wallClock + DAY, timeZone)];
   return (
-    wallClock - ([own, before, after].find((offset) => offsetAt(wallClock - offset, timeZone) === offset) ?? before)
+    wallClock -
+    ([own ?? before, before, after].find((offset) => offsetAt(wallClock - offset, timeZone) === offset) ?? before)
   );
 }
 

@@ -1,10 +1,12 @@
 // Turns an expression into a function of a row. Windows are computed for all rows at once, everything else on demand.
+
 import { type Arguments, aggregate, type Typing } from "./aggregates.js";
 import { cast } from "./casts.js";
 import { frameOf, type Member } from "./frames.js";
+import type { Operand } from "./operands.js";
 import { ORDERED } from "./ordered.js";
 import type { Call, Expression, Scalar, Type, Value, WindowSpec } from "./query.js";
-import { applyScalar, type Operand } from "./scalars.js";
+import { applyScalar } from "./scalars.js";
 import { type Types, typeOf } from "./types.js";
 import { compareByKeys, exactOnly, groupBy, sameKeys } from "./values.js";
 
@@ -72,7 +74,7 @@ function connect(decisive: boolean, left: Value, readRight: () => Value): Value 
   return right === decisive || left !== null ? right : null;
 }
 
-function applyLazily({ fn, option }: Scalar, args: readonly (() => Operand)[], result: Type): Value {
+function applyLazily({ fn, option, timeZone }: Scalar, args: readonly (() => Operand)[], result: Type): Value {
   const asResult = ({ value, type }: Operand): Value => cast(value, type, result);
   if (fn === "and" || fn === "or") return connect(fn === "or", args[0]().value, () => args[1]().value);
   if (fn === "between") {
@@ -86,7 +88,7 @@ function applyLazily({ fn, option }: Scalar, args: readonly (() => Operand)[], r
   }
   const operands = args.map((arg) => arg());
   for (const { value } of operands) exactOnly(value);
-  return applyScalar(fn, operands, result, option);
+  return applyScalar(fn, operands, result, option, timeZone);
 }
 
 /** An aggregate without a window sees all of `input`, which is then one group. */

@@ -69,7 +69,8 @@ export interface Scalar {
   readonly fn: string;
   readonly args: readonly Expression[];
   /** The digits of `round`, the unit of `dateTrunc`, the type of `cast`. */
-  readonly option?: number | string;
+  readonly option?: number | string | Interval;
+  readonly timeZone?: string;
 }
 
 export type Expression =

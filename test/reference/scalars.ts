@@ -1,24 +1,14 @@
 // Row-by-row functions whose arguments are all evaluated first.
-import { dateAt, truncateTo } from "./calendar.js";
-import { cast, checked, fractionOf, fromFraction } from "./casts.js";
+
+import { cast, checked, fromFraction, rowValue } from "./casts.js";
 import * as exact from "./fractions.js";
+import { MOMENTS } from "./moments.js";
+import { type Definition, elementAt, elementsOf, fraction, type Operand, real, text, textsIn } from "./operands.js";
 import type { Scalar, Type, Value } from "./query.js";
+import { TEXTS } from "./texts.js";
 import { commonType, isDecimal } from "./types.js";
+import { digest } from "./user-functions.js";
 import { compare, Failure, rounded } from "./values.js";
-
-export interface Operand {
-  readonly value: Value;
-  readonly type: Type;
-  readonly isLiteral: boolean;
-}
-
-type Definition = (args: readonly Operand[], result: Type, option: Scalar["option"]) => Value;
-
-const real = ({ value, type }: Operand): number => cast(value, type, "double") as number;
-const fraction = ({ value, type }: Operand): exact.Fraction => fractionOf(value, type);
-const day = ({ value, type }: Operand): bigint => cast(value, type, "date") as bigint;
-const instant = ({ value, type }: Operand): bigint => cast(value, type, "timestamp") as bigint;
-const text = ({ value }: Operand): string => value as string;
 
 const arithmetic =
   (onDoubles: (a: number, b: number) => number, onFractions: typeof exact.plus): Definition =>
@@ -32,6 +22,7 @@ const dividing =
     return definition(args, ...rest);
   };
 
+const remainderOf: typeof exact.plus = (a, b) => exact.minus(a, exact.times(b, [exact.truncate(exact.over(a, b)), 1n]));
 const quotient = arithmetic((a, b) => a / b, exact.over);
 
 const wholePart =
@@ -60,11 +51,6 @@ function unified(args: readonly Operand[]): Value[] {
 
 const order = (args: readonly Operand[]): number => compare(...(unified(args) as [Value, Value]));
 
-const field =
-  (read: (date: Date) => number): Definition =>
-  ([x]) =>
-    BigInt(read(dateAt(instant(x))));
-
 const substring: Definition = ([x, position, length]) => {
   const letters = [...text(x)];
   const start = real(position) < 0 ? letters.length + real(position) : Math.max(real(position) - 1, 0);
@@ -87,12 +73,7 @@ const STRICT: Record<string, Definition> = {
       throw error;
     }
   },
-  mod: dividing(
-    arithmetic(
-      (a, b) => a % b,
-      (a, b) => exact.minus(a, exact.times(b, [exact.truncate(exact.over(a, b)), 1n])),
-    ),
-  ),
+  mod: dividing(arithmetic((a, b) => a % b, remainderOf)),
   neg: ([x]) => (x.type === "double" ? -real(x) : checked(-(x.value as bigint), x.type)),
   abs: ([x]) => (x.type === "double" ? Math.abs(real(x)) : checked(exact.absolute(x.value as bigint), x.type)),
   round,
@@ -110,16 +91,39 @@ const STRICT: Record<string, Definition> = {
   ge: (args) => order(args) >= 0,
   not: ([x]) => !x.value,
   cast: ([x], result) => cast(x.value, x.type, result),
-  year: field((date) => date.getUTCFullYear()),
-  month: field((date) => date.getUTCMonth() + 1),
-  day: field((date) => date.getUTCDate()),
-  hour: field((date) => date.getUTCHours()),
-  minute: field((date) => date.getUTCMinutes()),
-  second: field((date) => date.getUTCSeconds()),
-  dayOfWeek: field((date) => date.getUTCDay() + 1),
-  dateTrunc: ([x], _, unit) => truncateTo(instant(x), unit as string),
-  dateAdd: ([x, days]) => checked(day(x) + (days.value as bigint), "date"),
-  dateDiff: ([end, start]) => day(end) - day(start),
+  ...MOMENTS,
+  ...TEXTS,
+  pmod: dividing(
+    arithmetic(
+      (a, b) => (a % b < 0 ? ((a % b) + b) % b : a % b),
+      (a, b) => {
+        const rest = remainderOf(a, b);
+        return exact.floor(rest) < 0n ? remainderOf(exact.plus(rest, b), b) : rest;
+      },
+    ),
+  ),
+  intDiv: dividing(([a, b], result) => checked(exact.truncate(exact.over(fraction(a), fraction(b))), result)),
+  log2: ([x]) => (real(x) <= 0 ? null : rounded(Math.log(real(x)) / Math.LN2)),
+  log10: ([x]) => (real(x) <= 0 ? null : rounded(Math.log(real(x)) / Math.LN10)),
+  log1p: ([x]) => (real(x) <= -1 ? null : rounded(Math.log1p(real(x)))),
+  signum: ([x]) => Math.sign(real(x)),
+  tryCast: ([x], result) => {
+    try {
+      return cast(x.value, x.type, result);
+    } catch (error) {
+      if (error instanceof Failure) return null;
+      throw error;
+    }
+  },
+  size: ([list]) => BigInt(elementsOf(list).length),
+  tryElementAt: ([list, place]) => elementAt(elementsOf(list), place) ?? null,
+  elementAt: ([list, place]) => {
+    const element = elementAt(elementsOf(list), place);
+    if (element === undefined) throw new Failure("INVALID_ARGUMENT");
+    return element;
+  },
+  arrayContains: ([list, wanted]) => elementsOf(list).some((element) => compare(element, wanted.value) === 0),
+  arrayJoin: ([list, separator]) => textsIn(list).join(text(separator)),
   lower: ([x]) => text(x).toLowerCase(),
   upper: ([x]) => text(x).toUpperCase(),
   trim: ([x]) => text(x).replace(/^ +| +$/g, ""),
@@ -131,7 +135,18 @@ const STRICT: Record<string, Definition> = {
   concat: (args) => args.map(({ value, type }) => cast(value, type, "string")).join(""),
 };
 
+const ascending = (args: readonly Operand[], result: Type): Value[] =>
+  args.flatMap(({ value, type }) => (value === null ? [] : [cast(value, type, result)])).sort(compare);
+
 const NULL_AWARE: Record<string, Definition> = {
+  greatest: (args, result) => ascending(args, result).at(-1) ?? null,
+  least: (args, result) => ascending(args, result)[0] ?? null,
+  nullIf: (args) => (order(args) === 0 ? null : args[0].value),
+  isNan: ([x]) => Number.isNaN(x.value),
+  nanvl: ([x, other]) => real(Number.isNaN(x.value) ? other : x),
+  concatWs: ([first, separator, ...others]) =>
+    separator.value === null ? null : [first, ...others].flatMap(textsIn).join(text(separator)),
+  udf: (args) => BigInt(digest([args.map(({ value, type }) => rowValue(value, type))])),
   isNull: ([x]) => x.value === null,
   isNotNull: ([x]) => x.value !== null,
   eqNullSafe: (args) => order(args) === 0,
@@ -142,7 +157,13 @@ const NULL_AWARE: Record<string, Definition> = {
   },
 };
 
-export function applyScalar(fn: string, args: readonly Operand[], result: Type, option?: Scalar["option"]): Value {
-  if (fn in NULL_AWARE) return NULL_AWARE[fn](args, result, option);
-  return args.some(({ value }) => value === null) ? null : STRICT[fn](args, result, option);
+export function applyScalar(
+  fn: string,
+  args: readonly Operand[],
+  result: Type,
+  option?: Scalar["option"],
+  timeZone = "UTC",
+): Value {
+  if (fn in NULL_AWARE) return NULL_AWARE[fn](args, result, option, timeZone);
+  return args.some(({ value }) => value === null) ? null : STRICT[fn](args, result, option, timeZone);
 }

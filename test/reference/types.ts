@@ -41,7 +41,7 @@ function arithmeticType({ fn, args }: Scalar, [a, b]: Type[]): Type {
   );
   if (divides) return adjusted(x.whole + y.scale, Math.max(6, x.scale + y.whole + y.scale + 1));
   if (fn === "mul") return adjusted(x.whole + y.whole + 1, x.scale + y.scale);
-  const whole = fn === "mod" ? Math.min(x.whole, y.whole) : Math.max(x.whole, y.whole) + 1;
+  const whole = fn === "pmod" ? y.whole : fn === "mod" ? Math.min(x.whole, y.whole) : Math.max(x.whole, y.whole) + 1;
   return adjusted(whole, Math.max(x.scale, y.scale));
 }
 
@@ -54,14 +54,18 @@ function roundedType({ fn, option }: Scalar, type: Type): Type {
 }
 
 const FIXED_TYPES: Record<Type, string> = {
-  int: `year month day hour minute second dayOfWeek dateDiff length rowNumber rank denseRank ntile count countDistinct countIf
+  int: `quarter dayOfYear weekOfYear timestampDiff unixSeconds unixMillis size udf
+    year month day hour minute second dayOfWeek dateDiff length rowNumber rank denseRank ntile count countDistinct countIf
     sessionId apply fold mergingFold mutatingFold`,
-  double: `sqrt pow log exp percentRank cumeDist stddev stddevPop variance varPop skewness kurtosis corr covarSamp
+  double: `log2 log10 log1p signum nanvl monthsBetween
+    sqrt pow log exp percentRank cumeDist stddev stddevPop variance varPop skewness kurtosis corr covarSamp
     covarPop product regrSlope regrIntercept regrR2 median percentile pctChange ewm`,
-  boolean: "eq ne lt le gt ge eqNullSafe between isIn isNull isNotNull and or not contains startsWith endsWith",
-  string: "lower upper trim substring concat listAgg",
-  date: "dateAdd",
-  timestamp: "dateTrunc",
+  boolean: `eq ne lt le gt ge eqNullSafe between isIn isNull isNotNull and or not contains startsWith endsWith
+    isNan like ilike rlike arrayContains`,
+  string: `lower upper trim substring concat listAgg ltrim rtrim lpad rpad replace splitPart concatWs regexpExtract
+    regexpReplace dateFormat arrayJoin`,
+  date: "dateAdd addMonths lastDay toDate",
+  timestamp: "dateTrunc toTimestamp fromUtcTimestamp toUtcTimestamp timestampSeconds timestampMillis",
 };
 const fixedTypes = new Map(
   Object.entries(FIXED_TYPES).flatMap(([type, names]) => names.split(/\s+/).map((name) => [name, type] as const)),
@@ -69,9 +73,14 @@ const fixedTypes = new Map(
 
 function scalarType(scalar: Scalar, args: Type[]): Type {
   const { fn, option } = scalar;
-  if (fn === "cast") return option as Type;
+  if (fn === "nullIf") return args[0];
+  if (fn === "elementAt" || fn === "tryElementAt") return elementOf(args[0]);
+  if (fn === "intDiv") return args.includes("bigint") ? "bigint" : "int";
+  if (fn === "timestampAdd")
+    return args[0] === "date" && typeof option === "object" && !("hours" in option) ? "date" : "timestamp";
+  if (fn === "cast" || fn === "tryCast") return option as Type;
   if (fn === "when") return args.filter((_, index) => index % 2 === 1 || index === args.length - 1).reduce(commonType);
-  if (fn === "coalesce") return args.reduce(commonType);
+  if (["coalesce", "greatest", "least"].includes(fn)) return args.reduce(commonType);
   if (fn === "neg" || fn === "abs") return args[0];
   return ["round", "floor", "ceil"].includes(fn) ? roundedType(scalar, args[0]) : arithmeticType(scalar, args);
 }

@@ -1,6 +1,6 @@
 import type { OrderKey, Rounded, Value } from "./query.js";
 
-export const FAILURE_CODES = ["OVERFLOW", "DIVISION_BY_ZERO", "INVALID_CAST"] as const;
+export const FAILURE_CODES = ["OVERFLOW", "DIVISION_BY_ZERO", "INVALID_CAST", "INVALID_ARGUMENT"] as const;
 
 /** An error that the data causes. Any other exception from the reference means that the query is malformed. */
 export class Failure extends Error {

@@ -4,11 +4,13 @@ import { testFrames } from "../sql/frames.js";
 import { checkGenerated, GENERATORS } from "../sql/generated.js";
 import { hostileCases, hostileQuery } from "../sql/hostile.js";
 import { testMeanings } from "../sql/meanings.js";
+import { testScalarCases } from "../sql/scalar-cases.js";
 import { SMALL_DATA, useEngine, useSql } from "./support.js";
 
 const engine = useEngine({ config: SMALL_DATA });
 const sql = useSql();
 
+describe("scalars", () => testScalarCases("Spark", engine));
 describe("meanings", () => testMeanings(engine));
 
 const frames = /^(whole|running|default|range|.*to the end)$/;

@@ -6,6 +6,7 @@ import { checkGenerated, GENERATORS } from "./generated.js";
 import { asOnePart, hostileCases, hostileQuery, quoted } from "./hostile.js";
 import { testMeanings } from "./meanings.js";
 import { postgresEngine } from "./postgres-engine.js";
+import { testScalarCases } from "./scalar-cases.js";
 
 let engine: Awaited<ReturnType<typeof postgresEngine>>;
 beforeAll(async () => {
@@ -13,6 +14,7 @@ beforeAll(async () => {
 }, 60_000);
 afterAll(() => engine.close());
 
+describe("scalars", () => testScalarCases("PostgreSQL", () => engine));
 describe("meanings", () => testMeanings(() => engine));
 
 // A real server has the time for every frame.

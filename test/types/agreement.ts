@@ -36,6 +36,15 @@ const SCALARS = [
   ...calls("dateAdd", ["d", "dn"], "1"),
   ...calls("dateDiff gt coalesce", ["d", "dn"], '"2024-01-01"'),
   ...calls("lower upper trim length", ["s", "sn"]),
+  ...calls("log2 isNan timestampMillis", ["nn"]),
+  ...calls("intDiv nullIf", ["b"], "2"),
+  ...calls("tryCast", ["s"], '"bigint"'),
+  ...calls("like", ["sn"], '"a"'),
+  ...calls("lpad", ["s"], '2, col("sn")'),
+  ...calls("toDate", ["t"], '{ timeZone: "Asia/Tokyo" }'),
+  ...words("elementAt(1) tryElementAt(1)").map((call) => `collectList("bn").over().${call}`),
+  ...words('greatest("nn","n") least("dn","dn") concatWs("-","sn","nn") timestampAdd("day","nn","t")'),
+  'udf((n: number | null) => String(n), "string?")("nn")',
   ...calls("substring", ["s", "sn"], "1"),
   ...calls("substring", ["s"], '1, col("nn")'),
   ...calls("contains startsWith endsWith concat coalesce", ["s", "sn"], '"a"'),
@@ -118,7 +127,8 @@ function rowType(word) {
 export function agreementSource() {
   const names = Object.keys(mullion).join(", ");
   const setup = `const df = fromRows([], { schema: ${JSON.stringify(SCHEMA)} });\nconst w = Window.orderBy("d");`;
-  const frames = new Function(`{ ${names} }`, `${setup}\nreturn [${QUERIES.join(",\n")}];`)(mullion);
+  const untyped = QUERIES.join(",\n").replaceAll(": number | null", "");
+  const frames = new Function(`{ ${names} }`, `${setup}\nreturn [${untyped}];`)(mullion);
   const assertions = QUERIES.map((query, index) => `rowOf(${query}).y<${rowType(frames[index].schema.y)}>();`);
   // An exported value's type must be written without the names of our internal types.
   const exports = [...SCALARS, ...AGGREGATES, ...ORDERED].map(

@@ -24,7 +24,7 @@ function doubleFromText(text: string): number | undefined {
 }
 
 /** Spark drops spaces and ASCII control characters, but keeps U+00A0 and the other Unicode spaces. */
-const trimmed = (text: string): string => /[!-\uffff](?:.*[!-\uffff])?/s.exec(text)?.[0] ?? "";
+export const trimmed = (text: string): string => /[!-\uffff](?:.*[!-\uffff])?/s.exec(text)?.[0] ?? "";
 
 function fromText(text: string, to: DataType): Cell | undefined {
   switch (to.kind) {
@@ -71,7 +71,8 @@ function conversion(from: DataType, to: DataType): Conversion {
   return (value: Exact) => shiftDigits(digitsOf(value), toScale - fromScale, rounding);
 }
 
-function checkedConversion(from: DataType, to: DataType): (cell: Cell) => Cell | undefined {
+/** Gives undefined where a cast is an error. */
+export function checkedConversion(from: DataType, to: DataType): (cell: Cell) => Cell | undefined {
   if (to.kind === "object") return (cell) => fromCell(cell, from) as Cell;
   const convert = conversion(from, to) as (cell: Cell) => Cell | undefined;
   if (to.kind === "double" || to.kind === "string" || to.kind === "boolean" || to.kind === "list") return convert;

@@ -1,4 +1,5 @@
 // The signature of `getField`, whose result type comes from the values that the column can hold.
+
 import { fail } from "../../errors.js";
 import type { Expression } from "../../logical.js";
 import { didYouMean, listNames } from "../../suggest.js";
@@ -7,9 +8,7 @@ import { fieldOf, keysWithout } from "../../values/fields.js";
 import { inferType } from "../../values/infer.js";
 import { castTo } from "../coercion.js";
 import { describeOperand, type Operands } from "../operands.js";
-
-const constantText = (operand: Expression): string | undefined =>
-  operand.kind === "literal" && typeof operand.value === "string" ? operand.value : undefined;
+import { constantText } from "./signatures.js";
 
 function inferField({ origins }: ObjectType, name: string, check: Operands): Typed {
   const quoted = JSON.stringify(name);

@@ -1,17 +1,35 @@
 // One record for each scalar function, gathered from the files of each topic.
+
 import type { Cast, Expression, Scalar } from "../../logical.js";
 import type { Cell } from "../../values/cell.js";
+import { timeZoneNamed } from "../../values/time-zone.js";
 import type { ScalarName } from "../names.js";
 import { Operands } from "../operands.js";
 import { castFunction } from "./casts.js";
+import { CONVERSIONS } from "./conversions.js";
 import { DATES } from "./dates.js";
+import { LISTS } from "./lists.js";
 import { LOGIC } from "./logic.js";
 import { NUMBERS } from "./numbers.js";
 import { OBJECTS } from "./objects.js";
-import type { CellFunction, ScalarRecord } from "./record.js";
+import { PATTERNS } from "./patterns.js";
+import { REALS } from "./reals.js";
+import type { CellFunction, ScalarOptions, ScalarRecord } from "./record.js";
 import { STRINGS } from "./strings.js";
+import { TIMESTAMPS } from "./timestamps.js";
 
-const RECORDS = { ...NUMBERS, ...LOGIC, ...STRINGS, ...DATES, ...OBJECTS };
+const RECORDS = {
+  ...NUMBERS,
+  ...LOGIC,
+  ...STRINGS,
+  ...REALS,
+  ...PATTERNS,
+  ...DATES,
+  ...TIMESTAMPS,
+  ...CONVERSIONS,
+  ...LISTS,
+  ...OBJECTS,
+};
 
 export const SCALARS: Readonly<Record<ScalarName, ScalarRecord>> = RECORDS;
 
@@ -20,13 +38,27 @@ export type CallableName = {
 }[ScalarName];
 
 /** Checks a scalar call and casts its operands. `place` is where the user wrote it. */
-export function resolveScalar(fn: ScalarName, operands: readonly Expression[], place: string): Scalar {
+export function resolveScalar(
+  fn: ScalarName,
+  operands: readonly Expression[],
+  place: string,
+  options: ScalarOptions = {},
+): Expression {
   const { arity, takesObjects, resolve } = SCALARS[fn];
   const check = new Operands(`${fn}() in ${place}`);
   check.countBetween(...arity, operands.length);
   if (!takesObjects) for (const operand of operands) check.notObject(operand);
-  const { args, type, nullable } = resolve(operands, check);
-  return { kind: "scalar", fn, args, type, nullable: nullable ?? args.some((arg) => arg.nullable) };
+  const { interval, user } = options;
+  const timeZone = options.timeZone === undefined ? "UTC" : timeZoneNamed(options.timeZone).name;
+  const resolved = resolve(operands, check, {
+    timeZone: timeZone === "UTC" ? undefined : timeZone,
+    interval,
+    user,
+    call: (other, args, more) => resolveScalar(other, args, place, more),
+  });
+  if ("sameAs" in resolved) return resolved.sameAs;
+  const { args, type, nullable = args.some((arg) => arg.nullable) } = resolved;
+  return { kind: "scalar", fn, args, type, nullable, ...(user && { user }) };
 }
 
 export const seesNulls = (node: Scalar | Cast): boolean => node.kind === "scalar" && SCALARS[node.fn].seesNulls;

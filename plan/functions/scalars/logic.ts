@@ -1,9 +1,10 @@
-import { BOOLEAN } from "../../types.js";
+import { BOOLEAN, sameType } from "../../types.js";
 import { type Cell, compareCells } from "../../values/cell.js";
+import { literal } from "../coercion.js";
 import { type Meaning, type ScalarRecord, type Signature, TOTAL } from "./record.js";
 import { fixed, TRUTH, withResult } from "./signatures.js";
 
-const equal = (a: Cell, b: Cell): boolean => a === b || (typeof a !== "string" && compareCells(a, b) === 0);
+export const equal = (a: Cell, b: Cell): boolean => a === b || (typeof a !== "string" && compareCells(a, b) === 0);
 
 const isIn: Meaning = ({ args: [input, ...candidates] }) => {
   const listed = candidates.flatMap((candidate) => (candidate.kind === "literal" ? [candidate.value] : []));
@@ -40,6 +41,33 @@ const ONE_OF: Signature = {
   },
 };
 
+const EXTREME = {
+  ...TOTAL,
+  ...ONE_OF,
+  arity: [2, Infinity],
+  seesNulls: true,
+  picksInput: true,
+  comparesValues: true,
+} as const;
+
+const extreme =
+  (sign: number): Meaning =>
+  () =>
+  (...cells: Cell[]) =>
+    cells.reduce((best, cell) =>
+      cell !== null && (best === null || sign * compareCells(cell, best) > 0) ? cell : best,
+    );
+
+/** The result has the first argument's type, even where the comparison needs a wider one. */
+const FIRST_OR_NULL: Signature = {
+  arity: [2, 2],
+  resolve: ([value, other], check, { call }) => {
+    const [args, { type }] = [check.unify([value, other]), value];
+    if (sameType(args[0].type, type)) return { args, type, nullable: true };
+    return { sameAs: { kind: "case", args: [call("eq", args), literal(null, type), value], type, nullable: true } };
+  },
+};
+
 export const LOGIC = {
   eq: { ...COMPARISON, meaning: () => equal },
   ne: { ...COMPARISON, meaning: () => (a: Cell, b: Cell) => !equal(a, b) },
@@ -70,5 +98,13 @@ export const LOGIC = {
       () =>
       (...cells: Cell[]) =>
         cells.find((cell) => cell !== null) ?? null,
+  },
+  greatest: { ...EXTREME, meaning: extreme(1) },
+  least: { ...EXTREME, meaning: extreme(-1) },
+  nullIf: {
+    ...COMPARISON,
+    ...FIRST_OR_NULL,
+    seesNulls: true,
+    meaning: () => (a: Cell, b: Cell) => (a !== null && b !== null && equal(a, b) ? null : a),
   },
 } satisfies Record<string, ScalarRecord>;

@@ -26,6 +26,22 @@ export const remainderType: DecimalRule = (a, b) => {
   return boundedDecimal(Math.min(wholeDigits(a), wholeDigits(b)) + scale, scale);
 };
 
+/** Spark gives `pmod` the remainder's type, which cannot hold `pmod(-1, 100)`. */
+export const moduloType: DecimalRule = (a, b) => {
+  const scale = Math.max(a.scale, b.scale);
+  return boundedDecimal(wholeDigits(b) + scale, scale);
+};
+
+export const WHOLE_QUOTIENT: Signature = {
+  arity: [2, 2],
+  resolve: (operands, check) => {
+    const args = operands.map((operand) => check.expect("number", operand));
+    if (args.some(({ type }) => type.kind === "double"))
+      check.refuse('takes no double. Cast it to "int" or a decimal, or write div() and then cast("int").');
+    return { args, type: args.some(({ type }) => type.kind === "bigint") ? BIGINT : INT };
+  },
+};
+
 export function arithmetic(decimalRule: DecimalRule, { divides = false, alwaysNullable = false } = {}): Signature {
   const resolve: Signature["resolve"] = (operands, check) => {
     const args = operands.map((operand) => check.expect("number", operand));

@@ -1,7 +1,7 @@
 import { fail } from "../../errors.js";
 import { formatExpression } from "../../format.js";
 import type { Scalar } from "../../logical.js";
-import { DOUBLE, MAX_PRECISION, scaleOf } from "../../types.js";
+import { MAX_PRECISION, scaleOf } from "../../types.js";
 import { type Exact, toExact } from "../../values/cell.js";
 import {
   addExact,
@@ -16,6 +16,7 @@ import {
 } from "../../values/exact.js";
 import {
   arithmetic,
+  moduloType,
   ofNumber,
   productType,
   quotientType,
@@ -23,9 +24,9 @@ import {
   sumType,
   TO_PLACES,
   TO_WHOLE,
+  WHOLE_QUOTIENT,
 } from "./number-signatures.js";
-import { COMPUTED, type Meaning, type ScalarRecord, TOTAL } from "./record.js";
-import { fixed, REAL, withResult } from "./signatures.js";
+import { always, COMPUTED, type Meaning, type ScalarRecord, TOTAL } from "./record.js";
 
 const scalesOf = ({ args, type }: Scalar): number[] => [...args.map((arg) => scaleOf(arg.type)), scaleOf(type)];
 
@@ -74,6 +75,18 @@ function tryDivide(node: Scalar): (a: Exact, b: Exact) => Exact | null {
 
 const remainder = (a: Exact, b: Exact): Exact =>
   typeof a === "number" && typeof b === "number" ? (a % b) + 0 : toExact(BigInt(a) % BigInt(b));
+
+/** As in Spark, a negative remainder gets the divisor added, which changes nothing if that is negative too. */
+function modulo(a: Exact, b: Exact): Exact {
+  const rest = remainder(a, b);
+  return rest < 0 && b > 0 ? addExact(rest, b) : rest;
+}
+
+const wholeQuotient: Meaning = (node) => {
+  const [left, right] = scalesOf(node);
+  const toResult = fitter(node, 0);
+  return (a: Exact, b: Exact) => toResult(divideExact(shiftDigits(a, right), shiftDigits(b, left), "truncate"));
+};
 
 /** Half away from zero on the printed digits, so 1.005 gives 1.01. Only a near tie needs to print them. */
 function roundDouble(value: number, places: number): number {
@@ -195,12 +208,16 @@ export const NUMBERS = {
   round: { ...CAN_OVERFLOW, ...TO_PLACES, meaning: byType(roundDouble, roundExact) },
   floor: { ...WHOLE_PART, meaning: wholePart("floor") },
   ceil: { ...WHOLE_PART, meaning: wholePart("ceil") },
-  sqrt: { ...TOTAL, ...fixed(DOUBLE, REAL), meaning: () => Math.sqrt },
-  pow: { ...TOTAL, ...fixed(DOUBLE, REAL, REAL), revealsZeroSign: true, meaning: () => Math.pow },
-  log: {
-    ...TOTAL,
-    ...withResult(fixed(DOUBLE, REAL), { nullable: true }),
-    meaning: () => (value: number) => (value <= 0 ? null : Math.log(value)),
+  pmod: {
+    ...COMPUTED,
+    ...arithmetic(moduloType),
+    canFail: (node) => divisorCanBeZero(node) || (node.type.kind === "decimal" && canOverflow(node)),
+    meaning: refusingZero(
+      byType(
+        (a, b) => (a % b < 0 ? ((a % b) + b) % b : a % b),
+        (node) => aligned(node, modulo),
+      ),
+    ),
   },
-  exp: { ...TOTAL, ...fixed(DOUBLE, REAL), meaning: () => Math.exp },
+  intDiv: { ...COMPUTED, ...WHOLE_QUOTIENT, canFail: always, meaning: refusingZero(wholeQuotient) },
 } satisfies Record<string, ScalarRecord>;

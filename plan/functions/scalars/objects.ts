@@ -1,9 +1,15 @@
+// Functions that reach into the user's own JavaScript: an object's fields, and a function of theirs.
+
 import { describeValue, fail } from "../../errors.js";
 import { formatExpression } from "../../format.js";
 import { schemaWord } from "../../types.js";
+import { resultCell } from "../../user-code.js";
+import type { Cell } from "../../values/cell.js";
+import { fromCell } from "../../values/convert.js";
 import { adviceForValue, toDeclaredCell } from "../../values/declared.js";
 import { fieldOf } from "../../values/fields.js";
 import { typeOfValue } from "../../values/infer.js";
+import type { UserScalar } from "../names.js";
 import { resolveGetField } from "./get-field.js";
 import { always, COMPUTED, type Meaning, type ScalarRecord } from "./record.js";
 
@@ -19,7 +25,28 @@ const getField: Meaning = (node) => (holder: unknown, name: string, word?: strin
   return fail("INVALID_VALUE", `${problem} ${word || isOutOfRange ? declaredAdvice : inferredAdvice}`);
 };
 
+const udf: Meaning = ({ args, user }) => {
+  const { name, returns, apply } = user as UserScalar;
+  return (...cells: Cell[]) =>
+    resultCell({ name, returns }, () => apply(...cells.map((cell, index) => fromCell(cell, args[index].type))));
+};
+
 export const OBJECTS = {
+  udf: {
+    arity: [0, Infinity],
+    resolve: (args, _check, { user }) => ({ args, ...(user as UserScalar).returns }),
+    meaning: udf,
+    canFail: always,
+    lazy: false,
+    seesNulls: true,
+    picksInput: false,
+    comparesValues: true,
+    revealsZeroSign: true,
+    deterministic: false,
+    takesObjects: true,
+    readsCalendar: false,
+    callable: false,
+  },
   getField: {
     ...COMPUTED,
     arity: [2, 3],

@@ -1,7 +1,9 @@
 // What there is to know about a scalar function: its signature, its meaning, and the traits that others rely on.
 import type { Expression, Scalar } from "../../logical.js";
+import type { ScalarSyntax } from "../../syntax.js";
 import type { DataType } from "../../types.js";
 import type { Cell } from "../../values/cell.js";
+import type { ScalarName } from "../names.js";
 import type { Operands } from "../operands.js";
 
 export interface Resolved {
@@ -11,10 +13,21 @@ export interface Resolved {
   readonly nullable?: boolean;
 }
 
+export type ScalarOptions = Pick<ScalarSyntax, "timeZone" | "interval" | "user">;
+
+export interface Setting extends ScalarOptions {
+  /** Resolves a call of another function, of which this one is made. */
+  readonly call: (fn: ScalarName, args: readonly Expression[], options?: ScalarOptions) => Expression;
+}
+
 export interface Signature {
   readonly arity: readonly [least: number, most: number];
-  /** Checks the operands, casts them, and finds the result's type. */
-  readonly resolve: (args: readonly Expression[], check: Operands) => Resolved;
+  /** Checks the operands, casts them, and finds the result's type. A special case may be `sameAs` a simpler expression. */
+  readonly resolve: (
+    args: readonly Expression[],
+    check: Operands,
+    setting: Setting,
+  ) => Resolved | { readonly sameAs: Expression };
 }
 
 /** The function for one row. Its parameters are cells of the types that the signature admits. */
@@ -41,6 +54,8 @@ export interface Traits {
   readonly deterministic: boolean;
   /** It takes `object` operands, since it compares and computes nothing with them. */
   readonly takesObjects: boolean;
+  /** It takes a `timeZone`, which its signature must then apply. */
+  readonly readsCalendar: boolean;
   /** Users call it by its name, as a method and in text. Other functions are only written on their behalf. */
   readonly callable: boolean;
 }
@@ -61,6 +76,7 @@ export const COMPUTED = {
   revealsZeroSign: false,
   deterministic: true,
   takesObjects: false,
+  readsCalendar: false,
   callable: true,
 } as const satisfies Omit<Traits, "canFail">;
 

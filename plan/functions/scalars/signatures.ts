@@ -1,4 +1,6 @@
 // Signatures that functions of several topics share.
+
+import type { Expression } from "../../logical.js";
 import { BIGINT, DATE, type DataType, DOUBLE, INT, TIMESTAMP } from "../../types.js";
 import { castTo } from "../coercion.js";
 import type { OperandKind } from "../operands.js";
@@ -29,5 +31,21 @@ export function fixed(type: DataType, ...parameters: Parameter[]): Signature {
 
 export const withResult = (base: Signature, result: Partial<Resolved>): Signature => ({
   arity: base.arity,
-  resolve: (args, check) => ({ ...base.resolve(args, check), ...result }),
+  resolve: (args, check, setting) => ({ ...base.resolve(args, check, setting), ...result }),
 });
+
+/** Fills in the arguments that a call leaves out. `defaults` are those of the last parameters. */
+export function withDefaults(base: Signature, ...defaults: Expression[]): Signature {
+  const most = base.arity[1];
+  const least = most - defaults.length;
+  return {
+    arity: [least, most],
+    resolve: (args, check, setting) => base.resolve([...args, ...defaults.slice(args.length - least)], check, setting),
+  };
+}
+
+export const constantText = (operand: Expression | undefined): string | undefined =>
+  operand?.kind === "literal" && typeof operand.value === "string" ? operand.value : undefined;
+
+export const constantNumber = (operand: Expression | undefined): number | undefined =>
+  operand?.kind === "literal" && typeof operand.value === "number" ? operand.value : undefined;

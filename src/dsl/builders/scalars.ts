@@ -1,9 +1,13 @@
+import { type IntervalSyntax, toInterval } from "../../../plan/analyzer/offsets.js";
+import { fail } from "../../../plan/errors.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
 import { type CallableName, SCALARS } from "../../../plan/functions/scalars/index.js";
 import { isSet, isTypedArray } from "../../../plan/realms.js";
-import type { Syntax } from "../../../plan/syntax.js";
-import { scalar } from "../../../plan/syntax.js";
-import { operandOf } from "../arguments.js";
+import type { ScalarSyntax, Syntax } from "../../../plan/syntax.js";
+import { literalOf, scalar } from "../../../plan/syntax.js";
+import { timeZoneNamed } from "../../../plan/values/time-zone.js";
+import { isRecord, operandOf, optionsOf, textOf } from "../arguments.js";
+import { refuseArgument } from "../handles.js";
 import type { Builder } from "./builder.js";
 
 /** Joins conditions as a balanced tree, so that thousands of them stay within the nesting limit. */
@@ -44,12 +48,44 @@ function builderFor([least, most]: readonly [number, number]): Builder<ScalarNam
   };
 }
 
+/** Takes a last `{ timeZone }` off the arguments. */
+const withTimeZone = (builder: Builder<ScalarName>): Builder<ScalarName> => ({
+  most: builder.most + 1,
+  build(fn, input, given) {
+    const count = given.findLastIndex((arg) => arg !== undefined) + 1;
+    const last = given[count - 1];
+    const hasOptions = count > builder.most || (isRecord(last) && !(fn === "timestampAdd" && count === 1));
+    const { timeZone } = optionsOf(hasOptions ? last : undefined, ["timeZone"], `${fn}()`);
+    const syntax = builder.build(fn, input, given.slice(0, count - Number(hasOptions))) as ScalarSyntax;
+    if (timeZone === undefined) return syntax;
+    const name = textOf(timeZone, `${fn}()`, 'a timeZone such as "Europe/Paris"');
+    timeZoneNamed(name);
+    return { ...syntax, timeZone: name };
+  },
+});
+
+export function plusInterval(input: Syntax, interval: IntervalSyntax): ScalarSyntax {
+  const { months, days, micros } = toInterval(interval, (problem) => fail("INVALID_ARGUMENT", problem));
+  return { kind: "scalar", fn: "timestampAdd", args: [input, ...[months, days, micros].map(literalOf)], interval };
+}
+
+const timestampAdd: Builder<ScalarName> = {
+  most: 2,
+  build(fn, input, [amount, unit]) {
+    if (unit !== undefined) return builderFor([3, 3]).build(fn, input, [amount, unit]);
+    if (!isRecord(amount))
+      refuseArgument("timestampAdd()", "an interval such as { hours: 1 }, or an amount and a unit", amount);
+    return plusInterval(input, { ...amount });
+  },
+};
+
 const usual = Object.entries(SCALARS)
   .filter(([, { callable }]) => callable)
-  .map(([fn, { arity }]) => [fn, builderFor(arity)]);
+  .map(([fn, { arity, readsCalendar }]) => [fn, readsCalendar ? withTimeZone(builderFor(arity)) : builderFor(arity)]);
 
 export const SCALAR_BUILDERS = {
   ...(Object.fromEntries(usual) as Record<CallableName, Builder<ScalarName>>),
+  timestampAdd: withTimeZone(timestampAdd),
   and: logical,
   or: logical,
   between: {

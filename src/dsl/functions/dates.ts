@@ -1,5 +1,6 @@
 import type { TRUNCATION_UNITS } from "../../../plan/functions/names.js";
 import type { Expr } from "../expr.js";
+import type { CalendarOptions, OptionsOrIndex } from "../types/calendar.js";
 import type { Described, Input, InputOf, Operand, PartsOf } from "../types/parts.js";
 import type { As, Scalar } from "../types/results.js";
 import { free, freeOfColumns, unitFirst } from "./define.js";
@@ -7,77 +8,77 @@ import { free, freeOfColumns, unitFirst } from "./define.js";
 declare module "../expr.js" {
   interface Expr {
     /**
-     * The year of a date or timestamp, in UTC.
+     * The year of a date or timestamp, in UTC or a `timeZone`.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("day").year());
      * ```
      */
-    year<X extends Described>(this: X): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
+    year<X extends Described>(this: X, options?: CalendarOptions): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
 
     /**
-     * The month, from 1 to 12, of a date or timestamp, in UTC.
+     * The month, from 1 to 12, of a date or timestamp, in UTC or a `timeZone`.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("day").month());
      * ```
      */
-    month<X extends Described>(this: X): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
+    month<X extends Described>(this: X, options?: CalendarOptions): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
 
     /**
-     * The day of the month of a date or timestamp, in UTC.
+     * The day of the month of a date or timestamp, in UTC or a `timeZone`.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("day").day());
      * ```
      */
-    day<X extends Described>(this: X): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
+    day<X extends Described>(this: X, options?: CalendarOptions): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
 
     /**
-     * The day of the week, from 1 for Sunday to 7 for Saturday, of a date or timestamp, in UTC.
+     * The day of the week, from 1 for Sunday to 7 for Saturday, of a date or timestamp, in UTC or a `timeZone`.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("day").dayOfWeek());
      * ```
      */
-    dayOfWeek<X extends Described>(this: X): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
+    dayOfWeek<X extends Described>(this: X, options?: CalendarOptions): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
 
     /**
-     * The hour of a date or timestamp, in UTC.
+     * The hour of a date or timestamp, in UTC or a `timeZone`.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("day").hour());
      * ```
      */
-    hour<X extends Described>(this: X): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
+    hour<X extends Described>(this: X, options?: CalendarOptions): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
 
     /**
-     * The minute of a date or timestamp, in UTC.
+     * The minute of a date or timestamp, in UTC or a `timeZone`.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("day").minute());
      * ```
      */
-    minute<X extends Described>(this: X): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
+    minute<X extends Described>(this: X, options?: CalendarOptions): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
 
     /**
-     * The whole second of a date or timestamp, in UTC.
+     * The whole second of a date or timestamp, in UTC or a `timeZone`.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("day").second());
      * ```
      */
-    second<X extends Described>(this: X): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
+    second<X extends Described>(this: X, options?: CalendarOptions): Expr<Scalar<number, As<"date", PartsOf<X>>>>;
 
     /**
-     * The start of a moment's year, quarter, month, week (Monday), day, hour, minute or second, in UTC.
+     * The start of a moment's year, quarter, month, week (Monday), day, hour, minute or second, in UTC or a `timeZone`.
      *
      * @example
      * ```ts
@@ -87,6 +88,7 @@ declare module "../expr.js" {
     dateTrunc<X extends Described>(
       this: X,
       unit: (typeof TRUNCATION_UNITS)[number],
+      options?: CalendarOptions,
     ): Expr<Scalar<Date, As<"date", PartsOf<X>>>>;
 
     /**
@@ -100,6 +102,7 @@ declare module "../expr.js" {
     dateAdd<X extends Described, Y extends Operand>(
       this: X,
       days: Y,
+      options?: CalendarOptions,
     ): Expr<Scalar<Date, As<"date", PartsOf<X>> | As<"number", PartsOf<Y>>>>;
 
     /**
@@ -113,82 +116,104 @@ declare module "../expr.js" {
     dateDiff<X extends Described, Y extends Operand>(
       this: X,
       start: Y,
+      options?: CalendarOptions,
     ): Expr<Scalar<number, As<"date", PartsOf<X> | PartsOf<Y>>>>;
   }
 }
 
 /**
- * The year of a date or timestamp, in UTC.
+ * The year of a date or timestamp, in UTC or a `timeZone`.
  *
  * @example
  * ```ts
  * sales.withColumn("result", year("day"));
  * ```
  */
-export const year: <X extends Input>(input: X) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("year");
+export const year: <X extends Input>(
+  input: X,
+  options?: OptionsOrIndex,
+) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("year");
 
 /**
- * The month, from 1 to 12, of a date or timestamp, in UTC.
+ * The month, from 1 to 12, of a date or timestamp, in UTC or a `timeZone`.
  *
  * @example
  * ```ts
  * sales.withColumn("result", month("day"));
  * ```
  */
-export const month: <X extends Input>(input: X) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("month");
+export const month: <X extends Input>(
+  input: X,
+  options?: OptionsOrIndex,
+) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("month");
 
 /**
- * The day of the month of a date or timestamp, in UTC.
+ * The day of the month of a date or timestamp, in UTC or a `timeZone`.
  *
  * @example
  * ```ts
  * sales.withColumn("result", day("day"));
  * ```
  */
-export const day: <X extends Input>(input: X) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("day");
+export const day: <X extends Input>(
+  input: X,
+  options?: OptionsOrIndex,
+) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("day");
 
 /**
- * The day of the week, from 1 for Sunday to 7 for Saturday, of a date or timestamp, in UTC.
+ * The day of the week, from 1 for Sunday to 7 for Saturday, of a date or timestamp, in UTC or a `timeZone`.
  *
  * @example
  * ```ts
  * sales.withColumn("result", dayOfWeek("day"));
  * ```
  */
-export const dayOfWeek: <X extends Input>(input: X) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("dayOfWeek");
+export const dayOfWeek: <X extends Input>(
+  input: X,
+  options?: OptionsOrIndex,
+) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("dayOfWeek");
 
 /**
- * The hour of a date or timestamp, in UTC.
+ * The hour of a date or timestamp, in UTC or a `timeZone`.
  *
  * @example
  * ```ts
  * sales.withColumn("result", hour("day"));
  * ```
  */
-export const hour: <X extends Input>(input: X) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("hour");
+export const hour: <X extends Input>(
+  input: X,
+  options?: OptionsOrIndex,
+) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("hour");
 
 /**
- * The minute of a date or timestamp, in UTC.
+ * The minute of a date or timestamp, in UTC or a `timeZone`.
  *
  * @example
  * ```ts
  * sales.withColumn("result", minute("day"));
  * ```
  */
-export const minute: <X extends Input>(input: X) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("minute");
+export const minute: <X extends Input>(
+  input: X,
+  options?: OptionsOrIndex,
+) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("minute");
 
 /**
- * The whole second of a date or timestamp, in UTC.
+ * The whole second of a date or timestamp, in UTC or a `timeZone`.
  *
  * @example
  * ```ts
  * sales.withColumn("result", second("day"));
  * ```
  */
-export const second: <X extends Input>(input: X) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("second");
+export const second: <X extends Input>(
+  input: X,
+  options?: OptionsOrIndex,
+) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("second");
 
 /**
- * The start of a moment's year, quarter, month, week (Monday), day, hour, minute or second, in UTC.
+ * The start of a moment's year, quarter, month, week (Monday), day, hour, minute or second, in UTC or a `timeZone`.
  *
  * @example
  * ```ts
@@ -198,6 +223,7 @@ export const second: <X extends Input>(input: X) => Expr<Scalar<number, As<"date
 export const dateTrunc: <X extends Input>(
   unit: (typeof TRUNCATION_UNITS)[number],
   input: X,
+  options?: CalendarOptions,
 ) => Expr<Scalar<Date, As<"date", InputOf<X>>>> = unitFirst("dateTrunc");
 
 /**
@@ -211,6 +237,7 @@ export const dateTrunc: <X extends Input>(
 export const dateAdd: <X extends Input, Y extends Operand>(
   input: X,
   days: Y,
+  options?: CalendarOptions,
 ) => Expr<Scalar<Date, As<"date", InputOf<X>> | As<"number", InputOf<Y>>>> = freeOfColumns("dateAdd");
 
 /**
@@ -224,4 +251,5 @@ export const dateAdd: <X extends Input, Y extends Operand>(
 export const dateDiff: <X extends Input, Y extends Operand>(
   input: X,
   start: Y,
+  options?: CalendarOptions,
 ) => Expr<Scalar<number, As<"date", InputOf<X> | InputOf<Y>>>> = freeOfColumns("dateDiff");

@@ -1,6 +1,7 @@
 import { fail } from "../../../plan/errors.js";
 import type { RankingName } from "../../../plan/functions/names.js";
-import { inputOf, keyOf, nameSyntax, operandOf, parameterOf } from "../arguments.js";
+import { TIME_UNITS } from "../../../plan/functions/names.js";
+import { inputOf, isRecord, keyOf, nameSyntax, operandOf, parameterOf } from "../arguments.js";
 import { COUNT_ROWS } from "../builders/calls.js";
 import { type BuilderName, build, refuseExtra } from "../builders/index.js";
 import { type DirectionName, toExpr, toSortKey } from "../expression.js";
@@ -73,3 +74,23 @@ export const counting =
     refuseExtra("count", args, 1);
     return toExpr(COUNT_ROWS);
   };
+
+const isUnit = (value: unknown): boolean =>
+  typeof value === "string" && TIME_UNITS.some((unit) => unit === value.toLowerCase());
+
+/** Takes the method's order, `(end, start, unit)`, or PySpark's, which is the reverse. If both ends name a unit, the last is it. */
+/* @__NO_SIDE_EFFECTS__ */
+export const unitAtEitherEnd =
+  (fn: BuilderName): FreeFunction =>
+  (first, second, third, ...rest) => {
+    const isReversed = isUnit(first) && third !== undefined && !isRecord(third) && !isUnit(third);
+    const other = typeof second === "string" ? toExpr(nameSyntax(second)) : second;
+    return isReversed ? free(fn)(third, other, first, ...rest) : free(fn)(first, other, third, ...rest);
+  };
+
+/** PySpark's `concat_ws(separator, ...columns)`. */
+/* @__NO_SIDE_EFFECTS__ */
+export const separatorFirst =
+  (fn: BuilderName): FreeFunction =>
+  (separator, first, ...rest) =>
+    freeOfColumns(fn)(first, toExpr(operandOf(separator, `${fn}()`)), ...rest);

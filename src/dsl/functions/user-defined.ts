@@ -5,7 +5,7 @@ import type { Expr } from "../expr.js";
 import { toExpr } from "../expression.js";
 import { refuseArgument } from "../handles.js";
 import type { Described, Input, InputOf, PartsOf } from "../types/parts.js";
-import type { Passed, Total } from "../types/results.js";
+import type { Passed, Scalar, Total } from "../types/results.js";
 import type { SchemaWord, ValueOfWord } from "../types/schema.js";
 
 declare module "../expr.js" {
@@ -133,5 +133,40 @@ export function defineAggregate<
     if (args.length < least)
       refuseArgument(`${user.name}()`, `an expression as argument ${args.length + 1}`, undefined);
     return toExpr({ kind: "call", fn: "userAggregate", args, ignoreNulls, user });
+  };
+}
+
+/**
+ * What `udf()` gives: a function of expressions or column names.
+ *
+ * @example
+ * ```ts
+ * const labelled = (label: Udf<[string], string>) => sales.withColumn("label", label("store"));
+ * ```
+ */
+export type Udf<Values extends unknown[], Result> = <const Inputs extends { readonly [I in keyof Values]: Input }>(
+  ...inputs: Inputs
+) => Expr<Scalar<Exclude<Result, null>, AllPassed<Inputs, Values, false>, Extract<Result, null>>>;
+
+/**
+ * Makes a function of expressions that calls `compute` with each row's values, nulls included.
+ *
+ * @example
+ * ```ts
+ * const label = udf((store: string, tip: number | null) => `${store}: ${tip ?? "none"}`, "string");
+ * sales.withColumn("label", label("store", "tip"));
+ * ```
+ */
+export function udf<Values extends unknown[], Word extends SchemaWord>(
+  compute: (...values: Values) => NoInfer<ValueOfWord<Word>>,
+  returns: Word,
+): Udf<Values, ValueOfWord<Word>> {
+  const apply = functionOf(compute, "udf()");
+  const user = { name: apply.name || "udf", apply, returns: parseSchemaWord(returns, "as `returns` in udf()") };
+  return (...inputs) => {
+    const args = (inputs as readonly unknown[]).map((input) => inputOf(input, `${user.name}()`));
+    if (args.length < apply.length)
+      refuseArgument(`${user.name}()`, `an expression as argument ${args.length + 1}`, undefined);
+    return toExpr({ kind: "scalar", fn: "udf", args, user });
   };
 }

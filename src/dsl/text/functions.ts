@@ -2,6 +2,7 @@
 
 import { CALLS } from "../../../plan/functions/calls.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
+import { SCALARS } from "../../../plan/functions/scalars/index.js";
 import { didYouMean } from "../../../plan/suggest.js";
 import { type CallSyntax, literalOf, type Offset, type Syntax, scalar } from "../../../plan/syntax.js";
 import { fromCell } from "../../../plan/values/convert.js";
@@ -41,6 +42,9 @@ const SPARK_NAMES: Record<string, string> = {
   upper: "ucase",
   length: "len char_length character_length",
   substring: "substr",
+  signum: "sign",
+  rlike: "regexp regexp_like",
+  size: "cardinality array_size",
 };
 
 const choice = (when: Syntax, value: Syntax, otherwise: Syntax): Syntax => ({
@@ -63,11 +67,7 @@ function logarithm(base: Syntax, input: Syntax): Syntax {
 const COMPOSED: Record<string, (...args: Syntax[]) => Syntax> = {
   between,
   if: choice,
-  nullif: (value, other) => choice(scalar("eq", value, other), literalOf(null), value),
   dateSub: (date, days) => scalar("dateAdd", date, scalar("neg", days)),
-  dateTrunc: (unit, moment) => scalar("dateTrunc", moment, unit),
-  toDate: (input) => ({ kind: "cast", input, to: "date" }),
-  toTimestamp: (input) => ({ kind: "cast", input, to: "timestamp" }),
 };
 
 const simplified = (name: string): string => name.toLowerCase().replaceAll("_", "");
@@ -108,6 +108,43 @@ function callOf(fn: CallSyntax["fn"], call: Invocation): CallSyntax {
   return { kind: "call", fn, args, parameter: parameter as Offset, ignoreNulls: call.ignoreNulls || flag };
 }
 
+/** With three arguments, these are Spark's other names of two functions. */
+const WITH_UNIT: Partial<Record<ScalarName, ScalarName>> = { dateAdd: "timestampAdd", dateDiff: "timestampDiff" };
+
+const unitOf = (arg: Syntax): Syntax => (arg.kind === "name" ? literalOf(arg.name) : arg);
+
+/** Spark's argument order as ours, in which the receiver is first. */
+function inOurOrder(fn: ScalarName, call: Invocation): readonly Syntax[] {
+  const [first, second, ...rest] = call.args;
+  if (fn === "timestampAdd" || fn === "timestampDiff") {
+    if (rest.length === 0) call.refuse(`${call.name}() takes 3 arguments, of which the first is a unit such as HOUR.`);
+    return [rest[0], second, unitOf(first), ...rest.slice(1)];
+  }
+  if (fn !== "dateTrunc" && fn !== "concatWs") return call.args;
+  return second
+    ? [second, first, ...rest]
+    : call.refuse(`${call.name}() takes ${fn === "dateTrunc" ? "" : "at least "}2 arguments.`);
+}
+
+/** A function that reads the calendar takes a zone after all its arguments. */
+function scalarOf(name: ScalarName, call: Invocation): Syntax {
+  const [, , third] = call.args;
+  const hasUnit = third && (third.kind !== "literal" || third.type.kind !== "string");
+  const fn = (hasUnit && WITH_UNIT[name]) || name;
+  const args = inOurOrder(fn, call);
+  const { arity, readsCalendar } = SCALARS[fn];
+  const most = fn === "timestampAdd" ? 3 : arity[1];
+  if (!readsCalendar || args.length <= most) return { kind: "scalar", fn, args };
+  const zone = args[most];
+  if (args.length > most + 1 || zone.kind !== "literal" || typeof zone.value !== "string")
+    call.refuse(
+      `${call.name}() takes ${most} argument${most > 1 ? "s" : ""}, and then perhaps a time zone as a plain string.`,
+    );
+  const lacksPattern =
+    (fn === "toDate" || fn === "toTimestamp") && args[1].kind === "literal" && args[1].value === null;
+  return { kind: "scalar", fn, args: args.slice(0, lacksPattern ? 1 : most), timeZone: zone.value };
+}
+
 export const functionNamed = (name: string, refuse: Invocation["refuse"]): string =>
   BY_SPELLING.get(simplified(name)) ?? refuse(`Unknown function ${name}().${didYouMean(name, NAMES)}`);
 
@@ -131,5 +168,5 @@ export function syntaxOfCall(call: Invocation): Syntax {
   }
   if (args.length === 0 && fn in SCALAR_BUILDERS) call.refuse(`${call.name}() needs an argument.`);
   if (fn === "log" && args.length === 2) return logarithm(args[0], args[1]);
-  return fn in SCALAR_BUILDERS ? { kind: "scalar", fn: fn as ScalarName, args } : callOf(fn as CallSyntax["fn"], call);
+  return fn in SCALAR_BUILDERS ? scalarOf(fn as ScalarName, call) : callOf(fn as CallSyntax["fn"], call);
 }

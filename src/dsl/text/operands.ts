@@ -30,16 +30,13 @@ function readCase(tokens: Tokens, read: Read): Syntax {
   return { kind: "case", branches, otherwise };
 }
 
-function readCast(tokens: Tokens, read: Read): Syntax {
+function readCast(tokens: Tokens, read: Read): Syntax & { kind: "cast" } {
   const input = read();
   tokens.expect("as");
   const to = readType(tokens);
   tokens.expect(")");
   return { kind: "cast", input, to };
 }
-
-const atInterval = (tokens: Tokens): boolean =>
-  tokens.word === "interval" && (tokens.following.kind === "number" || tokens.following.kind === "string");
 
 const readIgnoreNulls = (tokens: Tokens): boolean =>
   !tokens.accept("respect", "nulls") && tokens.accept("ignore", "nulls");
@@ -55,6 +52,10 @@ function readCall(tokens: Tokens, read: Read): Syntax {
   const start = tokens.take();
   tokens.expect("(");
   if (start.text.toLowerCase() === "cast") return readCast(tokens, read);
+  if (/^try_?cast$/i.test(start.text)) {
+    const { input, to } = readCast(tokens, read);
+    return scalar("tryCast", input, literalOf(to));
+  }
   const refuse = (problem: string): never => tokens.refuse(problem, start);
   // Before its arguments, which may have a syntax of their own, as in extract(year FROM day).
   functionNamed(start.text, refuse);
@@ -63,7 +64,7 @@ function readCall(tokens: Tokens, read: Read): Syntax {
   let interval: Offset | undefined;
   if (tokens.word !== ")" && !(start.text.toLowerCase() === "count" && tokens.accept("*"))) {
     do {
-      if (args.length === 1 && atInterval(tokens) && tokens.take()) interval = readInterval(tokens);
+      if (args.length === 1 && tokens.atInterval && tokens.take()) interval = readInterval(tokens);
       else args.push(read());
     } while (!interval && tokens.accept(","));
   }
@@ -92,7 +93,8 @@ export function readOperand(tokens: Tokens, read: Read): Syntax {
   if (current.kind === "word" && tokens.following.text === "(") return readCall(tokens, read);
   if (current.kind === "symbol" || current.kind === "end" || RESERVED.test(word))
     tokens.unexpected("a column or value");
-  if (atInterval(tokens)) tokens.refuse("An INTERVAL is only a frame's bound or a session's gap. Use date_add().");
+  if (tokens.atInterval)
+    tokens.refuse("An INTERVAL is no value of its own. Add it to a date or timestamp, as in t + INTERVAL 1 HOUR.");
   const name = readName(tokens);
   if (CONSTANTS.has(word)) return literalOf(CONSTANTS.get(word));
   if ((word === "date" || word === "timestamp") && tokens.current.kind === "string") return readMoment(tokens, word);

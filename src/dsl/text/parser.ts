@@ -4,18 +4,19 @@ import { findShared } from "../../../plan/analyzer/sharing.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
 import type { Syntax } from "../../../plan/syntax.js";
 import { scalar } from "../../../plan/syntax.js";
-import { joinAll } from "../builders/scalars.js";
+import { joinAll, plusInterval } from "../builders/scalars.js";
 import { readName, readNumber, readType } from "./literals.js";
 import { readOperand } from "./operands.js";
 import { readPredicate } from "./predicates.js";
 import { Tokens } from "./tokens.js";
+import { readInterval } from "./windows.js";
 
 const MAX_NESTING = 100;
 
 const LEVELS: readonly Record<string, ScalarName>[] = [
   { "=": "eq", "==": "eq", "!=": "ne", "<>": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge", "<=>": "eqNullSafe" },
   { "+": "add", "-": "sub", "||": "concat" },
-  { "*": "mul", "/": "div", "%": "mod" },
+  { "*": "mul", "/": "div", "%": "mod", div: "intDiv" },
 ];
 
 class Parser {
@@ -53,11 +54,25 @@ class Parser {
   #binary(level: number): Syntax {
     if (level === LEVELS.length) return this.#signed();
     const tokens = this.#tokens;
-    let left = this.#binary(level + 1);
-    while (Object.hasOwn(LEVELS[level], tokens.word)) {
-      left = scalar(LEVELS[level][tokens.take().text], left, this.#binary(level + 1));
+    const readNext = (): Syntax => this.#binary(level + 1);
+    const leading = "+" in LEVELS[level] ? this.#interval(1) : undefined;
+    if (leading && !tokens.accept("+")) tokens.unexpected('"+" and a date or timestamp after an INTERVAL');
+    let left = leading ? plusInterval(readNext(), leading) : readNext();
+    // At the very end, DIV is an alias.
+    while (Object.hasOwn(LEVELS[level], tokens.word) && !(tokens.word === "div" && tokens.following.kind === "end")) {
+      const fn = LEVELS[level][tokens.take().text.toLowerCase()];
+      const interval = fn === "add" || fn === "sub" ? this.#interval(fn === "add" ? 1 : -1) : undefined;
+      left = interval ? plusInterval(left, interval) : scalar(fn, left, readNext());
     }
     return left;
+  }
+
+  #interval(sign: number): Record<string, number> | undefined {
+    if (!this.#tokens.atInterval) return undefined;
+    this.#tokens.take();
+    return Object.fromEntries(
+      Object.entries(readInterval(this.#tokens)).map(([unit, amount]) => [unit, sign * amount + 0]),
+    );
   }
 
   readonly #signed = (): Syntax => {

@@ -14,21 +14,28 @@ function readIs(tokens: Tokens, input: Syntax, readValue: () => Syntax): Syntax 
   return negatedIf(negated, scalar("eqNullSafe", input, literalOf(word === "true")));
 }
 
-/** Only the patterns that are a plain test of text. */
-function readLike(tokens: Tokens, input: Syntax): Syntax {
-  const start = tokens.current;
-  const [, before, text, after] =
-    /^(%?)((?:[^%_\\]|\\[%_\\])*)(%?)$/.exec(readString(tokens)) ??
-    tokens.refuse("LIKE takes % only at the ends of its pattern, and _ only as \\_.", start, "UNSUPPORTED");
-  const fn = before ? (after ? "contains" : "endsWith") : after ? "startsWith" : "eq";
-  return scalar(fn, input, literalOf(text.replace(/\\(.)/g, "$1")));
+/** After ESCAPE comes the character that stands for the backslash. */
+function readPattern(tokens: Tokens, readValue: () => Syntax): Syntax {
+  const pattern = readValue();
+  if (tokens.following.kind !== "string" || !tokens.accept("escape")) return pattern;
+  const [mark, ...more] = readString(tokens);
+  if (pattern.kind !== "literal" || typeof pattern.value !== "string" || !mark || more.length > 0)
+    tokens.refuse("ESCAPE takes one character, after a pattern that is a plain string.");
+  const escapes = new RegExp(`\\u{${mark.codePointAt(0)?.toString(16)}}(.?)|\\\\`, "gsu");
+  return literalOf(
+    pattern.value.replace(escapes, (_, next = "\\") => (next === mark && !"%_\\".includes(mark) ? next : `\\${next}`)),
+  );
 }
 
 /** `input` itself if no test follows. `readValue` stops before AND, and `read` does not. */
 export function readPredicate(tokens: Tokens, input: Syntax, readValue: () => Syntax, read: () => Syntax): Syntax {
   if (tokens.accept("is")) return readIs(tokens, input, readValue);
   const negated = tokens.accept("not");
-  if (tokens.accept("like")) return negatedIf(negated, readLike(tokens, input));
+  // At the very end, such a word is an alias.
+  const isTest = tokens.word === "like" || tokens.following.kind !== "end";
+  const fn = isTest && (["like", "ilike", "rlike", "regexp"] as const).find((word) => tokens.accept(word));
+  if (fn === "rlike" || fn === "regexp") return negatedIf(negated, scalar("rlike", input, readValue()));
+  if (fn) return negatedIf(negated, scalar(fn, input, readPattern(tokens, readValue)));
   if (tokens.accept("in", "(")) {
     const args = [input, ...tokens.list(read)];
     tokens.expect(")");

@@ -51,6 +51,15 @@ export class Tokens {
     return this.#read(this.current.position + this.current.text.length);
   }
 
+  /** Whether an interval starts here, and not a column of that name. */
+  get atInterval(): boolean {
+    if (this.word !== "interval") return false;
+    const after = ({ position, text }: Token): Token => this.#read(position + text.length);
+    const { following } = this;
+    if (following.text !== "-") return following.kind === "number" || following.kind === "string";
+    return /^(year|month|week|day|hour|minute|(milli)?second)s?$/i.test(after(after(following)).text);
+  }
+
   /** The current token in lower case, to compare with keywords and symbols. */
   get word(): string {
     return this.current.text.toLowerCase();

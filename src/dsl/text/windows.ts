@@ -25,7 +25,7 @@ export function readInterval(tokens: Tokens): Record<string, number> {
     const text = tokens.current.kind === "string" ? readString(tokens) : tokens.take().text;
     for (const word of (sign + text).trim().split(/\s+/)) words.push(word);
     if (unitOf(tokens.word)) words.push(tokens.take().text);
-  } while (tokens.current.kind === "number" || tokens.current.kind === "string" || tokens.word === "-");
+  } while (/number|string/.test((tokens.word === "-" ? tokens.following : tokens.current).kind));
   const interval: Record<string, number> = {};
   for (let index = 0; index < words.length; index += 2) {
     const unit = unitOf(words[index + 1]?.toLowerCase());

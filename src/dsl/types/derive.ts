@@ -6,7 +6,7 @@ type Within<Kind, Value> = Value extends [Kind, infer Members] ? Members : Value
 type Numeric<Value> = Tag<"numeric", Within<"numeric", Value>>;
 type Common<Value> = Tag<"common", Within<"common", Value>>;
 
-export type Kind = "number" | "string" | "boolean" | "date";
+export type Kind = "number" | "string" | "boolean" | "date" | "list";
 type Expect<K, Value> = Value extends ["numeric", unknown]
   ? "number" extends K
     ? never

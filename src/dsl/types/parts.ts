@@ -3,7 +3,8 @@
 // user's declaration file can spell them without a name of ours.
 
 /**
- * - `value`: a type, `["column", name]`, `["literal", type]`, `["list", value]`, `["field", [value, name]]`, or the
+ * - `value`: a type, `["column", name]`, `["literal", type]`, `["list", value]`, `["element", value]`,
+ *   `["field", [value, name]]`, or the
  *   `["numeric", values]` or `["common", values]` of several.
  * - `nulls`: the reasons why it may be null: `null`, a column's name, a `"field"`, `["both", nulls, nulls]`, or
  *   `["empty"]` for an aggregate that may see no rows.
@@ -93,3 +94,8 @@ export type Checked<Given, Problems> = [Problems] extends [never] ? Given : Gate
 
 /** As `Checked`, for an object literal, whose sound keys the compiler would otherwise blame. */
 export type CheckedOptions<Given, Problems> = [Problems] extends [never] ? Given : Gate<Problems, Problems>;
+
+/** Arguments in which each string names a column. */
+export type AsInputs<Items extends readonly unknown[]> = {
+  [I in keyof Items]: Items[I] extends string ? Described<ColumnParts<Items[I]>> : Items[I];
+};

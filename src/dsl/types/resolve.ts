@@ -52,6 +52,7 @@ type Widen<T> = T extends number
         : T;
 
 type ListOf<Item> = [Item[]][0];
+type ElementOf<List> = List extends readonly (infer Item)[] ? Item : unknown extends List ? unknown : never;
 type LiteralsIn<Value> = Value extends ["literal", infer T] ? T : never;
 type OthersIn<S extends Scope, Value> = Resolve<S, Exclude<Value, ["literal", unknown]>>;
 
@@ -108,9 +109,11 @@ export type Resolve<S extends Scope, Value> = Value extends ["column", infer Nam
         ? CommonOf<OthersIn<S, Members>, LiteralsIn<Members>>
         : Value extends ["list", infer Item]
           ? ListOf<Resolve<S, Item>>
-          : Value extends ["field", [infer Holder, infer Name]]
-            ? Exclude<FieldIn<Resolve<S, Holder>, Name>, null | undefined>
-            : Value;
+          : Value extends ["element", infer List]
+            ? ElementOf<Resolve<S, List>>
+            : Value extends ["field", [infer Holder, infer Name]]
+              ? Exclude<FieldIn<Resolve<S, Holder>, Name>, null | undefined>
+              : Value;
 
 type NullIn<T> = null extends T ? null : undefined extends T ? null : never;
 

@@ -1,11 +1,8 @@
 // JavaScript aggregates. With `merge`, any frame is O(1) amortized per row; without, only a growing one is.
-import { describeValue, fail } from "../../../plan/errors.js";
 import type { UserFunction } from "../../../plan/functions/names.js";
-import { schemaWord } from "../../../plan/types.js";
-import type { Cell } from "../../../plan/values/cell.js";
-import { fromCell, toCell } from "../../../plan/values/convert.js";
+import { callUser, resultCell } from "../../../plan/user-code.js";
+import { fromCell } from "../../../plan/values/convert.js";
 import { reached } from "../tuning.js";
-import { callUser } from "../user-code.js";
 import { CellResults, cellReader } from "./boxed.js";
 import type { Boxed, KernelCall } from "./call.js";
 import { foldFrames, type States } from "./fold.js";
@@ -14,14 +11,6 @@ import { frameLister } from "./lists.js";
 import type { Kernel, Tile } from "./tile.js";
 
 type Fold = Extract<UserFunction, { kind: "fold" }>;
-
-function resultCell({ name, returns }: UserFunction, compute: () => unknown): Cell {
-  const value = callUser(name, compute);
-  const cell = toCell(value, returns.type);
-  if (cell !== undefined && (cell !== null || returns.nullable)) return cell;
-  const problem = `The function ${JSON.stringify(name)} returned ${describeValue(value)}, which is not a valid ${schemaWord(returns)}.`;
-  return fail("INVALID_VALUE", `${problem} Change the value or the declared type; add ? to the type to allow null.`);
-}
 
 function valueReaders(tile: Tile, call: KernelCall): ((position: number) => unknown)[] {
   return (call.boxed as Boxed).args.map(({ type }, index) => {

@@ -112,3 +112,8 @@ export function holdsNan(values: Floats, count: int): boolean {
   for (let i = headStart.holdsNan(values, count); i < count; i++) if (isNan(values[i])) return true;
   return false;
 }
+
+/** −1, 1, or the value itself if it is zero or NaN. */
+export function signs(values: Floats, count: int, out: Floats): void {
+  for (let i = 0; i < count; i++) out[i] = magnitude(values[i]) > 0 ? signedLike(1, values[i]) : values[i];
+}

@@ -1,5 +1,5 @@
 // The proleptic Gregorian calendar on days from 1970. Years are counted from March, which puts the leap day last.
-import { type Floats, floorOf, type int } from "./portable.js";
+import { bit, type Floats, floorOf, type int, toInt, toNumber } from "./portable.js";
 
 /** Days from the year 0's first of March to 1970. */
 const DAYS_BEFORE_1970: number = 719468;
@@ -48,4 +48,41 @@ export function placeInCycle(values: Floats, length: number, first: number, coun
 
 export function scaleAndShift(values: Floats, scale: number, shift: number, count: int, out: Floats): void {
   for (let i = 0; i < count; i++) out[i] = values[i] * scale + shift;
+}
+
+/**
+ * Adds to each time the offset of its period. Periods follow each other from `start`, and `periods` has three numbers
+ * for each: the time at which its offset changes, the offset before that, and the one from then on.
+ */
+export function addOffsets(
+  instants: Floats,
+  start: number,
+  perMicro: number,
+  periods: Floats,
+  last: int,
+  count: int,
+  out: Floats,
+): void {
+  const limit = toNumber(last);
+  for (let i = 0; i < count; i++) {
+    const time = instants[i];
+    const place = (time - start) * perMicro;
+    const at = 3 * toInt(place > 0 && place < limit ? place : 0);
+    out[i] = time + periods[at + 1 + bit(time >= periods[at])];
+  }
+}
+
+/** Moves each day by so many months, to the same day of the month or else the last. `starts` are its own month's. */
+export function sameDayOfMonth(
+  days: Floats,
+  starts: Floats,
+  newStarts: Floats,
+  newEnds: Floats,
+  count: int,
+  out: Floats,
+): void {
+  for (let i = 0; i < count; i++) {
+    const day = newStarts[i] + days[i] - starts[i];
+    out[i] = day < newEnds[i] ? day : newEnds[i] - 1;
+  }
 }

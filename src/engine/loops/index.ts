@@ -21,6 +21,7 @@ export * from "./simd.js";
 export * from "./spreads.js";
 export * from "./sums.js";
 export * from "./text-keys.js";
+export * from "./text-searches.js";
 export * from "./texts.js";
 export * from "./totals.js";
 export * from "./wide.js";

@@ -37,12 +37,21 @@ export function changeCase(first: int, count: int, bytes: Bytes): boolean {
   return all < 128;
 }
 
-export function trimSpaces(bytes: Bytes, starts: Ints, ends: Ints, count: int, newStarts: Ints, newEnds: Ints): void {
+export function trimSpaces(
+  bytes: Bytes,
+  starts: Ints,
+  ends: Ints,
+  atStart: boolean,
+  atEnd: boolean,
+  count: int,
+  newStarts: Ints,
+  newEnds: Ints,
+): void {
   for (let i = 0; i < count; i++) {
     let start = starts[i];
     let end = ends[i];
-    while (start < end && bytes[start] === 32) start++;
-    while (start < end && bytes[end - 1] === 32) end--;
+    while (atStart && start < end && bytes[start] === 32) start++;
+    while (atEnd && start < end && bytes[end - 1] === 32) end--;
     newStarts[i] = start;
     newEnds[i] = end;
   }

@@ -3,6 +3,7 @@ import { describeValue, fail } from "../../../plan/errors.js";
 import type { MapGroupsStep } from "../../../plan/logical.js";
 import type { Operation } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
+import { callUser } from "../../../plan/user-code.js";
 import { CallPreparer } from "../calls/prepare.js";
 import { aggregateGroups } from "../group/aggregate.js";
 import { firstRows, groupSizes } from "../keys/grouping.js";
@@ -12,7 +13,6 @@ import type { Work } from "../runtime/job.js";
 import { sortRows } from "../sort/ordering.js";
 import { rowsInOrder } from "../sort/sorted-rows.js";
 import { sliceTable } from "../table.js";
-import { callUser } from "../user-code.js";
 import { takeCodes, takeRows } from "../vector/move.js";
 import type { Relation } from "./relation.js";
 

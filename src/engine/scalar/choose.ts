@@ -1,5 +1,5 @@
 import { viewAs } from "../runtime/arrays.js";
-import { asWide, doublesOf, type Numbers, widesOf } from "../vector/blocks.js";
+import { asWide, doublesOf, inverted, type Numbers, widesOf } from "../vector/blocks.js";
 import type { Mask } from "../vector/vector.js";
 import {
   type Block,
@@ -78,3 +78,9 @@ export function choose(context: Context, options: readonly Option[]): Block {
       return chooseNumbers(context, options, valid);
   }
 }
+
+export const ifElse = (context: Context, rows: Uint8Array, chosen: Block, otherwise: Block): Block =>
+  choose(context, [
+    { block: otherwise, rows: inverted(context.scratch, rows) },
+    { block: chosen, rows },
+  ]);

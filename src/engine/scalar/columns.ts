@@ -2,7 +2,9 @@
 //
 // How much room the result needs is known only afterwards: whether its numbers fit doubles, and how long its texts are.
 // So the first run guesses, and notes what it would have needed. If the guess was too small, a second run has that.
+
 import { MullionError } from "../../../plan/errors.js";
+import { isDeterministic } from "../../../plan/functions/traits.js";
 import type { Column, Expression } from "../../../plan/logical.js";
 import { columnsIn, isLeaf, uniqueColumns } from "../../../plan/traverse.js";
 import type { Cell } from "../../../plan/values/cell.js";
@@ -11,14 +13,14 @@ import type { Runtime } from "../runtime/runtime.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import { writeMask, writeNumbers } from "../vector/blocks.js";
-import { holdsCells } from "../vector/build.js";
+import { buildVector, holdsCells } from "../vector/build.js";
 import { Cells, Texts } from "../vector/dictionary.js";
 import { textsNear, withTrimmedDictionary } from "../vector/entries.js";
 import { ExactMath } from "../vector/exact-math.js";
 import { codeFormat, FLOAT64, type Format, newStorage, type Storage, wideFormat } from "../vector/storage.js";
 import { checkTextSize } from "../vector/text-bytes.js";
 import { type Vector, valuesOf, valuesOfCodes, vectorOf } from "../vector/vector.js";
-import type { Block, TextBlock } from "./block.js";
+import { type Block, cellReader, type TextBlock } from "./block.js";
 import { Evaluator, type Input } from "./evaluator.js";
 import { keptTexts } from "./strings.js";
 
@@ -80,9 +82,11 @@ function storeBlock(scratch: Scratch, block: Block, out: Room, chunk: number, fr
   writeMask(scratch, block.valid, count, out.valid, from);
   if (block.valid && out.notes[NULLS] === 0 && scratch.loops.countMarked(block.valid, count) < count)
     out.notes[NULLS] = 1;
-  if (block.form === "truths") scratch.copy(block.data, storage.data, from);
-  else if (block.form === "cells")
-    for (let row = 0; row < count; row++) (out.cells as Cell[])[from + row] = block.data[row];
+  if (out.cells || block.form === "cells") {
+    const cellAt = cellReader(block, count);
+    for (let row = 0; row < count; row++)
+      (out.cells as Cell[])[from + row] = block.valid?.[row] === 0 ? null : cellAt(row);
+  } else if (block.form === "truths") scratch.copy(block.data, storage.data, from);
   else if (block.form === "text") {
     out.notes[CHARSETS + block.charset] = 1;
     storeTexts(scratch, block, out.texts as TextRoom, chunk, from, count);
@@ -173,7 +177,9 @@ export function* computeColumn(
   for (const column of uniqueColumns(columnsIn(expression)))
     inputs[column.id] = yield* inputOf(runtime, columnOf(column));
   const blockRows = Math.min(tuning.blockRows, Math.ceil(VALUES_PER_BLOCK / nodes.length));
-  const staysHere = nodes.some((node) => holdsCells(node.type));
+  // A user's function cannot be sent to another thread, and must not meet a row twice.
+  const runsOnce = !isDeterministic(expression);
+  const staysHere = runsOnce || nodes.some((node) => holdsCells(node.type));
   const isCostly = nodes.some((node) => !QUICK_KINDS.includes(node.type.kind));
   const chunkRows = isCostly ? Math.ceil(tuning.chunkRows / COSTLY_SHARE) : tuning.chunkRows;
   const valid = runtime.bytes(rows);
@@ -187,7 +193,7 @@ export function* computeColumn(
   };
 
   let out: Room;
-  if (holdsCells(type)) out = yield* run({ cells: new Array<Cell>(rows).fill(null) });
+  if (holdsCells(type) || (runsOnce && !format)) out = yield* run({ cells: new Array<Cell>(rows).fill(null) });
   else if (type.kind === "string") {
     const perChunk = Math.ceil(
       Math.min(guessTextBytes(nodes, inputs), MOST_GUESSED_BYTES / rows) * Math.min(rows, chunkRows),
@@ -211,6 +217,7 @@ export function* computeColumn(
     }
   }
   if (out.notes[FAILURE] !== 0) return undefined;
+  if (out.cells && !holdsCells(type)) return buildVector(type, rows, (row) => (out.cells as Cell[])[row]);
   const mask = out.notes[NULLS] === 0 ? null : valid;
   if (out.storage) return vectorOf(type, { length: rows, storage: out.storage, valid: mask });
   const codes = valuesOfCodes(runtime.filledInts(rows, 0, 1), mask);

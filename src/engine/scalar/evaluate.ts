@@ -113,7 +113,7 @@ class ColumnMaker implements Computation {
   /** `isIn` as a join to its candidates. */
   *#membership({ args: [input, ...candidates] }: Scalar): Work<Vector | undefined> {
     const { runtime } = this;
-    const values = yield* this.vector(input, true);
+    const values = isDeterministic(input) ? yield* this.vector(input, true) : undefined;
     if (!values) return undefined;
     reached("membership-by-join");
     const listed = vectorOfLiterals(input.type, candidates);

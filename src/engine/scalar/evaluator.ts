@@ -2,11 +2,13 @@
 //
 // `active` marks the rows whose result will be used. A guarded branch is computed for all rows where that is quicker,
 // but can fail only on its own.
+
 import { canFail } from "../../../plan/functions/failure.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
 import { rowFunction, seesNulls } from "../../../plan/functions/scalars/index.js";
 import type { Case, Cast, Column, Expression, Scalar } from "../../../plan/logical.js";
 import { remember } from "../../../plan/remember.js";
+import { sameType } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";
@@ -31,14 +33,22 @@ import { choose, type Option } from "./choose.js";
 import { DATE_BLOCKS } from "./dates.js";
 import { connect, LOGIC_BLOCKS, nullsOf, rowsWhere } from "./logic.js";
 import { NUMBER_BLOCKS } from "./numbers.js";
+import { SEARCH_BLOCKS } from "./searches.js";
 import { keptTexts, STRING_BLOCKS } from "./strings.js";
+import { TIMESTAMP_BLOCKS } from "./timestamps.js";
 
 /** A function needs no entry here. Without one it runs row by row, with the same results. */
 const BLOCK_FUNCTIONS: Partial<Record<ScalarName, BlockFunction>> = {
   ...NUMBER_BLOCKS,
   ...LOGIC_BLOCKS,
   ...STRING_BLOCKS,
+  ...SEARCH_BLOCKS,
   ...DATE_BLOCKS,
+  ...TIMESTAMP_BLOCKS,
+  tryCast: (context, { args: [input], type }, block: Block) =>
+    sameType(input.type, type)
+      ? block
+      : castBlock(context, { kind: "cast", args: [input], type, nullable: true }, block),
 };
 
 /** A column, with what its codes stand for. */

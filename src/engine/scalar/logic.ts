@@ -1,17 +1,19 @@
 // Comparisons and tests on blocks. `plan/functions/scalars/logic.ts` says what each means.
+
 import type { Scratch } from "../runtime/scratch.js";
 import { asWide, both, doublesOf, inverted, type Numbers, readDoubles } from "../vector/blocks.js";
 import { storageOfCodes } from "../vector/storage.js";
 import type { Mask } from "../vector/vector.js";
 import { type Block, type BlockFunction, type Context, type Truths, truthsOf } from "./block.js";
+import { ifElse } from "./choose.js";
 
 /** The outcomes that give true, as bits. */
-const [LESS, EQUAL, GREATER] = [1, 2, 4];
+export const [LESS, EQUAL, GREATER] = [1, 2, 4];
 
 export const asNumbers = ({ scratch, count }: Context, block: Numbers | Truths): Numbers =>
   block.form === "truths" ? doublesOf(readDoubles(scratch, storageOfCodes(block.data), 0, count)) : block;
 
-function compare(context: Context, a: Block, b: Block, outcomes: number): Uint8Array | undefined {
+export function compare(context: Context, a: Block, b: Block, outcomes: number): Uint8Array | undefined {
   const { scratch, count } = context;
   const { loops } = scratch;
   if (a.form === "cells" || b.form === "cells") return undefined;
@@ -66,7 +68,7 @@ const eqNullSafe: BlockFunction = (context, _node, a: Block, b: Block) => {
   );
 };
 
-/** One comparison per candidate. A long list of literals never comes here; see `precompute.ts`. */
+/** One comparison per candidate. A long list of literals never comes here; see `evaluate.ts`. */
 const isIn: BlockFunction = (context, _node, value: Block, ...candidates: Block[]) => {
   const { scratch, count } = context;
   let found = truthsOf(scratch.filledBytes(count, 0), value.valid);
@@ -78,7 +80,40 @@ const isIn: BlockFunction = (context, _node, value: Block, ...candidates: Block[
   return found;
 };
 
+/** `outcome` is how a value compares with those that it beats. Any value beats null. */
+const extreme =
+  (outcome: number): BlockFunction =>
+  (context, _node, first: Block, ...others: Block[]) => {
+    const { scratch } = context;
+    let best = first;
+    for (const other of others) {
+      const beats = compare(context, other, best, outcome);
+      if (!beats) return undefined;
+      const wins = both(
+        scratch,
+        best.valid ? either(scratch, beats, inverted(scratch, best.valid)) : beats,
+        other.valid,
+      );
+      best = ifElse(context, wins as Uint8Array, other, best);
+    }
+    return best;
+  };
+
+const nullIf: BlockFunction = (context, _node, value: Block, other: Block) => {
+  const { scratch } = context;
+  const equal = compare(context, value, other, EQUAL);
+  return (
+    equal && {
+      ...value,
+      valid: both(scratch, value.valid, inverted(scratch, both(scratch, equal, other.valid) as Uint8Array)),
+    }
+  );
+};
+
 export const LOGIC_BLOCKS = {
+  greatest: extreme(GREATER),
+  least: extreme(LESS),
+  nullIf,
   eq: comparison(EQUAL),
   ne: comparison(LESS | GREATER),
   lt: comparison(LESS),

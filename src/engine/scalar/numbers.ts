@@ -2,9 +2,11 @@
 import type { Scalar } from "../../../plan/logical.js";
 import { scaleOf } from "../../../plan/types.js";
 import { powerOfTen } from "../../../plan/values/exact.js";
-import { DOWNWARD, HALF_UP, REMAINDER, UPWARD } from "../loops/sizes.js";
+import { DOWNWARD, HALF_UP, REMAINDER, TOWARD_ZERO, UPWARD } from "../loops/sizes.js";
 import { asDoubles, both, type Doubles, doublesOf, type Numbers, widesOf } from "../vector/blocks.js";
-import type { BlockFunction, Context } from "./block.js";
+import { type BlockFunction, type Context, truthsOf } from "./block.js";
+import { ifElse } from "./choose.js";
+import { compare, EQUAL, GREATER, LESS } from "./logic.js";
 
 const scalesOf = ({ args, type }: Scalar): number[] => [...args.map((arg) => scaleOf(arg.type)), scaleOf(type)];
 
@@ -18,7 +20,7 @@ const byType =
     (node.args[0].type.kind === "double" ? onDoubles : onExact)(context, node, ...args);
 
 const ofOne =
-  (loop: "negate" | "absolute" | "squareRoots"): BlockFunction =>
+  (loop: "negate" | "absolute" | "squareRoots" | "signs"): BlockFunction =>
   ({ scratch, count }, _node, a: Doubles) => {
     const out = scratch.floats(count);
     scratch.loops[loop](a.data, count, out);
@@ -121,13 +123,47 @@ const abs: BlockFunction = (context, node, a: Numbers) => {
   return context.fitting(widesOf(out), node.type);
 };
 
-const log: BlockFunction = (context, node, a: Doubles) => {
-  const { scratch, count } = context;
-  const valid = scratch.bytes(count);
-  // Outcome 4 is "greater", which NaN is too.
-  scratch.loops.compare(a.data, scratch.filledFloats(count, 0), 4, count, valid);
-  return { ...(inJavaScript((value) => Math.log(value))(context, node, a) as Doubles), valid };
+/** Null up to `limit`. */
+const logarithm =
+  (limit: number, apply: (value: number) => number): BlockFunction =>
+  (context, node, a: Doubles) => {
+    const { scratch, count } = context;
+    // NaN is greater too.
+    const valid = compare(context, a, doublesOf(scratch.filledFloats(count, limit)), GREATER) as Uint8Array;
+    return { ...(inJavaScript(apply)(context, node, a) as Doubles), valid };
+  };
+
+/** A negative remainder gets a positive divisor added. */
+function modulo(math: Context, a: Numbers | undefined, b: Numbers | undefined): Numbers | undefined {
+  const rest = math.divide(a, b, REMAINDER);
+  const raised = math.add(rest, b);
+  if (!rest || !raised || !b) return undefined;
+  const zero = math.constant(0);
+  const rows = both(
+    math.scratch,
+    compare(math, rest, zero, LESS) as Uint8Array,
+    compare(math, b, zero, GREATER) as Uint8Array,
+  );
+  return ifElse(math, rows as Uint8Array, raised, rest) as Numbers;
+}
+
+const pmod = byType(
+  (context, node, a: Doubles, b: Doubles) =>
+    context.scratch.loops.hasZero(b.data, context.needed, context.count)
+      ? undefined
+      : inJavaScript((x, y) => (x % y < 0 ? ((x % y) + y) % y : x % y))(context, node, a, b),
+  aligned(modulo),
+);
+
+const intDiv: BlockFunction = (math, node, a: Numbers, b: Numbers) => {
+  const [left, right] = scalesOf(node);
+  return math.fitting(math.divide(math.shift(a, right), math.shift(b, left), TOWARD_ZERO), node.type);
 };
+
+function nanRows(context: Context, values: Doubles): Uint8Array {
+  const nans = doublesOf(context.scratch.filledFloats(context.count, Number.NaN));
+  return both(context.scratch, compare(context, values, nans, EQUAL) as Uint8Array, values.valid) as Uint8Array;
+}
 
 export const NUMBER_BLOCKS = {
   add: byType(
@@ -155,6 +191,14 @@ export const NUMBER_BLOCKS = {
   ceil: wholePart(UPWARD),
   sqrt: ofOne("squareRoots"),
   pow: inJavaScript((base, exponent) => base ** exponent),
-  log,
+  log: logarithm(0, (value) => Math.log(value)),
+  log2: logarithm(0, (value) => Math.log2(value)),
+  log10: logarithm(0, (value) => Math.log10(value)),
+  log1p: logarithm(-1, (value) => Math.log1p(value)),
+  signum: ofOne("signs"),
+  pmod,
+  intDiv,
+  isNan: (context, _node, a: Doubles) => truthsOf(nanRows(context, a)),
+  nanvl: (context, _node, a: Doubles, b: Doubles) => ifElse(context, nanRows(context, a), b, a),
   exp: inJavaScript((value) => Math.exp(value)),
 } satisfies Record<string, BlockFunction>;

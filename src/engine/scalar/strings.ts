@@ -1,9 +1,11 @@
 // Functions of strings on blocks of bytes. `plan/functions/scalars/strings.ts` says what each means.
+import { constantNumber, constantText } from "../../../plan/functions/scalars/signatures.js";
+import { STRING } from "../../../plan/types.js";
 import type { Scratch } from "../runtime/scratch.js";
-import { type Doubles, doublesOf } from "../vector/blocks.js";
+import { both, type Doubles, doublesOf } from "../vector/blocks.js";
 import { Charset, checkTextSize, type TextBytes } from "../vector/text-bytes.js";
 import type { Mask } from "../vector/vector.js";
-import { type Block, type BlockFunction, type TextBlock, textBlockOf, truthsOf } from "./block.js";
+import { type Block, type BlockFunction, constantBlock, type TextBlock, textBlockOf, truthsOf } from "./block.js";
 
 /** The same texts where they are kept, and empty ones elsewhere. */
 export function keptTexts(scratch: Scratch, texts: TextBytes, kept: Mask): TextBytes {
@@ -26,7 +28,7 @@ export function joinTexts(scratch: Scratch, parts: readonly TextBytes[], count: 
 }
 
 /** Halves of surrogate pairs can match or join each other as strings, but not as bytes. */
-const wellFormed =
+export const wellFormed =
   (apply: BlockFunction): BlockFunction =>
   (context, node, ...args: Block[]) =>
     args.some((arg) => arg.form === "text" && arg.charset === Charset.broken)
@@ -49,11 +51,13 @@ const finding =
     return truthsOf(out);
   };
 
-const trim: BlockFunction = ({ scratch, count }, _node, text: TextBlock) => {
-  const [starts, ends] = [scratch.ints(count), scratch.ints(count)];
-  scratch.loops.trimSpaces(text.bytes, text.starts, text.ends, count, starts, ends);
-  return textBlockOf({ ...text, starts, ends });
-};
+const trimming =
+  (atStart: boolean, atEnd: boolean): BlockFunction =>
+  ({ scratch, count }, _node, text: TextBlock) => {
+    const [starts, ends] = [scratch.ints(count), scratch.ints(count)];
+    scratch.loops.trimSpaces(text.bytes, text.starts, text.ends, atStart, atEnd, count, starts, ends);
+    return textBlockOf({ ...text, starts, ends });
+  };
 
 const length: BlockFunction = ({ scratch, count }, _node, { bytes, starts, ends, charset }: TextBlock) => {
   const out = scratch.floats(count);
@@ -83,10 +87,47 @@ const substring: BlockFunction = (
   return textBlockOf({ ...text, starts, ends });
 };
 
+/** Longer results go row by row, which keeps a block's bytes few. */
+const LONGEST_FILL = 1000;
+
+/** Each row's fill is the start of one long run of the pad, which must be a constant. */
+const padding =
+  (atStart: boolean): BlockFunction =>
+  (context, node, text: TextBlock, lengths: Doubles) => {
+    const { scratch, count } = context;
+    const [pad, longest] = [constantText(node.args[2]), constantNumber(node.args[1]) ?? LONGEST_FILL];
+    if (pad === undefined || longest > LONGEST_FILL || !context.within(lengths, -Infinity, longest)) return undefined;
+    const run = constantBlock(context, STRING, pad.repeat(Math.ceil(Math.max(longest, 0) / ([...pad].length || 1))));
+    const [first, missing] = [doublesOf(scratch.filledFloats(count, 1)), scratch.floats(count)];
+    scratch.loops.subtract(lengths.data, (length(context, node, text) as Doubles).data, count, missing);
+    const parts = [
+      substring(context, node, run, first, doublesOf(missing)),
+      substring(context, node, text, first, lengths),
+    ] as TextBlock[];
+    return textBlockOf(joinTexts(scratch, atStart ? parts : parts.reverse(), count));
+  };
+
+const concatWs: BlockFunction = ({ scratch, count }, _node, first: Block, separator: TextBlock, ...others: Block[]) => {
+  const parts: TextBytes[] = [];
+  const begun = scratch.filledBytes(count, 0);
+  for (const value of [first, ...others]) {
+    if (value.form !== "text") return undefined;
+    if (parts.length > 0) parts.push(keptTexts(scratch, separator, both(scratch, begun, value.valid)));
+    parts.push(keptTexts(scratch, value, value.valid));
+    scratch.loops.eitherBytes(begun, value.valid ?? scratch.filledBytes(count, 1), count, begun);
+  }
+  return textBlockOf(joinTexts(scratch, parts, count), separator.valid);
+};
+
 export const STRING_BLOCKS = {
   lower: changingCase("A"),
   upper: changingCase("a"),
-  trim,
+  trim: trimming(true, true),
+  ltrim: trimming(true, false),
+  rtrim: trimming(false, true),
+  lpad: wellFormed(padding(true)),
+  rpad: wellFormed(padding(false)),
+  concatWs: wellFormed(concatWs),
   length: wellFormed(length),
   substring: wellFormed(substring),
   contains: wellFormed(finding(false, false)),

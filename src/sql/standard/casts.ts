@@ -6,7 +6,7 @@ import { asText, double, type Flavour, finiteTest, NAN, type } from "./flavour.j
 const DAY = "[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}";
 const NUMBER = "[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)(e[+-]?[0-9]+)?";
 /** Each would read some other text as a value where Spark gives an error: `1.5` as an int, `today` as a date. */
-const READABLE: Partial<Record<DataType["kind"], string>> = {
+export const READABLE: Partial<Record<DataType["kind"], string>> = {
   int: "[+-]?[0-9]+",
   bigint: "[+-]?[0-9]+",
   decimal: NUMBER,

@@ -47,7 +47,7 @@ export function isRoundedResult(scope: Scope, expression: Expression): boolean {
   const { fn, args } = expression;
   if (fn === "sum" || fn === "avg") return scope.typeOf(expression) === "double";
   if (PASSING_ON.includes(fn)) return isRoundedResult(scope, args[0]);
-  return [...STATISTICS, "pctChange", "ewm", "pow", "log", "exp"].includes(fn);
+  return [...STATISTICS, "pctChange", "ewm", "pow", "log", "log2", "log10", "log1p", "exp"].includes(fn);
 }
 
 function inputFor(scope: Scope, fn: string): Expression {

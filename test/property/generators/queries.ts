@@ -117,7 +117,7 @@ export const scalarColumns = (options: Options = {}): fc.Arbitrary<Query> =>
       KINDS.filter((kind) => dice.allows(kind)),
     );
     const expressions = dice.several(1, 3, () =>
-      dice.chance(6) ? roundedScalar(scope) : anything(scope, dice.int(1, 3)),
+      dice.chance(8) ? roundedScalar(scope) : anything(scope, dice.int(1, 3)),
     );
     return revealingDigits(scope, withColumns(scope, query, expressions));
   });

@@ -1,5 +1,5 @@
 // Each marked line must fail to compile, with a message that holds the marked text.
-import { col, count, desc, fromRows, lag, lit, rank, readCsv, sum, Window, when } from "mullion";
+import { col, count, desc, fromRows, lag, lit, rank, readCsv, sum, udf, Window, when } from "mullion";
 import { df, w } from "./prelude.js";
 
 const sales = col("sales");
@@ -77,3 +77,6 @@ df.groupBy("day").pivot("stor", ["A"]); // refused: unknown column 'stor'
 df.groupBy("day").pivot("store", [1]); // refused: cannot compare or mix
 df.unpivot(["day"], ["sales", "store"], "name", "value"); // refused: cannot compare or mix
 df.unpivot(["dya"], ["sales"], "name", "value"); // refused: unknown column 'dya'
+df.withColumn("y", sales.size()); // refused: expected a list, but got column 'sales'
+df.withColumn("y", sales.like("1%")); // refused: expected a string, but got column 'sales'
+df.withColumn("y", udf((tip: number) => tip, "double")("tip")); // refused: column 'tip' (a number) may be null

@@ -1,0 +1,11 @@
+import type { TIME_UNITS } from "../../../plan/functions/names.js";
+
+export type TimeUnit = (typeof TIME_UNITS)[number];
+
+export interface CalendarOptions {
+  /** An IANA name such as `"Europe/Paris"`, or an offset such as `"+05:30"`. The default is UTC. */
+  readonly timeZone?: string;
+}
+
+/** `names.map(year)` passes an index where the options go, and that is ignored. */
+export type OptionsOrIndex = CalendarOptions | number;
