@@ -64,7 +64,7 @@ export interface ScalarRecord extends Signature, Traits {
   readonly meaning: Meaning;
 }
 
-export const never = (): boolean => false;
+const never = (): boolean => false;
 export const always = (): boolean => true;
 
 /** The traits of a function that computes a new value from all its arguments. Each says for itself if it can fail. */

@@ -33,7 +33,7 @@ const trimming =
   };
 
 /** Well below the longest string that any runtime can hold. */
-export const LONGEST_PADDED = 100_000_000;
+const LONGEST_PADDED = 100_000_000;
 
 const padding =
   (atStart: boolean): Meaning =>
