@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { planOf } from "../../dist/src/dsl/internal.js";
@@ -15,19 +16,28 @@ setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc");
 const ROWS = rowCountOr(1_000_000);
 
-/** The longest gap between the ticks of a 1 ms timer while `work` runs. */
+/** The longest gap between the ticks of a 1 ms timer while `work` runs, with and without V8's pauses for garbage. */
 async function stallOf(work) {
-  let [last, stall] = [performance.now(), 0];
-  const tick = () => {
-    stall = Math.max(stall, performance.now() - last);
-    last = performance.now();
-  };
-  const timer = setInterval(tick, 1);
-  const start = last;
+  const pauses = [];
+  const observer = new PerformanceObserver((list) => pauses.push(...list.getEntries()));
+  observer.observe({ entryTypes: ["gc"] });
+  const ticks = [performance.now()];
+  const timer = setInterval(() => ticks.push(performance.now()), 1);
   await work();
-  tick();
+  ticks.push(performance.now());
   clearInterval(timer);
-  return { stall, total: last - start };
+  // The last pauses are reported a little later.
+  await setTimeout(20);
+  observer.disconnect();
+  const gaps = ticks.slice(1).map((end, index) => {
+    const within = pauses.filter(({ startTime }) => startTime >= ticks[index] && startTime < end);
+    return { all: end - ticks[index], paused: within.reduce((total, { duration }) => total + duration, 0) };
+  });
+  return {
+    stall: Math.max(...gaps.map(({ all }) => all)),
+    own: Math.max(...gaps.map(({ all, paused }) => all - paused)),
+    total: ticks.at(-1) - ticks[0],
+  };
 }
 
 function madeFrame() {
@@ -136,6 +146,7 @@ export async function* measureStalls() {
       yield {
         name,
         stall: median(runs.map(({ stall }) => stall)),
+        own: median(runs.map(({ own }) => own)),
         worst: Math.max(...runs.map(({ stall }) => stall)),
         total: median(runs.map(({ total }) => total)),
       };
