@@ -36,7 +36,13 @@ const HEADINGS = {
   files: { name: "Load (ms)", mullion: "Mullion", duckdb: "DuckDB" },
   jobs: { name: "File to file (ms)", mullion: "Mullion", duckdb: "DuckDB", ratio: "Mullion ÷ DuckDB" },
   partial: { name: "20 row groups (ms)", part: "This read", whole: "The whole file", ratio: "Share" },
-  stalls: { name: "1M rows (ms)", stall: "Longest stall", worst: "In the worst run", own: "Without GC pauses", total: "Whole call" },
+  stalls: {
+    name: "1M rows (ms)",
+    stall: "Longest stall",
+    worst: "In the worst run",
+    own: "Without GC pauses",
+    total: "Whole call",
+  },
   entries: {
     name: "1M rows (ms)",
     unbundled: "`mullion` in Node",

@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { host } from "../../dist/src/engine/runtime/host.js";
 import { cpuQuota } from "../../dist/src/engine/runtime/machine.js";
+import { tuning } from "../../dist/src/engine/tuning.js";
 import {
   col,
   defineAggregate,
@@ -13,6 +14,7 @@ import {
   Window,
 } from "../../dist/src/index.js";
 import { writtenBy } from "../io/built.js";
+import { withSettings } from "../io/support.js";
 
 test("concurrent work shares one slice in each turn of the event loop", async () => {
   let [turn, isRunning] = [0, true];
@@ -60,6 +62,33 @@ test.each([
   const controller = new AbortController();
   const options = { signal: controller.signal, onProgress: ({ done, total }) => done === total && controller.abort() };
   await expect(read(await write(), options)).rejects.toMatchObject({ code: "ABORTED" });
+});
+
+test("lists and user functions give the same results where a huge partition is taken in parts", async () => {
+  const total = defineAggregate({
+    name: "total",
+    init: () => 0,
+    step: (sum, x) => sum + x,
+    finish: (sum) => sum,
+    returns: "double",
+  });
+  const ordered = Window.orderBy("x");
+  const frames = [
+    ordered.rowsBetween(-4, 0),
+    ordered.rowsBetween(2, 70),
+    ordered.rowsBetween(-3, 3).exclude("currentRow"),
+    ordered,
+  ];
+  for (const window of frames) {
+    const query = frame
+      .limit(700)
+      .withColumn("list", col("s").collectList().over(window))
+      .withColumn("set", col("s").collectSet().over(window))
+      .withColumn("total", total(col("x")).over(window));
+    expect(await withSettings(tuning, { splitRows: 64, tileRows: 32 }, () => query.collect())).toEqual(
+      await query.collect(),
+    );
+  }
 });
 
 test("a user function that throws leaves the thread its scratch memory", async () => {
