@@ -76,6 +76,12 @@ describe("exact sums", () => {
     const frame = ofType("decimal(3,0)", -1, ...Array(31).fill(0));
     expect((await valuesOf(frame, x.avg().over().cast("string")))[0]).toBe("-0.0313");
   });
+
+  test("round a tie away from zero beyond the digits of a double", async () => {
+    const whole = "1234567890123456789012";
+    const frame = ofType("decimal(30,2)", `${whole}.25`, `-${whole}.25`, `${whole}.24`);
+    expect(await valuesOf(frame, x.round(1).cast("string"))).toEqual([`${whole}.3`, `-${whole}.3`, `${whole}.2`]);
+  });
 });
 
 describe("overflow is an error", () => {

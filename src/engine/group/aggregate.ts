@@ -1,5 +1,7 @@
 // A value per group for each call. The window kernels serve groups too: each group is one frame.
+import { recordOf } from "../../../plan/functions/calls.js";
 import type { PlannedCall } from "../../../plan/physical/nodes.js";
+import { isExactNumber } from "../../../plan/types.js";
 import { type CallPreparer, newResults, type PreparedCall } from "../calls/prepare.js";
 import { storeResults, tileBytes } from "../calls/results.js";
 import { inSlotOrder } from "../calls/slots.js";
@@ -13,9 +15,10 @@ import { sortRows } from "../sort/ordering.js";
 import { cutAtLevel, longestBetween } from "../sort/sorted-rows.js";
 import { reached } from "../tuning.js";
 import { readCodes } from "../vector/blocks.js";
+import { compactVector } from "../vector/compact.js";
 import { gather, laneOf, scatterLanes, takeRows } from "../vector/move.js";
 import type { Codes } from "../vector/storage.js";
-import type { Values, Vector } from "../vector/vector.js";
+import { type Values, type Vector, vectorOf } from "../vector/vector.js";
 import { accumulate } from "./accumulate.js";
 
 interface Aggregation {
@@ -82,6 +85,13 @@ function* aggregateByKernels(
   runtime.release([copies, sorted]);
 }
 
+/** A result that goes to this many rows is worth storing in fewer bytes first. */
+const COPIES_WORTH_COMPACTING = 4;
+
+/** Its results are safe integers, even those of ids without rows. */
+const isSafeSum = ({ fn, strategy, column }: PlannedCall, { kernelCall }: PreparedCall): boolean =>
+  strategy === "accumulate" && recordOf(fn).gives === "sum" && isExactNumber(column.type) && !kernelCall.wideSum;
+
 /** For each call, its value for each of the `wanted` ids. Each of those has rows, unless it is the whole table's. */
 export function* aggregateGroups(
   runtime: Runtime,
@@ -100,8 +110,14 @@ export function* aggregateGroups(
     const chosen = prepared.filter(isChosen).map(({ kernelCall }) => kernelCall);
     if (chosen.length > 0) yield* run(runtime, grouping, chosen, results.filter(isChosen));
   }
+  const isCopiedOften = wanted.length >= COPIES_WORTH_COMPACTING * grouping.count;
+  const compacted = results.map((values, index) =>
+    isCopiedOften && isSafeSum(calls[index], prepared[index])
+      ? compactVector(vectorOf(calls[index].column.type, values))
+      : values,
+  );
   const vectors: Vector[] = [];
-  for (const [index, taken] of (yield* takeRows(runtime, results, wanted)).entries())
+  for (const [index, taken] of (yield* takeRows(runtime, compacted, wanted)).entries())
     vectors.push(yield* prepared[index].finish(taken));
   return vectors;
 }

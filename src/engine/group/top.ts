@@ -56,22 +56,23 @@ function* findLeaders(
     runtime.ints((starts[count] + 1) * (width + 1)),
   ];
   const backwards = improves(runtime, keys, rows);
-  // In large groups nearly all rows fail on their first word, and never reach a list.
-  const fetchesLists = rows <= 8 * count * limit;
   yield* inTurn(scratch, rows, (start, end) => {
     const [from, to] = backwards ? [rows - end, rows - start] : [start, end];
     const [ids, words] = [readIds(scratch, grouping, from, to), readWords(scratch, keys, from, to)];
-    if (fetchesLists) {
-      const places = scratch.ints(ids.length);
-      gather(loops, 4, starts, ids, places);
-      fetchEntries(loops, lists, places, width + 1);
-    }
+    const room = scratch.ints(ids.length);
+    const contenders = room.subarray(0, loops.listContenders(ids, words, bars, ids.length, room));
+    const places = scratch.ints(contenders.length);
+    gather(loops, 4, ids, contenders, places);
+    gather(loops, 4, starts, places, places);
+    fetchEntries(loops, lists, places, width + 1);
     loops.offerRows(
       ids,
       words,
       width,
       from,
       to - from,
+      contenders,
+      contenders.length,
       backwards,
       limit,
       fn === "denseRank",

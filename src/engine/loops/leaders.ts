@@ -1,7 +1,7 @@
 // A ranked list of at most `limit` leaders for each group. A leader is its key's `width` words, and then its row.
 // Group g's list starts at leader `starts[g]`, and has `sizes[g]` of them.
 // In a block of `count` rows, word w of row i is `words[w * count + i]`.
-import type { Ints, int } from "./portable.js";
+import { bit, type Ints, type int } from "./portable.js";
 
 /** Negative, zero or positive as a leader's key is less than, equal to or greater than row i's. @inline */
 function compareLeader(lists: Ints, leader: int, width: int, words: Ints, count: int, i: int): int {
@@ -24,8 +24,21 @@ function placeAmong(lists: Ints, start: int, size: int, width: int, words: Ints,
 }
 
 /**
- * Offers each row of a block that starts at row `first`, the last row first if `backwards`. With `distinct`, a list keeps
- * one row per key. `bars` has the first word of each full list's last leader, so most rows fail one comparison.
+ * Lists the rows of a block that may be leaders, and returns how many. `bars` has the first word of each full list's last
+ * leader, so most rows fail this one comparison. `rows` needs an entry for each row.
+ */
+export function listContenders(ids: Ints, words: Ints, bars: Ints, count: int, rows: Ints): int {
+  let found = 0;
+  for (let i = 0; i < count; i++) {
+    rows[found] = i;
+    found += bit(words[i] <= bars[ids[i]]);
+  }
+  return found;
+}
+
+/**
+ * Offers the `contenders` of a block that starts at row `first`, the last one first if `backwards`.
+ * With `distinct`, a list keeps one row per key.
  */
 export function offerRows(
   ids: Ints,
@@ -33,6 +46,8 @@ export function offerRows(
   width: int,
   first: int,
   count: int,
+  contenders: Ints,
+  contenderCount: int,
   backwards: boolean,
   limit: int,
   distinct: boolean,
@@ -42,8 +57,8 @@ export function offerRows(
   lists: Ints,
 ): void {
   const stride = width + 1;
-  for (let turn = 0; turn < count; turn++) {
-    const i = backwards ? count - 1 - turn : turn;
+  for (let turn = 0; turn < contenderCount; turn++) {
+    const i = contenders[backwards ? contenderCount - 1 - turn : turn];
     const id = ids[i];
     if (words[i] > bars[id]) continue;
     const start = starts[id];

@@ -48,9 +48,10 @@ export class Detacher {
   *vector(given: Vector): Work<Vector> {
     const vector = yield* withTrimmedDictionary(this.#runtime, given);
     const { storage, valid, dictionary } = vector;
+    const data = yield* this.#array(storage.data);
     return {
       ...vector,
-      storage: withData(storage, yield* this.#array(storage.data)),
+      storage: data === storage.data ? storage : withData(storage, data),
       valid: valid && (yield* this.#array(valid)),
       dictionary: dictionary && (yield* this.#dictionary(dictionary)),
     };

@@ -73,7 +73,11 @@ function trialsOf(family: Family, column: TextColumn, spelling: Spelling, isDecl
   });
 }
 
-function* everyText(samples: readonly string[], { texts }: TextColumn, visit: (text: string) => boolean): Steps<boolean> {
+function* everyText(
+  samples: readonly string[],
+  { texts }: TextColumn,
+  visit: (text: string) => boolean,
+): Steps<boolean> {
   return samples.every(visit) && (yield* texts.every(visit));
 }
 
