@@ -1,6 +1,6 @@
 import type { Relation, Row } from "../../reference/expressions.js";
 import type { Expression, Named, OrderKey, Query, Stage, Type, Value } from "../../reference/query.js";
-import { isMoment, isNumber } from "../../reference/types.js";
+import { isList, isMoment, isNumber } from "../../reference/types.js";
 import { Failure } from "../../reference/values.js";
 import { cellName, column, runStage, withoutRows } from "../../reference/verbs.js";
 import { callOf, exactWindowCall, functionFrom, GROUP_FUNCTIONS, isRoundedResult, over, windowCall } from "./calls.js";
@@ -151,7 +151,10 @@ function join(scope: Scope, soFar: Query): Stage[] {
 
 function fillna(scope: Scope): Stage[] {
   const name = usableName(scope);
-  const value = literalOf(scope, scope.typeOf(column(name)));
+  const type = scope.typeOf(column(name));
+  // A list literal takes its type from its items, so it cannot be given every type of list.
+  if (isList(type)) return [];
+  const value = literalOf(scope, type);
   return value.kind === "literal" && value.value === null ? [] : [{ verb: "fillna", name, value }];
 }
 
