@@ -149,7 +149,7 @@ export const avg: <X extends Input>(input: X) => Expr<Statistic<"avg", InputOf<X
  * sales.withColumn("result", mean("sales").over(w));
  * ```
  */
-export const mean: <X extends Input>(input: X) => Expr<Statistic<"avg", InputOf<X>>> = free("avg");
+export const mean: typeof avg = free("avg");
 
 /**
  * The smallest value.

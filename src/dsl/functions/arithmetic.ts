@@ -108,10 +108,7 @@ export const add: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", sub("sales", 1));
  * ```
  */
-export const sub: <X extends Input, Y extends Operand>(
-  input: X,
-  other: Y,
-) => Expr<Arithmetic<InputOf<X> | InputOf<Y>>> = freeOfColumns("sub");
+export const sub: typeof add = freeOfColumns("sub");
 
 /**
  * Multiplies two numbers.
@@ -121,10 +118,7 @@ export const sub: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", mul("sales", 100));
  * ```
  */
-export const mul: <X extends Input, Y extends Operand>(
-  input: X,
-  other: Y,
-) => Expr<Arithmetic<InputOf<X> | InputOf<Y>>> = freeOfColumns("mul");
+export const mul: typeof add = freeOfColumns("mul");
 
 /**
  * The remainder of a division, with the sign of the dividend; by zero it is an error.
@@ -134,10 +128,7 @@ export const mul: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", mod("sales", 10));
  * ```
  */
-export const mod: <X extends Input, Y extends Operand>(
-  input: X,
-  other: Y,
-) => Expr<Arithmetic<InputOf<X> | InputOf<Y>>> = freeOfColumns("mod");
+export const mod: typeof add = freeOfColumns("mod");
 
 /**
  * Divides, keeping the fraction; by zero it is an error, where `tryDiv` gives null.
@@ -181,4 +172,4 @@ export const neg: <X extends Input>(input: X) => Expr<Arithmetic<InputOf<X>>> = 
  * sales.withColumn("result", abs("sales"));
  * ```
  */
-export const abs: <X extends Input>(input: X) => Expr<Arithmetic<InputOf<X>>> = free("abs");
+export const abs: typeof neg = free("abs");

@@ -142,10 +142,7 @@ export const quarter: <X extends Input>(
  * sales.withColumn("result", weekOfYear("day"));
  * ```
  */
-export const weekOfYear: <X extends Input>(
-  input: X,
-  options?: CalendarOptions,
-) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("weekOfYear");
+export const weekOfYear: typeof quarter = free("weekOfYear");
 
 /**
  * The day of the year, from 1 to 366.
@@ -155,10 +152,7 @@ export const weekOfYear: <X extends Input>(
  * sales.withColumn("result", dayOfYear("day"));
  * ```
  */
-export const dayOfYear: <X extends Input>(
-  input: X,
-  options?: CalendarOptions,
-) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("dayOfYear");
+export const dayOfYear: typeof quarter = free("dayOfYear");
 
 /**
  * The last day of the month.

@@ -81,10 +81,7 @@ export const greatest: <X extends Input, const Others extends readonly Operand[]
  * sales.withColumn("result", least("tip", 2));
  * ```
  */
-export const least: <X extends Input, const Others extends readonly Operand[]>(
-  input: X,
-  ...others: Others
-) => Expr<Coalesce<InputOf<X>, AsInputs<Others>>> = freeOfColumns("least");
+export const least: typeof greatest = freeOfColumns("least");
 
 /**
  * A value, or null where it equals `other`.

@@ -139,8 +139,7 @@ export const eq: <X extends Input, Y extends Operand>(input: X, other: Y) => Exp
  * sales.withColumn("result", ne("sales", 100));
  * ```
  */
-export const ne: <X extends Input, Y extends Operand>(input: X, other: Y) => Expr<Comparison<InputOf<X>, PartsOf<Y>>> =
-  free("ne");
+export const ne: typeof eq = free("ne");
 
 /**
  * Whether a value is less than another; null if either is null.
@@ -150,8 +149,7 @@ export const ne: <X extends Input, Y extends Operand>(input: X, other: Y) => Exp
  * sales.withColumn("result", lt("sales", 100));
  * ```
  */
-export const lt: <X extends Input, Y extends Operand>(input: X, other: Y) => Expr<Comparison<InputOf<X>, PartsOf<Y>>> =
-  free("lt");
+export const lt: typeof eq = free("lt");
 
 /**
  * Whether a value is at most another; null if either is null.
@@ -161,8 +159,7 @@ export const lt: <X extends Input, Y extends Operand>(input: X, other: Y) => Exp
  * sales.withColumn("result", le("sales", 100));
  * ```
  */
-export const le: <X extends Input, Y extends Operand>(input: X, other: Y) => Expr<Comparison<InputOf<X>, PartsOf<Y>>> =
-  free("le");
+export const le: typeof eq = free("le");
 
 /**
  * Whether a value is greater than another; null if either is null.
@@ -172,8 +169,7 @@ export const le: <X extends Input, Y extends Operand>(input: X, other: Y) => Exp
  * sales.withColumn("result", gt("sales", 100));
  * ```
  */
-export const gt: <X extends Input, Y extends Operand>(input: X, other: Y) => Expr<Comparison<InputOf<X>, PartsOf<Y>>> =
-  free("gt");
+export const gt: typeof eq = free("gt");
 
 /**
  * Whether a value is at least another; null if either is null.
@@ -183,8 +179,7 @@ export const gt: <X extends Input, Y extends Operand>(input: X, other: Y) => Exp
  * sales.withColumn("result", ge("sales", 100));
  * ```
  */
-export const ge: <X extends Input, Y extends Operand>(input: X, other: Y) => Expr<Comparison<InputOf<X>, PartsOf<Y>>> =
-  free("ge");
+export const ge: typeof eq = free("ge");
 
 /**
  * Whether two values are equal or both null; never null itself.

@@ -142,10 +142,7 @@ export const year: <X extends Input>(
  * sales.withColumn("result", month("day"));
  * ```
  */
-export const month: <X extends Input>(
-  input: X,
-  options?: OptionsOrIndex,
-) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("month");
+export const month: typeof year = free("month");
 
 /**
  * The day of the month of a date or timestamp, in UTC or a `timeZone`.
@@ -155,10 +152,7 @@ export const month: <X extends Input>(
  * sales.withColumn("result", day("day"));
  * ```
  */
-export const day: <X extends Input>(
-  input: X,
-  options?: OptionsOrIndex,
-) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("day");
+export const day: typeof year = free("day");
 
 /**
  * The day of the week, from 1 for Sunday to 7 for Saturday, of a date or timestamp, in UTC or a `timeZone`.
@@ -168,10 +162,7 @@ export const day: <X extends Input>(
  * sales.withColumn("result", dayOfWeek("day"));
  * ```
  */
-export const dayOfWeek: <X extends Input>(
-  input: X,
-  options?: OptionsOrIndex,
-) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("dayOfWeek");
+export const dayOfWeek: typeof year = free("dayOfWeek");
 
 /**
  * The hour of a date or timestamp, in UTC or a `timeZone`.
@@ -181,10 +172,7 @@ export const dayOfWeek: <X extends Input>(
  * sales.withColumn("result", hour("day"));
  * ```
  */
-export const hour: <X extends Input>(
-  input: X,
-  options?: OptionsOrIndex,
-) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("hour");
+export const hour: typeof year = free("hour");
 
 /**
  * The minute of a date or timestamp, in UTC or a `timeZone`.
@@ -194,10 +182,7 @@ export const hour: <X extends Input>(
  * sales.withColumn("result", minute("day"));
  * ```
  */
-export const minute: <X extends Input>(
-  input: X,
-  options?: OptionsOrIndex,
-) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("minute");
+export const minute: typeof year = free("minute");
 
 /**
  * The whole second of a date or timestamp, in UTC or a `timeZone`.
@@ -207,10 +192,7 @@ export const minute: <X extends Input>(
  * sales.withColumn("result", second("day"));
  * ```
  */
-export const second: <X extends Input>(
-  input: X,
-  options?: OptionsOrIndex,
-) => Expr<Scalar<number, As<"date", InputOf<X>>>> = free("second");
+export const second: typeof year = free("second");
 
 /**
  * The start of a moment's year, quarter, month, week (Monday), day, hour, minute or second, in UTC or a `timeZone`.

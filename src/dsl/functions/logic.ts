@@ -94,7 +94,7 @@ export const isNull: <X extends Input>(input: X) => Expr<NeverNull<boolean, Inpu
  * sales.withColumn("result", isNotNull("tip"));
  * ```
  */
-export const isNotNull: <X extends Input>(input: X) => Expr<NeverNull<boolean, InputOf<X>>> = free("isNotNull");
+export const isNotNull: typeof isNull = free("isNotNull");
 
 /**
  * False if any condition is false, else null if any is null, else true.
@@ -117,10 +117,7 @@ export const and: <X extends Input, const Others extends readonly Operand[]>(
  * sales.withColumn("result", or(col("sales").gt(100), col("tip").isNull()));
  * ```
  */
-export const or: <X extends Input, const Others extends readonly Operand[]>(
-  input: X,
-  ...others: Others
-) => Expr<Scalar<boolean, As<"boolean", InputOf<X> | InputOf<Others[number]>>>> = freeOfColumns("or");
+export const or: typeof and = freeOfColumns("or");
 
 /**
  * The opposite of a condition; null stays null.

@@ -105,7 +105,7 @@ export const floor: <X extends Input>(input: X) => Expr<Arithmetic<InputOf<X>>> 
  * sales.withColumn("result", ceil("sales"));
  * ```
  */
-export const ceil: <X extends Input>(input: X) => Expr<Arithmetic<InputOf<X>>> = free("ceil");
+export const ceil: typeof floor = free("ceil");
 
 /**
  * The square root, which is NaN for a negative number.
@@ -146,4 +146,4 @@ export const log: <X extends Input>(input: X) => Expr<Real<InputOf<X>, null>> = 
  * sales.withColumn("result", exp("sales"));
  * ```
  */
-export const exp: <X extends Input>(input: X) => Expr<Real<InputOf<X>>> = free("exp");
+export const exp: typeof sqrt = free("exp");

@@ -123,8 +123,7 @@ export const first: <X extends Input>(input: X, options?: Skipping) => Expr<Edge
  * sales.withColumn("result", firstValue("tip", { ignoreNulls: true }).over(w));
  * ```
  */
-export const firstValue: <X extends Input>(input: X, options?: Skipping) => Expr<Edge<"first", InputOf<X>>> =
-  free("first");
+export const firstValue: typeof first = free("first");
 
 /**
  * The value in the last row of the frame or group; the default frame ends at the current row's last tie.
@@ -144,8 +143,7 @@ export const last: <X extends Input>(input: X, options?: Skipping) => Expr<Edge<
  * sales.withColumn("result", lastValue("tip", { ignoreNulls: true }).over(w));
  * ```
  */
-export const lastValue: <X extends Input>(input: X, options?: Skipping) => Expr<Edge<"last", InputOf<X>>> =
-  free("last");
+export const lastValue: typeof last = free("last");
 
 /**
  * The value in row `n` of the frame, counted from 1, or null if the frame is shorter.

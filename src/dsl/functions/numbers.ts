@@ -108,10 +108,7 @@ export const intDiv: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", pmod("sales", 3));
  * ```
  */
-export const pmod: <X extends Input, Y extends Operand>(
-  input: X,
-  other: Y,
-) => Expr<Arithmetic<InputOf<X> | InputOf<Y>>> = freeOfColumns("pmod");
+export const pmod: typeof intDiv = freeOfColumns("pmod");
 
 /**
  * The logarithm to base 2, or null for a number that is not positive.
@@ -131,7 +128,7 @@ export const log2: <X extends Input>(input: X) => Expr<Real<InputOf<X>, null>> =
  * sales.withColumn("result", log10("sales"));
  * ```
  */
-export const log10: <X extends Input>(input: X) => Expr<Real<InputOf<X>, null>> = free("log10");
+export const log10: typeof log2 = free("log10");
 
 /**
  * The natural logarithm of one more than a number, or null for −1 and below.
@@ -141,7 +138,7 @@ export const log10: <X extends Input>(input: X) => Expr<Real<InputOf<X>, null>> 
  * sales.withColumn("result", log1p("sales"));
  * ```
  */
-export const log1p: <X extends Input>(input: X) => Expr<Real<InputOf<X>, null>> = free("log1p");
+export const log1p: typeof log2 = free("log1p");
 
 /**
  * The sign of a number: −1, 0 or 1, and NaN for NaN.

@@ -95,10 +95,7 @@ export const like: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", ilike("store", "a%"));
  * ```
  */
-export const ilike: <X extends Input, Y extends Operand>(
-  input: X,
-  pattern: Y,
-) => Expr<Scalar<boolean, As<"string", InputOf<X> | PartsOf<Y>>>> = free("ilike");
+export const ilike: typeof like = free("ilike");
 
 /**
  * Whether a regular expression matches somewhere in a string.
@@ -108,10 +105,7 @@ export const ilike: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", rlike("store", "^[A-C]"));
  * ```
  */
-export const rlike: <X extends Input, Y extends Operand>(
-  input: X,
-  pattern: Y,
-) => Expr<Scalar<boolean, As<"string", InputOf<X> | PartsOf<Y>>>> = free("rlike");
+export const rlike: typeof like = free("rlike");
 
 /**
  * A group of a regular expression's first match, 1 by default and 0 for all of it; empty without a match.

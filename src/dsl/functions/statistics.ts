@@ -158,7 +158,7 @@ export const stddev: <X extends Input>(input: X) => Expr<Statistic<"stddev", Inp
  * sales.withColumn("result", stddevSamp("sales").over(w));
  * ```
  */
-export const stddevSamp: <X extends Input>(input: X) => Expr<Statistic<"stddev", InputOf<X>, null>> = free("stddev");
+export const stddevSamp: typeof stddev = free("stddev");
 
 /**
  * The population standard deviation.
@@ -188,7 +188,7 @@ export const variance: <X extends Input>(input: X) => Expr<Statistic<"variance",
  * sales.withColumn("result", varSamp("sales").over(w));
  * ```
  */
-export const varSamp: <X extends Input>(input: X) => Expr<Statistic<"variance", InputOf<X>, null>> = free("variance");
+export const varSamp: typeof variance = free("variance");
 
 /**
  * The population variance.

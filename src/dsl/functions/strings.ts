@@ -145,7 +145,7 @@ export const lower: <X extends Input>(input: X) => Expr<Scalar<string, As<"strin
  * sales.withColumn("result", upper("store"));
  * ```
  */
-export const upper: <X extends Input>(input: X) => Expr<Scalar<string, As<"string", InputOf<X>>>> = free("upper");
+export const upper: typeof lower = free("upper");
 
 /**
  * A string without the spaces at its ends.
@@ -155,7 +155,7 @@ export const upper: <X extends Input>(input: X) => Expr<Scalar<string, As<"strin
  * sales.withColumn("result", trim("store"));
  * ```
  */
-export const trim: <X extends Input>(input: X) => Expr<Scalar<string, As<"string", InputOf<X>>>> = free("trim");
+export const trim: typeof lower = free("trim");
 
 /**
  * The number of code points in a string.
@@ -202,10 +202,7 @@ export const contains: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", startsWith("store", "A"));
  * ```
  */
-export const startsWith: <X extends Input, Y extends Operand>(
-  input: X,
-  part: Y,
-) => Expr<Scalar<boolean, As<"string", InputOf<X> | PartsOf<Y>>>> = free("startsWith");
+export const startsWith: typeof contains = free("startsWith");
 
 /**
  * Whether a string ends with another.
@@ -215,10 +212,7 @@ export const startsWith: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", endsWith("store", "A"));
  * ```
  */
-export const endsWith: <X extends Input, Y extends Operand>(
-  input: X,
-  part: Y,
-) => Expr<Scalar<boolean, As<"string", InputOf<X> | PartsOf<Y>>>> = free("endsWith");
+export const endsWith: typeof contains = free("endsWith");
 
 /**
  * Joins values as text, and is null if any is; a string among them is a value, not a name.

@@ -115,7 +115,7 @@ export const ltrim: <X extends Input>(input: X) => Expr<Scalar<string, As<"strin
  * sales.withColumn("result", rtrim("store"));
  * ```
  */
-export const rtrim: <X extends Input>(input: X) => Expr<Scalar<string, As<"string", InputOf<X>>>> = free("rtrim");
+export const rtrim: typeof ltrim = free("rtrim");
 
 /**
  * A string filled at its start to `length` code points, with spaces by default, or cut to that length.

@@ -149,10 +149,7 @@ export const toDate: <X extends Input>(
  * sales.withColumn("result", toTimestamp(lit("31/01/2024 08:30"), "dd/MM/yyyy HH:mm"));
  * ```
  */
-export const toTimestamp: <X extends Input>(
-  input: X,
-  ...how: [pattern?: string, options?: CalendarOptions] | [options: CalendarOptions]
-) => Expr<Scalar<Date, InputOf<X>>> = free("toTimestamp");
+export const toTimestamp: typeof toDate = free("toTimestamp");
 
 /**
  * What a zone's clocks show at a moment, as the timestamp that shows the same in UTC.
@@ -175,10 +172,7 @@ export const fromUtcTimestamp: <X extends Input, Y extends Operand>(
  * sales.withColumn("result", toUtcTimestamp("day", "Asia/Tokyo"));
  * ```
  */
-export const toUtcTimestamp: <X extends Input, Y extends Operand>(
-  input: X,
-  zone: Y,
-) => Expr<Scalar<Date, As<"date", InputOf<X>> | As<"string", PartsOf<Y>>>> = free("toUtcTimestamp");
+export const toUtcTimestamp: typeof fromUtcTimestamp = free("toUtcTimestamp");
 
 /**
  * The seconds since 1970, rounded down.
@@ -199,8 +193,7 @@ export const unixSeconds: <X extends Input>(input: X) => Expr<Scalar<number, As<
  * sales.withColumn("result", unixMillis("day"));
  * ```
  */
-export const unixMillis: <X extends Input>(input: X) => Expr<Scalar<number, As<"date", InputOf<X>>>> =
-  free("unixMillis");
+export const unixMillis: typeof unixSeconds = free("unixMillis");
 
 /**
  * The moment so many seconds after 1970.
@@ -221,5 +214,4 @@ export const timestampSeconds: <X extends Input>(input: X) => Expr<Scalar<Date, 
  * sales.withColumn("result", timestampMillis("sales"));
  * ```
  */
-export const timestampMillis: <X extends Input>(input: X) => Expr<Scalar<Date, As<"number", InputOf<X>>>> =
-  free("timestampMillis");
+export const timestampMillis: typeof timestampSeconds = free("timestampMillis");
