@@ -114,7 +114,8 @@ export function windowRows(writer: Writer, partition: Partition, node: Call & Pa
     const directed = isReversed ? backward : sql;
     if (!directed || !window.inOrder) return undefined;
     if (dialect.rescans(node, shape)) noteCost("rescanned");
-    return overFrame(directed, window.inOrder);
+    // Its nth_value needs an ORDER BY, even for rows that have no order.
+    return window.inOrder.keys[0] ? overFrame(directed, window.inOrder) : common.ordered(directed, window.inOrder.text);
   };
   const rows: Rows = {
     ...common,

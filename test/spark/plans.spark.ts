@@ -112,6 +112,23 @@ test("a table's open ties fall one way in a frame and in its reverse", async () 
   expect(await sizes.distinct().collect()).toEqual([{ n: 100 }]);
 });
 
+test("every function runs on a table's rows, which have no order", async () => {
+  const local: Untyped = tableOf(6);
+  await local.writeParquet(join(folder, "short.parquet"));
+  const remote = await engine().readParquet(join(folder, "short.parquet"), { schema: SCHEMA as Untyped });
+  // Each partition is one row, so the answers are settled all the same.
+  const w = Window.partitionBy("i");
+  const { nthValue, nthPresent, ...aggregates } = FRAMED;
+  const over = (window: Untyped) => (frame: Untyped) =>
+    frame.withColumns(
+      Object.fromEntries(Object.entries<Untyped>(FRAMED).map(([name, call]) => [name, call.over(window)])),
+    );
+  const queries = [over(w), over(w.rowsBetween(-Infinity, 0)), (frame: Untyped) => frame.groupBy("i").agg(aggregates)];
+  for (const query of queries) {
+    expect(await query(remote).orderBy("i").collect()).toEqual(await query(local).orderBy("i").collect());
+  }
+});
+
 test("the rewritten functions give the local answers on 60,000 rows of one partition", async () => {
   const local: Untyped = tableOf(60_000);
   await local.writeParquet(join(folder, "long.parquet"));
