@@ -7,7 +7,7 @@ import { run, temporaryFolder } from "./shell.js";
 
 const folder = temporaryFolder();
 
-async function openExample(entry) {
+async function openExample(entry, pageOptions = {}) {
   const settings = {
     root: "docs/examples/browser",
     configFile: false,
@@ -21,7 +21,17 @@ async function openExample(entry) {
   const executablePath = process.env.CHROMIUM ?? run("which", ["chromium"]).trim();
   const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
   onTestFinished(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 980, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 980, height: 900 }, ...pageOptions });
+  await page.addInitScript(() => {
+    globalThis.instances = 0;
+    WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+      construct(target, args) {
+        const instance = Reflect.construct(target, args);
+        globalThis.instances++;
+        return instance;
+      },
+    });
+  });
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
@@ -56,6 +66,7 @@ test.each(["core", "index"])("the example page works in Chromium without unsafe-
   await drop(page, "day,x\n03/04/2024,1\n");
   await page.getByText("dateFormat").waitFor();
   expect(problems).toEqual([]);
+  expect(await page.evaluate(() => globalThis.instances)).toBe(0);
 
   // A timer with text is compiled by the page itself, so this shows that the policy is in force.
   const blocked = await page.evaluate(
@@ -66,4 +77,14 @@ test.each(["core", "index"])("the example page works in Chromium without unsafe-
       }),
   );
   expect(blocked).toBe("eval");
+});
+
+test("a page whose policy allows it runs the loops as WebAssembly, without cross-origin isolation", async () => {
+  const { page, problems } = await openExample("core", { bypassCSP: true });
+  await drop(page, readFileSync("node_modules/vega-datasets/data/weather.csv", "utf8"));
+  await page.selectOption("#value", "temp_max");
+  await page.getByRole("columnheader", { name: "temp_max" }).waitFor();
+  expect(await page.textContent("#rows tr:nth-child(3) td:nth-child(4)")).toBe("20");
+  expect(await page.evaluate(() => [globalThis.instances > 0, crossOriginIsolated])).toEqual([true, false]);
+  expect(problems).toEqual([]);
 });
