@@ -65,6 +65,7 @@ export function formatCall({
   args,
   parameter,
   separator,
+  decay,
   ignoreNulls,
   filter,
   user,
@@ -73,6 +74,9 @@ export function formatCall({
   const hasParameter = parameter !== 0 || fn === "lag" || fn === "lead" || fn === "percentile";
   const shown = [first, hasParameter ? String(parameter) : undefined, ...rest].filter((part) => part !== undefined);
   if (separator) shown.push(JSON.stringify(separator));
+  if (decay?.halfLife) shown.push("by time");
+  if (decay?.adjust) shown.push("adjusted");
+  if (decay?.agesAtNulls) shown.push("ageing at nulls");
   const call = `${user ? formatName(user.name) : fn}(${shown.join(", ")})${ignoreNulls ? " ignore nulls" : ""}`;
   return shortened(filter ? `${call} filter ${formatExpression(filter)}` : call);
 }

@@ -10,3 +10,12 @@ export function checkRowCount(rows: number, subject: string, advice: string): vo
 
 export const checkCrossJoin = (left: number, right: number): void =>
   checkRowCount(left * right, `crossJoin() of ${left} and ${right} rows`, "Filter a side first, or join on keys.");
+
+/** A wrong unit in `every` could otherwise fill all memory. */
+export const MOST_FILLED_ROWS = 50_000_000;
+
+export function checkFilledRows(rows: number): void {
+  if (rows <= MOST_FILLED_ROWS) return;
+  const advice = "Use a longer step as `every`, or narrow the range with `from` and `to`.";
+  fail("LIMIT_EXCEEDED", `fillGaps() would add ${rows} rows; the most is ${MOST_FILLED_ROWS}. ${advice}`);
+}

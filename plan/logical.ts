@@ -76,6 +76,15 @@ export interface Frame {
   readonly implicit: boolean;
 }
 
+/** How the `ewm` family weighs older values. */
+export interface Decay {
+  readonly adjust: boolean;
+  /** A null row ages the values before it. */
+  readonly agesAtNulls: boolean;
+  /** In the order key's stored unit, if values age by that key. 0 if they age by rows. */
+  readonly halfLife: number;
+}
+
 /** One function over a window or a group, which defines `column`. */
 export interface Call {
   readonly column: Column;
@@ -86,6 +95,8 @@ export interface Call {
   readonly parameter: number;
   /** Only `listAgg` has one. */
   readonly separator?: string;
+  /** Only the `ewm` family has one. Without it, `ewm` is the plain recurrence on `alpha`. */
+  readonly decay?: Decay;
   readonly ignoreNulls: boolean;
   readonly filter: Column | null;
   readonly user: UserFunction | null;
@@ -188,6 +199,23 @@ export interface JoinStep {
   readonly imports: readonly Import[];
 }
 
+export type AsOfDirection = "backward" | "forward" | "nearest";
+
+/** Gives each row the columns of the closest row of `other` that has its `by` keys, or nulls. The rows stay in place. */
+export interface AsOfJoinStep {
+  readonly kind: "asOfJoin";
+  readonly other: Plan;
+  readonly by: JoinStep["on"];
+  /** Numbers, dates or timestamps of one type, and never NaN. */
+  readonly on: JoinStep["on"][number];
+  readonly direction: AsOfDirection;
+  /** Whether an equal key matches. */
+  readonly exact: boolean;
+  /** The greatest distance that matches, in the key's stored unit. Infinity for any. */
+  readonly tolerance: Exact;
+  readonly imports: readonly Import[];
+}
+
 /** This plan's rows, then those of `other`. Leaves only `columns`, whose three sides have one type. */
 export interface UnionStep {
   readonly kind: "union";
@@ -204,6 +232,15 @@ export interface UnpivotStep {
   readonly value: Column;
 }
 
+/** For `fillGaps`: repeats each row `count` times, which is at least once, and numbers its copies from 0 as `index`. */
+export interface RepeatStep {
+  readonly kind: "repeat";
+  readonly count: Column;
+  readonly index: Column;
+  /** For `explain()`: the name of the column whose gaps the copies fill. */
+  readonly filling: string;
+}
+
 export type Step =
   | ComputeStep
   | WindowStep
@@ -214,8 +251,10 @@ export type Step =
   | AggregateStep
   | MapGroupsStep
   | JoinStep
+  | AsOfJoinStep
   | UnionStep
-  | UnpivotStep;
+  | UnpivotStep
+  | RepeatStep;
 
 /** Stands for data without holding any. Engines look the data up by this object's identity. */
 export interface SourceRef {

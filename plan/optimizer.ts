@@ -1,5 +1,5 @@
 import { castDraft, type Draft, produce } from "immer";
-import type { Column, JoinStep, Plan, Step, UnionStep } from "./logical.js";
+import type { Column, Plan, Step } from "./logical.js";
 import { computeKeysEarly } from "./rules/compute-keys-early.js";
 import { extractRepeatedExpressions } from "./rules/extract-repeated-expressions.js";
 import { foldConstants } from "./rules/fold-constants.js";
@@ -32,7 +32,7 @@ const RULES: readonly Rule[] = [
 ];
 
 /** A rule may give an output by another column than before, so the step is pointed at those in the same places. */
-function withOther(step: JoinStep | UnionStep, other: Plan): Step {
+function withOther(step: Extract<Step, { other: Plan }>, other: Plan): Step {
   if (other.output.every(({ column }, index) => column === step.other.output[index].column)) return { ...step, other };
   const now = new Map(step.other.output.map(({ column }, index) => [column.id, other.output[index].column]));
   const moved = ({ id }: Column): Draft<Column> => castDraft(now.get(id) as Column);
@@ -40,6 +40,7 @@ function withOther(step: JoinStep | UnionStep, other: Plan): Step {
     draft.other = castDraft(other);
     for (const entry of draft.kind === "union" ? draft.columns : draft.imports) entry.from = moved(entry.from);
     if (draft.kind === "join") for (const pair of draft.on) pair.right = moved(pair.right);
+    if (draft.kind === "asOfJoin") for (const pair of [...draft.by, draft.on]) pair.right = moved(pair.right);
   });
 }
 

@@ -48,7 +48,18 @@ const STEPS = {
   aggregate: { ...NEW_ROWS, keepsOrder: () => false },
   mapGroups: { ...NEW_ROWS, keepsOrder: () => false },
   join: { ...NEW_ROWS, keepsOrder: ({ how }) => how !== "right" && how !== "full" },
+  repeat: { ...NEW_ROWS, keepsOrder: () => true },
   unpivot: { ...NEW_ROWS, keepsOrder: () => true },
+  // It keeps its rows, but no rule may move it, since it runs a second plan.
+  asOfJoin: {
+    ...IN_PLACE,
+    keepsRows: false,
+    goesRowByRow: false,
+    orderNeeded: ({ by, on }) => ({
+      partitionBy: by.map(({ left }) => left),
+      orderBy: [{ column: on.left, descending: false, nullsFirst: true }],
+    }),
+  },
   union: { ...NEW_ROWS, keepsOrder: () => false },
 } as const satisfies { readonly [Kind in Step["kind"]]: StepTraits<Extract<Step, { kind: Kind }>> };
 

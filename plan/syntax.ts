@@ -37,8 +37,10 @@ export interface CallSyntax {
   readonly kind: "call";
   readonly fn: FunctionName | SeriesName;
   readonly args: readonly Syntax[];
-  /** The `n` of lag, lead, nthValue, ntile, diff and pctChange; percentile's `p`; ewm's `alpha`; sessionId's gap. */
+  /** The `n` of lag, lead, nthValue, ntile, diff and pctChange; percentile's `p`; sessionId's gap. */
   readonly parameter?: Offset;
+  /** The named options of a fill, `interpolate` or the `ewm` family. */
+  readonly options?: Readonly<Record<string, Offset | boolean | undefined>>;
   /** What `listAgg` puts between values. */
   readonly separator?: string;
   readonly ignoreNulls?: boolean;
@@ -95,3 +97,10 @@ export function literalOf(value: unknown): Literal {
 }
 
 export const scalar = (fn: ScalarName, ...args: Syntax[]): Syntax => ({ kind: "scalar", fn, args });
+
+/** Null for the other rows, unless there is an `otherwise`. */
+export const onlyIf = (when: Syntax, value: Syntax, otherwise?: Syntax): Syntax => ({
+  kind: "case",
+  branches: [{ when, value }],
+  otherwise,
+});

@@ -1,6 +1,6 @@
 // What steps read and define, and rewriting them without regard to their kind.
 import { match, P } from "ts-pattern";
-import type { Call, Column, Expression, OrderKey, Output, Step, WindowKeys } from "./logical.js";
+import type { Call, Column, Expression, JoinStep, OrderKey, Output, Step, WindowKeys } from "./logical.js";
 
 export const isLeaf = (expression: Expression): expression is Extract<Expression, { kind: "column" | "literal" }> =>
   expression.kind === "column" || expression.kind === "literal";
@@ -46,8 +46,10 @@ export function readBy(step: Step): readonly Column[] {
     .with({ kind: "limit" }, () => [])
     .with({ kind: "aggregate" }, ({ keys, calls }) => [...keys, ...calls.flatMap(callInputs)])
     .with({ kind: "mapGroups" }, ({ keys, input }) => [...keys, ...columnsOf(input)])
+    .with({ kind: "repeat" }, ({ count }) => [count])
     .with({ kind: "unpivot" }, ({ inputs }) => columnsOf(inputs))
     .with({ kind: "join" }, ({ on }) => on.map(({ left }) => left))
+    .with({ kind: "asOfJoin" }, ({ by, on }) => [...by, on].map(({ left }) => left))
     .with({ kind: "union" }, ({ columns }) => columns.map(({ left }) => left))
     .exhaustive();
 }
@@ -59,8 +61,9 @@ export function definedBy(step: Step): readonly Column[] {
     .with({ kind: "window" }, { kind: "aggregate" }, ({ calls }) => columnsOf(calls))
     .with({ kind: P.union("filter", "sort", "limit") }, () => [])
     .with({ kind: "mapGroups" }, ({ columns }) => columns)
+    .with({ kind: "repeat" }, ({ index }) => [index])
     .with({ kind: "unpivot" }, ({ label, value }) => [label, value])
-    .with({ kind: "join" }, ({ imports }) => columnsOf(imports))
+    .with({ kind: "join" }, { kind: "asOfJoin" }, ({ imports }) => columnsOf(imports))
     .with({ kind: "union" }, ({ columns }) => columnsOf(columns))
     .exhaustive();
 }
@@ -83,6 +86,7 @@ export function mapColumns(step: Step, change: (column: Column) => Column): Step
     args: old.args.map(change),
     filter: old.filter && change(old.filter),
   });
+  const pair = ({ left, right }: JoinStep["on"][number]) => ({ left: change(left), right });
   const inExpression = (node: Expression): Expression => (node.kind === "column" ? change(node) : node);
   return match(step)
     .returnType<Step>()
@@ -107,11 +111,13 @@ export function mapColumns(step: Step, change: (column: Column) => Column): Step
       keys: old.keys.map(change),
       input: old.input.map(({ name, column }) => ({ name, column: change(column) })),
     }))
+    .with({ kind: "repeat" }, (old) => ({ ...old, count: change(old.count) }))
     .with({ kind: "unpivot" }, (old) => ({
       ...old,
       inputs: old.inputs.map(({ name, column }) => ({ name, column: change(column) })),
     }))
-    .with({ kind: "join" }, (old) => ({ ...old, on: old.on.map(({ left, right }) => ({ left: change(left), right })) }))
+    .with({ kind: "join" }, (old) => ({ ...old, on: old.on.map(pair) }))
+    .with({ kind: "asOfJoin" }, (old) => ({ ...old, by: old.by.map(pair), on: pair(old.on) }))
     .with({ kind: "union" }, (old) => ({
       ...old,
       columns: old.columns.map((entry) => ({ ...entry, left: change(entry.left) })),

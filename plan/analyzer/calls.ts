@@ -1,13 +1,14 @@
 import { fail } from "../errors.js";
 import { formatCall } from "../format.js";
 import { holdsCurrentRow } from "../frames.js";
-import { checkParameter, recordOf } from "../functions/calls.js";
+import { checkParameter, isEwm, needsWindow, recordOf } from "../functions/calls.js";
 import { literal } from "../functions/coercion.js";
 import { canFail } from "../functions/failure.js";
 import type { FunctionName, UserFunction } from "../functions/names.js";
 import { Operands } from "../functions/operands.js";
-import { type Call, type Column, type Expression, MAX_ORDER_KEYS } from "../logical.js";
+import { type Call, type Column, type Expression, MAX_ORDER_KEYS, type OrderKey } from "../logical.js";
 import type { CallSyntax, Syntax, WindowSyntax } from "../syntax.js";
+import { resolveDecay } from "./decay.js";
 import { resolveFrame } from "./frames.js";
 import { ignoredOptions } from "./ignored-options.js";
 import { refuseWindow } from "./offsets.js";
@@ -20,6 +21,8 @@ interface Setting {
   readonly name: string | undefined;
   readonly canBeEmpty: boolean;
   readonly forcesNullable: boolean;
+  /** The order keys of its window. */
+  readonly orderBy?: readonly OrderKey[];
 }
 
 /** An argument that can fail is computed only for the rows that pass the call's filter. */
@@ -33,7 +36,7 @@ export function resolveCall(fn: FunctionName, syntax: CallSyntax, resolver: Reso
   const signature = recordOf(fn);
   const check = new Operands(`${functionName(syntax)} in ${resolver.scope.place}`);
   check.countBetween(...signature.arity, syntax.args.length);
-  if (syntax.filter && (signature.family === "ordered" || fn === "nthValue")) {
+  if (syntax.filter && (signature.family === "ordered" || needsWindow(fn))) {
     check.refuse("takes no filter(). Only aggregates, first() and last() do.");
   }
   const shift = checkParameter(syntax, signature.parameter, check);
@@ -47,6 +50,7 @@ export function resolveCall(fn: FunctionName, syntax: CallSyntax, resolver: Reso
     args: operands.map((arg) => resolver.materialize(guardedBy(filter, arg))),
     parameter: Math.abs(shift),
     separator: syntax.separator,
+    ...(isEwm(fn) && resolveDecay(fn, syntax, setting.orderBy ?? [], check)),
     ignoreNulls: syntax.ignoreNulls === true,
     filter,
     user: syntax.user ?? null,
@@ -84,7 +88,7 @@ export function resolveOver(
     refuseWindow(`${functionName(input)} in ${place} needs an ordered window. Add orderBy() to the window.`);
   }
   const ignored = window.ignored ?? ignoredOptions(input, family, window, name);
-  if (fn === "ewm" && window.minPeriods) return resolver.resolve(afterMinPeriods(input, { ...window, ignored }), false);
+  if (isEwm(fn) && window.minPeriods) return resolver.resolve(afterMinPeriods(input, { ...window, ignored }), false);
   if (isSeries(fn)) {
     const check = new Operands(`${functionName(input)} in ${place}`);
     check.countBetween(1, 1, input.args.length);
@@ -97,7 +101,7 @@ export function resolveOver(
   const frame = family === "ordered" ? null : resolveFrame(window, orderBy, place);
   const minPeriods = family === "aggregate" ? (window.minPeriods ?? 0) : 0;
   const canBeEmpty = frame !== null && !holdsCurrentRow(frame);
-  const call = resolveCall(fn, input, resolver, { name, canBeEmpty, forcesNullable: minPeriods > 0 });
+  const call = resolveCall(fn, input, resolver, { name, canBeEmpty, forcesNullable: minPeriods > 0, orderBy });
   resolver.scope.emit({ kind: "window", partitionBy, orderBy, calls: [{ ...call, frame, minPeriods, ignored }] });
   return call.column;
 }

@@ -1,10 +1,11 @@
 // The verbs that take a second frame.
 
 import { describeValue, fail } from "../errors.js";
+import { literal } from "../functions/coercion.js";
 import { Operands } from "../functions/operands.js";
 import { resolveScalar } from "../functions/scalars/index.js";
 import { checkCrossJoin } from "../limits.js";
-import type { Column, Import, JoinType, Output, Plan } from "../logical.js";
+import type { Column, Expression, Import, JoinType, Output, Plan } from "../logical.js";
 import { StepWriter } from "../step-writer.js";
 import { keepsRows } from "../steps.js";
 import { didYouMean } from "../suggest.js";
@@ -28,20 +29,34 @@ const PYSPARK_JOIN_TYPES = new Map(
 /** One name gives one column of the result. Two names keep a column each. */
 export type JoinKey = string | { readonly left: string; readonly right: string };
 
-const leftOf = (key: JoinKey): string => (typeof key === "string" ? key : key.left);
-const rightOf = (key: JoinKey): string => (typeof key === "string" ? key : key.right);
+export const leftOf = (key: JoinKey): string => (typeof key === "string" ? key : key.left);
+export const rightOf = (key: JoinKey): string => (typeof key === "string" ? key : key.right);
+
+/** NaN has no distance from any number, so as the key of an as-of join it matches nothing. */
+function withoutNan(key: Expression): Expression {
+  if (key.type.kind !== "double") return key;
+  const isNumber = resolveScalar("ne", [key, literal(Number.NaN, key.type)], "asOfJoin()");
+  return { kind: "case", args: [isNumber, key, literal(null, key.type)], type: key.type, nullable: true };
+}
 
 /** Both sides' columns of each key, cast to one type, and the other plan with just those as its output. */
-function matchColumns(writer: StepWriter, plan: Plan, other: Plan, keys: readonly JoinKey[], verb: "join" | "union") {
+export function matchColumns(
+  writer: StepWriter,
+  plan: Plan,
+  other: Plan,
+  keys: readonly JoinKey[],
+  verb: "join" | "asOfJoin" | "union",
+) {
   const otherWriter = new StepWriter(other);
-  const pairs = keys.map((key): { name: string; left: Column; right: Column } => {
+  const pairs = keys.map((key, index): { name: string; left: Column; right: Column } => {
     const check = new Operands(`${verb}()`);
     const sides = [
       readableColumn(plan, leftOf(key), `the first frame of ${verb}()`),
       readableColumn(other, rightOf(key), `the second frame of ${verb}()`),
     ];
-    if (verb === "join") for (const side of sides) check.notObject(side);
-    const [left, right] = check.unify(sides);
+    if (verb !== "union") for (const side of sides) check.notObject(side);
+    const unified = check.unify(sides);
+    const [left, right] = verb === "asOfJoin" && index === 0 ? unified.map(withoutNan) : unified;
     return { name: leftOf(key), left: writer.materialize(left), right: otherWriter.materialize(right) };
   });
   const matched = pairs.map(({ right }) => right);

@@ -5,10 +5,11 @@ import { literal } from "../functions/coercion.js";
 import type { FunctionName, SeriesName } from "../functions/names.js";
 import { describeOperand, type Operands } from "../functions/operands.js";
 import type { Expression } from "../logical.js";
-import { type CallSyntax, literalOf, type Offset, type Syntax, scalar, type WindowSyntax } from "../syntax.js";
-import { BIGINT, isTemporal } from "../types.js";
+import { type CallSyntax, literalOf, type Offset, onlyIf, type Syntax, scalar, type WindowSyntax } from "../syntax.js";
+import { BIGINT, isNumeric, isTemporal } from "../types.js";
 import { MICROS_PER_DAY } from "../values/calendar.js";
 import { addExact, multiplyExact } from "../values/exact.js";
+import { difference } from "./distances.js";
 import { hasClockUnits, toInterval } from "./offsets.js";
 import type { Resolver } from "./resolver.js";
 
@@ -17,9 +18,13 @@ const SERIES: readonly string[] = [
   "pctChange",
   "fillForward",
   "fillBackward",
+  "interpolate",
   "sessionId",
+  "runId",
 ] satisfies SeriesName[];
 export const isSeries = (fn: FunctionName | SeriesName): fn is SeriesName => SERIES.includes(fn);
+
+const asDouble = (input: Syntax): Syntax => ({ kind: "cast", input, to: "double" });
 
 /** Whether two values lie more than `gap` apart. Either may be the larger, since a window may run newest first. */
 function exceedsGap(
@@ -45,13 +50,8 @@ function exceedsGap(
   if ((typeof gap !== "number" && typeof gap !== "bigint") || !(gap >= 0)) {
     check.refuse(`on ${describeOperand(input)} needs a number from 0 as its gap, but got ${describeValue(gap)}.`);
   }
-  const isTooLong = (step: Syntax): Syntax => scalar("gt", scalar("abs", step), literalOf(gap));
-  if (kind === "date") return isTooLong(scalar("dateDiff", current, previous));
-  check.expect("number", input);
-  // The step is only compared, so it is taken in a type that holds it.
-  const wider = kind === "int" ? "bigint" : kind === "bigint" ? "decimal(20,0)" : undefined;
-  const sides = [current, previous].map((side): Syntax => (wider ? { kind: "cast", input: side, to: wider } : side));
-  return isTooLong(scalar("sub", ...sides));
+  if (kind !== "date") check.expect("number", input);
+  return scalar("gt", scalar("abs", difference(current, previous, input.type)), literalOf(gap));
 }
 
 /** `call` over the rows from `start` to `end`, with the keys of `window` and none of its other options. */
@@ -69,6 +69,55 @@ export function afterMinPeriods(call: CallSyntax, window: WindowSyntax): Syntax 
   const seen = overRows(window, { fn: "count", args: call.args.slice(0, 1) }, -Infinity, 0);
   const when = scalar("ge", seen, literalOf(window.minPeriods));
   return { kind: "case", branches: [{ when, value: overRows(window, call, -Infinity, 0) }] };
+}
+
+/** Numbers stretches of rows from 1. */
+const numberedBy = (window: WindowSyntax, startsNew: Syntax): Syntax =>
+  scalar("add", overRows(window, { fn: "count", args: [], filter: startsNew }, -Infinity, 0), literalOf(1));
+
+/** The last value up to the row, or the first one from it on, within so many rows. */
+export function nearestValue(window: WindowSyntax, value: Syntax, fn: "last" | "first", rows = Infinity): Syntax {
+  const call = { fn, args: [value], ignoreNulls: true };
+  return fn === "last" ? overRows(window, call, 0 - rows, 0) : overRows(window, call, 0, rows);
+}
+
+/** Some SQL engines go through a sliding frame for each row, so a longer limit is tested on row numbers. */
+const LONGEST_FILL_FRAME = 32;
+
+function filled(window: WindowSyntax, value: Syntax, fn: "last" | "first", limit: unknown, check: Operands): Syntax {
+  if (limit === undefined || limit === Infinity) return nearestValue(window, value, fn);
+  if (typeof limit !== "number" || !Number.isSafeInteger(limit) || limit < 0)
+    check.refuse(`needs a whole number from 0 as its limit, but got ${describeValue(limit)}.`);
+  if (limit <= LONGEST_FILL_FRAME) return nearestValue(window, value, fn, limit);
+  const row = overRows(window, { fn: "rowNumber", args: [] }, 0, 0);
+  const source = nearestValue(window, onlyIf(scalar("isNotNull", value), row), fn);
+  const isNear = scalar("le", scalar("abs", scalar("sub", row, source)), literalOf(limit));
+  return onlyIf(isNear, nearestValue(window, value, fn), value);
+}
+
+function interpolated(
+  window: WindowSyntax,
+  value: Syntax,
+  maxGap: Offset | undefined,
+  resolver: Resolver,
+  check: Operands,
+): Syntax {
+  const [{ key }] = window.orderBy;
+  const column = resolver.key(key);
+  const { type } = column;
+  if (window.orderBy.length > 1 || !(isNumeric(type) || isTemporal(type) || type.kind === "null"))
+    check.refuse("needs a window with exactly one order key, which is a number, date or timestamp.");
+  const [y, x] = [asDouble(value), onlyIf(scalar("isNotNull", value), key)];
+  const [y0, x0] = [y, x].map((each) => nearestValue(window, each, "last"));
+  const [y1, x1] = [y, x].map((each) => nearestValue(window, each, "first"));
+  const [gone, whole] = [key, x1].map((to) => asDouble(difference(to, x0, type)));
+  const onLine = scalar("add", y0, scalar("mul", scalar("sub", y1, y0), scalar("tryDiv", gone, whole)));
+  const isFlat = scalar("or", scalar("eq", key, x0), scalar("eq", y0, y1));
+  const isBridged =
+    maxGap === undefined
+      ? scalar("and", scalar("isNotNull", x0), scalar("isNotNull", x1))
+      : scalar("not", exceedsGap(x0, x1, maxGap, column, check));
+  return scalar("coalesce", y, onlyIf(isBridged, onlyIf(isFlat, y0, onLine)));
 }
 
 /** Spells a series function with lag, first, last and sum, so that they share sorts and run on every engine. */
@@ -93,18 +142,21 @@ export function expandSeries(
         : scalar("sub", value, numericBase()),
     )
     .with("pctChange", () => {
-      const [now, base] = [value, numericBase()].map((side): Syntax => ({ kind: "cast", input: side, to: "double" }));
+      const [now, base] = [value, numericBase()].map(asDouble);
       return scalar("tryDiv", scalar("sub", now, base), base);
     })
-    .with("fillForward", () => overRows(window, { fn: "last", args: [value], ignoreNulls: true }, -Infinity, 0))
-    .with("fillBackward", () => overRows(window, { fn: "first", args: [value], ignoreNulls: true }, 0, Infinity))
-    .with("sessionId", () => {
-      const startsSession = exceedsGap(before(1), value, call.parameter, input, check);
-      return scalar(
-        "add",
-        overRows(window, { fn: "count", args: [], filter: startsSession }, -Infinity, 0),
-        literalOf(1),
-      );
+    .with("fillForward", "fillBackward", (fill) =>
+      filled(window, value, fill === "fillForward" ? "last" : "first", call.options?.limit, check),
+    )
+    .with("interpolate", () => {
+      check.expect("number", input);
+      return interpolated(window, value, call.options?.maxGap as Offset | undefined, resolver, check);
     })
+    .with("runId", () => {
+      check.notObject(input);
+      const previous = overRows(window, { fn: "lag", args: [value, value], parameter: 1 }, 0, 0);
+      return numberedBy(window, scalar("not", scalar("eqNullSafe", value, previous)));
+    })
+    .with("sessionId", () => numberedBy(window, exceedsGap(before(1), value, call.parameter, input, check)))
     .exhaustive();
 }

@@ -10,7 +10,7 @@ import type { Operation, Operator, Ordering, OrderingUse, PhysicalPlan, PlannedC
 import { remember } from "../remember.js";
 import { type EarlierSort, whyNotShared } from "./reasons.js";
 import type { ColumnJson, Measurement, OperatorJson } from "./tree.js";
-import { columnList, counted, frameInWords, keyList, keysInWords } from "./words.js";
+import { asOfDetails, columnList, counted, frameInWords, keyList, keysInWords } from "./words.js";
 
 /** A plan stands for its scan. */
 export type Measurements = ReadonlyMap<Operator | PhysicalPlan, Measurement>;
@@ -50,7 +50,9 @@ class Describer {
     for (const operation of this.#operations) {
       if (!("use" in operation)) continue;
       const names =
-        operation.kind === "sort" ? ["orderBy()"] : operation.calls.map(({ column }) => formatExpression(column));
+        "calls" in operation
+          ? operation.calls.map(({ column }) => formatExpression(column))
+          : [operation.kind === "sort" ? "orderBy()" : "asOfJoin()"];
       remember(this.#served, operation.use.ordering, (): string[] => []).push(...names);
     }
   }
@@ -168,9 +170,20 @@ class Describer {
         title: on.length > 0 ? `Join (${how}) on ${columnList(on.map(({ left }) => left))}` : "Cross join",
         other,
       }))
+      .with({ kind: "repeat" }, ({ count, filling }) => ({
+        kind: "fillGaps",
+        title: `Fill gaps in ${formatName(filling)}`,
+        details: [`each row becomes ${formatExpression(count)} rows: itself, and the steps that are missing beside it`],
+      }))
       .with({ kind: "unpivot" }, ({ inputs, label, value }) => ({
         kind: "unpivot",
         title: `Unpivot ${columnList(inputs.map(({ column }) => column))} into ${columnList([label, value])}`,
+      }))
+      .with({ kind: "asOfJoin" }, (join) => ({
+        kind: "join",
+        title: `As-of join (${join.direction}) on ${columnList([join.on.left])}, from ${this.#useInWords(join.use)}`,
+        details: asOfDetails(join),
+        other,
       }))
       .with({ kind: "union" }, () => ({ kind: "union", title: "Union", other }))
       .exhaustive();

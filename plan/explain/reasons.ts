@@ -17,6 +17,7 @@ export interface EarlierSort {
 
 const CHANGES: Partial<Record<Operation["kind"], string>> = {
   join: "a join between them makes new rows",
+  repeat: "fillGaps() between them adds rows",
   union: "a union between them adds rows",
   aggregate: "an aggregate between them makes new rows",
   mapGroups: "groupBy().apply() between them makes new rows",

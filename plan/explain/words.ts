@@ -1,7 +1,7 @@
 // Keys, frames and measurements in words.
 import { match } from "ts-pattern";
 import { formatExpression } from "../format.js";
-import type { Bound, Column, Frame, OrderKey, WindowKeys } from "../logical.js";
+import type { AsOfJoinStep, Bound, Column, Frame, OrderKey, WindowKeys } from "../logical.js";
 import { scaleOf } from "../types.js";
 import { formatDecimal, negateExact } from "../values/exact.js";
 import type { Measurement, PlanJson } from "./tree.js";
@@ -65,6 +65,18 @@ export function frameInWords(frame: Frame, minPeriods: number, orderBy: readonly
   ]
     .filter(Boolean)
     .join("");
+}
+
+export function asOfDetails({ by, on: { left, right }, exact, tolerance }: AsOfJoinStep): string[] {
+  const { type } = left;
+  const unit = type.kind === "timestamp" ? " s" : type.kind === "date" ? " d" : "";
+  const amount = Number(formatDecimal(tolerance, type.kind === "timestamp" ? 6 : scaleOf(type)));
+  return [
+    by.length > 0 && `by: ${columnList(by.map((pair) => pair.left))}`,
+    tolerance !== Infinity && `tolerance: ${amount}${unit}`,
+    !exact && "equal keys do not match",
+    `orders the second frame by ${columnList([...by.map((pair) => pair.right), right])}`,
+  ].filter((line) => line !== false);
 }
 
 const millisInWords = (millis: number): string => `${millis.toFixed(millis < 100 ? 1 : 0)} ms`;

@@ -4,7 +4,7 @@ import type { Expression } from "../logical.js";
 import type { CallSyntax } from "../syntax.js";
 import { BOOLEAN, type DataType, DOUBLE, decimal, INT, listOf, MAX_PRECISION, STRING, type Typed } from "../types.js";
 import { castTo } from "./coercion.js";
-import type { FunctionName, UserFunction } from "./names.js";
+import type { EwmName, FunctionName, UserFunction } from "./names.js";
 import type { Operands } from "./operands.js";
 import type { StrategyName } from "./strategies.js";
 
@@ -55,7 +55,6 @@ export type CallRecord = Signature & Traits;
 const COUNT: Parameter = { noun: "a whole number from 1", accepts: (n) => Number.isSafeInteger(n) && n >= 1 };
 export const SHIFT: Parameter = { noun: "a whole number of rows", accepts: Number.isSafeInteger, fallback: 1 };
 const FRACTION: Parameter = { noun: "a fraction from 0 to 1", accepts: (p) => p >= 0 && p <= 1 };
-const ALPHA: Parameter = { noun: "an alpha above 0 and at most 1", accepts: (alpha) => alpha > 0 && alpha <= 1 };
 
 const numbers: Signature["operands"] = (args, check) => args.map((arg) => check.expect("number", arg));
 const doubles: Signature["operands"] = (args, check) => numbers(args, check).map((arg) => castTo(arg, DOUBLE));
@@ -131,6 +130,18 @@ const POPULATION_MOMENT = { ...MOMENT, ...aggregate(1, asDouble, doubles) } as c
 const REGRESSION = { ...SAMPLE_MOMENT, arity: [2, 2] } as const;
 const QUANTILE = { ...POPULATION_MOMENT, strategies: ["slidingRanks"] } as const;
 
+const WEIGHTED_MEAN = {
+  ...OF_NUMBERS,
+  family: "ordered",
+  arity: [1, 1],
+  operands: doubles,
+  result: (args, _, user) => asDouble(args, false, user),
+  strategies: ["recurrence"],
+  gives: "double",
+  dependsOnOrder: true,
+} as const satisfies CallRecord;
+const WEIGHTED_SPREAD = { ...WEIGHTED_MEAN, result: always(DOUBLE, true) } as const;
+
 const BY_VALUE = { reads: "values", skipsNulls: "always", compares: "order", dependsOnOrder: false } as const;
 const EXTREME = {
   ...BY_VALUE,
@@ -170,16 +181,15 @@ export const CALLS = {
   ntile: { ...RANK, parameter: COUNT },
   lag: SHIFTED,
   lead: SHIFTED,
-  ewm: {
-    ...OF_NUMBERS,
-    family: "ordered",
-    arity: [1, 1],
-    parameter: ALPHA,
-    operands: doubles,
-    result: (args, _, user) => asDouble(args, false, user),
-    strategies: ["recurrence"],
-    gives: "double",
-    dependsOnOrder: true,
+  ewm: WEIGHTED_MEAN,
+  ewmVariance: WEIGHTED_SPREAD,
+  ewmStddev: WEIGHTED_SPREAD,
+  scan: { ...USER_DEFINED, family: "ordered", strategies: ["recurrence"] },
+  rollingRank: {
+    ...BY_VALUE,
+    ...aggregate(1, ([input]) => ({ type: INT, nullable: input.nullable })),
+    strategies: ["slidingCounts"],
+    gives: "count",
   },
   first: EDGE,
   last: EDGE,
@@ -261,6 +271,11 @@ export const CALLS = {
 } as const satisfies Record<FunctionName, CallRecord>;
 
 export const recordOf = (fn: FunctionName): CallRecord => CALLS[fn];
+
+/** These read a frame, but have no meaning for a group and take no filter. */
+export const needsWindow = (fn: string): boolean => fn === "nthValue" || fn === "rollingRank";
+
+export const isEwm = (fn: string): fn is EwmName => fn === "ewm" || fn === "ewmVariance" || fn === "ewmStddev";
 
 export type StrategiesOf<Name extends FunctionName> = (typeof CALLS)[Name]["strategies"][number];
 export type FunctionsWith<Strategy extends StrategyName> = {

@@ -13,6 +13,7 @@ export type ScalarName =
   | ("year" | "quarter" | "month" | "day" | "hour" | "minute" | "second" | "dayOfWeek" | "dayOfYear" | "weekOfYear")
   | ("dateAdd" | "dateDiff" | "lastDay" | "addMonths")
   | ("dateTrunc" | "timestampAdd" | "timestampDiff" | "monthsBetween" | "addInterval")
+  | ("timeBucket" | "gridIndex" | "gridStep")
   | ("toDate" | "toTimestamp" | "dateFormat" | "fromUtcTimestamp" | "toUtcTimestamp")
   | ("unixSeconds" | "unixMillis" | "timestampSeconds" | "timestampMillis")
   | ("lower" | "upper" | "trim" | "ltrim" | "rtrim" | "length" | "substring" | "contains" | "startsWith" | "endsWith")
@@ -34,16 +35,18 @@ export type AggregateName =
   | ("regrSlope" | "regrIntercept" | "regrR2")
   | ("stddev" | "stddevPop" | "variance" | "varPop" | "skewness" | "kurtosis" | "corr" | "covarSamp" | "covarPop")
   | ("median" | "percentile" | "mode" | "minBy" | "maxBy" | "boolAnd" | "boolOr" | "collectList" | "collectSet")
-  | ("first" | "last" | "nthValue")
+  | ("first" | "last" | "nthValue" | "rollingRank")
   | ("userAggregate" | "apply");
 
 /** Functions of a partition's order, which ignore the frame. */
-export type OrderedName = RankingName | "lag" | "lead" | "ewm";
+export type OrderedName = RankingName | "lag" | "lead" | EwmName | "scan";
+
+export type EwmName = "ewm" | "ewmVariance" | "ewmStddev";
 
 export type FunctionName = AggregateName | OrderedName;
 
 /** The analyzer spells these with the functions above, so no engine sees them. */
-export type SeriesName = "diff" | "pctChange" | "fillForward" | "fillBackward" | "sessionId";
+export type SeriesName = "diff" | "pctChange" | "fillForward" | "fillBackward" | "interpolate" | "sessionId" | "runId";
 
 /** A JavaScript aggregate. It sees row values, nulls too unless the call has `ignoreNulls`. */
 export type UserFunction = { readonly name: string; readonly returns: Typed } & (
@@ -54,6 +57,7 @@ export type UserFunction = { readonly name: string; readonly returns: Typed } & 
       readonly merge?: (left: unknown, right: unknown) => unknown;
       readonly finish: (state: unknown) => unknown;
     }
+  | { readonly kind: "scan"; readonly initial: unknown; readonly step: (state: unknown, value: unknown) => unknown }
   | { readonly kind: "apply"; readonly apply: (values: unknown[]) => unknown }
 );
 

@@ -17,7 +17,7 @@ export function groupingKeys(operation: Operation): readonly Column[] | undefine
 }
 
 export const leavesRowsInPlace = ({ kind }: Operation): boolean =>
-  kind === "compute" || kind === "order" || kind === "window" || kind === "broadcast";
+  kind === "compute" || kind === "order" || kind === "window" || kind === "broadcast" || kind === "asOfJoin";
 
 /** Notes where each column, ordering and grouping is last used, so that filters copy nothing dead and memory is freed. */
 export function withLifetimes(

@@ -1,5 +1,5 @@
 import type { StrategyName } from "../functions/strategies.js";
-import type { AggregateStep, Plan, SortStep, Step, WindowCall, WindowKeys } from "../logical.js";
+import type { AggregateStep, AsOfJoinStep, Plan, SortStep, Step, WindowCall, WindowKeys } from "../logical.js";
 
 /** A call with the algorithm that will compute it. Over a group or a whole partition, it has no frame. */
 export interface PlannedCall extends WindowCall {
@@ -25,11 +25,12 @@ export interface OrderingUse {
   readonly reversed: boolean;
 }
 
-type PlainStep = Exclude<Step, { kind: "window" | "aggregate" | "sort" | "join" | "union" }>;
+type PlainStep = Exclude<Step, { kind: "window" | "aggregate" | "sort" | "join" | "asOfJoin" | "union" }>;
 
 export type Operation =
   | PlainStep
   | (Extract<Step, { kind: "join" | "union" }> & { readonly otherPlan: PhysicalPlan })
+  | (AsOfJoinStep & { readonly otherPlan: PhysicalPlan; readonly use: OrderingUse })
   | { readonly kind: "order"; readonly ordering: Ordering }
   | WithCalls<AggregateStep>
   | WithCalls<WindowKeys & { readonly kind: "window"; readonly use: OrderingUse }>

@@ -3,7 +3,7 @@ import { STRATEGIES, type StrategyName } from "../functions/strategies.js";
 import type { Call, Plan, Step, WindowCall, WindowStep } from "../logical.js";
 import { columnsOf } from "../traverse.js";
 import { columnsTouchedBy, withLifetimes } from "./lifetimes.js";
-import type { Operation, Ordering, PhysicalPlan, PlannedCall } from "./nodes.js";
+import type { Operation, Ordering, OrderingUse, PhysicalPlan, PlannedCall } from "./nodes.js";
 import { type NewOrdering, separateOrderings, sharedOrderings } from "./orderings.js";
 import { isWholePartition } from "./whole-partition.js";
 
@@ -44,6 +44,8 @@ export function planPhysically(plan: Plan, share: boolean): PhysicalPlan {
       if (hashed.length > 0)
         operations.push({ ...step, kind: "broadcast", orderBy: [], calls: hashed.map(overGroups) });
     } else if (step.kind === "aggregate") operations.push({ ...step, calls: step.calls.map(overGroups) });
+    else if (step.kind === "asOfJoin")
+      operations.push({ ...step, otherPlan: planPhysically(step.other, share), use: use as OrderingUse });
     else if (step.kind === "sort") {
       if (use) operations.push({ ...step, use });
     } else operations.push("other" in step ? { ...step, otherPlan: planPhysically(step.other, share) } : step);

@@ -29,6 +29,13 @@ function prune(step: Step, needed: ReadonlySet<number>): Step | null {
         other: giving(join.other, [...join.on.map(({ right }) => right), ...imports.map(({ from }) => from)]),
       };
     })
+    .with({ kind: "asOfJoin" }, (join) => {
+      const imports = used(join.imports);
+      if (imports.length === 0) return null;
+      if (imports.length === join.imports.length) return step;
+      const keys = [...join.by, join.on].map(({ right }) => right);
+      return { ...join, imports, other: giving(join.other, [...keys, ...imports.map(({ from }) => from)]) };
+    })
     .with({ kind: "union" }, (union) => {
       const columns = used(union.columns);
       if (columns.length === union.columns.length) return step;
@@ -41,7 +48,7 @@ function prune(step: Step, needed: ReadonlySet<number>): Step | null {
         ),
       };
     })
-    .with({ kind: P.union("filter", "sort", "limit", "top", "mapGroups", "unpivot") }, () => step)
+    .with({ kind: P.union("filter", "sort", "limit", "top", "mapGroups", "unpivot", "repeat") }, () => step)
     .exhaustive();
 }
 

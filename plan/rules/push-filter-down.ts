@@ -14,7 +14,9 @@ function canRunBefore(step: Step, test: Expression, reads: readonly Column[]): b
   if (reads.some(isAmong(definedBy(step)))) return false;
   return (
     match(step)
-      .with({ kind: "compute" }, { kind: "sort" }, { kind: "unpivot" }, () => true)
+      .with({ kind: "compute" }, { kind: "sort" }, { kind: "unpivot" }, { kind: "repeat" }, () => true)
+      // A row's match depends on no other row of its own side. A test of what it brings in has stopped above.
+      .with({ kind: "asOfJoin" }, () => true)
       .with({ kind: "window" }, ({ partitionBy }) => keepsWholeGroups(partitionBy))
       .with({ kind: "aggregate" }, ({ keys }) => keepsWholeGroups(keys))
       // These two remove rows, on which the test must not start to fail.

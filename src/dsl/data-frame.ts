@@ -11,6 +11,7 @@ import { Grouping } from "./grouping.js";
 import { planOf, refuseArgument, unwrap } from "./handles.js";
 import { addAdvice, FRAME_ADVICE } from "./pyspark-names.js";
 import { cachedPlan, RunnableFrame } from "./runnable-frame.js";
+import { asOfJoinPlans, fillGapsPlan } from "./series-arguments.js";
 import type { CheckedFills, CompleteRow, FilledRow } from "./types/cleaning.js";
 import type { ItemsRow, MayLackKeys } from "./types/items.js";
 import type { Clashes, JoinProblems, JoinResult, KeyPair } from "./types/joins.js";
@@ -18,6 +19,7 @@ import type { Checked, Literal, OneOrMany } from "./types/parts.js";
 import type { CheckedAlike, CheckedPivot, PivotedRow, UnpivotedRow } from "./types/reshaping.js";
 import type { NamesOf, UnitedRow, WithColumns, WithNamed, WithoutColumns, WithoutListed } from "./types/rows.js";
 import type { ConstSchema, RowOf, UntypedRow } from "./types/schema.js";
+import type { AsOfOptions, AsOfProblems, GapFreeRow, GapOptions, GapProblems } from "./types/series.js";
 import type * as Verb from "./types/verbs.js";
 import type { Framed, NameIn } from "./types/verbs.js";
 import type { SortKey } from "./types/window-facts.js";
@@ -347,6 +349,47 @@ export class DataFrame<Row = UntypedRow> extends RunnableFrame<Row> {
     options: { readonly on: On | readonly On[]; readonly how?: How; readonly suffix?: Suffix },
   ): DataFrame<[How] extends ["semi" | "anti"] ? R : JoinResult<R, Other, On, How, Suffix>> {
     return frameOf(joinPlans(planOf(this), other, options));
+  }
+
+  /**
+   * Adds a row, with nulls in the other columns, for each step of `column` that a group lacks.
+   *
+   * @example
+   * ```ts
+   * sales.fillGaps("day", { every: { days: 1 }, by: ["store"] });
+   * ```
+   */
+  fillGaps<R, Known, Name extends NameIn<Known>, const By extends NameIn<Known> = never>(
+    this: Framed<R, Known>,
+    column: Checked<Name, GapProblems<Known, Name>>,
+    options: GapOptions<Known, NoInfer<Name>, By>,
+  ): DataFrame<GapFreeRow<R, Name | By>> {
+    return frameOf(fillGapsPlan(planOf(this), column, options));
+  }
+
+  /**
+   * Gives each row the columns of the closest row of another frame, by default the last one at or before it.
+   *
+   * @example
+   * ```ts
+   * sales.asOfJoin(fromRows([{ store: "A", day: new Date("2024-01-01"), rate: 1.1 }]), { on: "day", by: "store" });
+   * ```
+   */
+  asOfJoin<
+    R,
+    Known,
+    Other,
+    OtherKnown,
+    const On extends NameIn<Known> | KeyPair,
+    const By extends NameIn<Known> | KeyPair = never,
+    How extends "left" | "inner" = "left",
+    Suffix extends string = "",
+  >(
+    this: Framed<R, Known>,
+    other: Checked<Framed<Other, OtherKnown>, AsOfProblems<Known, OtherKnown, On, By, Suffix>>,
+    options: AsOfOptions<On, By, How, Suffix>,
+  ): DataFrame<JoinResult<R, Other, On | By, How, Suffix>> {
+    return frameOf(asOfJoinPlans(planOf(this), other, options));
   }
 
   /**

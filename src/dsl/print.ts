@@ -14,13 +14,16 @@ const quoted = JSON.stringify;
 const invoke = (fn: string, ...args: (string | undefined | false)[]): string =>
   `${fn}(${args.filter(Boolean).join(", ")})`;
 
+const printAmount = (amount: unknown): string =>
+  typeof amount === "object" ? printOffset(amount as Offset) : String(amount);
+
 function printOffset(offset: Offset): string {
   if (typeof offset === "number" && Math.abs(offset) === Infinity) {
     return `Window.unbounded${offset < 0 ? "Preceding" : "Following"}`;
   }
   if (typeof offset !== "object" || offset === null) return String(offset);
   return `{ ${Object.entries(offset)
-    .map(([unit, amount]) => `${unit}: ${amount}`)
+    .map(([unit, amount]) => `${unit}: ${printAmount(amount)}`)
     .join(", ")} }`;
 }
 
@@ -30,13 +33,15 @@ const printOperand = (syntax: Syntax, budget: Budget): string =>
 const printKey = (syntax: Syntax, budget: Budget): string =>
   syntax.kind === "name" ? quoted(syntax.name) : printExpression(syntax, budget);
 
-function printCall({ fn, args, parameter, separator, ignoreNulls, filter, user }: CallSyntax, budget: Budget): string {
+function printCall(syntax: CallSyntax, budget: Budget): string {
+  const { fn, args, parameter, options, separator, ignoreNulls, filter, user } = syntax;
   const receiver = args[0] ? `${printExpression(args[0], budget)}.` : "";
   const rest = args.slice(1).map((arg) => printOperand(arg, budget));
   const shown = parameter !== undefined && printOffset(parameter);
   const call = invoke(
     user?.name ?? fn,
     shown,
+    options && printOffset(options),
     separator && quoted(separator),
     ...rest,
     ignoreNulls && "{ ignoreNulls: true }",
@@ -50,8 +55,9 @@ function printScalar({ fn, args, timeZone, interval, user }: ScalarSyntax, budge
     args.length > 30 && "…",
   ];
   if (user) return invoke(user.name, ...operands(0));
-  const zone = timeZone && `{ timeZone: ${quoted(timeZone)} }`;
-  return `${printExpression(args[0], budget)}.${invoke(fn, ...(interval ? [printOffset(interval)] : operands(1)), zone)}`;
+  const origin = fn === "timeBucket" && args[4] && `origin: ${printOperand(args[4], budget)}`;
+  const options = [timeZone && `timeZone: ${quoted(timeZone)}`, origin].filter(Boolean).join(", ");
+  return `${printExpression(args[0], budget)}.${invoke(fn, ...(interval ? [printOffset(interval)] : operands(1)), options && `{ ${options} }`)}`;
 }
 
 function printExpression(syntax: Syntax, budget: Budget): string {

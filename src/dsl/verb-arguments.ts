@@ -30,19 +30,19 @@ export function filterPlan(plan: Plan, args: readonly unknown[], verb: "where" |
   return filter(plan, conditionOf(args[0], `${verb}()`), verb);
 }
 
-function joinKeyOf(key: unknown): JoinKey {
+export function joinKeyOf(key: unknown, place: string): JoinKey {
   const wanted = "a column name or { left, right } as each key";
   if (peek(key, "expression"))
-    refuseArgument("join()", wanted, key, " For another condition, add where() after a join or crossJoin().");
-  if (!isRecord(key)) return textOf(key, "join()", wanted);
-  const { left, right } = optionsOf(key, ["left", "right"], "a key of join()");
+    refuseArgument(place, wanted, key, " For another condition, add where() after a join or crossJoin().");
+  if (!isRecord(key)) return textOf(key, place, wanted);
+  const { left, right } = optionsOf(key, ["left", "right"], `a key of ${place}`);
   return {
-    left: textOf(left, "join()", "a column name as left"),
-    right: textOf(right, "join()", "a column name as right"),
+    left: textOf(left, place, "a column name as left"),
+    right: textOf(right, place, "a column name as right"),
   };
 }
 
-const suffixOf = (suffix: unknown, place: string): string =>
+export const suffixOf = (suffix: unknown, place: string): string =>
   suffix === undefined ? "" : textOf(suffix, place, "a string as suffix");
 
 export function crossJoinPlans(plan: Plan, other: unknown, options: unknown): Plan {
@@ -55,7 +55,13 @@ export function joinPlans(plan: Plan, other: unknown, options: unknown): Plan {
   const otherPlan = unwrap(other, "frame", place);
   if (!isRecord(options)) refuseArgument(place, 'options such as { on: ["id"], how: "left" }', options);
   const { on = [], how = "inner", suffix } = optionsOf(options, ["on", "how", "suffix"], place);
-  return join(plan, otherPlan, [on].flat().map(joinKeyOf), how as JoinType, suffixOf(suffix, place));
+  return join(
+    plan,
+    otherPlan,
+    [on].flat().map((key) => joinKeyOf(key, place)),
+    how as JoinType,
+    suffixOf(suffix, place),
+  );
 }
 
 export function selectExprPlan(plan: Plan, texts: readonly unknown[]): Plan {

@@ -80,7 +80,9 @@ export async function* runQuery(
     places.push({ table: await tableFor(input, `input${index}`, connection, driver, control), position: POSITION });
   }
   const written = planAsSql(plan, DUCKDB, inputs, places, keepingByteOrderMark);
-  const holdsMemory = plan.steps.some(({ kind }) => ["window", "top", "aggregate", "join", "union"].includes(kind));
+  const holdsMemory = plan.steps.some(({ kind }) =>
+    ["window", "top", "aggregate", "join", "asOfJoin", "union"].includes(kind),
+  );
   const sql = holdsMemory ? await staged(written, connection) : sortedStatement(written);
   const fields = outputFields(plan);
   const result = await connection.stream(sql);

@@ -14,6 +14,19 @@ export const present = (sql: string): string => `${sql} IS NOT NULL`;
 export const stepsOf = ({ parameter }: Call): number => Math.min(parameter, MOST_STEPS);
 export const RUNNING = " ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
 
+/** No engine has it. Unless the frame is the whole partition, its values are gathered for each row. */
+const rollingRank: CallSpelling = ([x], rows, { args: [{ type }] }) => {
+  if (rows.shape === "whole")
+    return choose(present(x), rows.over("rank()", [{ sql: x, type, nullable: true, nullsFirst: false }]));
+  const isSmaller = (other: string): string => `${other} < ${x}${rows.dialect.collation(type)}`;
+  const isSpark = rows.dialect.name === "Spark";
+  if (isSpark) rows.noteCost("gathered");
+  const smaller = isSpark
+    ? `size(filter(${rows.aggregate(spelt("collect_list"), [x])}, _v -> ${isSmaller("_v")}))`
+    : rows.query((from) => `SELECT count(${choose(isSmaller("_0"), "_0")}) ${from}`, [x]);
+  return choose(present(x), castAs(`${smaller} + 1`, "BIGINT"));
+};
+
 /** What `commonCalls` needs from a dialect. */
 export interface Picking {
   /** `x` in the row with the least or greatest `position`. */
@@ -81,6 +94,7 @@ export function commonCalls({ pick, gather, element }: Picking) {
     nthValue: (args, rows, node) =>
       native("nth_value", [args[0], stepsOf(node)], rows, node) ??
       (rows.shape === "group" || rows.shape === "irregular" ? nthOfArray : nthOfRun)(args, rows, node),
+    rollingRank,
     minBy: extreme(false),
     maxBy: extreme(true),
     count: ([x], rows) => rows.aggregate((arg) => call("count", arg === "1" ? "*" : arg), [x ?? "1"]),

@@ -1,25 +1,31 @@
 // Walks a plan's steps, keeping track of the keys that give its rows their order.
+
 import { match } from "ts-pattern";
 import { canFail } from "../../plan/functions/failure.js";
+import { MOST_FILLED_ROWS } from "../../plan/limits.js";
 import type {
   AggregateStep,
+  AsOfJoinStep,
   Call,
   Column,
   JoinStep,
   OrderKey,
   Plan,
+  RepeatStep,
   Step,
   TopStep,
-  UnionStep,
   UnpivotStep,
   WindowCall,
   WindowKeys,
 } from "../../plan/logical.js";
+import { columnsOf, readBy, uniqueColumns } from "../../plan/traverse.js";
+import { asUnionAndFill, type Stacked } from "./as-of.js";
 import type { Cost, Dialect, Key, Rows, SqlFunctionName } from "./dialect.js";
 import { expressionSql, inOneCollation, type Writer } from "./expressions.js";
 import { Layers, type Other, type Value } from "./layers.js";
 import { distinctKeys, numberKey, orderedRows, type Partition, soleNumberOf } from "./partition.js";
 import { groupRows, windowRows } from "./rows.js";
+import { raising } from "./scalars/spelling.js";
 import { withFewestMoves } from "./schedule.js";
 import { call, castAs, choose, refuse, spelt } from "./text.js";
 
@@ -49,7 +55,7 @@ export class PlanWriter implements Writer {
   private partitionedBy: string | undefined;
 
   constructor(
-    plan: Plan,
+    private readonly plan: Plan,
     readonly dialect: Dialect,
     private readonly scanOf: (plan: Plan) => Scan,
     values: Value[] = [],
@@ -98,7 +104,9 @@ export class PlanWriter implements Writer {
       .with({ kind: "top" }, (top) => this.top(top))
       .with({ kind: "aggregate" }, (aggregate) => this.aggregate(aggregate))
       .with({ kind: "join" }, (join) => this.join(join))
-      .with({ kind: "union" }, (union) => this.union(union))
+      .with({ kind: "asOfJoin" }, (join) => this.asOfJoin(join))
+      .with({ kind: "union" }, ({ other, columns }) => this.union(other, columns))
+      .with({ kind: "repeat" }, (repeat) => this.repeat(repeat))
       .with({ kind: "unpivot" }, (unpivot) => this.unpivot(unpivot))
       .with({ kind: "mapGroups" }, () => refuse("groupBy().apply()", this.dialect.name, JAVASCRIPT_ADVICE))
       .exhaustive();
@@ -130,6 +138,10 @@ export class PlanWriter implements Writer {
   private call(node: Call & Partial<WindowCall>, rows: Rows): string {
     const { dialect } = this;
     if (node.user) refuse(`${node.user.name}()`, dialect.name, JAVASCRIPT_ADVICE);
+    if (node.decay) {
+      const cause = node.fn === "ewm" ? " with adjust, ignoreNulls: false or an interval as halfLife" : "";
+      refuse(`${node.fn}()${cause}`, dialect.name);
+    }
     const args = inOneCollation(
       node.args.map((arg) => this.column(arg)),
       node.args,
@@ -269,7 +281,38 @@ export class PlanWriter implements Writer {
     this.define(value, choose(...inputs.flatMap(({ column }, index) => [`${part} = ${index}`, this.column(column)])));
   }
 
-  private union({ other, columns }: UnionStep): void {
+  /** A function that gives several rows, alone in a SELECT of its own. */
+  private repeat({ count, index }: RepeatStep): void {
+    const { layers, dialect } = this;
+    const copies = this.column(count);
+    const problem = `fillGaps() would add more than ${MOST_FILLED_ROWS} rows`;
+    const tooMany = dialect.name === "Spark" ? call("raise_error", dialect.string(problem)) : raising(problem, copies);
+    const last = castAs(choose(`${copies} > ${MOST_FILLED_ROWS + 1}`, tooMany, `${copies} - 1`), "BIGINT");
+    const series = call(dialect.name === "Spark" ? "sequence" : "generate_series", castAs("0", "BIGINT"), last);
+    const sql = dialect.name === "PostgreSQL" ? series : call(dialect.name === "Spark" ? "explode" : "unnest", series);
+    const { depth } = layers.settle(layers.top.depth + 1, true);
+    layers.defined.clear();
+    const copy = layers.add(sql, "scalar", undefined, index.name);
+    layers.place(layers.valueOf(copy), depth);
+    this.columns.set(index.id, copy);
+    // A value that nothing reads is not selected, and then the rows would not be repeated.
+    this.filter(`(${copy} >= 0)`);
+    if (this.order[0]) this.order = [...this.order, numberKey(copy)];
+  }
+
+  private asOfJoin(join: AsOfJoinStep): void {
+    const { steps, output } = this.plan;
+    const kept = uniqueColumns([...steps.flatMap(readBy), ...columnsOf(output)]).filter(({ id }) =>
+      this.columns.has(id),
+    );
+    const [stacked, rest] = asUnionAndFill(this.plan, join, kept);
+    this.union(join.other, stacked);
+    for (const step of rest) this.step(step);
+    // Only the first side is left, so its positions alone give the order.
+    this.order = this.order.slice(1);
+  }
+
+  private union(other: Plan, columns: readonly Stacked[]): void {
     const { layers } = this;
     const position = this.position();
     const [right, side, rightPosition] = this.second(other, (writer) => writer.position());
@@ -284,7 +327,8 @@ export class PlanWriter implements Writer {
     this.hasOpenTies ||= right.hasOpenTies;
     for (const { column, left, from } of columns) {
       const suffix = this.dialect.collation(column.type);
-      this.columns.set(column.id, both(this.column(left) + suffix, right.column(from) + suffix, column.name));
+      const [first, second] = [expressionSql(left, this), expressionSql(from, right)];
+      this.columns.set(column.id, both(first + suffix, second + suffix, column.name));
     }
   }
 }

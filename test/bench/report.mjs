@@ -28,6 +28,13 @@ const HEADINGS = {
     polars: "Polars",
     speedup: "Polars ÷ Mullion",
   },
+  ticks: {
+    name: "3M ticks (ms)",
+    mullion: "Mullion",
+    duckdb: "DuckDB",
+    polars: "Polars",
+    speedup: "Faster peer ÷ Mullion",
+  },
   everyday: { name: "Step on 1M rows (ms)", mullion: "Mullion", duckdb: "DuckDB", speedup: "DuckDB ÷ Mullion" },
   rows: { name: "Objects in and out (ms)", mullion: "Mullion", arquero: "Arquero", byHand: "Sort and loop" },
   widths: { name: "1M rows (ms)", narrow: "Frame of 10", wide: "Frame of 100,000", ratio: "Ratio" },

@@ -15,6 +15,7 @@ import { measureRows } from "./rows.mjs";
 import { measureSeries } from "./series.mjs";
 import { SHAPES } from "./shapes.mjs";
 import { measureStalls } from "./stalls.mjs";
+import { measureTicks } from "./ticks.mjs";
 import { race } from "./timing.mjs";
 
 /** Ends a section with the geometric mean and the least of each of its `ratios`. */
@@ -85,6 +86,7 @@ async function* widths() {
     stddev: "stddev(x)",
     median: "median(x)",
     countDistinct: "count(distinct x)",
+    rollingRank: "rank(order by x)",
   };
   for (const [name, sql] of chosen(functions)) {
     const ofWidth = async (width) => {
@@ -159,6 +161,7 @@ export const SECTIONS = {
   arquero,
   shapes,
   series: summarized(measureSeries),
+  ticks: measureTicks,
   everyday: summarized(measureEveryday),
   rows,
   widths,

@@ -24,6 +24,7 @@ const NOT_IN_DUCKDB = [
   "fillBackward",
   "ewm",
   "sessionId",
+  ..."ewmVariance ewmStddev interpolate runId rollingRank scan".split(" "),
 ];
 const LEFT_OUT = [
   ...["errors", "extremes", "nesting", "mixedTypes", "oddNames", "lists", "timeZones", "microseconds"],

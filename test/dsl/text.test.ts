@@ -134,10 +134,13 @@ describe("functions and windows", () => {
       dateTrunc: "'day', x",
       concatWs: "'-', x",
       tryCast: "x as int",
+      timeBucket: "x, interval 1 day",
       timestampAdd: "hour, 1, x",
       timestampDiff: "hour, x, x",
     };
-    for (const name of Object.keys({ ...SCALAR_BUILDERS, ...CALL_BUILDERS }).filter((each) => each !== "apply")) {
+    for (const name of Object.keys({ ...SCALAR_BUILDERS, ...CALL_BUILDERS }).filter(
+      (each) => !/^(apply|scan)$/.test(each),
+    )) {
       const [camel, snake] = [name, name.replace(/[A-Z]/g, "_$&").toUpperCase()].map((spelling) =>
         String(expr(`${spelling}(${ARGUMENTS[name] ?? "x"})`)),
       );

@@ -18,18 +18,32 @@ import { Census, namesInSource } from "./census.js";
 import { checkQuery } from "./compare.js";
 import { FRAME_FUNCTIONS, GROUP_FUNCTIONS, kindsOf, ORDER_FUNCTIONS } from "./generators/calls.js";
 import {
+  around,
   callsOf,
   callsOverSteppingFrames,
   independentWindows,
   pipelines,
   scalarColumns,
 } from "./generators/queries.js";
+import { asOfJoin, buckets, fillGaps } from "./generators/series.js";
 import { EXCLUSIONS, FRAME_KINDS } from "./generators/windows.js";
 import { forAll, TIMEOUT } from "./seeded.js";
 import { smallThresholds, withThresholds } from "./thresholds.js";
 
 const census = new Census();
-const RESHAPING = ["join", "pairJoin", "pivot", "unpivot", "union", "agg", "distinct", "select", "javascript", "limit"];
+const RESHAPING = [
+  "fillGaps",
+  "join",
+  "pairJoin",
+  "pivot",
+  "unpivot",
+  "union",
+  "agg",
+  "distinct",
+  "select",
+  "javascript",
+  "limit",
+];
 
 function planFacts(query: Query): string[] {
   const frame = buildFrame(query);
@@ -69,6 +83,9 @@ describe("the engine gives the reference's answer", TIMEOUT, () => {
   test("for windows side by side", () => agreesWithReference(independentWindows(), 100, 2));
   test("for large partitions", () =>
     agreesWithReference(independentWindows({ mostRows: 160, without: ["javascript"] }), 20, 3));
+  test("for as-of joins", () => agreesWithReference(around(asOfJoin, { mostRows: 16 }), 80, 6));
+  test("for filled gaps", () => agreesWithReference(around(fillGaps, { mostRows: 12 }), 40, 7));
+  test("for time buckets", () => agreesWithReference(around(buckets, { mostRows: 16 }), 60, 8));
   test("for scalars", () => agreesWithReference(scalarColumns({ mostRows: 12 }), 1200, 4));
   test("for sums beyond 128 bits, which generated tables seldom reach", () => {
     const table = [{ name: "x", type: "decimal(38,0)", nullable: false, values: Array(3).fill(9n * 10n ** 37n) }];
@@ -130,7 +147,7 @@ describe("those queries", () => {
 
   test("used each verb and each scalar", () => {
     const verbs =
-      "select drop rename where qualify orderBy limit distinct agg applyGroups union dropDuplicates dropna fillna pivot unpivot pairJoin".split(
+      "select drop rename where qualify orderBy limit distinct agg applyGroups union asOfJoin fillGaps dropDuplicates dropna fillna pivot unpivot pairJoin".split(
         " ",
       );
     const joins = ["inner", "left", "right", "full", "semi", "anti"].map((how) => `${how} join`);

@@ -14,7 +14,7 @@ import type {
   WindowSpec,
 } from "../reference/query.js";
 import { isDecimal } from "../reference/types.js";
-import { digest, summarizeGroup, USER_FUNCTIONS } from "../reference/user-functions.js";
+import { digest, scanStep, summarizeGroup, USER_FUNCTIONS } from "../reference/user-functions.js";
 
 // biome-ignore lint/suspicious/noExplicitAny: generated queries have no static types, and call methods by name.
 export type Untyped = any;
@@ -70,11 +70,13 @@ export class Builder {
     return minPeriods === undefined ? window : window.minPeriods(minPeriods);
   }
 
-  private bareCall({ fn, parameter, separator, ignoreNulls }: Call, args: Untyped[]): Untyped {
+  private bareCall({ fn, parameter, separator, ignoreNulls, options: named }: Call, args: Untyped[]): Untyped {
     const [input, ...others] = args;
     const parameters = parameter === undefined ? [] : [fn === "ewm" ? { alpha: parameter } : parameter];
     const options = ignoreNulls ? { ignoreNulls } : undefined;
     if (args.length === 0) return this.api[fn](...parameters);
+    if (named) return input[fn](named);
+    if (fn === "scan") return input.scan(0, scanStep, "int", options);
     if (fn === "listAgg") return input.listAgg(separator);
     if (fn === "apply") {
       // Emptying the array shows whether the engine hands it out again.
@@ -108,6 +110,10 @@ export class Builder {
     }
     const { fn, option, timeZone } = expression;
     if (fn === "udf") return this.api.udf((...values: unknown[]) => digest([values]), "int")(...args);
+    if (fn === "timeBucket") {
+      const origin = expression.args[1]?.kind === "literal" ? expression.args[1].value : undefined;
+      return args[0].timeBucket(option, { timeZone: expression.timeZone, origin });
+    }
     if (fn === "coalesce" || fn === "concat") return this.api[fn](...args);
     if (fn !== "when")
       return args[0][fn](
@@ -184,6 +190,14 @@ export class Builder {
         return on.length > 0
           ? frame.join(this.frame(other), { on, how, suffix })
           : frame.crossJoin(this.frame(other), { suffix });
+      }
+      case "asOfJoin":
+        return frame.asOfJoin(this.frame(stage.other), stage.options);
+      case "fillGaps": {
+        const [from, to] = [stage.options.from, stage.options.to].map((bound) =>
+          bound === undefined ? bound : rowValue(bound, stage.type),
+        );
+        return frame.fillGaps(stage.name, { ...stage.options, from, to });
       }
       case "union":
         return frame.union(this.frame(stage.other));

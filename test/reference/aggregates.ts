@@ -1,7 +1,7 @@
 // Functions of a list of rows: a frame or a group.
 import { cast, fromFraction, rowValue } from "./casts.js";
 import { tenTo } from "./fractions.js";
-import type { Call, Type, Value } from "./query.js";
+import type { Call, Type, Value, WindowSpec } from "./query.js";
 import { covariance, percentile, product, regression, shape, sumOver, variance } from "./statistics.js";
 import { digitsOf } from "./types.js";
 import { digest, USER_FUNCTIONS } from "./user-functions.js";
@@ -76,4 +76,10 @@ export function aggregate(call: Call, rows: readonly Arguments[], typing: Typing
   if (fn === "collectList") return values;
   if (fn === "collectSet") return distinctOf(values).map(([value]) => value);
   return complete.length === 0 ? null : ofValues(call, complete, typing);
+}
+
+export function rollingRank(own: Value, rows: readonly Arguments[], { minPeriods = 0 }: WindowSpec): Value {
+  const values = rows.map(([value]) => value).filter((value) => value !== null);
+  if (own === null || values.length < minPeriods) return null;
+  return BigInt(values.filter((value) => compare(value, own) < 0).length + 1);
 }

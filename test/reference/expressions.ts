@@ -1,6 +1,6 @@
 // Turns an expression into a function of a row. Windows are computed for all rows at once, everything else on demand.
 
-import { type Arguments, aggregate, type Typing } from "./aggregates.js";
+import { type Arguments, aggregate, rollingRank, type Typing } from "./aggregates.js";
 import { cast } from "./casts.js";
 import { frameOf, type Member } from "./frames.js";
 import type { Operand } from "./operands.js";
@@ -55,12 +55,14 @@ function windowReader(call: Call, window: WindowSpec, input: Relation): Reader {
       const frame = frameOf(row, partition, window, keyType);
       observer.frame?.(row, frame, partition);
       const seen = frame.map(({ args }) => args).filter((args) => args !== null);
-      return aggregate(call, seen, typing);
+      return call.fn === "rollingRank"
+        ? rollingRank(row.args?.[0] ?? null, seen, window)
+        : aggregate(call, seen, typing);
     };
     for (const row of partition) {
       results.set(
         row.source,
-        call.fn in ORDERED ? ORDERED[call.fn]({ ...typing, call, row, partition }) : ofFrame(row),
+        call.fn in ORDERED ? ORDERED[call.fn]({ ...typing, call, keyType, row, partition }) : ofFrame(row),
       );
     }
   }

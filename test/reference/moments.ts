@@ -1,7 +1,9 @@
 // Functions of dates and timestamps. In a time zone, a date is its local midnight.
+
 import { addInterval, addMonths, DAY, dateAt, instantOf, microsOf, offsetAt, SECOND, truncateTo } from "./calendar.js";
 import { cast, checked } from "./casts.js";
 import { floor, times, truncate } from "./fractions.js";
+import { bucketOf } from "./grids.js";
 import { type Definition, fraction, instant, type Operand, real, text } from "./operands.js";
 import type { Interval } from "./query.js";
 import { Failure } from "./values.js";
@@ -124,6 +126,15 @@ export const MOMENTS: Record<string, Definition> = {
     return checked(addMonths(dayIn(x, zone) * DAY, real(months)) / DAY, result);
   },
   timestampAdd,
+  timeBucket: ([x, origin], result, width, zone) => {
+    const start = origin && text(origin);
+    if (x.type === "date")
+      return checked(
+        bucketOf(instant(x), width as Interval, "UTC", start && `${start.slice(0, 10)}T00:00`) / DAY,
+        result,
+      );
+    return checked(bucketOf(instant(x), width as Interval, zone, start), result);
+  },
   timestampDiff,
   monthsBetween,
   dateFormat,

@@ -1,16 +1,21 @@
 // The functions that read a partition's order and ignore the frame: ranking, lag, lead and the series helpers.
+
 import type { Typing } from "./aggregates.js";
 import { addInterval } from "./calendar.js";
-import { cast, fractionOf, fromFraction } from "./casts.js";
+import { cast, fractionOf, fromFraction, rowValue } from "./casts.js";
+import { decayed } from "./decay.js";
 import { minus, printedValue, signOf } from "./fractions.js";
 import type { Member } from "./frames.js";
 import type { Call, Offset, Type, Value } from "./query.js";
 import { applyScalar } from "./scalars.js";
 import { differenceType, isDecimal } from "./types.js";
-import { rounded } from "./values.js";
+import { scanStep } from "./user-functions.js";
+import { compare, rounded } from "./values.js";
 
 interface Context extends Typing {
   readonly call: Call;
+  /** The type of the first order key. */
+  readonly keyType: Type;
   readonly row: Member;
   readonly partition: readonly Member[];
 }
@@ -45,7 +50,24 @@ function ntile({ call, row, partition }: Context): bigint {
   return BigInt(partition.map((_, index) => index % buckets).sort((a, b) => a - b)[row.position] + 1);
 }
 
+function weighted(context: Context): Value {
+  const { call, args, keyType, partition, row } = context;
+  const options = call.options ?? {};
+  const timeOf = (key: Value): number | null =>
+    key === null || typeof options.halfLife !== "object" ? null : Number(cast(key, keyType, "timestamp"));
+  const points = partition
+    .slice(0, row.position + 1)
+    .filter((other) => isPresent(inputOf(other)))
+    .map((other) => ({
+      x: cast(inputOf(other), args[0], "double") as number,
+      position: other.position,
+      time: timeOf(other.keys[0]),
+    }));
+  return points.length < (call.window?.minPeriods ?? 0) ? null : decayed(call.fn, points, options);
+}
+
 function ewm(context: Context): Value {
+  if (context.call.options) return weighted(context);
   const alpha = context.call.parameter as number;
   const xs = upToRow(context)
     .filter(isPresent)
@@ -80,6 +102,31 @@ function sessionId(context: Context): bigint {
   return BigInt(breaks.length + 1);
 }
 
+function interpolate({ call, row, partition, args, keyType }: Context): Value {
+  const heightOf = (member: Member): number => cast(inputOf(member), args[0], "double") as number;
+  if (isPresent(inputOf(row))) return heightOf(row);
+  const known = partition.filter((other) => isPresent(inputOf(other)) && isPresent(other.keys[0]));
+  const before = known.findLast(({ position }) => position < row.position);
+  const after = known.find(({ position }) => position > row.position);
+  if (!before || !after) return null;
+  const [from, at, to] = [before, row, after].map(({ keys }) => keys[0]);
+  const gap = call.options?.maxGap;
+  if (gap !== undefined && (exceeds(from, to, gap, keyType) || exceeds(to, from, gap, keyType))) return null;
+  const [low, high] = [before, after].map(heightOf);
+  if (compare(from, at) === 0 || low === high) return { near: low, slack: 0 };
+  const [gone, whole] = [at, to].map((key) => Number((key as bigint) - (from as bigint)));
+  return rounded(low + (high - low) * (gone / whole), Math.abs(low) + Math.abs(high));
+}
+
+/** The first value among `nearestFirst`, which starts at the row itself. */
+const fill = ({ call }: Context, nearestFirst: readonly Value[]): Value =>
+  nearestFirst.slice(0, (call.options?.limit ?? Infinity) + 1).find(isPresent) ?? null;
+
+function scan(context: Context): bigint {
+  const seen = upToRow(context).filter((value) => isPresent(value) || !context.call.ignoreNulls);
+  return BigInt(seen.reduce<number>((state, value) => scanStep(state, rowValue(value, context.args[0])), 0));
+}
+
 export const ORDERED: Record<string, (context: Context) => Value> = {
   rowNumber: ({ row }) => BigInt(row.position + 1),
   rank: (context) => BigInt(rowsBefore(context) + 1),
@@ -98,8 +145,14 @@ export const ORDERED: Record<string, (context: Context) => Value> = {
     const [now, base] = withBase(context).map((value) => cast(value, context.args[0], "double") as number | null);
     return now === null || base === null || base === 0 ? null : rounded((now - base) / base);
   },
-  fillForward: (context) => upToRow(context).findLast(isPresent) ?? null,
-  fillBackward: ({ row, partition }) => partition.slice(row.position).map(inputOf).find(isPresent) ?? null,
+  fillForward: (context) => fill(context, upToRow(context).reverse()),
+  fillBackward: (context) => fill(context, context.partition.slice(context.row.position).map(inputOf)),
   ewm,
+  ewmVariance: weighted,
+  ewmStddev: weighted,
+  interpolate,
   sessionId,
+  runId: (context) =>
+    BigInt(upToRow(context).filter((value, at, all) => at === 0 || compare(value, all[at - 1]) !== 0).length),
+  scan,
 };

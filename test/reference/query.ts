@@ -50,6 +50,16 @@ export interface WindowSpec {
   readonly minPeriods?: number;
 }
 
+export interface SeriesOptions {
+  readonly limit?: number;
+  readonly maxGap?: Offset;
+  readonly alpha?: number;
+  readonly span?: number;
+  readonly halfLife?: number | Interval;
+  readonly adjust?: boolean;
+  readonly ignoreNulls?: boolean;
+}
+
 /** A window function if it has a window, else an aggregate of a group. */
 export interface Call {
   readonly kind: "call";
@@ -58,6 +68,7 @@ export interface Call {
   readonly args: readonly Expression[];
   readonly parameter?: Offset;
   readonly separator?: string;
+  readonly options?: SeriesOptions;
   readonly ignoreNulls?: boolean;
   readonly filter?: Expression;
   readonly window?: WindowSpec;
@@ -116,6 +127,32 @@ export type Stage =
       readonly on: readonly { left: string; right: string }[];
       readonly how: JoinKind;
       readonly suffix: string;
+    }
+  | {
+      readonly verb: "asOfJoin";
+      readonly other: Query;
+      readonly options: {
+        readonly on: string | { left: string; right: string };
+        readonly by: readonly string[];
+        readonly direction: "backward" | "forward" | "nearest";
+        readonly tolerance?: Offset;
+        readonly exact: boolean;
+        readonly how: "left" | "inner";
+        readonly suffix: string;
+      };
+    }
+  | {
+      readonly verb: "fillGaps";
+      readonly name: string;
+      readonly options: {
+        readonly every: number | Interval;
+        readonly by: readonly string[];
+        readonly from?: bigint;
+        readonly to?: bigint;
+        readonly timeZone?: string;
+      };
+      /** That of the column, in which `from` and `to` are given. */
+      readonly type: Type;
     }
   | { readonly verb: "union"; readonly other: Query }
   | { readonly verb: "join"; readonly other: Query; readonly on: readonly string[]; readonly how: JoinKind };

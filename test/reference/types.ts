@@ -56,10 +56,10 @@ function roundedType({ fn, option }: Scalar, type: Type): Type {
 const FIXED_TYPES: Record<Type, string> = {
   int: `quarter dayOfYear weekOfYear timestampDiff unixSeconds unixMillis size udf
     year month day hour minute second dayOfWeek dateDiff length rowNumber rank denseRank ntile count countDistinct countIf
-    sessionId apply fold mergingFold mutatingFold`,
+    sessionId runId rollingRank scan apply fold mergingFold mutatingFold`,
   double: `log2 log10 log1p signum nanvl monthsBetween
     sqrt pow log exp percentRank cumeDist stddev stddevPop variance varPop skewness kurtosis corr covarSamp
-    covarPop product regrSlope regrIntercept regrR2 median percentile pctChange ewm`,
+    covarPop product regrSlope regrIntercept regrR2 median percentile pctChange ewm ewmVariance ewmStddev interpolate`,
   boolean: `eq ne lt le gt ge eqNullSafe between isIn isNull isNotNull and or not contains startsWith endsWith
     isNan like ilike rlike arrayContains`,
   string: `lower upper trim substring concat listAgg ltrim rtrim lpad rpad replace splitPart concatWs regexpExtract
@@ -73,7 +73,7 @@ const fixedTypes = new Map(
 
 function scalarType(scalar: Scalar, args: Type[]): Type {
   const { fn, option } = scalar;
-  if (fn === "nullIf") return args[0];
+  if (fn === "nullIf" || fn === "timeBucket") return args[0];
   if (fn === "elementAt" || fn === "tryElementAt") return elementOf(args[0]);
   if (fn === "intDiv") return args.includes("bigint") ? "bigint" : "int";
   if (fn === "timestampAdd")

@@ -15,3 +15,6 @@ export const digest = (values: readonly unknown[]): number =>
 /** Gives no row, one or two for a group. */
 export const summarizeGroup = (values: readonly unknown[]): { size: number; digest: number }[] =>
   Array.from({ length: values.length % 3 }, (_, skip) => ({ size: values.length, digest: digest(values.slice(skip)) }));
+
+/** The step of `scan`, whose state depends on every value so far and on their order. */
+export const scanStep = (state: number, value: unknown): number => digest([[state, value]]);

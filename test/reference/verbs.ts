@@ -1,6 +1,9 @@
 // Runs a query a stage at a time, exactly as written.
+
+import { asOfJoin } from "./as-of.js";
 import { cast, rowValue } from "./casts.js";
 import { type Relation, type Row, readAll, reader } from "./expressions.js";
+import { fillGaps } from "./grids.js";
 import type { Expression, Named, Query, Stage, Type, Value } from "./query.js";
 import { commonType, typeOf } from "./types.js";
 import { summarizeGroup } from "./user-functions.js";
@@ -190,6 +193,10 @@ export function runStage(input: Relation, stage: Stage): Relation {
       return unpivot(input, stage);
     case "pairJoin":
       return pairJoin(input, runQuery(stage.other), stage);
+    case "asOfJoin":
+      return asOfJoin(input, runQuery(stage.other), stage);
+    case "fillGaps":
+      return fillGaps(input, stage);
     case "union":
       return union(input, runQuery(stage.other));
     case "join":

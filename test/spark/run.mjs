@@ -5,6 +5,7 @@ import { existsSync } from "node:fs";
 import { startSpark } from "./server.mjs";
 
 const CASES = "../shared/checks/cases.mjs";
+const SERIES = "../shared/checks/series.mjs";
 const EXECUTORS = "test/spark/executors.spark.ts";
 
 async function node(args, url, stdout = "inherit") {
@@ -53,6 +54,7 @@ const results = [
   ...(await withSpark("local[2]", shortStreams, async (url) => [
     await vitest(url, "--exclude", EXECUTORS),
     await publishedCases(url),
+    !existsSync(SERIES) || (await node([SERIES, `--spark=${url}`], url)).passed,
   ])),
   await withSpark("local-cluster[2,1,1024]", {}, (url) => vitest(url, EXECUTORS)),
 ];

@@ -1,11 +1,13 @@
 // Generated queries on another engine, held against the reference as the local engine is.
+
 import fc from "fast-check";
 import { expect } from "vitest";
 import type { Engine } from "../../src/engine/options.js";
 import { buildFrame } from "../property/build.js";
 import { checkQuery } from "../property/compare.js";
 import { kindsOf } from "../property/generators/calls.js";
-import { callsOf, independentWindows, pipelines, scalarColumns } from "../property/generators/queries.js";
+import { around, callsOf, independentWindows, pipelines, scalarColumns } from "../property/generators/queries.js";
+import { asOfJoin, buckets, fillGaps } from "../property/generators/series.js";
 import type { Query } from "../reference/query.js";
 
 /** The aggregates that some engine lacks, and that are therefore spelt with others. */
@@ -13,7 +15,20 @@ const COMPOSED = ["product", "countIf", "listAgg", "regrSlope", "regrIntercept",
 const composedAggregates: typeof pipelines = (options) =>
   fc.oneof(...COMPOSED.map((fn) => fc.oneof(...kindsOf(fn).map((kind) => callsOf(fn, kind, options)))));
 
-export const GENERATORS = { pipelines, independentWindows, scalarColumns, composedAggregates };
+const SERIES = ["fillForward", "fillBackward", "interpolate", "runId", "rollingRank"];
+const seriesFunctions: typeof pipelines = (options) =>
+  fc.oneof(...SERIES.map((fn) => fc.oneof(...kindsOf(fn).map((kind) => callsOf(fn, kind, options)))));
+const seriesVerbs: typeof pipelines = (options) =>
+  fc.oneof(...[asOfJoin, fillGaps, buckets].map((make) => around(make, options)));
+
+export const GENERATORS = {
+  seriesFunctions,
+  seriesVerbs,
+  pipelines,
+  independentWindows,
+  scalarColumns,
+  composedAggregates,
+};
 
 export interface Trial {
   readonly engine: Engine;
@@ -38,7 +53,10 @@ export async function checkGenerated(generate: typeof pipelines, trial: Trial) {
       if (!refusals?.test((error as Error).message)) throw error;
     }
   };
-  const queries = generate({ without: ["javascript", "extremes", ...without], mostRows: 16 });
+  const queries = generate({
+    without: ["javascript", "extremes", "decay", "ewmVariance", "ewmStddev", ...without],
+    mostRows: 16,
+  });
   await fc.assert(fc.asyncProperty(queries, check), { numRuns, seed: Number(process.env.SQL_SEED ?? 1) });
   expect(answered).toBeGreaterThan(numRuns * 0.75);
 }

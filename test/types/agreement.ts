@@ -124,21 +124,36 @@ function rowType(word) {
   return `${type}${list}${optional ? " | null" : ""}`;
 }
 
-export function agreementSource() {
+function sourceOf(queries, expressions, prelude) {
   const names = Object.keys(mullion).join(", ");
   const setup = `const df = fromRows([], { schema: ${JSON.stringify(SCHEMA)} });\nconst w = Window.orderBy("d");`;
-  const untyped = QUERIES.join(",\n").replaceAll(": number | null", "");
+  const untyped = queries.join(",\n").replaceAll(": number | null", "");
   const frames = new Function(`{ ${names} }`, `${setup}\nreturn [${untyped}];`)(mullion);
-  const assertions = QUERIES.map((query, index) => `rowOf(${query}).y<${rowType(frames[index].schema.y)}>();`);
+  const assertions = queries.map((query, index) => `rowOf(${query}).y<${rowType(frames[index].schema.y)}>();`);
   // An exported value's type must be written without the names of our internal types.
-  const exports = [...SCALARS, ...AGGREGATES, ...ORDERED].map(
-    (expression, index) => `export const e${index} = ${expression};`,
-  );
+  const exports = expressions.map((expression, index) => `export const e${index} = ${expression};`);
   return [
     `import { ${names} } from "mullion";`,
-    'import { rowOf } from "./prelude.js";',
+    `import { rowOf } from "${prelude}";`,
     setup,
     ...assertions,
     ...exports,
   ].join("\n");
+}
+
+export const agreementSource = () => sourceOf(QUERIES, [...SCALARS, ...AGGREGATES, ...ORDERED], "./prelude.js");
+
+export function seriesAgreementSource() {
+  const ordered = [
+    ...calls("ewmVariance ewmStddev", NUMBERS, "{ alpha: 0.5 }"),
+    ...calls("ewm", ["n", "nn"], "{ halfLife: { days: 1 } }"),
+    ...calls("interpolate runId rollingRank", ["n", "nn"]),
+    ...calls("fillForward", ["n", "nn"], "{ limit: 2 }"),
+    ...calls("fillBackward", ["n", "nn"], "{ limit: 50 }"),
+    ...['"double"', '"double?"'].flatMap((word) => calls("scan", ["n"], `0, (_, x) => x, ${word}`)),
+  ];
+  const buckets = calls("timeBucket", ["d", "dn", "t"], "{ weeks: 1 }");
+  const columns = [...buckets, ...ordered.flatMap((call) => [`${call}.over(w)`, `${call}.over(w.minPeriods(2))`])];
+  const queries = columns.map((expression) => `df.select(${expression}.alias("y"))`);
+  return sourceOf(queries, [...buckets, ...ordered], "../prelude.js");
 }

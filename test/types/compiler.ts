@@ -33,19 +33,21 @@ export async function createProject(generated) {
 }
 
 /** The errors, each with its file and line, and the number of type instantiations. Declarations go to a folder of the compiler's name. */
-export async function compile(compiler, folder) {
+export async function compile(compiler, folder, include = "*.ts") {
   const compilerOptions = {
     strict: true,
     module: "nodenext",
     target: "es2022",
     types: [],
-    skipLibCheck: false,
+    // Checking the declarations once is enough.
+    skipLibCheck: include !== "*.ts",
+    rootDir: ".",
     skipDefaultLibCheck: true,
     declaration: true,
     emitDeclarationOnly: true,
     outDir: compiler,
   };
-  writeFileSync(join(folder, `${compiler}.json`), JSON.stringify({ compilerOptions, include: ["*.ts"] }));
+  writeFileSync(join(folder, `${compiler}.json`), JSON.stringify({ compilerOptions, include: [include] }));
   // Each of TypeScript 7's threads would count the shared instantiations again.
   const flags = compiler === "typescript" ? ["--singleThreaded"] : [];
   const output = await tsc(

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { agreementSource } from "./agreement.js";
+import { agreementSource, seriesAgreementSource } from "./agreement.js";
 import { COMPILERS, compile, createProject } from "./compiler.js";
 
 const steps = (count, step) => Array.from({ length: count }, (_, index) => step(index)).join("\n");
@@ -21,7 +21,11 @@ const INSTANTIATION_BUDGET = 2_000_000;
 let folder: string;
 let results: Awaited<ReturnType<typeof compile>>[];
 beforeAll(async () => {
-  folder = await createProject({ "agreement.ts": agreementSource(), "chains.ts": chains });
+  folder = await createProject({
+    "agreement.ts": agreementSource(),
+    "series/agreement.ts": seriesAgreementSource(),
+    "chains.ts": chains,
+  });
   results = await Promise.all(COMPILERS.map((compiler) => compile(compiler, folder)));
 }, 180_000);
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
@@ -75,3 +79,19 @@ describe.each(COMPILERS)("under %s", (compiler) => {
     expect(result.instantiations).toBeLessThan(INSTANTIATION_BUDGET);
   });
 });
+
+it.each(COMPILERS)(
+  "the time series have their types under %s, within a budget of their own",
+  { timeout: 120_000 },
+  async (compiler) => {
+    const { errors, instantiations } = await compile(compiler, folder, "series/*.ts");
+    const refusals = readFileSync(join(folder, "series/verbs.ts"), "utf8")
+      .split("\n")
+      .flatMap((text, index) => {
+        const [, words] = /\/\/ refused: (.*)/.exec(text) ?? [];
+        return words ? [{ file: "series/verbs.ts", line: index + 1, message: expect.stringContaining(words) }] : [];
+      });
+    expect(errors).toEqual(refusals);
+    expect(instantiations).toBeLessThan(150_000);
+  },
+);

@@ -8,6 +8,7 @@ import { Operands } from "../operands.js";
 import { castFunction } from "./casts.js";
 import { CONVERSIONS } from "./conversions.js";
 import { DATES } from "./dates.js";
+import { GRIDS } from "./grids.js";
 import { LISTS } from "./lists.js";
 import { LOGIC } from "./logic.js";
 import { NUMBERS } from "./numbers.js";
@@ -26,6 +27,7 @@ const RECORDS = {
   ...PATTERNS,
   ...DATES,
   ...TIMESTAMPS,
+  ...GRIDS,
   ...CONVERSIONS,
   ...LISTS,
   ...OBJECTS,

@@ -3,6 +3,7 @@ import type { AggregateName, FunctionName, RankingName, SeriesName } from "../..
 import type { CallSyntax, Syntax } from "../../../plan/syntax.js";
 import { scalar } from "../../../plan/syntax.js";
 import { parseSchemaWord } from "../../../plan/types.js";
+import { fromCell, toCell } from "../../../plan/values/convert.js";
 import {
   flagOf,
   functionOf,
@@ -14,6 +15,7 @@ import {
   parameterOf,
   textOf,
 } from "../arguments.js";
+import { refuseArgument } from "../handles.js";
 import type { Builder } from "./builder.js";
 
 type Name = Exclude<FunctionName | SeriesName, RankingName | "userAggregate">;
@@ -47,6 +49,16 @@ const plain = builder(0, () => ({}));
 const paired = builder(1, ([other], place, input) => ({ args: [input, inputOf(other, place)] }));
 const withParameter = builder(1, ([value], place) => ({ parameter: parameterOf(value, place) }));
 const edge = builder(1, ([options], place) => ({ ignoreNulls: ignoresNulls(options, place) }));
+
+/** The analyzer checks the amounts. */
+const withOptions = (amounts: readonly string[], flags: readonly string[] = []): Builder<Name> =>
+  builder(1, ([given], place) => {
+    const entries = Object.entries(optionsOf(given, [...amounts, ...flags], place))
+      .filter(([, value]) => value !== undefined)
+      .map(([name, value]) => [name, flags.includes(name) ? flagOf(value, name, place) : offsetOf(value, place)]);
+    return entries.length > 0 ? { options: Object.fromEntries(entries) } : {};
+  });
+const weighted = withOptions(["alpha", "span", "halfLife"], ["adjust", "ignoreNulls"]);
 
 /** Takes `{ default, ignoreNulls }`, or the bare default as PySpark does. */
 const shift = builder(2, ([n, last], place, input) => {
@@ -84,11 +96,24 @@ export const CALL_BUILDERS: Record<Name, Builder<Name>> = {
   })),
   diff: withParameter,
   pctChange: withParameter,
-  fillForward: plain,
-  fillBackward: plain,
-  ewm: builder(1, ([options], place) => ({
-    parameter: parameterOf(optionsOf(options, ["alpha"], place).alpha, place),
-  })),
+  fillForward: withOptions(["limit"]),
+  fillBackward: withOptions(["limit"]),
+  interpolate: withOptions(["maxGap"]),
+  ewm: weighted,
+  ewmVariance: weighted,
+  ewmStddev: weighted,
+  runId: plain,
+  scan: builder(4, ([initial, callback, word, options], place) => {
+    const step = functionOf(callback, place, "a function as its second argument");
+    const returns = parseSchemaWord(word, "as the result type of scan()");
+    const cell = toCell(initial, returns.type);
+    if (cell === undefined || (cell === null && !returns.nullable))
+      refuseArgument(place, `a valid ${word} as its first state`, initial);
+    return {
+      user: { kind: "scan", name: step.name || "scan", returns, step, initial: fromCell(cell, returns.type) },
+      ignoreNulls: ignoresNulls(options, place),
+    };
+  }),
   sessionId: builder(1, ([gap], place) => ({ parameter: offsetOf(gap, place) })),
   apply: builder(3, ([callback, returns, options], place) => {
     const apply = functionOf(callback, place);

@@ -48,6 +48,13 @@ function builderFor([least, most]: readonly [number, number]): Builder<ScalarNam
   };
 }
 
+export function timeZoneOf(given: unknown, place: string): string | undefined {
+  if (given === undefined) return undefined;
+  const name = textOf(given, place, 'a timeZone such as "Europe/Paris"');
+  timeZoneNamed(name);
+  return name;
+}
+
 /** Takes a last `{ timeZone }` off the arguments. */
 const withTimeZone = (builder: Builder<ScalarName>): Builder<ScalarName> => ({
   most: builder.most + 1,
@@ -57,10 +64,7 @@ const withTimeZone = (builder: Builder<ScalarName>): Builder<ScalarName> => ({
     const hasOptions = count > builder.most || (isRecord(last) && !(fn === "timestampAdd" && count === 1));
     const { timeZone } = optionsOf(hasOptions ? last : undefined, ["timeZone"], `${fn}()`);
     const syntax = builder.build(fn, input, given.slice(0, count - Number(hasOptions))) as ScalarSyntax;
-    if (timeZone === undefined) return syntax;
-    const name = textOf(timeZone, `${fn}()`, 'a timeZone such as "Europe/Paris"');
-    timeZoneNamed(name);
-    return { ...syntax, timeZone: name };
+    return timeZone === undefined ? syntax : { ...syntax, timeZone: timeZoneOf(timeZone, `${fn}()`) };
   },
 });
 
@@ -79,6 +83,18 @@ const timestampAdd: Builder<ScalarName> = {
   },
 };
 
+const timeBucket: Builder<ScalarName> = {
+  most: 2,
+  build(fn, input, [width, options]) {
+    const place = "timeBucket()";
+    if (!isRecord(width)) refuseArgument(place, "an interval such as { minutes: 5 }", width);
+    const { timeZone, origin } = optionsOf(options, ["timeZone", "origin"], place);
+    const { args, interval } = plusInterval(input, { ...width });
+    const start = origin === undefined ? [] : [operandOf(origin, place)];
+    return { kind: "scalar", fn, args: [...args, ...start], interval, timeZone: timeZoneOf(timeZone, place) };
+  },
+};
+
 const usual = Object.entries(SCALARS)
   .filter(([, { callable }]) => callable)
   .map(([fn, { arity, readsCalendar }]) => [fn, readsCalendar ? withTimeZone(builderFor(arity)) : builderFor(arity)]);
@@ -86,6 +102,7 @@ const usual = Object.entries(SCALARS)
 export const SCALAR_BUILDERS = {
   ...(Object.fromEntries(usual) as Record<CallableName, Builder<ScalarName>>),
   timestampAdd: withTimeZone(timestampAdd),
+  timeBucket,
   and: logical,
   or: logical,
   between: {

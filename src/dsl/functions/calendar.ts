@@ -2,6 +2,7 @@ import type { Expr } from "../expr.js";
 import type { CalendarOptions, TimeUnit } from "../types/calendar.js";
 import type { Described, Input, InputOf, Operand, PartsOf } from "../types/parts.js";
 import type { As, Scalar } from "../types/results.js";
+import type { BucketOptions } from "../types/series.js";
 import type { Interval } from "../types/window-facts.js";
 import { free, freeOfColumns, unitAtEitherEnd } from "./define.js";
 
@@ -118,6 +119,20 @@ declare module "../expr.js" {
       unit: TimeUnit,
       options?: CalendarOptions,
     ): Expr<Scalar<number, As<"date", PartsOf<X> | PartsOf<Y>>>>;
+
+    /**
+     * The start of the bucket that holds a date or timestamp; `width` has months, days or clock units.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("day").timeBucket({ weeks: 2 }));
+     * ```
+     */
+    timeBucket<X extends Described>(
+      this: X,
+      width: Interval,
+      options?: BucketOptions,
+    ): Expr<Scalar<Date, As<"date", PartsOf<X>>>>;
   }
 }
 
@@ -245,3 +260,17 @@ export const timestampDiff: {
     options?: CalendarOptions,
   ): Expr<Scalar<number, As<"date", InputOf<X> | InputOf<Y>>>>;
 } = unitAtEitherEnd("timestampDiff");
+
+/**
+ * The start of the bucket that holds a date or timestamp; `width` has months, days or clock units.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", timeBucket("day", { weeks: 2 }));
+ * ```
+ */
+export const timeBucket: <X extends Input>(
+  input: X,
+  width: Interval,
+  options?: BucketOptions,
+) => Expr<Scalar<Date, As<"date", InputOf<X>>>> = free("timeBucket");

@@ -1,6 +1,7 @@
 import type { Expr } from "../expr.js";
 import type { Described, Input, InputOf, PartsOf } from "../types/parts.js";
-import type { NeverNull, Ordered, Real, Steps } from "../types/results.js";
+import type { NeverNull, Ordered, Real, RollingRank, Steps } from "../types/results.js";
+import type { EwmOptions, FillOptions, FillOptionsOrIndex, InterpolateOptions } from "../types/series.js";
 import type { Interval } from "../types/window-facts.js";
 import { free } from "./define.js";
 
@@ -27,34 +28,34 @@ declare module "../expr.js" {
     pctChange<X extends Described>(this: X, n?: number): Expr<Ordered<"pctChange", Real<PartsOf<X>, null>>>;
 
     /**
-     * The value, or if it is null the last one before it that is not.
+     * The value, or if it is null the last one before it that is not, within `limit` rows.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("tip").fillForward().over(w));
      * ```
      */
-    fillForward<X extends Described>(this: X): Expr<Ordered<"fillForward", PartsOf<X>>>;
+    fillForward<X extends Described>(this: X, options?: FillOptions): Expr<Ordered<"fillForward", PartsOf<X>>>;
 
     /**
-     * The value, or if it is null the first one after it that is not.
+     * The value, or if it is null the first one after it that is not, within `limit` rows.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("tip").fillBackward().over(w));
      * ```
      */
-    fillBackward<X extends Described>(this: X): Expr<Ordered<"fillBackward", PartsOf<X>>>;
+    fillBackward<X extends Described>(this: X, options?: FillOptions): Expr<Ordered<"fillBackward", PartsOf<X>>>;
 
     /**
-     * The exponentially weighted mean: the first value, then `alpha·x + (1−alpha)·previous`; a null repeats it.
+     * The exponentially weighted mean: by default the first value, then `alpha·x + (1−alpha)·previous`.
      *
      * @example
      * ```ts
      * sales.withColumn("result", col("sales").ewm({ alpha: 0.3 }).over(w));
      * ```
      */
-    ewm<X extends Described>(this: X, options: { readonly alpha: number }): Expr<Ordered<"ewm", Real<PartsOf<X>>>>;
+    ewm<X extends Described>(this: X, options: EwmOptions): Expr<Ordered<"ewm", Real<PartsOf<X>>>>;
 
     /**
      * Numbers sessions from 1, starting a new one where the value is more than `gap` above or below the one before.
@@ -68,6 +69,62 @@ declare module "../expr.js" {
       this: X,
       gap: number | bigint | Interval,
     ): Expr<Ordered<"sessionId", NeverNull<number, Steps<PartsOf<X>>>>>;
+
+    /**
+     * Fills nulls on the straight line between the nearest values, along the window's one order key.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("tip").interpolate({ maxGap: { days: 7 } }).over(w));
+     * ```
+     */
+    interpolate<X extends Described>(
+      this: X,
+      options?: InterpolateOptions,
+    ): Expr<Ordered<"interpolate", Real<PartsOf<X>>>>;
+
+    /**
+     * The exponentially weighted sample variance, which is null until two values have come.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("sales").ewmVariance({ span: 20 }).over(w));
+     * ```
+     */
+    ewmVariance<X extends Described>(
+      this: X,
+      options: EwmOptions,
+    ): Expr<Ordered<"ewmVariance", Real<PartsOf<X>, null>>>;
+
+    /**
+     * The square root of `ewmVariance`.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("sales").ewmStddev({ halfLife: { days: 7 } }).over(w));
+     * ```
+     */
+    ewmStddev<X extends Described>(this: X, options: EwmOptions): Expr<Ordered<"ewmStddev", Real<PartsOf<X>, null>>>;
+
+    /**
+     * One more than the number of smaller values in the frame; null for a null.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("sales").rollingRank().over(w.rowsBetween(-6, 0)));
+     * ```
+     */
+    rollingRank<X extends Described>(this: X): Expr<RollingRank<PartsOf<X>>>;
+
+    /**
+     * Numbers runs of equal values from 1; nulls are equal.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("result", col("tip").runId().over(w));
+     * ```
+     */
+    runId<X extends Described>(this: X): Expr<Ordered<"runId", NeverNull<number, PartsOf<X>>>>;
   }
 }
 
@@ -93,38 +150,41 @@ export const pctChange: <X extends Input>(input: X, n?: number) => Expr<Ordered<
   free("pctChange");
 
 /**
- * The value, or if it is null the last one before it that is not.
+ * The value, or if it is null the last one before it that is not, within `limit` rows.
  *
  * @example
  * ```ts
  * sales.withColumn("result", fillForward("tip").over(w));
  * ```
  */
-export const fillForward: <X extends Input>(input: X) => Expr<Ordered<"fillForward", InputOf<X>>> = free("fillForward");
+export const fillForward: <X extends Input>(
+  input: X,
+  options?: FillOptionsOrIndex,
+) => Expr<Ordered<"fillForward", InputOf<X>>> = free("fillForward");
 
 /**
- * The value, or if it is null the first one after it that is not.
+ * The value, or if it is null the first one after it that is not, within `limit` rows.
  *
  * @example
  * ```ts
  * sales.withColumn("result", fillBackward("tip").over(w));
  * ```
  */
-export const fillBackward: <X extends Input>(input: X) => Expr<Ordered<"fillBackward", InputOf<X>>> =
-  free("fillBackward");
+export const fillBackward: <X extends Input>(
+  input: X,
+  options?: FillOptionsOrIndex,
+) => Expr<Ordered<"fillBackward", InputOf<X>>> = free("fillBackward");
 
 /**
- * The exponentially weighted mean: the first value, then `alpha·x + (1−alpha)·previous`; a null repeats it.
+ * The exponentially weighted mean: by default the first value, then `alpha·x + (1−alpha)·previous`.
  *
  * @example
  * ```ts
  * sales.withColumn("result", ewm("sales", { alpha: 0.3 }).over(w));
  * ```
  */
-export const ewm: <X extends Input>(
-  input: X,
-  options: { readonly alpha: number },
-) => Expr<Ordered<"ewm", Real<InputOf<X>>>> = free("ewm");
+export const ewm: <X extends Input>(input: X, options: EwmOptions) => Expr<Ordered<"ewm", Real<InputOf<X>>>> =
+  free("ewm");
 
 /**
  * Numbers sessions from 1, starting a new one where the value is more than `gap` above or below the one before.
@@ -138,3 +198,63 @@ export const sessionId: <X extends Input>(
   input: X,
   gap: number | bigint | Interval,
 ) => Expr<Ordered<"sessionId", NeverNull<number, Steps<InputOf<X>>>>> = free("sessionId");
+
+/**
+ * Fills nulls on the straight line between the nearest values, along the window's one order key.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", interpolate("tip", { maxGap: { days: 7 } }).over(w));
+ * ```
+ */
+export const interpolate: <X extends Input>(
+  input: X,
+  options?: InterpolateOptions,
+) => Expr<Ordered<"interpolate", Real<InputOf<X>>>> = free("interpolate");
+
+/**
+ * The exponentially weighted sample variance, which is null until two values have come.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", ewmVariance("sales", { span: 20 }).over(w));
+ * ```
+ */
+export const ewmVariance: <X extends Input>(
+  input: X,
+  options: EwmOptions,
+) => Expr<Ordered<"ewmVariance", Real<InputOf<X>, null>>> = free("ewmVariance");
+
+/**
+ * The square root of `ewmVariance`.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", ewmStddev("sales", { halfLife: { days: 7 } }).over(w));
+ * ```
+ */
+export const ewmStddev: <X extends Input>(
+  input: X,
+  options: EwmOptions,
+) => Expr<Ordered<"ewmStddev", Real<InputOf<X>, null>>> = free("ewmStddev");
+
+/**
+ * One more than the number of smaller values in the frame; null for a null.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", rollingRank("sales").over(w.rowsBetween(-6, 0)));
+ * ```
+ */
+export const rollingRank: <X extends Input>(input: X) => Expr<RollingRank<InputOf<X>>> = free("rollingRank");
+
+/**
+ * Numbers runs of equal values from 1; nulls are equal.
+ *
+ * @example
+ * ```ts
+ * sales.withColumn("result", runId("tip").over(w));
+ * ```
+ */
+export const runId: <X extends Input>(input: X) => Expr<Ordered<"runId", NeverNull<number, InputOf<X>>>> =
+  free("runId");

@@ -5,7 +5,7 @@ import type { Expr } from "../expr.js";
 import { toExpr } from "../expression.js";
 import { refuseArgument } from "../handles.js";
 import type { Described, Input, InputOf, PartsOf } from "../types/parts.js";
-import type { Passed, Scalar, Total } from "../types/results.js";
+import type { Passed, Scalar, Scan, Total } from "../types/results.js";
 import type { SchemaWord, ValueOfWord } from "../types/schema.js";
 
 declare module "../expr.js" {
@@ -25,6 +25,22 @@ declare module "../expr.js" {
       returns: Word,
       options?: { readonly ignoreNulls?: IgnoresNulls },
     ): Expr<Total<"apply", ValueOfWord<Word>, Passed<PartsOf<X>, Value, IgnoresNulls>>>;
+
+    /**
+     * The state after each row of an ordered window, from `initial` in each partition; `ignoreNulls` skips null rows.
+     *
+     * @example
+     * ```ts
+     * sales.withColumn("balance", col("sales").scan(0, (balance, x) => Math.max(0, balance + x - 20), "double").over(w));
+     * ```
+     */
+    scan<X extends Described, Word extends SchemaWord, Value = ValueOfWord<Word>, IgnoresNulls extends boolean = false>(
+      this: X,
+      initial: NoInfer<ValueOfWord<Word>>,
+      step: (state: NoInfer<ValueOfWord<Word>>, value: Value) => NoInfer<ValueOfWord<Word>>,
+      returns: Word,
+      options?: { readonly ignoreNulls?: IgnoresNulls },
+    ): Expr<Scan<ValueOfWord<Word>, Passed<PartsOf<X>, Value, IgnoresNulls>>>;
   }
 }
 

@@ -1,10 +1,17 @@
 // From a function's name and arguments in text to its syntax.
 
-import { CALLS } from "../../../plan/functions/calls.js";
+import { CALLS, isEwm } from "../../../plan/functions/calls.js";
 import type { ScalarName } from "../../../plan/functions/names.js";
 import { SCALARS } from "../../../plan/functions/scalars/index.js";
 import { didYouMean } from "../../../plan/suggest.js";
-import { type CallSyntax, literalOf, type Offset, type Syntax, scalar } from "../../../plan/syntax.js";
+import {
+  type CallSyntax,
+  literalOf,
+  type Offset,
+  type ScalarSyntax,
+  type Syntax,
+  scalar,
+} from "../../../plan/syntax.js";
 import { fromCell } from "../../../plan/values/convert.js";
 import { CALL_BUILDERS } from "../builders/calls.js";
 import { between, SCALAR_BUILDERS } from "../builders/scalars.js";
@@ -12,7 +19,7 @@ import { between, SCALAR_BUILDERS } from "../builders/scalars.js";
 interface Invocation {
   readonly name: string;
   readonly args: readonly Syntax[];
-  /** An INTERVAL after the other arguments. */
+  /** An INTERVAL that stands second, and is not among `args`. */
   readonly interval?: Offset;
   readonly distinct: boolean;
   readonly ignoreNulls: boolean;
@@ -73,7 +80,7 @@ const COMPOSED: Record<string, (...args: Syntax[]) => Syntax> = {
 const simplified = (name: string): string => name.toLowerCase().replaceAll("_", "");
 
 const NAMES = Object.keys({ ...SCALAR_BUILDERS, ...CALLS, ...CALL_BUILDERS, ...COMPOSED }).filter(
-  (name) => name !== "apply" && name !== "userAggregate",
+  (name) => name !== "apply" && name !== "scan" && name !== "userAggregate",
 );
 const BY_SPELLING = new Map(
   NAMES.flatMap((name) =>
@@ -87,7 +94,18 @@ const WHEN_DISTINCT: Record<string, string> = {
   min: "min",
   max: "max",
 };
-const HAS_PARAMETER = /^(ntile|lag|lead|nthValue|percentile|diff|pctChange|ewm|sessionId)$/;
+const HAS_PARAMETER = /^(ntile|lag|lead|nthValue|percentile|diff|pctChange|sessionId)$/;
+const DECAY = ["alpha", "adjust", "ignoreNulls"];
+/** The options that these functions take bare, in order, after their value. */
+const OPTIONS: Record<string, readonly string[]> = {
+  fillForward: ["limit"],
+  fillBackward: ["limit"],
+  interpolate: ["maxGap"],
+  ewm: DECAY,
+  ewmVariance: DECAY,
+  ewmStddev: DECAY,
+};
+const TAKES_INTERVAL = /^(timeBucket|sessionId|interpolate|ewm|ewmVariance|ewmStddev)$/;
 const CAN_IGNORE_NULLS = /^(lag|lead|first|last|nthValue)$/;
 
 function callOf(fn: CallSyntax["fn"], call: Invocation): CallSyntax {
@@ -97,6 +115,12 @@ function callOf(fn: CallSyntax["fn"], call: Invocation): CallSyntax {
     if (arg && arg.kind !== "literal") call.refuse(`Argument ${index + 1} of ${call.name}() must be a constant.`);
     return arg && fromCell(arg.value, arg.type);
   };
+  if (fn in OPTIONS) {
+    const [amount, ...flags] = OPTIONS[fn];
+    const given = call.interval ? { [isEwm(fn) ? "halfLife" : amount]: call.interval } : { [amount]: takeConstant(1) };
+    const options = { ...given, ...Object.fromEntries(flags.map((flag) => [flag, takeConstant(1)])) };
+    return { ...(CALL_BUILDERS[fn as "ewm"].build(fn as "ewm", args[0], [options]) as CallSyntax), args };
+  }
   if (fn === "listAgg") {
     const separator = takeConstant(1) ?? "";
     if (typeof separator !== "string") call.refuse(`The separator of ${call.name}() must be a string.`);
@@ -145,6 +169,17 @@ function scalarOf(name: ScalarName, call: Invocation): Syntax {
   return { kind: "scalar", fn, args: args.slice(0, lacksPattern ? 1 : most), timeZone: zone.value };
 }
 
+function bucketOf({ name, args, interval, refuse }: Invocation): Syntax {
+  const [input, zone, origin] = args;
+  if (!interval || args.length > 3 || (zone && zone.kind !== "literal"))
+    return refuse(`${name}() takes a date or timestamp, an INTERVAL, and then perhaps a time zone and an origin.`);
+  const bucket = SCALAR_BUILDERS.timeBucket.build("timeBucket", input, [
+    interval,
+    { timeZone: zone?.value ?? undefined },
+  ]) as ScalarSyntax;
+  return origin ? { ...bucket, args: [...bucket.args, origin] } : bucket;
+}
+
 export const functionNamed = (name: string, refuse: Invocation["refuse"]): string =>
   BY_SPELLING.get(simplified(name)) ?? refuse(`Unknown function ${name}().${didYouMean(name, NAMES)}`);
 
@@ -152,7 +187,7 @@ function functionOf(call: Invocation): string {
   const { name } = call;
   const fn = functionNamed(name, call.refuse);
   if (call.ignoreNulls && !CAN_IGNORE_NULLS.test(fn)) call.refuse(`${name}() takes no IGNORE NULLS.`);
-  if (call.interval && fn !== "sessionId") call.refuse(`${name}() takes no INTERVAL.`);
+  if (call.interval && !TAKES_INTERVAL.test(fn)) call.refuse(`${name}() takes no INTERVAL.`);
   if (!call.distinct) return fn;
   return WHEN_DISTINCT[fn] ?? call.refuse(`DISTINCT works in count, collect_list, min and max, not in ${name}().`);
 }
@@ -167,6 +202,7 @@ export function syntaxOfCall(call: Invocation): Syntax {
     return compose(...args);
   }
   if (args.length === 0 && fn in SCALAR_BUILDERS) call.refuse(`${call.name}() needs an argument.`);
+  if (fn === "timeBucket") return bucketOf(call);
   if (fn === "log" && args.length === 2) return logarithm(args[0], args[1]);
   return fn in SCALAR_BUILDERS ? scalarOf(fn as ScalarName, call) : callOf(fn as CallSyntax["fn"], call);
 }

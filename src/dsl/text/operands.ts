@@ -64,9 +64,9 @@ function readCall(tokens: Tokens, read: Read): Syntax {
   let interval: Offset | undefined;
   if (tokens.word !== ")" && !(start.text.toLowerCase() === "count" && tokens.accept("*"))) {
     do {
-      if (args.length === 1 && tokens.atInterval && tokens.take()) interval = readInterval(tokens);
+      if (args.length === 1 && !interval && tokens.atInterval && tokens.take()) interval = readInterval(tokens);
       else args.push(read());
-    } while (!interval && tokens.accept(","));
+    } while (tokens.accept(","));
   }
   // IGNORE NULLS may stand inside the brackets, or on either side of FILTER.
   const inside = readIgnoreNulls(tokens);

@@ -109,10 +109,12 @@ export type Statistic<Fn, X extends Parts> = Aggregate<Fn, number, Real<X>>;
 export type Picked<Fn, X extends Parts> = Aggregate<Fn, X[0], X>;
 export type PickedBy<Fn, X extends Parts, Key extends Parts> = Aggregate<Fn, X[0], X | Key>;
 export type NthValue<X extends Parts> = Call<"nthValue", "nth", X[0], null, X>;
+export type RollingRank<X extends Parts> = Call<"rollingRank", "nth", number, X[1], X>;
 export type Total<Fn, Value, X extends Parts> = Call<Fn, "total", Exclude<Value, null>, Extract<Value, null>, X>;
 export type List<Fn, X extends Parts> = Call<Fn, "total", Tag<"list", X[0]>, never, X>;
 export type Edge<Fn, X extends Parts> = Call<Fn, "edge", X[0], X[1] | Empty, X>;
 export type Ordered<Fn, X extends Parts> = Call<Fn, "ordered", X[0], X[1], X>;
+export type Scan<Value, X extends Parts> = Call<"scan", "ordered", Exclude<Value, null>, Extract<Value, null>, X>;
 export type Ranking<Fn> = Call<Fn, "ordered", number, never>;
 export type Shift<Fn, X extends Parts, Fallback extends Parts> = Ordered<Fn, Either<X, Fallback, X[1] | Fallback[1]>>;
 export type Steps<X extends Parts> = MakeParts<Numeric<X[0]>, null, X[2] | Tag<"measure", X[0]>>;
@@ -137,7 +139,7 @@ export type Over<X extends Parts, KeyNeeds, Facts> = MakeParts<
   | Exclude<X[1], Empty>
   | (Empty extends X[1] ? ("canBeEmpty" extends Facts ? null : never) : never)
   | ("minPeriods" extends Facts
-      ? [Extract<X[3], "aggregate" | "total"> | Extract<X[2], ["windowOnly", "ewm"]>] extends [never]
+      ? [Extract<X[3], "aggregate" | "total"> | Extract<X[2], ["windowOnly", "ewm" | "rollingRank"]>] extends [never]
         ? never
         : null
       : never),

@@ -15,7 +15,7 @@
  */
 export type Parts = [value: unknown, nulls: unknown, needs: unknown, traits: unknown];
 
-/** A `total` is an aggregate with a value for no rows. An `edge` is first or last, and an `nth` is nthValue. */
+/** A `total` is an aggregate with a value for no rows. An `edge` is first or last, and an `nth` is nthValue or rollingRank. */
 export type Family = "aggregate" | "total" | "edge" | "nth" | "ordered";
 
 // The detour through [0] gives a tuple that does not carry the alias's name.

@@ -60,8 +60,14 @@ type NamedEdge<Fn, X extends Parts, I extends 0 = 0> = [Edge<Fn, X>][I];
 type NthValue<X extends Parts> = Derive.NthValue<X> & object;
 type NamedNthValue<X extends Parts, I extends 0 = 0> = [NthValue<X>][I];
 
+type RollingRank<X extends Parts> = Derive.RollingRank<X> & object;
+type NamedRollingRank<X extends Parts, I extends 0 = 0> = [RollingRank<X>][I];
+
 type Ordered<Fn, X extends Parts> = Derive.Ordered<Fn, X> & object;
 type NamedOrdered<Fn, X extends Parts, I extends 0 = 0> = [Ordered<Fn, X>][I];
+
+type Scan<Value, X extends Parts> = Derive.Scan<Value, X> & object;
+type NamedScan<Value, X extends Parts, I extends 0 = 0> = [Scan<Value, X>][I];
 
 type Ranking<Fn> = Derive.Ranking<Fn> & object;
 type NamedRanking<Fn, I extends 0 = 0> = [Ranking<Fn>][I];
@@ -124,7 +130,9 @@ export type {
   NamedPickedBy as PickedBy,
   NamedRanking as Ranking,
   NamedReal as Real,
+  NamedRollingRank as RollingRank,
   NamedScalar as Scalar,
+  NamedScan as Scan,
   NamedShift as Shift,
   NamedStatistic as Statistic,
   NamedSteps as Steps,

@@ -121,10 +121,10 @@ export class CallPreparer {
     return recordOf(fn).result(present, canBeEmpty, user as never).nullable;
   }
 
-  #rangeKeyOf({ frame }: PlannedCall): RangeKey | null {
+  #rangeKeyOf({ frame, decay }: PlannedCall): RangeKey | null {
     const hasOffset =
       frame?.unit === "range" && [frame.start, frame.end].some(({ kind }) => kind === "offset" || kind === "interval");
-    if (!hasOffset || !this.#orderKey) return null;
+    if (!(hasOffset || decay?.halfLife) || !this.#orderKey) return null;
     const { column, descending } = this.#orderKey;
     return { ...valuesOf(this.#vectorOf(column)), type: column.type, descending };
   }
@@ -159,6 +159,7 @@ export class CallPreparer {
         standIns?.map(({ values }) => values) ??
         (reads === "numbers" ? args.map((arg) => valuesOf(this.#vectorOf(arg))) : []),
       counted: minPeriods > 0 ? yield* this.#rowsWith(filter, args) : seen,
+      decay: call.decay,
       rangeKey: this.#rangeKeyOf(call),
       frameKey: frame ? frameKey(frame) : "",
       valuesKey: `${args.map(({ id }) => id)} ${reads} ${compares} ${seen.key}`,

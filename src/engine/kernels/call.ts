@@ -1,6 +1,6 @@
 import type { FunctionName, UserFunction } from "../../../plan/functions/names.js";
 import type { StrategyName } from "../../../plan/functions/strategies.js";
-import type { Frame } from "../../../plan/logical.js";
+import type { Decay, Frame } from "../../../plan/logical.js";
 import type { DataType } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import type { Mask, Values } from "../vector/vector.js";
@@ -39,6 +39,7 @@ export interface KernelCall {
   readonly backwards?: boolean;
   readonly parameter: number;
   readonly separator?: string;
+  readonly decay?: Decay;
   readonly minPeriods: number;
   /** False when no result can be null. */
   readonly nullable: boolean;

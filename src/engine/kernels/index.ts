@@ -6,7 +6,7 @@ import { both, type Numbers } from "../vector/blocks.js";
 import { gather } from "../vector/move.js";
 import type { KernelCall } from "./call.js";
 import { count, enoughRows } from "./counts.js";
-import { ewm } from "./ewm.js";
+import { ewm, ewmStddev, ewmVariance } from "./ewm.js";
 import { max, min } from "./extremes.js";
 import { peerEdges } from "./frames.js";
 import { countDistinct, mode } from "./frequencies.js";
@@ -17,10 +17,11 @@ import { first, lag, last, lead, nthValue, runningPick } from "./navigation.js";
 import { product } from "./products.js";
 import { median, percentile } from "./quantiles.js";
 import { cumeDist, denseRank, ntile, percentRank, rank, rowNumber } from "./ranking.js";
+import { rollingRank } from "./rolling-rank.js";
 import { stddev, stddevPop, variance, varPop } from "./spreads.js";
 import { avg, PREFIXES, RUNNING, STACKS, sum } from "./sums.js";
 import type { Kernel, Tile } from "./tile.js";
-import { apply, mergeUserStates, refoldUserStates } from "./user-functions.js";
+import { apply, mergeUserStates, refoldUserStates, scan } from "./user-functions.js";
 
 const SUMS = { running: sum(RUNNING), prefixSums: sum(PREFIXES), twoStacks: sum(STACKS) };
 const least = { running: runningPick(KEEP_LEAST), twoStacks: min };
@@ -41,6 +42,10 @@ const KERNELS: {
   lag: { rowOffset: lag },
   lead: { rowOffset: lead },
   ewm: { recurrence: ewm },
+  ewmVariance: { recurrence: ewmVariance },
+  ewmStddev: { recurrence: ewmStddev },
+  scan: { recurrence: scan },
+  rollingRank: { slidingCounts: rollingRank },
   first: { running: runningPick(KEEP_FIRST), rowLookup: first },
   last: { running: runningPick(KEEP_LAST), rowLookup: last },
   nthValue: { rowLookup: nthValue },

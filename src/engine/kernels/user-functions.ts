@@ -1,8 +1,10 @@
 // JavaScript aggregates. With `merge`, any frame is O(1) amortized per row; without, only a growing one is.
+
 import type { UserFunction } from "../../../plan/functions/names.js";
 import { callUser, resultCell } from "../../../plan/user-code.js";
 import { fromCell } from "../../../plan/values/convert.js";
 import { reached } from "../tuning.js";
+import { doublesOf } from "../vector/blocks.js";
 import { CellResults, cellReader } from "./boxed.js";
 import type { Boxed, KernelCall } from "./call.js";
 import { foldFrames, type States } from "./fold.js";
@@ -118,4 +120,26 @@ export const apply: Kernel = (tile, call) => {
   const user = call.boxed?.user as Extract<UserFunction, { kind: "apply" }>;
   const valuesIn = frameLister(tile, call, framesOf(tile, call), valueReaders(tile, call)[0]);
   return new CellResults(tile, call).setAll((frame) => resultCell(user, () => user.apply(valuesIn(frame))));
+};
+
+/** The state after each row. A row that is not seen repeats the one before. */
+export const scan: Kernel = (tile, call) => {
+  reached("recurrence");
+  const { cells } = call.boxed as Boxed;
+  const user = call.boxed?.user as Extract<UserFunction, { kind: "scan" }>;
+  const { partitions, partitionCount } = tile;
+  const [seen, [valueAt]] = [tile.mask(call.seen.mask), valueReaders(tile, call)];
+  const indexes = tile.scratch.floats(tile.size);
+  for (let partition = 0; partition < partitionCount; partition++) {
+    // The function may change a list or a date in place.
+    let state = typeof user.initial === "object" ? structuredClone(user.initial) : user.initial;
+    for (let i = partitions[partition]; i < partitions[partition + 1]; i++) {
+      const cell = resultCell(user, () => {
+        if (seen?.[i] !== 0) state = user.step(state, valueAt(i));
+        return state;
+      });
+      indexes[i] = cells.push(cell) - 1;
+    }
+  }
+  return doublesOf(indexes);
 };

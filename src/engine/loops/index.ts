@@ -1,5 +1,8 @@
 export * from "./arithmetic.js";
+export * from "./as-of.js";
 export * from "./calendar.js";
+export * from "./copies.js";
+export * from "./decay.js";
 export * from "./edges.js";
 export * from "./extremes.js";
 export * from "./first-word.js";
@@ -14,6 +17,7 @@ export * from "./number-texts.js";
 export * from "./picks.js";
 export * from "./quantiles.js";
 export * from "./radix.js";
+export * from "./rank-counts.js";
 export * from "./rank-set.js";
 export * from "./ranks.js";
 export * from "./running.js";

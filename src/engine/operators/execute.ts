@@ -2,12 +2,14 @@ import { match } from "ts-pattern";
 import type { Column } from "../../../plan/logical.js";
 import type { Operation, Operator, PhysicalPlan } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
+import { matchClosest } from "../group/as-of.js";
 import { crossRows, matchRows } from "../group/join.js";
 import { pickTop } from "../group/top.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { evaluate } from "../scalar/evaluate.js";
 import { sortKeysOf } from "../sort/ordinals.js";
+import type { SortedRows } from "../sort/sorted-rows.js";
 import type { Table } from "../table.js";
 import { Detacher } from "../vector/detach.js";
 import { rowsIn, whereTrue } from "../vector/masks.js";
@@ -16,6 +18,7 @@ import { type Vector, valuesOfCodes, vectorOf } from "../vector/vector.js";
 import { runAggregate, runBroadcast, runMapGroups } from "./grouped.js";
 import { buildOrdering, runWindow, sortedRowNumbers } from "./ordered.js";
 import { Relation } from "./relation.js";
+import { runRepeat } from "./repeat.js";
 import { runUnpivot } from "./unpivot.js";
 
 export interface Execution {
@@ -55,8 +58,10 @@ class OperatorRun {
       .with({ kind: "top" }, (step) => this.#top(step))
       .with({ kind: "aggregate" }, (step) => runAggregate(relation, step))
       .with({ kind: "mapGroups" }, (step) => runMapGroups(relation, step))
+      .with({ kind: "repeat" }, (step) => runRepeat(relation, step, this.#operator.lastUseOf))
       .with({ kind: "unpivot" }, (step) => runUnpivot(relation, step, this.#operator.lastUseOf))
       .with({ kind: "join" }, (step) => this.#join(step))
+      .with({ kind: "asOfJoin" }, (step) => this.#asOfJoin(step))
       .with({ kind: "union" }, (step) => this.#union(step))
       .exhaustive();
   }
@@ -116,6 +121,25 @@ class OperatorRun {
         right,
       ),
     );
+    other.replace(0);
+  }
+
+  *#asOfJoin(step: Of<"asOfJoin">): Work {
+    const [runtime, relation] = [this.#runtime, this.#relation];
+    const { by, on, imports, otherPlan, use } = step;
+    const other = yield* executeToRelation(runtime, otherPlan, this.#execution);
+    yield* other.settle();
+    const rows = yield* matchClosest(
+      runtime,
+      { by: by.map(({ left }) => relation.vectorOf(left)), key: relation.vectorOf(on.left) },
+      relation.orderings.get(use.ordering.id) as SortedRows,
+      { by: by.map(({ right }) => other.vectorOf(right)), key: other.vectorOf(on.right) },
+      step,
+    );
+    const present = runtime.bytes(rows.length);
+    runtime.loops.markPresent(rows, rows.length, present);
+    const sources = imports.map(({ from }) => other.vectorOf(from));
+    relation.define(columnsOf(imports), yield* takeRows(runtime, sources, rows, { present }));
     other.replace(0);
   }
 

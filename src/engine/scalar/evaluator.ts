@@ -31,6 +31,7 @@ import {
 import { castBlock } from "./casts.js";
 import { choose, type Option } from "./choose.js";
 import { DATE_BLOCKS } from "./dates.js";
+import { GRID_BLOCKS } from "./grids.js";
 import { connect, LOGIC_BLOCKS, nullsOf, rowsWhere } from "./logic.js";
 import { NUMBER_BLOCKS } from "./numbers.js";
 import { SEARCH_BLOCKS } from "./searches.js";
@@ -45,6 +46,7 @@ const BLOCK_FUNCTIONS: Partial<Record<ScalarName, BlockFunction>> = {
   ...SEARCH_BLOCKS,
   ...DATE_BLOCKS,
   ...TIMESTAMP_BLOCKS,
+  ...GRID_BLOCKS,
   tryCast: (context, { args: [input], type }, block: Block) =>
     sameType(input.type, type)
       ? block

@@ -11,17 +11,18 @@ const field =
   (name: string): Spelling =>
   ([x]) =>
     castAs(extract(name, x), "BIGINT");
-const monthOf = (sql: string): string => castAs(`${extract("YEAR", sql)} * 12 + ${extract("MONTH", sql)}`, "BIGINT");
+export const monthOf = (sql: string): string =>
+  castAs(`${extract("YEAR", sql)} * 12 + ${extract("MONTH", sql)}`, "BIGINT");
 const lastDayOf = (sql: string, { name }: Dialect): string =>
   name === "PostgreSQL"
     ? castAs(`date_trunc('month', ${castAs(sql, "TIMESTAMP")}) + INTERVAL '1 month -1 day'`, "DATE")
     : call("last_day", sql);
 
 /** Rounds toward zero. */
-const quotient = (sql: string, divisor: number, { name }: Dialect): string =>
+export const quotient = (sql: string, divisor: number | bigint, { name }: Dialect): string =>
   `((${sql}) ${name === "Spark" ? "div" : name === "DuckDB" ? "//" : "/"} ${divisor})`;
 
-const plus = (sql: string, amount: string, unit: string, { name }: Dialect): string =>
+export const plus = (sql: string, amount: string, unit: string, { name }: Dialect): string =>
   name === "Spark" ? `timestampadd(${unit}, ${amount}, ${sql})` : `(${sql} + ${amount} * INTERVAL '1 ${unit}')`;
 
 const timestampAdd: Spelling = ([x, ...amounts], { args }, dialect) => {

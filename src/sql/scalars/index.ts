@@ -1,8 +1,10 @@
 // The scalars whose SQL for all three engines stands side by side, by topic.
+
 import type { Dialect, ScalarSpelling } from "../dialect.js";
 import { refuse } from "../text.js";
 import { PATTERN_SPELLINGS } from "./date-patterns.js";
 import { DATE_SPELLINGS } from "./dates.js";
+import { GRID_SPELLINGS } from "./grids.js";
 import { NUMBER_SPELLINGS } from "./numbers.js";
 import type { Spellings } from "./spelling.js";
 import { STRING_SPELLINGS } from "./strings.js";
@@ -11,6 +13,7 @@ const SPELLINGS = {
   ...NUMBER_SPELLINGS,
   ...STRING_SPELLINGS,
   ...DATE_SPELLINGS,
+  ...GRID_SPELLINGS,
   ...PATTERN_SPELLINGS,
   udf: (_args, { user }, { name }) => refuse(`The JavaScript function ${user?.name}()`, name),
 } satisfies Spellings;

@@ -4,6 +4,7 @@ import { USER_FUNCTIONS } from "../../reference/user-functions.js";
 import { column } from "../../reference/verbs.js";
 import { anything, condition, literalOf, number, partnerOf } from "./scalars.js";
 import { ROUNDED_MARK, type Scope } from "./scope.js";
+import { withSeriesOptions } from "./series.js";
 import { KINDS } from "./tables.js";
 import { directed, FRAME_KINDS, type FrameKind, intervalsFor, windowOf } from "./windows.js";
 
@@ -13,6 +14,7 @@ export const STATISTICS =
     " ",
   );
 const OF_ANYTHING = "min max count countDistinct mode minBy maxBy first last".split(" ");
+const SMOOTHING = ["ewm", "ewmVariance", "ewmStddev", "interpolate"];
 const PASSING_ON = ["lag", "lead", "first", "last", "nthValue", "fillForward", "fillBackward"];
 
 export const GROUP_FUNCTIONS = [
@@ -21,15 +23,17 @@ export const GROUP_FUNCTIONS = [
   ...OF_ANYTHING,
   ...USER_FUNCTIONS,
 ];
-export const FRAME_FUNCTIONS = [...GROUP_FUNCTIONS, "nthValue"];
+export const FRAME_FUNCTIONS = [...GROUP_FUNCTIONS, "nthValue", "rollingRank"];
 export const ORDER_FUNCTIONS = [
   ...RANKING,
-  ..."lag lead diff pctChange fillForward fillBackward ewm sessionId".split(" "),
+  ..."lag lead diff pctChange fillForward fillBackward ewm sessionId ewmVariance ewmStddev interpolate runId scan".split(
+    " ",
+  ),
 ];
 
 /** Which types `fn` takes as its first argument. */
 export function inputsOf(fn: string): (type: Type) => boolean {
-  if ([...STATISTICS, "sum", "avg", "pctChange", "ewm"].includes(fn)) return isNumber;
+  if ([...STATISTICS, "sum", "avg", "pctChange", ...SMOOTHING].includes(fn)) return isNumber;
   if (fn === "diff") return (type) => isNumber(type) || type === "date";
   if (fn === "sessionId") return (type) => isNumber(type) || isMoment(type);
   if (fn.startsWith("bool") || fn === "countIf") return (type) => type === "boolean";
@@ -47,7 +51,7 @@ export function isRoundedResult(scope: Scope, expression: Expression): boolean {
   const { fn, args } = expression;
   if (fn === "sum" || fn === "avg") return scope.typeOf(expression) === "double";
   if (PASSING_ON.includes(fn)) return isRoundedResult(scope, args[0]);
-  return [...STATISTICS, "pctChange", "ewm", "pow", "log", "log2", "log10", "log1p", "exp"].includes(fn);
+  return [...STATISTICS, "pctChange", ...SMOOTHING, "pow", "log", "log2", "log10", "log1p", "exp"].includes(fn);
 }
 
 function inputFor(scope: Scope, fn: string): Expression {
@@ -88,7 +92,8 @@ function parameterFor({ dice }: Scope, fn: string, type: Type): Call["parameter"
 export function callOf(scope: Scope, fn: string, input = inputFor(scope, fn)): Call {
   const { dice } = scope;
   const parameter = parameterFor(scope, fn, scope.typeOf(input));
-  const skipsNulls = [...PASSING_ON.slice(0, 5), ...USER_FUNCTIONS].includes(fn) && dice.chance(45, "ignoreNulls");
+  const skipsNulls =
+    [...PASSING_ON.slice(0, 5), ...USER_FUNCTIONS, "scan"].includes(fn) && dice.chance(45, "ignoreNulls");
   return {
     kind: "call",
     fn,
@@ -111,12 +116,12 @@ export function over(scope: Scope, call: Call, kind: FrameKind = scope.dice.name
   }
   const lacksOrder = ORDER_FUNCTIONS.includes(call.fn) && window.orderBy.length === 0;
   const ordered = lacksOrder ? windowOf(scope, "default") : window;
-  const waits = call.fn === "ewm" && dice.chance(40, "minPeriods");
-  return { ...call, window: waits ? { ...ordered, minPeriods: dice.int(1, 4) } : ordered };
+  const waits = call.fn.startsWith("ewm") && dice.chance(40, "minPeriods");
+  return withSeriesOptions(scope, call, waits ? { ...ordered, minPeriods: dice.int(1, 4) } : ordered);
 }
 
 export function functionFrom({ dice }: Scope, names: readonly string[]): string {
-  return dice.name(names.filter((name) => dice.allows("javascript") || !USER_FUNCTIONS.includes(name)));
+  return dice.name(names.filter((name) => dice.allows("javascript") || ![...USER_FUNCTIONS, "scan"].includes(name)));
 }
 
 export function windowCall(scope: Scope): Call {

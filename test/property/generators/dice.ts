@@ -5,6 +5,7 @@ export type Feature =
   | "javascript" // defineAggregate, apply and groupBy().apply
   | "exclude"
   | "minPeriods"
+  | "decay" // the options of ewm beyond alpha
   | "timeZones"
   | "nonFinite" // NaN, the infinities and −0 in tables and literals
   | "extremes" // values and offsets near the limits of their types

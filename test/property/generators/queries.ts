@@ -1,7 +1,7 @@
 // The fast-check arbitraries of whole queries.
 import fc from "fast-check";
 import { answerOf } from "../../reference/answer.js";
-import type { Call, Expression, Query, WindowSpec } from "../../reference/query.js";
+import type { Call, Expression, Query, Stage, WindowSpec } from "../../reference/query.js";
 import { isDecimal } from "../../reference/types.js";
 import { column, runQuery } from "../../reference/verbs.js";
 import { buildFrame } from "../build.js";
@@ -96,6 +96,17 @@ export const pipelines = ({
     scope.rows = runQuery(query).rows;
     for (let left = scope.dice.int(1, mostStages); left > 0; left--) query = withNextStages(scope, query);
     return revealingDigits(scope, query);
+  });
+
+/** One stage that `make` gives, among a few of any kind. */
+export const around = (make: (scope: Scope) => Stage[], options: Options = {}): fc.Arbitrary<Query> =>
+  new QueryArbitrary(options, (scope) => {
+    const { dice } = scope;
+    let query = start(scope, ["int", dice.pick(["date", "timestamp"]), dice.name(KINDS)]);
+    scope.rows = runQuery(query).rows;
+    if (dice.chance(30)) query = withNextStages(scope, query);
+    query = extended(scope, query, make(scope));
+    return dice.chance(50) ? withNextStages(Object.assign(scope, { rows: [] }), query) : query;
   });
 
 /** One `withColumns` of window calls, none of which reads another. */

@@ -221,6 +221,18 @@ function text(scope: Scope, depth: number): Expression {
   });
 }
 
+export const CALENDAR_WIDTHS = [{ days: 1 }, { days: 3 }, { weeks: 2 }, { months: 1 }, { months: 5 }, { years: 1 }];
+export const CLOCK_WIDTHS = [{ milliseconds: 250 }, { minutes: 7 }, { minutes: 30 }, { hours: 6 }];
+/** Month ends, and times of day that clock changes skip or repeat. */
+const ORIGINS = ["2024-01-31T02:30", "1969-12-30T01:30", "2030-06-15T23:45"];
+
+export function bucketOf(scope: Scope, input: Expression): Expression {
+  const { dice } = scope;
+  const widths = scope.typeOf(input) === "date" ? CALENDAR_WIDTHS : [...CALENDAR_WIDTHS, ...CLOCK_WIDTHS];
+  const origin = dice.chance(50) ? [words(dice.pick(ORIGINS))] : [];
+  return local(scope, { ...scalar("timeBucket", input, ...origin), option: dice.pick(widths) });
+}
+
 function moment(scope: Scope, depth: number): Expression {
   const { dice } = scope;
   const inner = (): Expression => moment(scope, depth - 1);
@@ -229,6 +241,7 @@ function moment(scope: Scope, depth: number): Expression {
   return nested(scope, depth, leaf(scope, isMoment, "date"), {
     dateTrunc: () => local(scope, { ...scalar("dateTrunc", inner()), option: dice.pick(UNITS) }),
     dateAdd: () => local(scope, scalar(dice.name(["dateAdd", "addMonths"]), inner(), days())),
+    timeBucket: () => bucketOf(scope, inner()),
     lastDay: () => local(scope, scalar(dice.name(["lastDay", "toDate", "toTimestamp"]), inner())),
     timestampAdd: () =>
       local(

@@ -49,8 +49,11 @@ function* withFewerRows(table: readonly Column[]): Generator<Column[]> {
 
 export function* smallerQueries({ table, stages }: Query): Generator<Query> {
   for (let count = 1; count < stages.length - 1; count++) yield { table, stages: stages.slice(0, count) };
-  for (const fewer of withoutOne(stages)) yield { table, stages: fewer };
-  for (const smaller of withOneShrunk(stages, smallerStages)) yield { table, stages: smaller };
+  // Without the filter before it, `fillGaps` could list steps for ever.
+  if (!stages.some(({ verb }) => verb === "fillGaps")) {
+    for (const fewer of withoutOne(stages)) yield { table, stages: fewer };
+    for (const smaller of withOneShrunk(stages, smallerStages)) yield { table, stages: smaller };
+  }
   for (const fewer of withFewerRows(table)) yield { table: fewer, stages };
   if (table.length > 1) for (const fewer of withoutOne(table)) yield { table: fewer, stages };
 }

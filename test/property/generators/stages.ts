@@ -6,6 +6,7 @@ import { cellName, column, runStage, withoutRows } from "../../reference/verbs.j
 import { callOf, exactWindowCall, functionFrom, GROUP_FUNCTIONS, isRoundedResult, over, windowCall } from "./calls.js";
 import { anything, choiceFrom, condition, literalOf, roundedScalar, scalar, testOf, whole } from "./scalars.js";
 import { ROUNDED_MARK, type Scope } from "./scope.js";
+import { asOfJoin, fillGaps } from "./series.js";
 import { type Heading, table, typeOfKind } from "./tables.js";
 import { relatedWindowCall } from "./twins.js";
 import { directed, reusableKeys, windowKeys } from "./windows.js";
@@ -243,6 +244,8 @@ const MAKERS: Record<string, readonly [weight: number, make: Maker]> = {
   ],
   union: [3, union],
   join: [5, join],
+  asOfJoin: [4, asOfJoin],
+  fillGaps: [2, fillGaps],
   pairJoin: [2, pairJoin],
   dropDuplicates: [2, (scope) => [{ verb: "dropDuplicates", names: scope.dice.some(1, 2, scope.usable()) }]],
   dropna: [2, (scope) => [{ verb: "dropna", names: scope.dice.some(1, 2, scope.usable()) }]],

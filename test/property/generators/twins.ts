@@ -1,7 +1,9 @@
 // Calls that differ from another in one respect, which an optimizer or a cache with too coarse a key would confuse.
+
 import type { Call, WindowSpec } from "../../reference/query.js";
 import { callOf, FRAME_FUNCTIONS, functionFrom, inputsOf, isRoundedResult, windowCall } from "./calls.js";
 import type { Scope } from "./scope.js";
+import { withSeriesOptions } from "./series.js";
 import { directed, EXCLUSIONS } from "./windows.js";
 
 function twinOf(scope: Scope, call: Call): Call {
@@ -12,7 +14,7 @@ function twinOf(scope: Scope, call: Call): Call {
   const [input] = call.args;
   const again = (fn: string): Call =>
     input && inputsOf(fn)(scope.typeOf(input)) && !isRoundedResult(scope, input)
-      ? { ...callOf(scope, fn, input), window }
+      ? withSeriesOptions(scope, callOf(scope, fn, input), window)
       : call;
   const onClock = frame?.unit === "range" && orderBy.length === 1 && scope.typeOf(orderBy[0].key) === "timestamp";
   return dice.oneOf({

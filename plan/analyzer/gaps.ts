@@ -1,0 +1,149 @@
+// `fillGaps()`. The rows are sorted, and each counts the steps that are missing before it; a group's last row also counts
+// those after it. Each row is then repeated that often, and the copies become the steps. So there is no join.
+import { castTo, literal } from "../functions/coercion.js";
+import { Operands } from "../functions/operands.js";
+import type { Column, Literal, Output, Plan } from "../logical.js";
+import { StepWriter } from "../step-writer.js";
+import { type CallSyntax, type Offset, onlyIf, type Syntax, scalar } from "../syntax.js";
+import { columnsOf, outputsFor } from "../traverse.js";
+import { BIGINT, BOOLEAN, INT, TIMESTAMP } from "../types.js";
+import { type GapSteps, gapSteps } from "./gap-steps.js";
+import { readableColumn } from "./names.js";
+import { admitNames } from "./open-frames.js";
+import { Recipe } from "./recipe.js";
+
+interface GapOptions {
+  readonly every: Offset;
+  readonly by: readonly string[];
+  readonly from: Literal | undefined;
+  readonly to: Literal | undefined;
+  readonly timeZone: string | undefined;
+}
+
+const PLACE = "fillGaps()";
+const [ZERO, ONE] = [literal(0, BIGINT), literal(1, BIGINT)];
+
+const over = (fn: CallSyntax["fn"], args: Syntax[], partitionBy: readonly Syntax[], ...keys: Syntax[]): Syntax => ({
+  kind: "over",
+  input: { kind: "call", fn, args },
+  window: { partitionBy, orderBy: keys.map((key) => ({ key, descending: false, nullsFirst: true })) },
+});
+
+/** Adds one row of nulls, to carry the steps of a table that has no rows. Gives the columns, and which rows are real. */
+function withSpareRow(writer: StepWriter, plan: Plan, outputs: readonly Output[]): [Output[], Column] {
+  const spare = new StepWriter({ ...plan, steps: [] });
+  spare.add({ kind: "limit", count: 0 }, { kind: "aggregate", keys: [], calls: [] });
+  const columns = [...columnsOf(outputs), writer.materialize(literal(true, BOOLEAN), "is_real")].map((left) => ({
+    column: writer.newColumn({ type: left.type, nullable: true }, left.name),
+    left,
+    from: spare.materialize(literal(null, left.type), left.name),
+  }));
+  writer.add({ kind: "union", other: spare.finish(outputsFor(columns.map(({ from }) => from))), columns });
+  return [outputs.map(({ name }, index) => ({ name, column: columns[index].column })), columns[outputs.length].column];
+}
+
+/** Puts groups in order of first appearance, each ordered by `column`. Gives a key that tells the groups apart. */
+function sortGroups(writer: StepWriter, recipe: Recipe, by: readonly Column[], column: Column): Syntax[] {
+  const groups = by.slice(0, 1).map(() => {
+    const row = recipe.define("row", over("rowNumber", [], [], ONE));
+    return recipe.column(
+      "first_row",
+      over(
+        "min",
+        [row],
+        by.map((key) => recipe.read(key)),
+      ),
+    );
+  });
+  writer.add({
+    kind: "sort",
+    orderBy: [...groups, column].map((key) => ({ column: key, descending: false, nullsFirst: true })),
+  });
+  return groups.map((group) => recipe.read(group));
+}
+
+/** Repeats the sorted rows. Gives which copies are the rows themselves, and the step that each other copy stands for. */
+function repeatRows(
+  writer: StepWriter,
+  recipe: Recipe,
+  steps: GapSteps,
+  column: Column,
+  groups: Syntax[],
+  options: GapOptions,
+) {
+  const key = recipe.read(column);
+  const value = recipe.define(column.name, steps.toWorking(key));
+  const [from, to] = (["from", "to"] as const).map((end) => {
+    const given = options[end];
+    return given ? steps.bound(given, end) : recipe.define(end, over(end === "from" ? "min" : "max", [value], groups));
+  });
+  const origin = recipe.define("origin", steps.originOf(from));
+  const stepsUpTo = (end: Syntax): Syntax => scalar("add", steps.indexOf(end, origin), ONE);
+  const all = recipe.define("steps", onlyIf(scalar("ge", to, from), stepsUpTo(to), ZERO));
+  const counted = (name: string, test: "ge" | "gt", end: Syntax): Syntax =>
+    recipe.define(name, onlyIf(scalar(test, value, from), scalar("least", stepsUpTo(end), all), ZERO));
+  const [below, reached] = [
+    counted("steps_below", "gt", steps.justBefore(value)),
+    counted("steps_reached", "ge", value),
+  ];
+  const done = recipe.define("steps_done", over("lag", [reached, ZERO], groups, key));
+  const before = recipe.define("missing_before", scalar("greatest", scalar("sub", below, done), ZERO));
+  const isLast = scalar("isNull", over("lead", [reached], groups, key));
+  const after = onlyIf(isLast, scalar("sub", all, reached), ZERO);
+  const count = recipe.column("copies", scalar("add", scalar("add", before, after), ONE));
+  const index = writer.newColumn({ type: INT, nullable: false }, "copy");
+  writer.add({ kind: "repeat", count, index, filling: column.name });
+
+  const copy = recipe.read(index);
+  const isOwn = recipe.define("is_input", scalar("eq", copy, before));
+  const pastOwn = scalar("sub", scalar("sub", copy, before), ONE);
+  const number = recipe.define(
+    "step",
+    onlyIf(scalar("lt", copy, before), scalar("add", done, copy), scalar("add", reached, pastOwn)),
+  );
+  // If `from` is the second of a repeated time, the grid's own first step is an hour before it.
+  const step = recipe.define(
+    "step_value",
+    onlyIf(isOwn, value, onlyIf(scalar("eq", number, ZERO), from, steps.stepAt(number, origin))),
+  );
+  if (steps.canCoincide)
+    writer.add({
+      kind: "filter",
+      condition: recipe.expression(scalar("or", isOwn, scalar("eq", steps.indexOf(step, origin), number))),
+    });
+  return { isOwn, step };
+}
+
+export function fillGaps(input: Plan, name: string, options: GapOptions): Plan {
+  const check = new Operands(PLACE);
+  if (options.by.includes(name)) check.refuse(`cannot have ${JSON.stringify(name)} both as its column and in by.`);
+  const plan = admitNames(input, [...options.by, name]);
+  const writer = new StepWriter(plan);
+  const recipe = new Recipe(writer, PLACE);
+  const given = readableColumn(plan, name, PLACE);
+  // A frame without rows may not know the column's type.
+  const type = given.type.kind !== "null" ? given.type : typeof options.every === "object" ? TIMESTAMP : INT;
+  const typed = writer.materialize(castTo(given, type), name);
+  const steps = gapSteps(typed, options.every, options.timeZone, check);
+  const by = options.by.map((key) => check.notObject(readableColumn(plan, key, PLACE)));
+  const own = plan.output.map((output) => (output.name === name ? { name, column: typed } : output));
+  const needsSpareRow = by.length === 0 && options.from && options.to;
+  const [outputs, isReal] = needsSpareRow ? withSpareRow(writer, plan, own) : [own];
+  const { column } = outputs.find((output) => output.name === name) as Output;
+  const { isOwn, step } = repeatRows(writer, recipe, steps, column, sortGroups(writer, recipe, by, column), options);
+  if (isReal)
+    writer.add({
+      kind: "filter",
+      condition: recipe.expression(scalar("or", scalar("not", isOwn), recipe.read(isReal))),
+    });
+  return writer.finish(
+    outputs.map((output) => {
+      if (options.by.includes(output.name)) return output;
+      const column =
+        output.name === name
+          ? { ...recipe.column(name, steps.fromWorking(step)), nullable: given.nullable }
+          : recipe.column(output.name, onlyIf(isOwn, recipe.read(output.column)));
+      return { name: output.name, column };
+    }),
+  );
+}
