@@ -162,7 +162,6 @@ const AT_EXTREME = {
   ...EXTREME,
   ...aggregate(2, asInput),
   objectArguments: 1,
-  strategies: ["running", "runningBack", "twoStacks"],
   skipsNulls: "ofLastArgument",
   dependsOnOrder: true,
 } as const;

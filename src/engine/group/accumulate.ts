@@ -17,7 +17,7 @@ import type { Mask, Values } from "../vector/vector.js";
 
 type Fold = "count" | "sum" | "mean" | "least" | "greatest";
 
-const FOLDS: Record<FunctionsWith<"accumulate">, Fold> = {
+const FOLDS: Record<Exclude<FunctionsWith<"accumulate">, "minBy" | "maxBy">, Fold> = {
   count: "count",
   countIf: "sum",
   sum: "sum",
@@ -125,7 +125,7 @@ const mergeChunks = defineBlockwise<Merging>("mergeChunks", (merging, from, to, 
 );
 
 /** Every chunk has tables of all groups, so many groups get few chunks: an even number of equal ones, to share fairly. */
-function chunkRowsFor({ rows, count }: Grouping): number {
+export function chunkRowsFor({ rows, count }: Grouping): number {
   if (16 * count <= 2 * tuning.chunkRows) return 2 * tuning.chunkRows;
   return Math.max(count, Math.ceil(rows / (2 * Math.max(1, Math.floor(rows / (32 * count))))));
 }

@@ -20,6 +20,7 @@ import { gather, laneOf, scatterLanes, takeRows } from "../vector/move.js";
 import type { Codes } from "../vector/storage.js";
 import { type Values, type Vector, vectorOf } from "../vector/vector.js";
 import { accumulate } from "./accumulate.js";
+import { pickByKey } from "./picks.js";
 
 interface Aggregation {
   readonly positions: Positions;
@@ -85,6 +86,9 @@ function* aggregateByKernels(
   runtime.release([copies, sorted]);
 }
 
+const wayOf = ({ fn, strategy }: PlannedCall): typeof accumulate =>
+  strategy !== "accumulate" ? aggregateByKernels : fn === "minBy" || fn === "maxBy" ? pickByKey : accumulate;
+
 /** A result that goes to this many rows is worth storing in fewer bytes first. */
 const COPIES_WORTH_COMPACTING = 4;
 
@@ -104,9 +108,8 @@ export function* aggregateGroups(
   for (const call of calls) prepared.push(yield* preparer.prepare(call));
   const results = prepared.map((call) => newResults(runtime, call, grouping.count));
   // No user function may be asked about a group that does not exist.
-  for (const run of wanted.length > 0 ? [accumulate, aggregateByKernels] : []) {
-    const isChosen = (_: unknown, index: number): boolean =>
-      (calls[index].strategy === "accumulate") === (run === accumulate);
+  for (const run of wanted.length > 0 ? [accumulate, pickByKey, aggregateByKernels] : []) {
+    const isChosen = (_: unknown, index: number): boolean => wayOf(calls[index]) === run;
     const chosen = prepared.filter(isChosen).map(({ kernelCall }) => kernelCall);
     if (chosen.length > 0) yield* run(runtime, grouping, chosen, results.filter(isChosen));
   }

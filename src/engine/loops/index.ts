@@ -6,6 +6,7 @@ export * from "./decay.js";
 export * from "./edges.js";
 export * from "./extremes.js";
 export * from "./first-word.js";
+export * from "./group-picks.js";
 export * from "./groups.js";
 export * from "./hashing.js";
 export * from "./layout.js";

@@ -7,6 +7,7 @@ import { crossRows, matchRows } from "../group/join.js";
 import { pickTop } from "../group/top.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
+import { withBucketCodes } from "../scalar/bucket-codes.js";
 import { evaluate } from "../scalar/evaluate.js";
 import { sortKeysOf } from "../sort/ordinals.js";
 import type { SortedRows } from "../sort/sorted-rows.js";
@@ -72,7 +73,8 @@ class OperatorRun {
   }
 
   *#compute({ column, expression }: Of<"compute">): Work {
-    this.#relation.define([column], [yield* evaluate(this.#relation, expression)]);
+    const vector = yield* evaluate(this.#relation, expression);
+    this.#relation.define([column], [yield* withBucketCodes(this.#runtime, expression, vector)]);
   }
 
   *#filter({ condition }: Of<"filter">): Work {

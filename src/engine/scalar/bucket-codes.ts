@@ -1,0 +1,40 @@
+// Buckets of one length are whole steps apart. Stored as such, they are grouped through a table and sorted by fewer bits.
+import { constantNumber } from "../../../plan/functions/scalars/signatures.js";
+import type { Expression } from "../../../plan/logical.js";
+import { MICROS_PER_DAY } from "../../../plan/values/calendar.js";
+import { defineBlockwise, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { reached } from "../tuning.js";
+import { doublesOf, maskedDoubles, readDoubles, writeNumbers } from "../vector/blocks.js";
+import { rangeOf } from "../vector/range.js";
+import { formatFor, type Narrow, newStorage } from "../vector/storage.js";
+import { type Values, type Vector, valuesOf } from "../vector/vector.js";
+
+const storeAsSteps = defineBlockwise<{ values: Values; out: Narrow }>(
+  "storeAsSteps",
+  ({ values: { storage, valid }, out }, from, to, scratch) => {
+    const starts = maskedDoubles(
+      scratch,
+      readDoubles(scratch, storage, from, to),
+      scratch.near(valid, from, to),
+      out.base,
+    );
+    writeNumbers(scratch, doublesOf(starts), out, from);
+  },
+);
+
+/** `vector` is the result of `expression`, and stays as it is unless that gives buckets of one length. */
+export function* withBucketCodes(runtime: Runtime, expression: Expression, vector: Vector): Work<Vector> {
+  if (expression.kind !== "scalar" || expression.fn !== "timeBucket" || vector.storage.kind !== "float64")
+    return vector;
+  const [, months, days, micros, , zone] = expression.args;
+  const length = (constantNumber(days) ?? Infinity) * MICROS_PER_DAY + (constantNumber(micros) ?? Infinity);
+  if (zone || constantNumber(months) !== 0 || !Number.isSafeInteger(length)) return vector;
+  const range = yield* rangeOf(runtime, vector);
+  const format = formatFor(range.min, range.max, length);
+  if (format.kind === "float64") return vector;
+  reached("buckets-as-codes");
+  const out = newStorage(runtime, format, vector.length) as Narrow;
+  yield* performInChunks(storeAsSteps, { values: valuesOf(vector), out }, vector.length);
+  return { ...vector, storage: out, range };
+}
