@@ -80,4 +80,5 @@ export function clearInts(array: Ints, count: int): void {
 }
 
 /** The lesser of two numbers that are not NaN, and the first of equal ones. WebAssembly takes it without a branch. */
+// biome-ignore lint/complexity/useMathMinMax: Math.min would put -0 before an earlier 0.
 export const lesser = (a: number, b: number): number => (b < a ? b : a);
