@@ -5,6 +5,7 @@ import ts from "typescript-5";
 const ENTRIES = {
   mullion: "dist/src/index.d.ts",
   "mullion/duckdb": "dist/src/duckdb/index.d.ts",
+  "mullion/live": "dist/src/live/index.d.ts",
   "mullion/spark": "dist/src/spark/index.d.ts",
 };
 const program = ts.createProgram(Object.values(ENTRIES), { module: ts.ModuleKind.NodeNext, types: [], noLib: true });

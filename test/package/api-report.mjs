@@ -9,6 +9,7 @@ const ENTRIES = {
   mullion: "index",
   "mullion-io": "add-ons/io",
   "mullion-duckdb": "duckdb/index",
+  "mullion-live": "live/index",
   "mullion-spark": "spark/index",
 };
 const scratch = mkdtempSync(join(tmpdir(), "mullion-api-"));

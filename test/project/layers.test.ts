@@ -10,6 +10,7 @@ const MAY_IMPORT = {
   dsl: ["plan", "engine", "io", "sql"],
   duckdb: ["plan", "engine", "io", "sql", "dsl"],
   spark: ["plan", "engine", "io", "sql", "dsl"],
+  live: ["plan", "engine", "dsl"],
   "core.ts": ["plan", "engine", "io", "sql", "dsl"],
   "add-ons": ["plan", "engine", "io", "sql", "dsl"],
   "index.ts": ["engine", "core.ts", "add-ons"],

@@ -40,9 +40,12 @@ export class CallPreparer {
   readonly #runtime: Runtime;
   readonly #vectorOf: (column: Column) => Vector;
   readonly #orderKey: OrderKey | undefined;
+  readonly #resumes: boolean;
   readonly #known = new Map<string, unknown>();
 
-  constructor(runtime: Runtime, vectorOf: (column: Column) => Vector, orderKey?: OrderKey) {
+  /** `resumes`: the calls go on from the state of other rows, so these rows do not tell how large a sum gets. */
+  constructor(runtime: Runtime, vectorOf: (column: Column) => Vector, orderKey?: OrderKey, resumes = false) {
+    this.#resumes = resumes;
     this.#runtime = runtime;
     this.#vectorOf = vectorOf;
     this.#orderKey = orderKey;
@@ -107,7 +110,7 @@ export class CallPreparer {
   /** No sum of an exact column's values is larger than this in size. */
   *#largestSum(column: Column): Work<number> {
     const vector = this.#vectorOf(column);
-    if (isWide(vector.storage)) return Infinity;
+    if (this.#resumes || isWide(vector.storage)) return Infinity;
     const { min, max } = yield* this.#once(`range ${column.id}`, () => rangeOf(this.#runtime, vector));
     return Math.max(-min, max) * vector.length;
   }

@@ -79,6 +79,9 @@ export const first: Kernel = (tile, call) => pickNth(tile, call, 1, false);
 export const last: Kernel = (tile, call) => pickNth(tile, call, 1, true);
 export const nthValue: Kernel = (tile, call) => pickNth(tile, call, call.parameter, false);
 
+/** Where the state of a running pick holds numbers that stand in for its last argument and for its first. */
+export const CARRIED_STAND_INS = { key: 1, value: 2 } as const;
+
 /** The first argument of the row that a KEEP_ rule chooses among those so far, by the last argument. */
 export const runningPick =
   (rule: number): Kernel =>

@@ -13,6 +13,7 @@ import {
   type Typed,
   typeName,
 } from "../../../plan/types.js";
+import type { Cell } from "../../../plan/values/cell.js";
 import { adviceForValue, toDeclaredCell } from "../../../plan/values/declared.js";
 import { inferType } from "../../../plan/values/infer.js";
 import { compactTable, type Table } from "../table.js";
@@ -26,20 +27,21 @@ export interface Declarations {
   readonly types?: readonly Field[];
 }
 
-function vectorFromValues(name: string, { type, nullable }: Typed, values: ArrayLike<unknown>): Vector {
-  return buildVector(type, values.length, (row) => {
-    const value = values[row];
-    const cell = toDeclaredCell(value, type);
-    if (cell !== undefined && (cell !== null || nullable)) return cell;
-    const place = `Column ${JSON.stringify(name)}, row ${row} (from 0)`;
-    const advice =
-      cell === null ? `Write "${schemaWord({ type, nullable: true })}" to allow null.` : adviceForValue(value, type);
-    return fail(
-      "INVALID_VALUE",
-      `${place} is ${describeValue(value ?? null)}, which is not a valid ${typeName(type)}. ${advice}`,
-    );
-  });
+/** A user's value as a cell of the column `name`, or an error that names its row. */
+export function declaredCell(name: string, { type, nullable }: Typed, value: unknown, row: number): Cell {
+  const cell = toDeclaredCell(value, type);
+  if (cell !== undefined && (cell !== null || nullable)) return cell;
+  const place = `Column ${JSON.stringify(name)}, row ${row} (from 0)`;
+  const advice =
+    cell === null ? `Write "${schemaWord({ type, nullable: true })}" to allow null.` : adviceForValue(value, type);
+  return fail(
+    "INVALID_VALUE",
+    `${place} is ${describeValue(value ?? null)}, which is not a valid ${typeName(type)}. ${advice}`,
+  );
 }
+
+const vectorFromValues = (name: string, typed: Typed, values: ArrayLike<unknown>): Vector =>
+  buildVector(typed.type, values.length, (row) => declaredCell(name, typed, values[row], row));
 
 /** The common case in one pass: a number in every row. */
 function plainNumbers(values: ArrayLike<unknown>, wanted: DataType | undefined): Vector | undefined {

@@ -25,7 +25,7 @@ const wholeSpan = (from: number, to: number): Span => ({ start: from, from, to, 
 const PART_PER_MARGIN = 6;
 
 /** The first position from `low` up to `high` for which `holds` is true. It must then be true for all later ones. */
-function firstWhere(low: number, high: number, holds: (position: number) => boolean): number {
+export function firstWhere(low: number, high: number, holds: (position: number) => boolean): number {
   let [from, to] = [low, high];
   while (from < to) {
     const middle = Math.floor((from + to) / 2);

@@ -1,0 +1,38 @@
+// Users' objects become cells here, and cells become users' objects.
+import { describeValue, fail } from "../../plan/errors.js";
+import type { Output } from "../../plan/logical.js";
+import type { Field } from "../../plan/types.js";
+import type { Cell } from "../../plan/values/cell.js";
+import { fromCell } from "../../plan/values/convert.js";
+import { declaredCell } from "../engine/rows/from-values.js";
+import { cellIndex, type Layout } from "./rows.js";
+
+/** Checks and copies the `fields` of a row. `number` names the row in errors. */
+export function cellsReader(fields: readonly Field[]): (row: unknown, number: number) => Cell[] {
+  const isInherited = fields.map(({ name }) => name in Object.prototype);
+  return (row, number) => {
+    if (typeof row !== "object" || row === null || Array.isArray(row))
+      fail("INVALID_VALUE", `Row ${number} (from 0) is ${describeValue(row)}. Each row must be an object.`);
+    const cells = new Array<Cell>(fields.length);
+    for (let index = 0; index < fields.length; index++) {
+      const field = fields[index];
+      const isAbsent = isInherited[index] && !Object.hasOwn(row, field.name);
+      cells[index] = declaredCell(field.name, field, isAbsent ? null : row[field.name as keyof object], number);
+    }
+    return cells;
+  };
+}
+
+export function objectMaker(layout: Layout, output: readonly Output[]): (cells: readonly Cell[]) => object {
+  // A copy of the template has every key as its own, so assigning to "__proto__" sets a value like any other.
+  const template = JSON.parse(`{${output.map(({ name }) => `${JSON.stringify(name)}:null`)}}`);
+  const parts = output.map(({ name, column }) => ({ name, type: column.type, index: cellIndex(layout, column) }));
+  return (cells) => {
+    const object = { ...template };
+    for (let part = 0; part < parts.length; part++) {
+      const { name, type, index } = parts[part];
+      object[name] = fromCell(cells[index], type);
+    }
+    return object;
+  };
+}

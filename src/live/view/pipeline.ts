@@ -1,0 +1,112 @@
+// Chooses a stage for each step of a plan, and says what a change costs in each.
+import { keysInWords } from "../../../plan/explain/words.js";
+import { formatExpression, formatName } from "../../../plan/format.js";
+import type { Column, Plan, Step } from "../../../plan/logical.js";
+import { goesRowByRow } from "../../../plan/steps.js";
+import { definedBy } from "../../../plan/traverse.js";
+import { fixedRows } from "../batch.js";
+import type { LiveQuery } from "../query.js";
+import { rowByRow } from "../row-by-row.js";
+import { aggregateStage } from "./aggregate.js";
+import { joinStage } from "./join.js";
+import { sortStage, topStage } from "./order.js";
+import { recomputingStage } from "./recompute.js";
+import { byNumber, COSTS, type Delta, NO_CHANGE, type Shape, type Stage, type Undo } from "./stage.js";
+import { repeatingStage, rowStage, unionStage } from "./stateless.js";
+import { windowStage } from "./window.js";
+
+export interface Pipeline extends Shape {
+  readonly lines: readonly string[];
+  /** From a change of the live table to the change of the plan's rows. */
+  push(delta: Delta, undo: Undo): Delta;
+}
+
+/** Gives its rows with the first change, which is the one that creates the view. */
+function fixedPipeline(plan: Plan): Pipeline {
+  const { layout, rows } = fixedRows(plan);
+  let waiting: Delta = { rows: rows.map((row, id) => ({ ...row, id })), gone: [] };
+  const push = (): Delta => {
+    const delta = waiting;
+    waiting = NO_CHANGE;
+    return delta;
+  };
+  return { layout, comparePlaces: byNumber, lines: [`Fixed frame: ${plan.source.label}`], push };
+}
+
+function sourceOf(query: LiveQuery, plan: Plan): Pipeline {
+  if (plan.source === query.input.source)
+    return { layout: query.layoutIn(plan), comparePlaces: byNumber, lines: ["Live table"], push: (delta) => delta };
+  return fixedPipeline({ ...plan, steps: [], output: plan.scan.map((column) => ({ name: column.name, column })) });
+}
+
+function titleOf(step: Step): string {
+  const title = step.kind[0].toUpperCase() + step.kind.slice(1);
+  if (step.kind === "compute") return `${title} ${formatName(step.column.name)}`;
+  if (step.kind === "filter") return `${title} ${formatExpression(step.condition)}`;
+  const partitionBy = "partitionBy" in step ? step.partitionBy : "keys" in step ? step.keys : [];
+  const orderBy = "orderBy" in step ? step.orderBy : [];
+  const keys = partitionBy.length + orderBy.length > 0 ? ` (${keysInWords({ partitionBy, orderBy })})` : "";
+  return `${title}${"count" in step ? ` ${step.count}` : ""}${keys}`;
+}
+
+function linesOf(step: Step, costs: readonly string[]): string[] {
+  if (!("calls" in step && step.calls.length > 0)) return [`${titleOf(step)}: ${costs[0] ?? COSTS.few}`];
+  return [titleOf(step), ...definedBy(step).map(({ name }: Column, at) => `  ${formatName(name)}: ${costs[at]}`)];
+}
+
+function stageFor(input: Shape, plan: Plan, position: number, other: Pipeline | undefined): Stage {
+  const step = plan.steps[position];
+  switch (step.kind) {
+    case "window":
+      return windowStage(input, step);
+    case "aggregate":
+      return aggregateStage(input, step);
+    case "sort":
+      return sortStage(input, step.orderBy);
+    case "top":
+    case "limit":
+      return topStage(input, step);
+    case "join":
+      return joinStage(input, other as Pipeline, step);
+    case "union":
+      return unionStage(input, other as Pipeline, step);
+    case "unpivot":
+      return repeatingStage(input, rowByRow(plan, position, input.layout), step.inputs.length);
+    case "mapGroups":
+      return recomputingStage(input, plan, position, step.keys, other);
+    default:
+      return recomputingStage(input, plan, position, [], other);
+  }
+}
+
+export function pipelineOf(query: LiveQuery, plan: Plan): Pipeline {
+  if (query.isFixed(plan)) return fixedPipeline(plan);
+  const source = sourceOf(query, plan);
+  const stages: [Stage, Pipeline | undefined][] = [];
+  const lines = [...source.lines];
+  const last = (): Shape => stages.at(-1)?.[0] ?? source;
+  for (let position = 0; position < plan.steps.length; ) {
+    const step = plan.steps[position];
+    if (goesRowByRow(step) || (step.kind === "asOfJoin" && query.isFixed(step.other))) {
+      const together = rowByRow(plan, position, last().layout);
+      stages.push([rowStage(last(), together), undefined]);
+      for (const each of together.steps) lines.push(...linesOf(each, [COSTS.few]));
+      position += together.steps.length;
+    } else {
+      const other = "other" in step ? pipelineOf(query, step.other) : undefined;
+      const stage = stageFor(last(), plan, position++, other);
+      stages.push([stage, other]);
+      lines.push(...linesOf(step, stage.costs), ...(other?.lines.map((line) => `  | ${line}`) ?? []));
+    }
+  }
+  return {
+    layout: last().layout,
+    comparePlaces: last().comparePlaces,
+    lines,
+    push: (change, undo) =>
+      stages.reduce(
+        (delta, [stage, other]) => stage.push(delta, undo, other?.push(change, undo) ?? NO_CHANGE),
+        source.push(change, undo),
+      ),
+  };
+}

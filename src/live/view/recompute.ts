@@ -1,0 +1,77 @@
+// The stage for any step that has no other: it holds its input, and the batch engine runs the step again.
+import type { Column, Plan } from "../../../plan/logical.js";
+import { makesNewRows } from "../../../plan/steps.js";
+import { columnsOf, definedBy, readBy, uniqueColumns } from "../../../plan/traverse.js";
+import type { Cell } from "../../../plan/values/cell.js";
+import { reached } from "../../engine/tuning.js";
+import { ORIGIN, stepRunner } from "../batch.js";
+import { cellIndex, textOfKey } from "../rows.js";
+import { note, type Partition, Partitions } from "./partitions.js";
+import { allOf, byNumber, COSTS, type Delta, type LiveRow, replacing, type Shape, type Stage } from "./stage.js";
+import { byPlaceThenNumber } from "./stateless.js";
+
+/** Rows that a step makes have nothing to be known by but their values, and their number among equal ones. */
+function idsByValue(results: readonly Cell[][], layout: readonly Column[], group: number): string[] {
+  const counts = new Map<string, number>();
+  return results.map((cells) => {
+    const text = textOfKey(cells.filter((_, index) => layout[index].type.kind !== "object"));
+    counts.set(text, (counts.get(text) ?? 0) + 1);
+    return `${group}${text}${counts.get(text)}`;
+  });
+}
+
+/** With `groupBy`, the step must treat each group by itself, and give the groups in order of first appearance. */
+export function recomputingStage(
+  input: Shape,
+  plan: Plan,
+  position: number,
+  groupBy: readonly Column[],
+  otherInput: Shape | undefined,
+): Stage {
+  const step = plan.steps[position];
+  const known = [...input.layout, ...definedBy(step)];
+  const read = [...plan.steps.slice(position + 1).flatMap(readBy), ...columnsOf(plan.output)];
+  const layout = uniqueColumns(read).filter((column) => cellIndex(known, column) >= 0);
+  const keepsIds = !makesNewRows(step);
+  const run = stepRunner(input.layout, [step], keepsIds ? [...layout, ORIGIN] : layout);
+  const own = new Partitions(input, { partitionBy: groupBy, orderBy: [] });
+  const others = otherInput && new Partitions(otherInput, { partitionBy: [], orderBy: [] });
+  const isGrouped = groupBy.length > 0;
+
+  function resultsOf(group: Partition | undefined): LiveRow[] {
+    const rows = group?.rows.slice() ?? [];
+    if (isGrouped && rows.length === 0) return [];
+    reached("live-recomputed");
+    const results = run(rows, otherInput && { layout: otherInput.layout, rows: others?.only?.rows.slice() ?? [] });
+    const ids = keepsIds
+      ? results.map((cells) => rows[cells.pop() as number].id)
+      : idsByValue(results, layout, isGrouped ? (group as Partition).id : 0);
+    return results.map((cells, at) => ({ id: ids[at], place: isGrouped ? [rows[0].place, at] : at, cells }));
+  }
+
+  let shown: LiveRow["id"][] | undefined;
+  return {
+    layout,
+    comparePlaces: isGrouped ? byPlaceThenNumber(input) : byNumber,
+    costs: [`${isGrouped ? COSTS.partition : COSTS.table}, which is recomputed`],
+    push(delta, undo, other) {
+      const touched = [...own.apply(delta, undo).keys()];
+      if (isGrouped) {
+        const changes = touched.map((group): Delta => {
+          const [before, rows] = [group.notes.outputs, resultsOf(group)];
+          note(group, { outputs: rows.map(({ id }) => id) }, undo);
+          return replacing(before, rows);
+        });
+        return allOf(changes);
+      }
+      const before = shown;
+      if (!others?.apply(other, undo).size && touched.length === 0 && before) return allOf([]);
+      const rows = resultsOf(own.only);
+      shown = rows.map(({ id }) => id);
+      undo.push(() => {
+        shown = before;
+      });
+      return replacing(before ?? [], rows);
+    },
+  };
+}

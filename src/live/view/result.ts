@@ -1,0 +1,101 @@
+// The end of a view's chain: the objects that the user holds, and which of them changed.
+import type { Output } from "../../../plan/logical.js";
+import type { DataType } from "../../../plan/types.js";
+import type { Cell } from "../../../plan/values/cell.js";
+import { fromCell } from "../../../plan/values/convert.js";
+import { objectMaker } from "../convert.js";
+import type { Change } from "../public-types.js";
+import { type Compare, cellIndex, type Place, sameCell } from "../rows.js";
+import { SortedList } from "./sorted-list.js";
+import type { Delta, Id, Shape } from "./stage.js";
+
+interface Shown {
+  readonly id: number;
+  place: Place;
+  cells: readonly Cell[];
+  object: object;
+}
+
+/** A `Date` and a number hold fewer digits than a timestamp and a decimal, so cells can differ where rows do not. */
+function looksSame(a: Cell, b: Cell, type: DataType): boolean {
+  if (sameCell(a, b, type)) return true;
+  if (a === null || b === null) return false;
+  if (type.kind === "timestamp" || type.kind === "decimal")
+    return Number(fromCell(a, type)) === Number(fromCell(b, type));
+  if (type.kind !== "list") return false;
+  const [left, right] = [a, b] as (readonly Cell[])[];
+  return left.length === right.length && left.every((cell, index) => looksSame(cell, right[index], type.element));
+}
+
+export class Result {
+  readonly #byId = new Map<Id, Shown>();
+  readonly #inOrder: SortedList<Shown>;
+  readonly #comparePlaces: Compare<Place>;
+  readonly #objectOf: (cells: readonly Cell[]) => object;
+  readonly #columns: readonly { readonly index: number; readonly type: DataType }[];
+  #rows: object[] | undefined;
+  #nextId = 0;
+
+  constructor({ layout, comparePlaces }: Shape, output: readonly Output[]) {
+    this.#comparePlaces = comparePlaces;
+    this.#inOrder = new SortedList<Shown>((a, b) => comparePlaces(a.place, b.place));
+    this.#objectOf = objectMaker(layout, output);
+    this.#columns = output.map(({ column }) => ({ index: cellIndex(layout, column), type: column.type }));
+  }
+
+  rows(): object[] {
+    this.#rows ??= this.#inOrder.slice().map(({ object }) => object);
+    return this.#rows;
+  }
+
+  #differ(a: readonly Cell[], b: readonly Cell[]): boolean {
+    for (let at = this.#columns.length - 1; at >= 0; at--) {
+      const { index, type } = this.#columns[at];
+      if (!looksSame(a[index], b[index], type)) return true;
+    }
+    return false;
+  }
+
+  /** Undefined if `rows()` stays as it is, and empty if only their order changed. */
+  apply({ rows, gone }: Delta): Change<object>[] | undefined {
+    const changes: Change<object>[] = [];
+    const added: Shown[] = [];
+    const moved: [shown: Shown, place: Place, position: number][] = [];
+    for (const id of gone) {
+      const shown = this.#byId.get(id);
+      if (!shown) continue;
+      this.#byId.delete(id);
+      this.#inOrder.remove(shown);
+      changes.push({ id: shown.id, before: shown.object, after: null });
+    }
+    for (const { id, place, cells } of rows) {
+      const shown = this.#byId.get(id);
+      if (!shown) {
+        const fresh = { id: this.#nextId++, place, cells, object: this.#objectOf(cells) };
+        this.#byId.set(id, fresh);
+        added.push(fresh);
+        changes.push({ id: fresh.id, before: null, after: fresh.object });
+        continue;
+      }
+      if (shown.place !== place && this.#comparePlaces(shown.place, place) !== 0)
+        moved.push([shown, place, this.#inOrder.positionOf(shown)]);
+      if (this.#differ(shown.cells, cells)) {
+        const before = shown.object;
+        shown.object = this.#objectOf(cells);
+        changes.push({ id: shown.id, before, after: shown.object });
+      }
+      shown.cells = cells;
+    }
+    // All leave before any comes, since a row may take the place that another gives up.
+    for (const [shown] of moved) this.#inOrder.remove(shown);
+    for (const [shown, place] of moved) {
+      shown.place = place;
+      added.push(shown);
+    }
+    for (const shown of added) this.#inOrder.insert(shown);
+    if (changes.length === 0 && moved.every(([shown, , position]) => this.#inOrder.at(position) === shown))
+      return undefined;
+    this.#rows = undefined;
+    return changes;
+  }
+}

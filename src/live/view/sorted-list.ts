@@ -1,0 +1,90 @@
+// Items in order, in chunks, so that an insert moves one chunk's items and not the whole list's.
+import { tuning } from "../../engine/tuning.js";
+import { firstWhere } from "../../engine/window/spans.js";
+import type { Compare } from "../rows.js";
+
+export class SortedList<Item> {
+  length = 0;
+  readonly #compare: Compare<Item>;
+  /** None is empty. */
+  readonly #chunks: Item[][] = [];
+  /** The position of each chunk's first item. Those from `#counted` on are out of date. */
+  readonly #starts: number[] = [0];
+  #counted = 1;
+  /** The chunk that was read last, which mostly holds the next item too. */
+  #recent = 0;
+
+  /** No two items may compare as equal. */
+  constructor(compare: Compare<Item>) {
+    this.#compare = compare;
+  }
+
+  /** Where `item` is or would be. The list must not be empty. */
+  #find(item: Item): [chunk: number, offset: number] {
+    const [chunks, compare] = [this.#chunks, this.#compare];
+    const last = chunks[chunks.length - 1];
+    if (compare(last[last.length - 1], item) < 0) return [chunks.length - 1, last.length];
+    const index = firstWhere(0, chunks.length - 1, (at) => compare(chunks[at][chunks[at].length - 1], item) >= 0);
+    const chunk = chunks[index];
+    return [index, firstWhere(0, chunk.length, (at) => compare(chunk[at], item) >= 0)];
+  }
+
+  insert(item: Item): void {
+    if (this.length++ === 0) {
+      this.#chunks.push([item]);
+      return;
+    }
+    const [index, offset] = this.#find(item);
+    const chunk = this.#chunks[index];
+    if (offset === chunk.length) chunk.push(item);
+    else chunk.splice(offset, 0, item);
+    if (chunk.length > 2 * tuning.liveRows) this.#chunks.splice(index + 1, 0, chunk.splice(tuning.liveRows));
+    this.#counted = Math.min(this.#counted, index + 1);
+  }
+
+  remove(item: Item): void {
+    const [index, offset] = this.#find(item);
+    this.length--;
+    if (this.#chunks[index].length === 1) this.#chunks.splice(index, 1);
+    else this.#chunks[index].splice(offset, 1);
+    this.#counted = Math.min(this.#counted, index + 1);
+  }
+
+  #currentStarts(): readonly number[] {
+    const [chunks, starts] = [this.#chunks, this.#starts];
+    for (; this.#counted < chunks.length; this.#counted++)
+      starts[this.#counted] = starts[this.#counted - 1] + chunks[this.#counted - 1].length;
+    return starts;
+  }
+
+  /** How many items come before `item`, which need not be in the list. */
+  positionOf(item: Item): number {
+    if (this.length === 0) return 0;
+    const [index, offset] = this.#find(item);
+    return this.#currentStarts()[index] + offset;
+  }
+
+  /** Makes the chunk with `position` the recent one, and gives the offset in it. */
+  #seek(position: number): number {
+    const [chunks, starts] = [this.#chunks, this.#currentStarts()];
+    const offset = position - starts[this.#recent];
+    if (this.#recent < chunks.length && offset >= 0 && offset < chunks[this.#recent].length) return offset;
+    this.#recent = firstWhere(1, chunks.length, (at) => starts[at] > position) - 1;
+    return position - starts[this.#recent];
+  }
+
+  at(position: number): Item {
+    const offset = this.#seek(position);
+    return this.#chunks[this.#recent][offset];
+  }
+
+  slice(from = 0, to = this.length): Item[] {
+    const items = new Array<Item>(to - from);
+    for (let filled = 0; filled < items.length; ) {
+      let offset = this.#seek(from + filled);
+      const chunk = this.#chunks[this.#recent];
+      while (offset < chunk.length && filled < items.length) items[filled++] = chunk[offset++];
+    }
+    return items;
+  }
+}

@@ -1,0 +1,62 @@
+// A view is a chain of stages. Each takes what changed in its input, and gives what changed in its output.
+import type { Compare, Layout, Place, Row } from "../rows.js";
+
+/** The same for a row of one stage as long as that row exists. */
+export type Id = number | string;
+
+export interface LiveRow extends Row {
+  readonly id: Id;
+}
+
+/** An id comes at most once. A row may be as it was, and an id in `gone` may never have been there. */
+export interface Delta {
+  readonly rows: readonly LiveRow[];
+  readonly gone: readonly Id[];
+}
+
+export const NO_CHANGE: Delta = { rows: [], gone: [] };
+
+/** What takes back the work done so far, to be called last first if a later stage fails. */
+export type Undo = (() => void)[];
+
+export interface Shape {
+  readonly layout: Layout;
+  readonly comparePlaces: Compare<Place>;
+}
+
+export interface Stage extends Shape {
+  /** What one change costs, for `explain()`: one entry, or one for each call. */
+  readonly costs: readonly string[];
+  /** `other` is the change of the frame that it joins or unites with. */
+  push(delta: Delta, undo: Undo, other: Delta): Delta;
+}
+
+export const COSTS = {
+  few: "a few rows",
+  rest: "the rest of its partition",
+  partition: "the partition",
+  table: "the table",
+} as const;
+
+export const byNumber: Compare<Place> = (a, b) => (a as number) - (b as number);
+
+/** Sets an entry, or with `undefined` deletes it. */
+export function setEntry<Key, Value>(map: Map<Key, Value>, key: Key, value: Value | undefined, undo?: Undo): void {
+  if (undo) {
+    const old = map.get(key);
+    undo.push(() => setEntry(map, key, old));
+  }
+  if (value === undefined) map.delete(key);
+  else map.set(key, value);
+}
+
+/** The change from the rows with the ids `before` to `rows`. */
+export function replacing(before: readonly Id[], rows: readonly LiveRow[]): Delta {
+  const kept = new Set(rows.map(({ id }) => id));
+  return { rows, gone: before.filter((id) => !kept.has(id)) };
+}
+
+export const allOf = (deltas: readonly Delta[]): Delta => ({
+  rows: deltas.flatMap(({ rows }) => rows),
+  gone: deltas.flatMap(({ gone }) => gone),
+});

@@ -1,0 +1,100 @@
+// Window functions. A change makes a range of rows stale for each call, and only those are evaluated again.
+import type { WindowStep } from "../../../plan/logical.js";
+import { columnsOf } from "../../../plan/traverse.js";
+import type { Cell } from "../../../plan/values/cell.js";
+import { tuning } from "../../engine/tuning.js";
+import { LiveCall } from "../call.js";
+import { sameCell } from "../rows.js";
+import type { Run } from "../runs.js";
+import { type Entry, note, type Partition, Partitions, type Touch } from "./partitions.js";
+import { COSTS, type Shape, type Stage, type Undo } from "./stage.js";
+
+type Range = [from: number, to: number];
+
+/** The rows whose results the touches can change. A row that reads ahead is changed by what comes after it. */
+function staleRanges(call: LiveCall, { rows }: Partition, touches: readonly Touch[]): Range[] {
+  const { reach, ruler } = call;
+  const seen = touches.filter(({ entry, old }) => !old || call.seesDifference(old, entry.cells));
+  const ahead = { ...reach.after, countsOwn: undefined };
+  const ranges: Range[] = [];
+  for (let first = 0, last = 0; first < seen.length && ranges.at(-1)?.[1] !== rows.length; first = ++last) {
+    while (last + 1 < seen.length && seen[last + 1].from <= seen[last].to) last++;
+    const from = ruler.start(rows, ahead, seen[first].entry, seen[first].from);
+    const end = reach.earlier ? Infinity : ruler.end(rows, reach.before, seen[last].entry, seen[last].to);
+    const [to, before] = [Math.min(end, rows.length), ranges.at(-1)];
+    if (before && from <= before[1]) before[1] = Math.max(before[1], to);
+    else ranges.push([from, to]);
+  }
+  return ranges;
+}
+
+function costOf({ reach: { before, after, earlier } }: LiveCall, isPartitioned: boolean): string {
+  if (before.distance + after.distance === Infinity) return isPartitioned ? COSTS.partition : COSTS.table;
+  return earlier ? `${COSTS.rest}; at its end, ${COSTS.few}` : COSTS.few;
+}
+
+/** Checkpoints past `position` hold no longer. */
+export function checkpointUpTo({ notes }: Partition, call: number, position: number): Run["checkpoint"] {
+  let checkpoint = notes.checkpoints[call];
+  while (checkpoint && checkpoint.position > position) checkpoint = checkpoint.previous;
+  return checkpoint;
+}
+
+export function noteCheckpoint(partition: Partition, call: number, checkpoint: Run["checkpoint"], undo: Undo): void {
+  if (checkpoint === partition.notes.checkpoints[call]) return;
+  note(partition, { checkpoints: Object.assign([...partition.notes.checkpoints], { [call]: checkpoint }) }, undo);
+}
+
+export function windowStage(input: Shape, step: WindowStep): Stage {
+  const calls = step.calls.map((call) => LiveCall.overWindow(call, input.layout, step.orderBy));
+  const partitions = new Partitions(input, step, calls.length);
+  return {
+    layout: [...input.layout, ...columnsOf(step.calls)],
+    comparePlaces: input.comparePlaces,
+    costs: calls.map((call) => costOf(call, step.partitionBy.length > 0)),
+    push(delta, undo) {
+      const touched = partitions.apply(delta, undo);
+      const changed: Entry[] = [];
+      const olds: Cell[][] = [];
+      undo.push(() => {
+        for (const [at, old] of olds.entries()) changed[at].cells = old;
+      });
+      const write = (entry: Entry, index: number, cell: Cell): void => {
+        if (entry.round !== partitions.round) {
+          changed.push(entry);
+          olds.push(entry.cells);
+          entry.cells = entry.cells.slice();
+          entry.round = partitions.round;
+        }
+        entry.cells[index] = cell;
+      };
+      for (const [number, call] of calls.entries()) {
+        const runs: Run[] = [];
+        const owners: Partition[] = [];
+        for (const [partition, touches] of touched) {
+          for (const [from, to] of staleRanges(call, partition, touches)) {
+            const checkpoint = checkpointUpTo(partition, number, from);
+            if (from === to) noteCheckpoint(partition, number, checkpoint, undo);
+            else {
+              runs.push(call.runOver(partition.rows, from, to, checkpoint));
+              owners.push(partition);
+            }
+          }
+        }
+        const results = call.evaluate(runs, tuning.liveRows);
+        const [index, { type }] = [input.layout.length + number, call.planned.column];
+        let next = 0;
+        for (const [at, { rows, from, to, checkpoint }] of runs.entries()) {
+          noteCheckpoint(owners[at], number, checkpoint, undo);
+          for (let row = from; row < to; row++) {
+            const cell = results[call.isWhole ? at : next++];
+            if (!sameCell(rows[row].cells[index], cell, type)) write(rows[row] as Entry, index, cell);
+          }
+        }
+      }
+      for (const touches of touched.values())
+        for (const { entry, isPresent } of touches) if (isPresent) changed.push(entry);
+      return { rows: changed.map(({ id, place, cells }) => ({ id, place, cells })), gone: delta.gone };
+    },
+  };
+}
