@@ -37,9 +37,7 @@ export function liveView<const S extends Schema, Row, const Key extends keyof S 
  * ```
  */
 export function streamRows<const S extends Schema, Row>(
-  source: NoInfer<
-    Iterable<InputRow<S> | readonly InputRow<S>[]> | AsyncIterable<InputRow<S> | readonly InputRow<S>[]>
-  >,
+  source: NoInfer<Iterable<InputRow<S> | readonly InputRow<S>[]> | AsyncIterable<InputRow<S> | readonly InputRow<S>[]>>,
   options: StreamOptions<S>,
   query: (rows: DataFrame<RowOf<S>>) => DataFrame<Row>,
 ): AsyncIterableIterator<Row> {

@@ -131,7 +131,7 @@ export class Builder {
   }
 
   /** A `Date` holds no microseconds and a number too few digits, so those values go in as text. */
-  private source(table: readonly Column[]): Untyped {
+  inputOf(table: readonly Column[]) {
     const viaText = table.filter(({ type, values }) => values.some((value) => hasMicroseconds(value, type)));
     const inputs = table.map((column) => {
       const { name, type, nullable, values } = column;
@@ -139,10 +139,17 @@ export class Builder {
       const word = (viaText.includes(column) ? "string" : type) + (nullable ? "?" : "");
       return { name, word, values: values.map((value) => (value === null ? null : spell(value, type))) };
     });
-    const frame = this.api.fromColumns(Object.fromEntries(inputs.map(({ name, values }) => [name, values])), {
+    return {
+      columns: Object.fromEntries(inputs.map(({ name, values }) => [name, values])),
       schema: Object.fromEntries(inputs.map(({ name, word }) => [name, word])),
-    });
-    return viaText.reduce((cast, { name, type }) => cast.withColumn(name, this.api.col(name).cast(type)), frame);
+      restore: (frame: Untyped): Untyped =>
+        viaText.reduce((cast, { name, type }) => cast.withColumn(name, this.api.col(name).cast(type)), frame),
+    };
+  }
+
+  private source(table: readonly Column[]): Untyped {
+    const { columns, schema, restore } = this.inputOf(table);
+    return restore(this.api.fromColumns(columns, { schema }));
   }
 
   stage(frame: Untyped, stage: Stage): Untyped {

@@ -125,14 +125,15 @@ export const apply: Kernel = (tile, call) => {
 /** The state after each row. A row that is not seen repeats the one before. */
 export const scan: Kernel = (tile, call) => {
   reached("recurrence");
-  const { cells } = call.boxed as Boxed;
+  const { cells, carried } = call.boxed as Boxed;
   const user = call.boxed?.user as Extract<UserFunction, { kind: "scan" }>;
   const { partitions, partitionCount } = tile;
   const [seen, [valueAt]] = [tile.mask(call.seen.mask), valueReaders(tile, call)];
   const indexes = tile.scratch.floats(tile.size);
   for (let partition = 0; partition < partitionCount; partition++) {
+    const start = partition === 0 && carried?.current ? carried.current.state : user.initial;
     // The function may change a list or a date in place.
-    let state = typeof user.initial === "object" ? structuredClone(user.initial) : user.initial;
+    let state = typeof start === "object" ? structuredClone(start) : start;
     for (let i = partitions[partition]; i < partitions[partition + 1]; i++) {
       const cell = resultCell(user, () => {
         if (seen?.[i] !== 0) state = user.step(state, valueAt(i));
@@ -140,6 +141,7 @@ export const scan: Kernel = (tile, call) => {
       });
       indexes[i] = cells.push(cell) - 1;
     }
+    if (carried) carried.current = { state };
   }
   return doublesOf(indexes);
 };

@@ -1,12 +1,23 @@
 // Chooses a stage for each step of a plan, and refuses what a stream cannot give.
 import { fail } from "../../../plan/errors.js";
 import { formatName } from "../../../plan/format.js";
-import type { AggregateStep, ComputeStep, Plan, Step, TopStep, WindowStep } from "../../../plan/logical.js";
+import type {
+  AggregateStep,
+  Cast,
+  ComputeStep,
+  Expression,
+  Plan,
+  Scalar,
+  Step,
+  TopStep,
+  WindowStep,
+} from "../../../plan/logical.js";
 import { goesRowByRow } from "../../../plan/steps.js";
+import { isTemporal, sameType } from "../../../plan/types.js";
 import { LiveCall } from "../call.js";
 import type { LiveQuery } from "../query.js";
 import { type RowByRow, rowByRow } from "../row-by-row.js";
-import { cellIndex, type Row } from "../rows.js";
+import type { Row } from "../rows.js";
 import { rankCallOf } from "../view/order.js";
 import { aggregateStage } from "./aggregate.js";
 import type { Stage } from "./stage.js";
@@ -39,20 +50,30 @@ function topStage(input: Stage, step: TopStep): Stage {
   };
 }
 
-function bucketOf({ time }: Stage, { steps }: Plan, { keys }: AggregateStep): ComputeStep {
-  const isBucket = (step: Step): step is ComputeStep => {
-    if (step.kind !== "compute" || cellIndex(keys, step.column) < 0 || step.expression.kind !== "scalar") return false;
-    const { fn, args } = step.expression;
-    const [first, ...settings] = args;
-    const isOfTime = first?.kind === "column" && first.id === time.id;
-    return BUCKETS.includes(fn) && isOfTime && settings.every(({ kind }) => kind === "literal");
-  };
-  const reason = `its keys must include a timeBucket of ${formatName(time.name)}, or a group needs the whole future`;
-  return steps.find(isBucket) ?? refuse("this groupBy", reason);
-}
-
 /** These never go back as time goes on. */
 const BUCKETS: readonly string[] = ["timeBucket", "dateTrunc"];
+
+/** The key that is a bucket of the time, with the steps that lead to it put into one expression. */
+function bucketOf({ time }: Stage, { steps }: Plan, { keys }: AggregateStep): ComputeStep {
+  const fromTime = (node: Expression): Expression | undefined => {
+    if (node.kind === "column") {
+      if (node.id === time.id) return node;
+      const step = steps.find((each) => each.kind === "compute" && each.column.id === node.id);
+      return step && fromTime((step as ComputeStep).expression);
+    }
+    if (node.kind === "cast" ? !isTemporal(node.type) : node.kind !== "scalar" || !BUCKETS.includes(node.fn))
+      return undefined;
+    const [first, ...settings] = (node as Cast | Scalar).args;
+    const input = isTemporal(first.type) && settings.every(({ kind }) => kind === "literal") && fromTime(first);
+    return input ? ({ ...node, args: [input, ...settings] } as Expression) : undefined;
+  };
+  for (const column of keys) {
+    const expression = sameType(column.type, time.type) && fromTime(column);
+    if (expression && expression.kind !== "column") return { kind: "compute", column, expression };
+  }
+  const reason = `its keys must include a timeBucket of ${formatName(time.name)}, or a group needs the whole future`;
+  return refuse("this groupBy", reason);
+}
 
 function rowStage(input: Stage, { layout, run }: RowByRow, repeats: boolean): Stage {
   return {
@@ -87,6 +108,7 @@ function objectionTo(query: LiveQuery, step: Step): [what: string, reason: strin
 export function stagesOf(query: LiveQuery, source: Stage): Stage[] {
   const { plan } = query;
   if (plan.source !== query.input.source) refuse("this query", "it must start from the stream's own frame");
+  if (plan.steps.some(({ kind }) => kind === "repeat")) refuse("fillGaps()", "it needs each group's whole future");
   const stages = [source];
   for (let position = 0; position < plan.steps.length; position++) {
     const [step, input] = [plan.steps[position], stages[stages.length - 1]];

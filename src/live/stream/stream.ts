@@ -6,7 +6,7 @@ import { functionOf, optionsOf, textOf } from "../../dsl/arguments.js";
 import { refuseArgument } from "../../dsl/handles.js";
 import { asLimit } from "../../engine/runtime/machine.js";
 import { pauseIfDue } from "../../engine/runtime/slices.js";
-import { callUser } from "../../engine/user-code.js";
+import { callUser } from "../../../plan/user-code.js";
 import { cellsReader, objectMaker } from "../convert.js";
 import { LiveQuery } from "../query.js";
 import type { Row } from "../rows.js";
@@ -43,7 +43,8 @@ export function createStream(source: unknown, options: unknown, build: unknown):
   function refuseTime(cell: Exact | null, number: number): never {
     const [own, limit] = [cell, oldest].map((each) => describeValue(fromCell(each, time.type)));
     const subject = `Row ${number} (from 0) has ${own} as its time ${JSON.stringify(time.name)}`;
-    if (!Number.isFinite(Number(cell ?? Number.NaN))) fail("INVALID_VALUE", `${subject}, so it has no place in the stream.`);
+    if (!Number.isFinite(Number(cell ?? Number.NaN)))
+      fail("INVALID_VALUE", `${subject}, so it has no place in the stream.`);
     const advice = "Allow more with lateness, or take such rows with onLate.";
     return fail("INVALID_VALUE", `${subject}, which is late: no row may now be older than ${limit}. ${advice}`);
   }

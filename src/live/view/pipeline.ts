@@ -8,6 +8,7 @@ import { fixedRows } from "../batch.js";
 import type { LiveQuery } from "../query.js";
 import { rowByRow } from "../row-by-row.js";
 import { aggregateStage } from "./aggregate.js";
+import { identifyingStage } from "./identify.js";
 import { joinStage } from "./join.js";
 import { sortStage, topStage } from "./order.js";
 import { recomputingStage } from "./recompute.js";
@@ -71,7 +72,8 @@ function stageFor(input: Shape, plan: Plan, position: number, other: Pipeline | 
     case "union":
       return unionStage(input, other as Pipeline, step);
     case "unpivot":
-      return repeatingStage(input, rowByRow(plan, position, input.layout), step.inputs.length);
+    case "repeat":
+      return repeatingStage(input, rowByRow(plan, position, input.layout));
     case "mapGroups":
       return recomputingStage(input, plan, position, step.keys, other);
     default:
@@ -99,6 +101,8 @@ export function pipelineOf(query: LiveQuery, plan: Plan): Pipeline {
       lines.push(...linesOf(step, stage.costs), ...(other?.lines.map((line) => `  | ${line}`) ?? []));
     }
   }
+  if (plan.steps.some(({ kind }) => kind === "repeat" || kind === "mapGroups"))
+    stages.push([identifyingStage(last(), plan.output), undefined]);
   return {
     layout: last().layout,
     comparePlaces: last().comparePlaces,

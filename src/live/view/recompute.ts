@@ -2,23 +2,12 @@
 import type { Column, Plan } from "../../../plan/logical.js";
 import { makesNewRows } from "../../../plan/steps.js";
 import { columnsOf, definedBy, readBy, uniqueColumns } from "../../../plan/traverse.js";
-import type { Cell } from "../../../plan/values/cell.js";
 import { reached } from "../../engine/tuning.js";
 import { ORIGIN, stepRunner } from "../batch.js";
-import { cellIndex, textOfKey } from "../rows.js";
+import { cellIndex } from "../rows.js";
 import { note, type Partition, Partitions } from "./partitions.js";
 import { allOf, byNumber, COSTS, type Delta, type LiveRow, replacing, type Shape, type Stage } from "./stage.js";
 import { byPlaceThenNumber } from "./stateless.js";
-
-/** Rows that a step makes have nothing to be known by but their values, and their number among equal ones. */
-function idsByValue(results: readonly Cell[][], layout: readonly Column[], group: number): string[] {
-  const counts = new Map<string, number>();
-  return results.map((cells) => {
-    const text = textOfKey(cells.filter((_, index) => layout[index].type.kind !== "object"));
-    counts.set(text, (counts.get(text) ?? 0) + 1);
-    return `${group}${text}${counts.get(text)}`;
-  });
-}
 
 /** With `groupBy`, the step must treat each group by itself, and give the groups in order of first appearance. */
 export function recomputingStage(
@@ -43,9 +32,7 @@ export function recomputingStage(
     if (isGrouped && rows.length === 0) return [];
     reached("live-recomputed");
     const results = run(rows, otherInput && { layout: otherInput.layout, rows: others?.only?.rows.slice() ?? [] });
-    const ids = keepsIds
-      ? results.map((cells) => rows[cells.pop() as number].id)
-      : idsByValue(results, layout, isGrouped ? (group as Partition).id : 0);
+    const ids = results.map((cells, at) => (keepsIds ? rows[cells.pop() as number].id : `${group?.id}/${at}`));
     return results.map((cells, at) => ({ id: ids[at], place: isGrouped ? [rows[0].place, at] : at, cells }));
   }
 

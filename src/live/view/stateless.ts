@@ -3,7 +3,7 @@ import type { UnionStep } from "../../../plan/logical.js";
 import { columnsOf } from "../../../plan/traverse.js";
 import type { RowByRow } from "../row-by-row.js";
 import { type Compare, cellIndex, type Place } from "../rows.js";
-import { allOf, COSTS, type Delta, type LiveRow, type Shape, type Stage } from "./stage.js";
+import { allOf, COSTS, type Delta, type Id, type LiveRow, type Shape, type Stage, setEntry } from "./stage.js";
 
 /** For steps that keep a row or drop it. */
 export const rowStage = ({ comparePlaces }: Shape, { layout, run }: RowByRow): Stage => ({
@@ -34,20 +34,29 @@ export const byPlaceThenNumber =
   (a, b) =>
     comparePlaces((a as Numbered)[0], (b as Numbered)[0]) || (a as Numbered)[1] - (b as Numbered)[1];
 
-/** For a step that makes `count` rows of each. */
-export const repeatingStage = (input: Shape, { layout, run }: RowByRow, count: number): Stage => ({
-  layout,
-  comparePlaces: byPlaceThenNumber(input),
-  costs: [COSTS.few],
-  push(delta) {
-    const rows: LiveRow[] = [];
-    run(delta.rows, (origin, cells) => {
-      const [{ id, place }, number] = [delta.rows[origin], rows.length % count];
-      rows.push({ id: `${id}/${number}`, place: [place, number], cells });
-    });
-    return { rows, gone: delta.gone.flatMap((id) => Array.from({ length: count }, (_, number) => `${id}/${number}`)) };
-  },
-});
+/** For a step that makes several rows of each. It holds only how many. */
+export function repeatingStage(input: Shape, { layout, run }: RowByRow): Stage {
+  const counts = new Map<Id, number>();
+  return {
+    layout,
+    comparePlaces: byPlaceThenNumber(input),
+    costs: [COSTS.few],
+    push(delta, undo) {
+      const [rows, gone, made] = [[] as LiveRow[], [] as Id[], delta.rows.map(() => 0)];
+      run(delta.rows, (origin, cells) => {
+        const [{ id, place }, number] = [delta.rows[origin], made[origin]++];
+        rows.push({ id: `${id}/${number}`, place: [place, number], cells });
+      });
+      const recount = (id: Id, count: number): void => {
+        for (let number = count; number < (counts.get(id) ?? 0); number++) gone.push(`${id}/${number}`);
+        setEntry(counts, id, count || undefined, undo);
+      };
+      for (const id of delta.gone) recount(id, 0);
+      for (const [at, { id }] of delta.rows.entries()) recount(id, made[at]);
+      return { rows, gone };
+    },
+  };
+}
 
 export function unionStage(first: Shape, second: Shape, { columns }: UnionStep): Stage {
   const indexes = [
