@@ -9,6 +9,7 @@ import { measureEntries } from "./entries.mjs";
 import { measureEveryday } from "./everyday.mjs";
 import { measureFileJobs, measurePartialReads } from "./file-jobs.mjs";
 import { measureFiles } from "./files.mjs";
+import { measureLive, measureLiveGrowth, measureStreams } from "./live.mjs";
 import { chosen, isChosen, RUNS } from "./options.mjs";
 import { lastRows, MAIN_QUERIES, over } from "./queries.mjs";
 import { measureRows } from "./rows.mjs";
@@ -170,6 +171,9 @@ export const SECTIONS = {
   files,
   jobs,
   partial,
+  live: summarized(measureLive),
+  growth: measureLiveGrowth,
+  streams: measureStreams,
   stalls: measureStalls,
   entries,
 };

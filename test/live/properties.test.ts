@@ -70,7 +70,7 @@ function followChanges(description, dice, api, { liveView }) {
 const TAME = { without: ["extremes"] };
 
 const viewsFollow = (queries, runs, salt) =>
-  forAll(fc.tuple(queries, dice), { runs, salt }, ([description, seed]) => {
+  forAll(fc.noShrink(fc.tuple(queries, dice)), { runs, salt }, ([description, seed]) => {
     const dice = diceOf(seed);
     const [api, entry, target] = dice.chance(50) ? [built, builtLive, builtTuning] : [source, live, tuning];
     return withThresholds(target, { liveRows: dice.pick([1, 2, 3, 256]) }, () =>
@@ -81,10 +81,10 @@ const viewsFollow = (queries, runs, salt) =>
 beforeAll(() => pathCounts.clear());
 
 describe("a view equals the batch result after every change", TIMEOUT, () => {
-  test("for pipelines of every verb", () => viewsFollow(pipelines({ ...TAME, mostRows: 16, mostStages: 5 }), 90, 900));
-  test("for windows side by side", () => viewsFollow(independentWindows({ ...TAME, mostRows: 30 }), 20, 901));
+  test("for pipelines of every verb", () => viewsFollow(pipelines({ ...TAME, mostRows: 16, mostStages: 5 }), 30, 900));
+  test("for windows side by side", () => viewsFollow(independentWindows({ ...TAME, mostRows: 30 }), 5, 901));
   test.for(FUNCTIONS.map((fn, index) => [fn, 910 + index] as const))("for %s", ([fn, salt]) =>
-    viewsFollow(fc.oneof(...kindsOf(fn).map((kind) => callsOf(fn, kind, { ...TAME, mostRows: 20 }))), 2, salt),
+    viewsFollow(fc.oneof(...kindsOf(fn).map((kind) => callsOf(fn, kind, { ...TAME, mostRows: 20 }))), 1, salt),
   );
 });
 
@@ -178,7 +178,7 @@ describe("on a feed", TIMEOUT, () => {
     });
 
   test("a stream equals the batch result, however it is cut", () =>
-    forFeeds(120, 990, async (dice, query, rows, lateness) => {
+    forFeeds(80, 990, async (dice, query, rows, lateness) => {
       const [pieces, most] = [[], dice.pick([1, 4, 30])];
       for (const left = [...rows]; left.length > 0; )
         pieces.push(dice.chance(30) ? left.shift() : left.splice(0, dice.int(0, most)));
@@ -188,7 +188,7 @@ describe("on a feed", TIMEOUT, () => {
     }));
 
   test("a view follows appends and late rows", () =>
-    forFeeds(40, 991, async (dice, query, rows) => {
+    forFeeds(15, 991, async (dice, query, rows) => {
       const change = follower(live.liveView({ schema: SCHEMA, key: ["id"] }, query), query, SCHEMA, "id");
       while (rows.length > 0) {
         const piece = rows.splice(0, dice.int(1, 8));

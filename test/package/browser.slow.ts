@@ -7,13 +7,13 @@ import { run, temporaryFolder } from "./shell.js";
 
 const folder = temporaryFolder();
 
-async function openExample(entry, pageOptions = {}) {
+async function openExample(entry, pageOptions = {}, example = "browser") {
   const settings = {
-    root: "docs/examples/browser",
+    root: `docs/examples/${example}`,
     configFile: false,
     logLevel: "error",
-    resolve: { alias: { "mullion/core": resolve(`dist/src/${entry}.js`) } },
-    build: { outDir: join(folder, entry) },
+    resolve: { alias: { "mullion/core": resolve(`dist/src/${entry}.js`), "mullion/live": resolve("dist/src/live/index.js") } },
+    build: { outDir: join(folder, example, entry) },
   };
   await build(settings);
   const server = await preview({ ...settings, preview: { host: "127.0.0.1", port: 0 } });
@@ -86,5 +86,24 @@ test("a page whose policy allows it runs the loops as WebAssembly, without cross
   await page.getByRole("columnheader", { name: "temp_max" }).waitFor();
   expect(await page.textContent("#rows tr:nth-child(3) td:nth-child(4)")).toBe("20");
   expect(await page.evaluate(() => [globalThis.instances > 0, crossOriginIsolated])).toEqual([true, false]);
+  expect(problems).toEqual([]);
+});
+
+test("the live page follows its feed, and stands still when paused", async () => {
+  const { page, problems } = await openExample("core", {}, "live");
+  const cells = (column) => page.locator(`#leaders td:nth-child(${column})`).allTextContents();
+  const first = await page.textContent("#leaders");
+  await expect.poll(() => page.textContent("#leaders"), { timeout: 20_000 }).not.toBe(first);
+  await page.getByRole("button", { name: "Pause" }).click();
+  const shares = (await cells(3)).map((text) => Number(text.replaceAll(",", "")));
+  expect(shares).toHaveLength(6);
+  expect(shares).toEqual(shares.toSorted((a, b) => b - a));
+  expect((await cells(1)).map(Number)).toEqual(shares.map((own) => 1 + shares.indexOf(own)));
+  expect(await page.locator("#chart polyline").count()).toBe(6);
+  expect(await page.textContent("#plan")).toContain("rank: the rest of its partition");
+  const paused = await page.innerHTML("main");
+  await page.waitForTimeout(300);
+  expect(await page.innerHTML("main")).toBe(paused);
+  if (process.env.LIVE_SCREENSHOT) await page.locator("body").screenshot({ path: process.env.LIVE_SCREENSHOT });
   expect(problems).toEqual([]);
 });
