@@ -31,7 +31,10 @@ function mullionOn(rows) {
 
 async function perspectiveOn(rows) {
   const { default: perspective } = await import("@perspective-dev/client");
-  const table = await perspective.table({ id: "integer", symbol: "string", t: "integer", price: "float" }, { index: "id" });
+  const table = await perspective.table(
+    { id: "integer", symbol: "string", t: "integer", price: "float" },
+    { index: "id" },
+  );
   await table.update(rows);
   const over = { column: "price", partition_by: ["symbol"], order_by: ["t", "asc"] };
   const windows = {
@@ -52,7 +55,8 @@ async function perspectiveOn(rows) {
 
 async function checkEqual(view, peer) {
   const [rows, columns] = [view.rows(), await peer.view.to_columns()];
-  if (rows.length !== columns.id.length) throw new Error(`Mullion has ${rows.length} rows, Perspective ${columns.id.length}`);
+  if (rows.length !== columns.id.length)
+    throw new Error(`Mullion has ${rows.length} rows, Perspective ${columns.id.length}`);
   for (const [name, values] of Object.entries(columns)) {
     const at = rows.findIndex((row, index) => !(Math.abs(row[name] - values[index]) <= 1e-9 * Math.abs(row[name])));
     if (at >= 0) throw new Error(`${name} of row ${at}: Mullion gave ${rows[at][name]}, Perspective ${values[at]}`);
@@ -98,13 +102,22 @@ export async function* measureLiveGrowth() {
   if (!isChosen("one append")) return;
   const sizes = { small: 100_000, large: 1_000_000 };
   const views = { small: mullionOn(trades(0, sizes.small)), large: mullionOn(trades(0, sizes.large)) };
-  const times = await timeChanges(views, 400 * RUNS, () => ({ small: [trade(sizes.small++)], large: [trade(sizes.large++)] }));
+  const times = await timeChanges(views, 400 * RUNS, () => ({
+    small: [trade(sizes.small++)],
+    large: [trade(sizes.large++)],
+  }));
   yield { name: "one append", ...times, ratio: times.large / times.small };
 }
 
 export async function* measureStreams() {
   const script = fileURLToPath(new URL("stream.mjs", import.meta.url));
-  const cases = { "10M rows in arrays of 1,000": [rowCountOr(10_000_000), 1000], "100,000 rows one by one": [100_000, 1] };
+  const cases = {
+    "10M rows in arrays of 1,000": [rowCountOr(10_000_000), 1000],
+    "100,000 rows one by one": [100_000, 1],
+  };
   for (const [name, sizes] of chosen(cases))
-    yield { name, ...JSON.parse(execFileSync(process.execPath, ["--max-old-space-size=96", script, ...sizes.map(String)])) };
+    yield {
+      name,
+      ...JSON.parse(execFileSync(process.execPath, ["--max-old-space-size=96", script, ...sizes.map(String)])),
+    };
 }

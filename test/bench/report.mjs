@@ -43,7 +43,12 @@ const HEADINGS = {
   files: { name: "Load (ms)", mullion: "Mullion", duckdb: "DuckDB" },
   jobs: { name: "File to file (ms)", mullion: "Mullion", duckdb: "DuckDB", ratio: "Mullion ÷ DuckDB" },
   partial: { name: "20 row groups (ms)", part: "This read", whole: "The whole file", ratio: "Share" },
-  live: { name: "View of 100,000 rows (ms)", mullion: "Mullion", perspective: "Perspective", speedup: "Perspective ÷ Mullion" },
+  live: {
+    name: "View of 100,000 rows (ms)",
+    mullion: "Mullion",
+    perspective: "Perspective",
+    speedup: "Perspective ÷ Mullion",
+  },
   growth: { name: "View (ms)", small: "100,000 rows", large: "1M rows", ratio: "Ratio" },
   streams: { name: "Stream on a 96 MB heap", thousandsPerSecond: "Thousands of rows a second" },
   stalls: {

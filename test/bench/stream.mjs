@@ -8,13 +8,15 @@ const SYMBOLS = Array.from({ length: 8 }, (_, index) => `S${index}`);
 async function* feed() {
   for (let t = 0; t < rows; ) {
     const trades = [];
-    for (const end = Math.min(t + piece, rows); t < end; t++) trades.push({ symbol: SYMBOLS[t % 8], t, price: (t % 1000) / 4 });
+    for (const end = Math.min(t + piece, rows); t < end; t++)
+      trades.push({ symbol: SYMBOLS[t % 8], t, price: (t % 1000) / 4 });
     yield piece === 1 ? trades[0] : trades;
   }
 }
 
 const options = { schema: { symbol: "string", t: "int", price: "double" }, time: "t" };
-const query = (trades) => trades.withColumn("total", col("price").sum().over(Window.partitionBy("symbol").orderBy("t")));
+const query = (trades) =>
+  trades.withColumn("total", col("price").sum().over(Window.partitionBy("symbol").orderBy("t")));
 const totals = new Float64Array(8);
 let count = 0;
 const start = performance.now();

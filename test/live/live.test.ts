@@ -72,7 +72,9 @@ describe("a view", () => {
   test("reports only the gap that was filled", () => {
     const view = viewOf((df) => df.fillGaps("t", { every: 1, by: ["g"] }));
     view.upsert([row(0), row(6)]);
-    expect(view.upsert([row(3)]).flatMap(({ before, after }) => [before?.t, after?.t].filter((t) => t !== undefined))).toEqual([3, 3]);
+    expect(
+      view.upsert([row(3)]).flatMap(({ before, after }) => [before?.t, after?.t].filter((t) => t !== undefined)),
+    ).toEqual([3, 3]);
   });
 
   test("joins and unites its table with itself", () => {
@@ -91,7 +93,10 @@ describe("a view", () => {
   test("carries objects by reference", () => {
     const user = { name: "Ada" };
     const view = liveView({ schema: { t: "int", user: "object" } }, (df) =>
-      df.withColumns({ first: col("user").first().over(Window.orderBy("t")), name: col("user").getField("name", "string") }),
+      df.withColumns({
+        first: col("user").first().over(Window.orderBy("t")),
+        name: col("user").getField("name", "string"),
+      }),
     );
     view.upsert([{ t: 0, user }]);
     const [{ after }] = view.upsert([{ t: 1, user: { name: "Bo" } }]);
@@ -104,9 +109,23 @@ describe("a view", () => {
     ["scan", (seen) => seen.scan(0, (total, value) => total + value, "int").over(w), 2000],
   ])("evaluates only the rows that a change reaches, for %s", ([, make, id]) => {
     let calls = 0;
-    const counting = (f) => (...values) => ++calls && f(...values);
-    const spy = { apply: (f, type) => x.apply(counting(f), type), scan: (start, f, type) => x.scan(start, counting(f), type) };
-    const view = viewOf((df) => df.withColumn("y", make(spy)).withColumn("z", udf(counting((y) => y), "int")(col("y"))));
+    const counting =
+      (f) =>
+      (...values) =>
+        ++calls && f(...values);
+    const spy = {
+      apply: (f, type) => x.apply(counting(f), type),
+      scan: (start, f, type) => x.scan(start, counting(f), type),
+    };
+    const view = viewOf((df) =>
+      df.withColumn("y", make(spy)).withColumn(
+        "z",
+        udf(
+          counting((y) => y),
+          "int",
+        )(col("y")),
+      ),
+    );
     view.upsert(rowsUpTo(2000));
     calls = 0;
     view.upsert([row(id, { x: 2 })]);
@@ -117,7 +136,11 @@ describe("a view", () => {
   test("says what a change costs", () => {
     const text = viewOf((df) =>
       df
-        .withColumns({ near: x.avg().over(w.rowsBetween(-2, 0)), total: x.sum().over(w), top: x.max().over(Window.partitionBy("g")) })
+        .withColumns({
+          near: x.avg().over(w.rowsBetween(-2, 0)),
+          total: x.sum().over(w),
+          top: x.max().over(Window.partitionBy("g")),
+        })
         .withColumn("all", x.median().over(Window.partitionBy())),
     ).explain();
     for (const line of ["near: a few rows", "total: the rest of its partition", "top: the partition", "all: the table"])
@@ -171,7 +194,9 @@ describe("a stream", () => {
         isClosed = true;
       },
     };
-    await expect(all(streamRows(silent, { ...options, signal: controller.signal }, running))).rejects.toMatchObject({ code: "ABORTED" });
+    await expect(all(streamRows(silent, { ...options, signal: controller.signal }, running))).rejects.toMatchObject({
+      code: "ABORTED",
+    });
     expect(isClosed).toBe(true);
   });
 
@@ -183,7 +208,11 @@ describe("a stream", () => {
 
   test("closes buckets of dates", async () => {
     const days = Array.from({ length: 40 }, (_, day) => ({ day: new Date(day * 86_400_000) }));
-    const query = (df) => df.withColumn("week", col("day").timeBucket({ weeks: 1 })).groupBy("week").agg({ n: count() });
+    const query = (df) =>
+      df
+        .withColumn("week", col("day").timeBucket({ weeks: 1 }))
+        .groupBy("week")
+        .agg({ n: count() });
     const source = days.values();
     const stream = streamRows(source, { schema: { day: "date" }, time: "day", lateness: { days: 1 } }, query);
     expect((await stream.next()).value).toEqual(batchOf(query, days, { day: "date" })[0]);
@@ -204,6 +233,8 @@ describe("a stream", () => {
   test("refuses a bad time or lateness", async () => {
     expect(() => streamRows([], { schema, time: "g" }, running)).toThrow(/number, date or timestamp/);
     expect(() => streamRows([], { ...options, lateness: -1 }, running)).toThrow(/from 0/);
-    await expect(all(streamRows([row(0, { x: null })], { schema, time: "x" }, (df) => df))).rejects.toThrow(/has null as its time/);
+    await expect(all(streamRows([row(0, { x: null })], { schema, time: "x" }, (df) => df))).rejects.toThrow(
+      /has null as its time/,
+    );
   });
 });

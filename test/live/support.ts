@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { FAILURE_CODES } from "../reference/values.js";
 
 /** Equal, but for the rounding of doubles. `exact` allows none. */
-export function isClose(a, b, exact = false) {
+function isClose(a, b, exact = false) {
   if (typeof a === "number" && typeof b === "number")
     return Object.is(a, b) || (!exact && Math.abs(a - b) <= 1e-7 * Math.max(Math.abs(a), Math.abs(b), 1));
   if (a === null || b === null || typeof a !== "object" || typeof b !== "object") return a === b;

@@ -12,7 +12,9 @@ async function openExample(entry, pageOptions = {}, example = "browser") {
     root: `docs/examples/${example}`,
     configFile: false,
     logLevel: "error",
-    resolve: { alias: { "mullion/core": resolve(`dist/src/${entry}.js`), "mullion/live": resolve("dist/src/live/index.js") } },
+    resolve: {
+      alias: { "mullion/core": resolve(`dist/src/${entry}.js`), "mullion/live": resolve("dist/src/live/index.js") },
+    },
     build: { outDir: join(folder, example, entry) },
   };
   await build(settings);
@@ -104,6 +106,6 @@ test("the live page follows its feed, and stands still when paused", async () =>
   const paused = await page.innerHTML("main");
   await page.waitForTimeout(300);
   expect(await page.innerHTML("main")).toBe(paused);
-  if (process.env.LIVE_SCREENSHOT) await page.locator("body").screenshot({ path: process.env.LIVE_SCREENSHOT });
+  if (process.env.LIVE_SCREENSHOT) await page.screenshot({ path: process.env.LIVE_SCREENSHOT, clip: { x: 0, y: 0, width: 980, height: 470 } });
   expect(problems).toEqual([]);
 });

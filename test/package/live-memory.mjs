@@ -5,7 +5,12 @@ import { liveView, streamRows } from "../../dist/src/live/index.js";
 const schema = { id: "string", g: "string", t: "int", x: "double" };
 const w = Window.partitionBy("g").orderBy("t");
 const thousand = (first) =>
-  Array.from({ length: 1000 }, (_, at) => ({ id: `key ${first + at}`, g: `group ${(first + at) >> 6}`, t: first + at, x: at }));
+  Array.from({ length: 1000 }, (_, at) => ({
+    id: `key ${first + at}`,
+    g: `group ${(first + at) >> 6}`,
+    t: first + at,
+    x: at,
+  }));
 
 function heldBytes() {
   globalThis.gc();

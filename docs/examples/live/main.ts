@@ -44,7 +44,9 @@ function advance(ticks: number): void {
   const expired = held.filter(({ at }) => at.getTime() < now - SPAN);
   held = held.filter(({ at }) => at.getTime() >= now - SPAN);
   const start = performance.now();
-  const changes = [averages, leaders].map((view) => view.upsert([...fresh, correction]).length + view.remove(expired).length);
+  const changes = [averages, leaders].map(
+    (view) => view.upsert([...fresh, correction]).length + view.remove(expired).length,
+  );
   const took = `${changes[0] + changes[1]} changes to the results in ${(performance.now() - start).toFixed(1)} ms`;
   element("status").textContent = `${held.length.toLocaleString("en")} trades held. The last tick made ${took}.`;
   drawChart(element("chart"), averages.rows(), now, SPAN);

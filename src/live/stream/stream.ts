@@ -1,12 +1,12 @@
 // A stream's options, and its way from the source's rows through the stages.
 import { describeValue, fail } from "../../../plan/errors.js";
+import { callUser } from "../../../plan/user-code.js";
 import type { Exact } from "../../../plan/values/cell.js";
 import { fromCell } from "../../../plan/values/convert.js";
 import { functionOf, optionsOf, textOf } from "../../dsl/arguments.js";
 import { refuseArgument } from "../../dsl/handles.js";
 import { asLimit } from "../../engine/runtime/machine.js";
 import { pauseIfDue } from "../../engine/runtime/slices.js";
-import { callUser } from "../../../plan/user-code.js";
 import { cellsReader, objectMaker } from "../convert.js";
 import { LiveQuery } from "../query.js";
 import type { Row } from "../rows.js";
