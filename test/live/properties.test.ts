@@ -187,6 +187,19 @@ describe("on a feed", TIMEOUT, () => {
       expectRows(inOneOrder(got), inOneOrder(batchOf(query, rows, SCHEMA)));
     }));
 
+  test("a view follows a top, and a function of each group", () =>
+    forFeeds(6, 992, async (dice, _, rows) => {
+      const best = rank().over(Window.partitionBy("g").orderBy("x"));
+      const ids = (group) => group.map(({ id }) => ({ id }));
+      const query = (df) =>
+        df
+          .qualify(best.le(2))
+          .groupBy("h")
+          .apply(ids, { schema: { id: "int" } });
+      const change = follower(live.liveView({ schema: SCHEMA, key: ["id"] }, query), query, SCHEMA, "id");
+      for (const row of rows) change("upsert", [{ ...row, id: dice.int(0, 25) }]);
+    }));
+
   test("a view follows appends and late rows", () =>
     forFeeds(15, 991, async (dice, query, rows) => {
       const change = follower(live.liveView({ schema: SCHEMA, key: ["id"] }, query), query, SCHEMA, "id");

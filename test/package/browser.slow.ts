@@ -106,6 +106,7 @@ test("the live page follows its feed, and stands still when paused", async () =>
   const paused = await page.innerHTML("main");
   await page.waitForTimeout(300);
   expect(await page.innerHTML("main")).toBe(paused);
-  if (process.env.LIVE_SCREENSHOT) await page.screenshot({ path: process.env.LIVE_SCREENSHOT, clip: { x: 0, y: 0, width: 980, height: 470 } });
+  if (process.env.LIVE_SCREENSHOT)
+    await page.screenshot({ path: process.env.LIVE_SCREENSHOT, clip: { x: 0, y: 0, width: 980, height: 470 } });
   expect(problems).toEqual([]);
 });
