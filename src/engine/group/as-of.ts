@@ -1,5 +1,6 @@
 // An as-of join. The right rows are sorted by id and key. The left rows come with an ordering, which windows may share,
 // and search in that order, so the join is a merge: O(n) beyond the sorts. See `loops/as-of.ts`.
+// Where both sides are in order of the key already, a backward join is one pass over their rows as they lie.
 import type { AsOfJoinStep } from "../../../plan/logical.js";
 import { INT } from "../../../plan/types.js";
 import type { Exact } from "../../../plan/values/cell.js";
@@ -161,6 +162,61 @@ function* closestOf([chosen, second]: Int32Array[], left: Storage, right: Storag
   return chosen;
 }
 
+const copyInOrder = defineBlockwise<{ keys: Storage; out: Float64Array; falls: Uint8Array }>(
+  "copyAsOfKeys",
+  ({ keys, out, falls }, from, to, scratch) => {
+    if (falls[0] === 1) return;
+    // One key more, to compare this block with the one before.
+    const start = Math.max(from - 1, 0);
+    const doubles = readDoubles(scratch, keys, start, to);
+    if (scratch.loops.neverFalls(doubles, doubles.length)) scratch.copy(doubles, out, start);
+    else falls[0] = 1;
+  },
+);
+
+/** Each side's keys as doubles, if none is null or less than the one before it. */
+function* keysInOrder(runtime: Runtime, sides: readonly Vector[]): Work<Float64Array[] | undefined> {
+  if (sides.some(({ valid }) => valid)) return undefined;
+  const falls = runtime.filledBytes(1, 0);
+  const copies = sides.map(({ length }) => runtime.floats(length));
+  for (const [at, { storage, length }] of sides.entries())
+    yield* performInChunks(copyInOrder, { keys: storage, out: copies[at], falls }, length);
+  if (falls[0] === 0) return copies;
+  runtime.release(copies);
+  return undefined;
+}
+
+function* mergeInOrder(
+  runtime: Runtime,
+  [leftIds, rightIds]: Int32Array[],
+  count: number,
+  [leftKeys, rightKeys]: Float64Array[],
+  { exact, tolerance }: Rule,
+): Work<Int32Array> {
+  reached("as-of-in-one-pass");
+  const [latest, out] = [runtime.filledInts(count, -1), runtime.ints(leftIds.length)];
+  for (let from = 0, next = 0; from < out.length; from += tuning.chunkRows) {
+    const to = Math.min(from + tuning.chunkRows, out.length);
+    next = runtime.loops.mergeBackward(
+      leftIds,
+      leftKeys,
+      from,
+      to,
+      rightIds,
+      rightKeys,
+      next,
+      rightIds.length,
+      exact,
+      Number(tolerance),
+      latest,
+      out,
+    );
+    yield;
+  }
+  runtime.release([leftKeys, rightKeys]);
+  return out;
+}
+
 /** For each left row, the right row that it matches, or −1. Any ordering of the left rows gives the same answer. */
 export function* matchClosest(
   runtime: Runtime,
@@ -173,6 +229,9 @@ export function* matchClosest(
   if (length === 0 || right.key.length === 0) return runtime.filledInts(length, -1);
   const [[leftIds, rightIds], count] = yield* idsOf(runtime, [left, right]);
   const isPlain = yield* fitDoubles(runtime, left.key, right.key);
+  const inOrder = isPlain && direction === "backward" ? yield* keysInOrder(runtime, [left.key, right.key]) : undefined;
+  if (inOrder)
+    return yield* mergeInOrder(runtime, [leftIds, rightIds], count, inOrder, { direction, exact, tolerance });
   const [leftKey, rightKey] = isPlain ? [left.key, right.key] : yield* ranksOf(runtime, left.key, right.key);
   const index = yield* indexOf(runtime, rightIds, count, rightKey);
   const side = yield* slotted(runtime, leftKey, leftIds, ordering);

@@ -71,3 +71,38 @@ export function findClosest(
     out[i] = match < 0 ? -1 : rows[match];
   }
 }
+
+/** False also if there is a NaN beside another key. */
+export function neverFalls(keys: Floats, count: int): boolean {
+  for (let i = 1; i < count; i++) if (!(keys[i - 1] <= keys[i])) return false;
+  return true;
+}
+
+/**
+ * A backward join of the left rows from `from` up to `to`, where the keys of both sides never fall. `latest` has the last
+ * right row of each id among those before `next`, or −1. Returns the new `next`.
+ */
+export function mergeBackward(
+  leftIds: Ints,
+  leftKeys: Floats,
+  from: int,
+  to: int,
+  rightIds: Ints,
+  rightKeys: Floats,
+  next: int,
+  rightCount: int,
+  exact: boolean,
+  tolerance: number,
+  latest: Ints,
+  out: Ints,
+): int {
+  let row = next;
+  for (let i = from; i < to; i++) {
+    const key = leftKeys[i];
+    for (; row < rightCount && !isPast(rightKeys[row], key, !exact); row++)
+      if (rightIds[row] >= 0) latest[rightIds[row]] = row;
+    const match = leftIds[i] < 0 ? -1 : latest[leftIds[i]];
+    out[i] = match >= 0 && gapBetween(rightKeys[match], key) <= tolerance ? match : -1;
+  }
+  return row;
+}

@@ -1,4 +1,5 @@
 // The options of the series functions, and the time-series verbs.
+import fc from "fast-check";
 import { addInterval, DAY } from "../../reference/calendar.js";
 import type { Call, Expression, Offset, Query, SeriesOptions, Stage, Type, WindowSpec } from "../../reference/query.js";
 import { digitsOf, isMoment, isNumber } from "../../reference/types.js";
@@ -77,6 +78,37 @@ export function asOfJoin(scope: Scope): Stage[] {
   };
   return [{ verb: "asOfJoin", other, options }];
 }
+
+/** Keys that never fall but often tie, and ids that may be null. The last key may be out of place. */
+const tableInOrder = (label: string): fc.Arbitrary<Query["table"]> =>
+  fc
+    .tuple(
+      fc.array(fc.tuple(fc.bigInt(0n, 12n), fc.option(fc.bigInt(0n, 2n))), { maxLength: 16, size: "max" }),
+      fc.nat(5),
+    )
+    .map(([rows, mishap]) => {
+      const keys = rows.map(([key]) => key).sort((a, b) => Number(a - b));
+      return [
+        { name: "t", type: "int", nullable: false, values: mishap === 0 && rows.length > 0 ? keys.with(-1, 3n) : keys },
+        { name: "id", type: "int", nullable: true, values: rows.map(([, id]) => id) },
+        { name: label, type: "int", nullable: false, values: rows.map((_, at) => BigInt(at)) },
+      ];
+    });
+
+export const asOfJoinsInOrder: fc.Arbitrary<Query> = fc
+  .tuple(tableInOrder("left"), tableInOrder("right"), fc.boolean(), fc.option(fc.nat(3), { nil: undefined, freq: 2 }))
+  .map(([table, other, exact, tolerance]) => {
+    const options = {
+      on: "t",
+      by: ["id"],
+      direction: "backward",
+      tolerance,
+      exact,
+      how: "left",
+      suffix: "_r",
+    } as const;
+    return { table, stages: [{ verb: "asOfJoin", other: { table: other, stages: [] }, options }] };
+  });
 
 /** A test can compare only so many rows, so the steps span a short range around one of the values. */
 export function fillGaps(scope: Scope): Stage[] {
