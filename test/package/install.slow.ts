@@ -53,7 +53,7 @@ const projectWith = (name, source) => installedProject(join(folder, name), FILES
 function expectToWork(project, runtime, ...flags) {
   expect(run(runtime, [...flags, "readme.mjs"], project).trimEnd()).toBe(README_OUTPUT.trimEnd());
   expect(run(runtime, [...flags, "threaded.mjs"], project)).toBe("right threads wasm\n");
-  expect(run(runtime, [...flags, "one-copy.cjs"], project)).toBe("8 true\n");
+  expect(run(runtime, [...flags, "one-copy.cjs"], project)).toBe("9 true\n");
 }
 
 let tarball = "";
