@@ -7,13 +7,13 @@ import { fromCell } from "../../plan/values/convert.js";
 import { declaredCell } from "../engine/rows/from-values.js";
 import { cellIndex, type Layout } from "./rows.js";
 
-/** Checks and copies the `fields` of a row. `number` names the row in errors. */
-export function cellsReader(fields: readonly Field[]): (row: unknown, number: number) => Cell[] {
+/** Checks and copies the `fields` of a row. `number` names the row in errors. `room` more cells are left to be filled. */
+export function cellsReader(fields: readonly Field[], room = 0): (row: unknown, number: number) => Cell[] {
   const isInherited = fields.map(({ name }) => name in Object.prototype);
   return (row, number) => {
     if (typeof row !== "object" || row === null || Array.isArray(row))
       fail("INVALID_VALUE", `Row ${number} (from 0) is ${describeValue(row)}. Each row must be an object.`);
-    const cells = new Array<Cell>(fields.length);
+    const cells = new Array<Cell>(fields.length + room);
     for (let index = 0; index < fields.length; index++) {
       const field = fields[index];
       const isAbsent = isInherited[index] && !Object.hasOwn(row, field.name);

@@ -34,7 +34,9 @@ export function createStream(source: unknown, options: unknown, build: unknown):
   if (signal !== undefined && typeof signal?.aborted !== "boolean")
     refuseArgument(PLACE, "an AbortSignal as its signal", signal);
 
-  const readRow = cellsReader(query.fields);
+  // A window writes its results into the rows, and growing an array allocates several times its size.
+  const [first] = query.plan.steps;
+  const readRow = cellsReader(query.fields, first?.kind === "window" ? first.calls.length : 0);
   let [newest, oldest]: Exact[] = [-Infinity, -Infinity];
   let arrivals = 0;
   const frontier = (): Frontier => ({ time: oldest, place: arrivals });

@@ -4,6 +4,7 @@ import { remember } from "../../../plan/remember.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { type Compare, keyComparer, keyReader, type Place, type Row } from "../rows.js";
 import type { Checkpoint } from "../runs.js";
+import { IdMap } from "./id-map.js";
 import { SortedList } from "./sorted-list.js";
 import { type Delta, type Id, type Shape, setEntry, type Undo } from "./stage.js";
 
@@ -57,20 +58,18 @@ export function note(partition: Partition, notes: Partial<Notes>, undo: Undo): v
 export class Partitions {
   /** Counts the changes. */
   round = 0;
-  readonly #entries = new Map<Id, Entry>();
+  readonly #entries = new IdMap<Entry>();
   readonly #partitions = new Map<unknown, Partition>();
   readonly #keyOf: (cells: readonly Cell[]) => unknown;
   readonly #compare: Compare;
   readonly #width: number;
-  readonly #noResults: Cell[];
   #nextId = 0;
 
   constructor({ layout, comparePlaces }: Shape, { partitionBy, orderBy }: WindowKeys, resultCount = 0) {
     const compareKeys = keyComparer(layout, orderBy);
     this.#keyOf = keyReader(layout, partitionBy);
     this.#compare = (a, b) => compareKeys(a, b) || comparePlaces(a.place, b.place);
-    this.#width = layout.length;
-    this.#noResults = Array.from({ length: resultCount }, () => null);
+    this.#width = layout.length + resultCount;
   }
 
   /** The one partition that there is without keys, unless there are no rows. */
@@ -78,9 +77,16 @@ export class Partitions {
     return this.#partitions.get(null);
   }
 
+  /** An input row's cells, then the results in `old`, or nulls. A loop is several times as quick as `concat`. */
+  #withResults(input: readonly Cell[], old?: readonly Cell[]): Cell[] {
+    const cells = new Array<Cell>(this.#width);
+    for (let at = 0; at < cells.length; at++) cells[at] = at < input.length ? input[at] : old ? old[at] : null;
+    return cells;
+  }
+
   #attach(entry: Entry): void {
     entry.partition.rows.insert(entry);
-    this.#entries.set(entry.id, entry);
+    this.#entries.add(entry.id, entry);
   }
 
   #detach(entry: Entry): void {
@@ -123,11 +129,11 @@ export class Partitions {
       const [entry, partition] = [this.#entries.get(row.id), this.#partitionOf(row, undo)];
       if (entry?.partition === partition && this.#compare(entry, row) === 0) {
         touch(entry, true, entry.cells);
-        entry.cells = row.cells.concat(entry.cells.slice(this.#width));
+        entry.cells = this.#withResults(row.cells, entry.cells);
         entry.round = round;
       } else {
         leave(entry);
-        coming.push({ id: row.id, place: row.place, cells: row.cells.concat(this.#noResults), partition, round });
+        coming.push({ id: row.id, place: row.place, cells: this.#withResults(row.cells), partition, round });
       }
     }
     for (const entry of coming) {

@@ -6,8 +6,9 @@ import { fromCell } from "../../../plan/values/convert.js";
 import { objectMaker } from "../convert.js";
 import type { Change } from "../public-types.js";
 import { type Compare, cellIndex, type Place, sameCell } from "../rows.js";
+import { IdMap } from "./id-map.js";
 import { SortedList } from "./sorted-list.js";
-import type { Delta, Id, Shape } from "./stage.js";
+import type { Delta, Shape } from "./stage.js";
 
 interface Shown {
   readonly id: number;
@@ -28,7 +29,7 @@ function looksSame(a: Cell, b: Cell, type: DataType): boolean {
 }
 
 export class Result {
-  readonly #byId = new Map<Id, Shown>();
+  readonly #byId = new IdMap<Shown>();
   readonly #inOrder: SortedList<Shown>;
   readonly #comparePlaces: Compare<Place>;
   readonly #objectOf: (cells: readonly Cell[]) => object;
@@ -72,7 +73,7 @@ export class Result {
       const shown = this.#byId.get(id);
       if (!shown) {
         const fresh = { id: this.#nextId++, place, cells, object: this.#objectOf(cells) };
-        this.#byId.set(id, fresh);
+        this.#byId.add(id, fresh);
         added.push(fresh);
         changes.push({ id: fresh.id, before: null, after: fresh.object });
         continue;

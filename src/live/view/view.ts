@@ -98,17 +98,23 @@ export function createView(options: unknown, build: unknown): LiveView<object, o
   }
 
   function upserting(table: readonly Cell[][], undo: Undo): Delta {
-    const rows = new Map<number, LiveRow>();
+    const [firstNew, newKeys] = [nextArrival, [] as unknown[]];
+    const [added, replaced] = [[] as LiveRow[], new Map<number, LiveRow>()];
+    undo.push(() => {
+      for (const key of newKeys) arrivals.delete(key);
+    });
     for (const cells of table) {
       const key = keyOfRow(cells);
       let id = arrivals.get(key);
       if (id === undefined) {
         id = nextArrival++;
-        if (keys.length > 0) setEntry(arrivals, key, id, undo);
+        if (keys.length > 0) arrivals.set(key, id);
+        newKeys.push(key);
       }
-      rows.set(id, { id, place: id, cells });
+      if (id >= firstNew) added[id - firstNew] = { id, place: id, cells };
+      else replaced.set(id, { id, place: id, cells });
     }
-    return { rows: [...rows.values()], gone: [] };
+    return { rows: [...replaced.values()].concat(added), gone: [] };
   }
 
   function removing(table: readonly Cell[][], undo: Undo): Delta {
