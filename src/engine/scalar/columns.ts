@@ -14,6 +14,7 @@ import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";
 import { writeMask, writeNumbers } from "../vector/blocks.js";
 import { buildVector, holdsCells } from "../vector/build.js";
+import { compactVector } from "../vector/compact.js";
 import { Cells, Texts } from "../vector/dictionary.js";
 import { textsNear, withTrimmedDictionary } from "../vector/entries.js";
 import { ExactMath } from "../vector/exact-math.js";
@@ -217,7 +218,9 @@ export function* computeColumn(
     }
   }
   if (out.notes[FAILURE] !== 0) return undefined;
-  if (out.cells && !holdsCells(type)) return buildVector(type, rows, (row) => (out.cells as Cell[])[row]);
+  // Filters read a boolean's storage as a mask, so it must be bytes.
+  if (out.cells && !holdsCells(type))
+    return compactVector(buildVector(type, rows, (row) => (out.cells as Cell[])[row]));
   const mask = out.notes[NULLS] === 0 ? null : valid;
   if (out.storage) return vectorOf(type, { length: rows, storage: out.storage, valid: mask });
   const codes = valuesOfCodes(runtime.filledInts(rows, 0, 1), mask);
