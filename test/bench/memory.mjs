@@ -1,5 +1,9 @@
 // Run in a process of its own, with --expose-gc: prints the bytes per row by which one query raises peak memory.
 import { readFileSync, writeFileSync } from "node:fs";
+import { planOf } from "../../dist/src/dsl/internal.js";
+import { host } from "../../dist/src/engine/runtime/host.js";
+import { WorkspaceLender } from "../../dist/src/engine/runtime/workspace.js";
+import { sourceOf } from "../../dist/src/engine/source.js";
 import { col, rank, readParquet, Window } from "../../dist/src/index.js";
 
 const byDate = Window.partitionBy("origin").orderBy("date");
@@ -17,7 +21,11 @@ const WINDOWS = {
   "running median, no partition": delay.median().over(Window.orderBy("date")),
   "past hour, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ hours: -1 }, 0)),
 };
-const OUTPUT_BYTES = 8;
+
+function outputBytes(frame) {
+  const { storage, valid } = sourceOf(planOf(frame).source).table.vectors.at(-1);
+  return storage.data.byteLength + (valid?.byteLength ?? 0);
+}
 
 const [path, name] = process.argv.slice(2);
 if (!path) console.log(JSON.stringify(Object.keys(WINDOWS)));
@@ -26,13 +34,17 @@ else {
     1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1]);
   const frame = await (await readParquet(path)).cache();
   const rows = await frame.count();
+  // The heap that the file was read in has grown already, and would hide what the query needs.
+  host.workspaces = new WorkspaceLender();
   // Starts the workers, whose own memory does not grow with the rows.
   await frame.limit(200_000).withColumn("y", WINDOWS[name]).cache();
-  globalThis.gc();
-  await new Promise((resolve) => setTimeout(resolve, 500));
+  for (let round = 0; round < 3; round++) {
+    globalThis.gc();
+    await new Promise((resolve) => setTimeout(resolve, 200));
+  }
   // Linux restarts the peak from here.
   writeFileSync("/proc/self/clear_refs", "5");
   const before = status("VmRSS");
-  await frame.withColumn("y", WINDOWS[name]).cache();
-  console.log((status("VmHWM") - before) / rows - OUTPUT_BYTES);
+  const result = await frame.withColumn("y", WINDOWS[name]).cache();
+  console.log((status("VmHWM") - before - outputBytes(result)) / rows);
 }
