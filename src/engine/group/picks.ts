@@ -2,9 +2,10 @@
 import { storeResults } from "../calls/results.js";
 import type { KernelCall } from "../kernels/call.js";
 import type { Grouping } from "../keys/grouping.js";
+import { viewAs } from "../runtime/arrays.js";
 import { chunksIn, defineBlockwise, defineChunked, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { reached } from "../tuning.js";
+import { reached, tuning } from "../tuning.js";
 import { doublesOf, readCodes, readDoubles } from "../vector/blocks.js";
 import type { Values } from "../vector/vector.js";
 import { chunkRowsFor } from "./accumulate.js";
@@ -17,9 +18,13 @@ const pickInChunks = defineChunked<{ grouping: Grouping; call: KernelCall; out: 
   ({ grouping, call: { fn, args, seen }, out }, start, end, scratch, chunk) => {
     const [values, keys] = args;
     const table = scratch.zeroed(out.subarray(WIDTH * grouping.count * chunk, WIDTH * grouping.count * (chunk + 1)));
-    scratch.inBlocks(start, end, (from, to) =>
+    scratch.inBlocks(start, end, (from, to) => {
+      const ids = grouping.ids && readCodes(scratch, grouping.ids, from, to);
+      // Each row branches on its group's entry, so it would wait for memory alone. These reads wait together.
+      if (ids && table.byteLength > tuning.cachedBytes)
+        scratch.loops.touchInts(viewAs<Int32Array>(Int32Array, table), ids, 2 * WIDTH, to - from);
       scratch.loops.addPicks(
-        grouping.ids && readCodes(scratch, grouping.ids, from, to),
+        ids,
         readDoubles(scratch, keys.storage, from, to),
         readDoubles(scratch, values.storage, from, to),
         scratch.near(values.valid, from, to),
@@ -27,8 +32,8 @@ const pickInChunks = defineChunked<{ grouping: Grouping; call: KernelCall; out: 
         fn === "maxBy",
         to - from,
         table,
-      ),
-    );
+      );
+    });
   },
 );
 
