@@ -2,10 +2,11 @@
 import { storeResults } from "../calls/results.js";
 import type { KernelCall } from "../kernels/call.js";
 import type { Grouping } from "../keys/grouping.js";
+import { fetchEntries } from "../keys/key-table.js";
 import { viewAs } from "../runtime/arrays.js";
 import { chunksIn, defineBlockwise, defineChunked, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { reached, tuning } from "../tuning.js";
+import { reached } from "../tuning.js";
 import { doublesOf, readCodes, readDoubles } from "../vector/blocks.js";
 import type { Values } from "../vector/vector.js";
 import { chunkRowsFor } from "./accumulate.js";
@@ -21,8 +22,7 @@ const pickInChunks = defineChunked<{ grouping: Grouping; call: KernelCall; out: 
     scratch.inBlocks(start, end, (from, to) => {
       const ids = grouping.ids && readCodes(scratch, grouping.ids, from, to);
       // Each row branches on its group's entry, so it would wait for memory alone. These reads wait together.
-      if (ids && table.byteLength > tuning.cachedBytes)
-        scratch.loops.touchInts(viewAs<Int32Array>(Int32Array, table), ids, 2 * WIDTH, to - from);
+      if (ids) fetchEntries(scratch.loops, viewAs<Int32Array>(Int32Array, table), ids, 2 * WIDTH);
       scratch.loops.addPicks(
         ids,
         readDoubles(scratch, keys.storage, from, to),
