@@ -157,3 +157,27 @@ export function seriesAgreementSource() {
   const queries = columns.map((expression) => `df.select(${expression}.alias("y"))`);
   return sourceOf(queries, [...buckets, ...ordered], "../prelude.js");
 }
+
+/** The everyday scalars, each on a column with nulls and on one without. */
+export function scalarAgreementSource() {
+  const scalars = [
+    ...calls("log2 log10 log1p signum isNan timestampSeconds timestampMillis", ["n", "nn"]),
+    ...calls("intDiv pmod nanvl greatest least nullIf", ["nn", "b"], "2"),
+    ...calls("pmod nanvl greatest least", ["n", "nn"], 'col("nn")'),
+    ...calls("ltrim rtrim toDate toTimestamp", ["s", "sn"]),
+    ...calls("like ilike rlike replace regexpExtract", ["s", "sn"], '"(a)"'),
+    ...calls("lpad rpad", ["s", "sn"], "2"),
+    ...calls("splitPart", ["s", "sn"], '",", 1'),
+    ...calls("replace regexpReplace", ["s", "sn"], '"a", "b"'),
+    ...calls("quarter weekOfYear dayOfYear lastDay unixSeconds unixMillis", ["t", "dn"]),
+    ...calls("addMonths", ["d", "dn"], "1"),
+    ...calls("monthsBetween", ["d", "dn"], 'col("t")'),
+    ...calls("timestampAdd", ["t", "dn"], "{ days: 1 }"),
+    ...calls("timestampDiff", ["t", "dn"], 'col("t"), "day"'),
+    ...calls("dateFormat", ["t", "dn"], '"yyyy"'),
+    ...calls("fromUtcTimestamp toUtcTimestamp", ["t", "dn"], '"Asia/Tokyo"'),
+    ...words('size() arrayContains("a") arrayJoin("-")').map((call) => `collectList("sn").over().${call}`),
+  ];
+  const queries = scalars.map((expression) => `df.select(${expression}.alias("y"))`);
+  return sourceOf(queries, scalars, "../prelude.js");
+}

@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { copyFileSync, cpSync, mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -27,7 +27,10 @@ export async function createProject(generated) {
   copyFileSync(join(root, "package.json"), join(installed, "package.json"));
   await tsc("typescript", ["--emitDeclarationOnly", "--noCheck", "--outDir", join(installed, "dist")], root);
   cpSync(join(root, "test/types/consumer"), folder, { recursive: true });
-  for (const [name, text] of Object.entries(generated)) writeFileSync(join(folder, name), text);
+  for (const [name, text] of Object.entries(generated)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
   writeFileSync(join(folder, "package.json"), '{"type":"module"}');
   return folder;
 }

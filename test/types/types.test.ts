@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { agreementSource, seriesAgreementSource } from "./agreement.js";
+import { agreementSource, scalarAgreementSource, seriesAgreementSource } from "./agreement.js";
 import { COMPILERS, compile, createProject } from "./compiler.js";
 
 const steps = (count, step) => Array.from({ length: count }, (_, index) => step(index)).join("\n");
@@ -23,6 +23,7 @@ let results: Awaited<ReturnType<typeof compile>>[];
 beforeAll(async () => {
   folder = await createProject({
     "agreement.ts": agreementSource(),
+    "scalars/agreement.ts": scalarAgreementSource(),
     "series/agreement.ts": seriesAgreementSource(),
     "chains.ts": chains,
   });
@@ -93,5 +94,13 @@ it.each(COMPILERS)(
       });
     expect(errors).toEqual(refusals);
     expect(instantiations).toBeLessThan(150_000);
+  },
+);
+
+it.each(COMPILERS)(
+  "the everyday scalars have the analyzer's types under %s",
+  { timeout: 120_000 },
+  async (compiler) => {
+    expect((await compile(compiler, folder, "scalars/*.ts")).errors).toEqual([]);
   },
 );
