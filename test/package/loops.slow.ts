@@ -10,6 +10,7 @@ import * as api from "../../dist/src/index.js";
 import { checkQuery } from "../property/compare.js";
 import { FRAME_FUNCTIONS, kindsOf, ORDER_FUNCTIONS } from "../property/generators/calls.js";
 import { callsOf, independentWindows, pipelines, scalarColumns } from "../property/generators/queries.js";
+import { asOfJoinsInOrder } from "../property/generators/series.js";
 import { forAll } from "../property/seeded.js";
 import { smallThresholds, withThresholds } from "../property/thresholds.js";
 
@@ -109,6 +110,11 @@ test("on generated queries", async () => {
     { runs: 900, salt: 50 },
     ([query, thresholds]) => withThresholds(tuning, thresholds, () => checkQuery(query, [{ threads: 1 }], { api })),
   );
+  expectNoDifferences();
+});
+
+test("on as-of joins of tables in order", async () => {
+  await forAll(asOfJoinsInOrder, { runs: 60, salt: 51 }, (query) => checkQuery(query, [{ threads: 1 }], { api }));
   expectNoDifferences();
 });
 
