@@ -6,6 +6,7 @@ import { startSpark } from "./server.mjs";
 
 const CASES = "../shared/checks/cases.mjs";
 const SERIES = "../shared/checks/series.mjs";
+const FUNCTIONS = "../shared/checks/functions.mjs";
 const EXECUTORS = "test/spark/executors.spark.ts";
 
 async function node(args, url, stdout = "inherit") {
@@ -36,6 +37,8 @@ async function publishedCases(url) {
   return isClean;
 }
 
+const passesIfPresent = async (check, url) => !existsSync(check) || (await node([check, `--spark=${url}`], url)).passed;
+
 async function withSpark(master, settings, run) {
   const { url, stop } = await startSpark(master, settings);
   try {
@@ -54,7 +57,8 @@ const results = [
   ...(await withSpark("local[2]", shortStreams, async (url) => [
     await vitest(url, "--exclude", EXECUTORS),
     await publishedCases(url),
-    !existsSync(SERIES) || (await node([SERIES, `--spark=${url}`], url)).passed,
+    await passesIfPresent(SERIES, url),
+    await passesIfPresent(FUNCTIONS, url),
   ])),
   await withSpark("local-cluster[2,1,1024]", {}, (url) => vitest(url, EXECUTORS)),
 ];
