@@ -39,8 +39,14 @@ const distinct = (x: string, rows: Rows, { kind }: DataType): string =>
     ? call("array_distinct", rows.aggregate(spelt("collect_set"), [`${x} + 0D`]))
     : rows.aggregate(spelt("collect_set"), [x]);
 
-const percentile = (x: string, rows: Rows, p: number): string =>
-  rows.aggregate((arg) => call("percentile", arg, double(`${p}`)), [x]);
+/** Spark gives NaN between −∞ and a number. With each finite value as 0 and −∞ as −1, that case is a negative percentile. */
+function percentile(x: string, rows: Rows, p: number, { kind }: DataType): string {
+  const of = (values: string): string => rows.aggregate((arg) => call("percentile", arg, double(`${p}`)), [values]);
+  if (kind !== "double") return of(x);
+  const [lowest, highest] = [double("-Infinity"), double("Infinity")];
+  const classes = choose(`${x} = ${lowest}`, "-1D", choose(`${x} < ${highest}`, "0D", x));
+  return choose(`${of(classes)} < 0`, lowest, of(x));
+}
 
 const pick: Picking["pick"] = (x, position, end, rows, condition) =>
   rows.aggregate(spelt(`${end}_by`), [x, position], condition);
@@ -158,8 +164,8 @@ export const SPARK: Dialect = {
         : rows.aggregate(spelt("avg"), [x]),
     skewness: spread(statistic, "skewness"),
     kurtosis: spread(statistic, "kurtosis"),
-    median: ([x], rows) => percentile(x, rows, 0.5),
-    percentile: ([x], rows, { parameter }) => percentile(x, rows, parameter),
+    median: ([x], rows, { args }) => percentile(x, rows, 0.5, args[0].type),
+    percentile: ([x], rows, { args, parameter }) => percentile(x, rows, parameter, args[0].type),
     mode: (args, rows, node) =>
       (rows.shape === "growing" ? whereGrowing(growingMode(pick), nativeMode) : nativeMode)(args, rows, node),
     countDistinct: countingDistinct((values, rows, { args }) => {

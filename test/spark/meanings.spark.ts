@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { col, fromColumns, Window } from "mullion";
 import { describe, expect, test } from "vitest";
 import { testFrames } from "../sql/frames.js";
 import { checkGenerated, GENERATORS } from "../sql/generated.js";
@@ -32,4 +33,11 @@ test("hostile names and strings stay text, on a server that expands variables", 
     expect(rows.map(Object.entries)).toEqual([names.map((name, index) => [name, row[index]])]);
   });
   await fc.assert(property, { numRuns: 30, seed: 1 });
+});
+
+test("a percentile beside an infinity is that infinity, and NaN between the two", async () => {
+  const x = [-Infinity, -1.5, Infinity, -Infinity, Number.NaN, 1, 3];
+  const pairs = fromColumns({ x }).select(col("x").percentile(0.5).over(Window.rowsBetween(0, 1)).alias("y"));
+  const { y } = await pairs.toColumns({ engine: engine() });
+  expect([...y]).toEqual([-Infinity, Infinity, Number.NaN, Number.NaN, Number.NaN, 2, 3]);
 });
