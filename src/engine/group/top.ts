@@ -4,9 +4,9 @@ import type { TopStep } from "../../../plan/logical.js";
 import { type Grouping, groupSizes, readIds } from "../keys/grouping.js";
 import { type Key, readWords, totalWords } from "../keys/key.js";
 import { fetchEntries } from "../keys/key-table.js";
-import { defineBlockwise, inTurn, performInChunks, type Work } from "../runtime/job.js";
+import { chunksIn, defineBlockwise, defineChunked, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { reached } from "../tuning.js";
+import { reached, tuning } from "../tuning.js";
 import { rowsIn } from "../vector/masks.js";
 import { gather, scatter, takeCodes } from "../vector/move.js";
 
@@ -40,6 +40,42 @@ function improves({ scratch }: Runtime, keys: readonly Key[], rows: number): boo
   });
 }
 
+/** The rows of a round that may be leaders. Each block lists its own from its start, and how many in `counts`. */
+interface Contenders {
+  readonly rows: Int32Array;
+  readonly ids: Int32Array;
+  readonly words: Int32Array;
+  readonly counts: Int32Array;
+}
+
+interface Sifting extends Pick<Leaders, "grouping" | "keys" | "bars"> {
+  /** The round's first row. */
+  readonly first: number;
+  readonly out: Contenders;
+}
+
+const siftRows = defineChunked<Sifting>(
+  "siftRows",
+  ({ grouping, keys, bars, first, out }, start, end, scratch, block) => {
+    const { loops } = scratch;
+    const [from, to, width] = [first + start, first + end, totalWords(keys)];
+    const [ids, words] = [readIds(scratch, grouping, from, to), readWords(scratch, keys, from, to)];
+    const count = loops.listContenders(ids, words, bars, ids.length, out.rows.subarray(start));
+    const rows = out.rows.subarray(start, start + count);
+    out.counts[block] = count;
+    gather(loops, 4, ids, rows, out.ids.subarray(start));
+    for (let word = 0; word < width; word++)
+      gather(loops, 4, words.subarray(word * ids.length), rows, out.words.subarray(width * start + word * count));
+  },
+);
+
+/** A round has at most this many blocks. */
+const ROUND_BLOCKS = 64;
+
+/**
+ * Takes the rows in rounds. All threads sift a round against the leaders so far, and this one then offers what is left.
+ * Each round is as long as all before it, so it leaves about N rows of each group.
+ */
 function* findLeaders(
   runtime: Runtime,
   grouping: Grouping,
@@ -48,6 +84,7 @@ function* findLeaders(
 ): Work<Leaders> {
   const { scratch, loops } = runtime;
   const { rows, count } = grouping;
+  const { blockRows } = tuning;
   const width = totalWords(keys);
   const starts = yield* listStarts(runtime, grouping, limit);
   const [sizes, bars, lists] = [
@@ -56,32 +93,39 @@ function* findLeaders(
     runtime.ints((starts[count] + 1) * (width + 1)),
   ];
   const backwards = improves(runtime, keys, rows);
-  yield* inTurn(scratch, rows, (start, end) => {
-    const [from, to] = backwards ? [rows - end, rows - start] : [start, end];
-    const [ids, words] = [readIds(scratch, grouping, from, to), readWords(scratch, keys, from, to)];
-    const room = scratch.ints(ids.length);
-    const contenders = room.subarray(0, loops.listContenders(ids, words, bars, ids.length, room));
-    const places = scratch.ints(contenders.length);
-    gather(loops, 4, ids, contenders, places);
-    gather(loops, 4, starts, places, places);
+  const mostRows = Math.min(rows, ROUND_BLOCKS * blockRows);
+  const out: Contenders = {
+    rows: runtime.ints(mostRows),
+    ids: runtime.ints(mostRows),
+    words: runtime.ints(width * mostRows),
+    counts: runtime.ints(ROUND_BLOCKS),
+  };
+  const offer = (first: number, block: number): void => {
+    const [start, found] = [block * blockRows, out.counts[block]];
+    const [ids, places] = [out.ids.subarray(start, start + found), scratch.ints(found)];
+    gather(loops, 4, starts, ids, places);
     fetchEntries(loops, lists, places, width + 1);
-    loops.offerRows(
+    const contenders = [
       ids,
-      words,
+      out.words.subarray(width * start),
       width,
-      from,
-      to - from,
-      contenders,
-      contenders.length,
-      backwards,
-      limit,
-      fn === "denseRank",
-      starts,
-      sizes,
-      bars,
-      lists,
-    );
-  });
+      first + start,
+      out.rows.subarray(start),
+      found,
+    ] as const;
+    loops.offerRows(...contenders, backwards, limit, fn === "denseRank", starts, sizes, bars, lists);
+  };
+  for (let done = 0, size = 0; done < rows; done += size) {
+    size = Math.min(Math.max(done, blockRows), mostRows, rows - done);
+    const first = backwards ? rows - done - size : done;
+    yield* performInChunks(siftRows, { grouping, keys, bars, first, out }, size, { chunkRows: blockRows });
+    const blocks = chunksIn(size, blockRows);
+    for (let turn = 0; turn < blocks; turn++) {
+      scratch.briefly(() => offer(first, backwards ? blocks - 1 - turn : turn));
+      yield;
+    }
+  }
+  runtime.release(out);
   return { grouping, keys, limit, starts, sizes, bars, lists };
 }
 

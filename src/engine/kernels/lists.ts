@@ -50,7 +50,8 @@ export const collectSet: Kernel = (tile, call) => {
     counts[rank] += by;
     if (counts[rank] !== (by > 0 ? 1 : 0)) return;
     size += by;
-    (by > 0 ? addMember : deleteMember)(members, rank);
+    if (by > 0) addMember(members, rank);
+    else deleteMember(members, rank, 1);
   };
   const list = (): Cell[] => {
     claimValues(ITEM_BYTES * size);

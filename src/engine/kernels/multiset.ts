@@ -1,9 +1,11 @@
 // Functions of a frame's values as a multiset. Rows enter and leave as the edges move, O(n) times in all.
 import { keyOf, readWords } from "../keys/key.js";
 import { sortRun } from "../keys/word-sort.js";
+import { reached } from "../tuning.js";
+import { maskedDoubles } from "../vector/blocks.js";
 import { gather } from "../vector/move.js";
 import { isNarrow } from "../vector/storage.js";
-import { valuesOfDoubles } from "../vector/vector.js";
+import { type Mask, valuesOfDoubles } from "../vector/vector.js";
 import type { KernelCall } from "./call.js";
 import { markedRows } from "./counts.js";
 import type { Frames } from "./frames.js";
@@ -17,12 +19,37 @@ interface Ranked {
   readonly values: Float64Array;
 }
 
-/** With `dense`, equal values share a rank. */
+/** Whole numbers that span no more steps than there are rows need no sort: a rank is the steps from the least value. */
+function rankBySteps(
+  { scratch, loops, size }: Tile,
+  input: Float64Array,
+  seen: Mask,
+  step: number,
+): Ranked | undefined {
+  const [min, max] = scratch.briefly(() => {
+    const range = scratch.floats(2);
+    range.set([Infinity, -Infinity]);
+    loops.widenRange(maskedDoubles(scratch, input, seen, Number.NaN), size, range);
+    return [range[0], range[1]];
+  });
+  const count = (max - min) / step + 1;
+  if (!(count > 0 && count <= size)) return undefined;
+  reached("ranks-by-steps");
+  const [ranks, values] = [scratch.ints(size), scratch.floats(count)];
+  loops.doublesToCodes(input, min, step, size, ranks);
+  if (seen) loops.replaceNulls(ranks, seen, -1, size, ranks);
+  loops.codesToDoubles(scratch.filledInts(count, 0, 1), min, step, count, values);
+  return { ranks, values };
+}
+
+/** With `dense`, equal values share a rank, and there may be ranks that no row has. */
 export function rankValues(tile: Tile, { args, seen, valuesKey }: KernelCall, dense: boolean): Ranked {
   return tile.once(`ranks ${dense} ${valuesKey}`, () => {
     const { size, scratch, loops } = tile;
     const [{ storage }] = args;
     const input = tile.doubles(args[0]);
+    const bySteps = dense && isNarrow(storage) && rankBySteps(tile, input, tile.mask(seen.mask), storage.step);
+    if (bySteps) return bySteps;
     const { before, positions } = markedRows(tile, seen);
     const count = before[size];
     const [ranks, values] = [scratch.filledInts(size, -1), scratch.floats(count)];

@@ -2,6 +2,8 @@
 import type { Scratch } from "../runtime/scratch.js";
 import { reached } from "../tuning.js";
 import { doublesOf } from "../vector/blocks.js";
+import { isNarrow } from "../vector/storage.js";
+import { atLeast, countsOf } from "./counts.js";
 import { framesOf } from "./frames.js";
 import { rankValues } from "./multiset.js";
 import type { Kernel } from "./tile.js";
@@ -17,27 +19,29 @@ export const percentile: Kernel = (tile, call) => {
   reached("sliding-ranks");
   const { scratch } = tile;
   const { count, pieces } = framesOf(tile, call);
-  const ranked = rankValues(tile, call, false);
+  // Doubles keep a rank each, since −0 and 0 are equal but are different results.
+  const ranked = rankValues(tile, call, isNarrow(call.args[0].storage));
   const [starts, ends] = (["start", "end"] as const).map((side) => {
     if (pieces.length === 1) return pieces[0][side];
     const all = scratch.ints(pieces.length * count);
     for (const [index, piece] of pieces.entries()) all.set(piece[side], index * count);
     return all;
   });
-  const [values, valid] = [scratch.floats(count), scratch.bytes(count)];
+  const [sizes, values] = [countsOf(tile, call), scratch.floats(count)];
   scratch.loops.slideQuantile(
     emptyRankSet(scratch, ranked.values.length),
+    scratch.filledInts(ranked.values.length, 0),
     ranked.ranks,
     ranked.values,
     call.parameter,
     starts,
     ends,
     pieces.length,
+    sizes,
     count,
     values,
-    valid,
   );
-  return doublesOf(values, valid);
+  return doublesOf(values, call.nullable ? atLeast(scratch, sizes, 1) : null);
 };
 
 export const median: Kernel = (tile, call) => percentile(tile, { ...call, parameter: 0.5 });

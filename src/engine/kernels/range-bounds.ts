@@ -63,9 +63,13 @@ export function fillRangeEdges(
   const [edges, spans] = [scratch.ints(tile.size), scratch.ints(2 * count)];
   if (scratch.loops.findOrdinary(keys, valid, partitions, count, spans) > 0) edges.set(peerEdges());
   const offset = fixedOffset(bound, timeZone);
-  if (typeof offset === "number" && !isWide(key.storage))
-    scratch.loops.rangeEdges(keys, key.descending ? -1 : 1, offset, isEnd, spans, count, edges);
-  else {
+  if (typeof offset === "number" && !isWide(key.storage)) {
+    scratch.briefly(() => {
+      const rising = key.descending ? scratch.floats(keys.length) : keys;
+      if (key.descending) scratch.loops.negate(keys, keys.length, rising);
+      scratch.loops.rangeEdges(rising, offset, isEnd, spans, count, edges);
+    });
+  } else {
     const exact: Storage = isWide(key.storage)
       ? { kind: "int128", data: tile.wide(key) }
       : { kind: "float64", data: keys };

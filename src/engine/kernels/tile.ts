@@ -2,7 +2,7 @@ import { remember } from "../../../plan/remember.js";
 import type { Loops } from "../runtime/heap.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { type Numbers, readDoubles, readWide } from "../vector/blocks.js";
-import { gather } from "../vector/move.js";
+import { fetchRows, gather } from "../vector/move.js";
 import { bytesPerRow, newStorage, type Storage } from "../vector/storage.js";
 import type { Mask, Values } from "../vector/vector.js";
 import type { KernelCall } from "./call.js";
@@ -107,6 +107,7 @@ export class Tile {
     const { scratch, order, span, size } = this;
     if (order === null) return widen(scratch, storage, span.start, span.end);
     const sorted = newStorage(scratch, storage, size);
+    fetchRows(this.loops, { data: storage.data, width: bytesPerRow(storage.kind) }, span.start, span.end);
     gather(this.loops, bytesPerRow(storage.kind), storage.data, order, sorted.data);
     return widen(scratch, sorted, 0, size);
   }

@@ -74,8 +74,8 @@ export function sortRun(
     return sortTies(scratch, sortWords, items, levels);
   }
   const report = scratch.briefly(() => {
-    const [spare, packed, table] = [scratch.ints(count), scratch.ints(count), scratch.ints(RADIX_BINS)];
-    return loops.sortRun(words.subarray(first), level, first, count, items, levels, spare, packed, table);
+    const [spare, packed, table, lowTable] = [count, count, RADIX_BINS, RADIX_BINS].map((size) => scratch.ints(size));
+    return loops.sortRun(words.subarray(first), level, first, count, items, levels, spare, packed, table, lowTable);
   });
   // A word that is the same in every row leaves one long run for the next.
   if (loops.nextStart(levels, 1, count, TIED - 1) === count) return sortRun(scratch, later, first, items, levels);

@@ -31,7 +31,7 @@ export function remainder(a: Floats, b: Floats, count: int, out: Floats): void {
 }
 
 export function negate(values: Floats, count: int, out: Floats): void {
-  for (let i = 0; i < count; i++) out[i] = -values[i];
+  for (let i = headStart.negate(values, count, out); i < count; i++) out[i] = -values[i];
 }
 
 export function absolute(values: Floats, count: int, out: Floats): void {

@@ -1,6 +1,6 @@
 // The edges of frames. Partition p has the positions from `partitions[p]` up to `partitions[p + 1]`.
 import { type Bytes, type Floats, type Ints, type int, isNan, least, most } from "./portable.js";
-import { fillSteps, nextStart } from "./simd.js";
+import { fillSteps, firstKeyFrom, nextStart } from "./simd.js";
 
 /** Lists where the partitions start, and then `size`. Returns how many there are. */
 export function findPartitions(levels: Bytes, size: int, level: int, partitions: Ints): int {
@@ -72,26 +72,20 @@ export function findOrdinary(keys: Floats, valid: Bytes | null, partitions: Ints
 }
 
 /**
- * The edge at `offset` from each row's key, within the spans from `findOrdinary`. A key plus an offset may leave the safe
+ * The edge at `offset` from each row's key, which must rise, within the spans from `findOrdinary`. A key plus an offset may leave the safe
  * integers and be rounded. It then still lies beyond every key, so the comparisons stay exact.
  */
-export function rangeEdges(
-  keys: Floats,
-  sign: number,
-  offset: number,
-  isEnd: boolean,
-  spans: Ints,
-  count: int,
-  edges: Ints,
-): void {
+export function rangeEdges(keys: Floats, offset: number, isEnd: boolean, spans: Ints, count: int, edges: Ints): void {
   for (let partition = 0; partition < count; partition++) {
     const high = spans[2 * partition + 1];
     let edge = spans[2 * partition];
-    for (let i = edge; i < high; i++) {
-      const limit = keys[i] * sign + offset;
-      if (isEnd) while (edge < high && keys[edge] * sign <= limit) edge++;
-      else while (edge < high && keys[edge] * sign < limit) edge++;
-      edges[i] = edge;
+    // Each search starts from the edge two rows back, so that the processor can run two searches at once.
+    let older = edge;
+    for (let row = edge; row < high; row++) {
+      const found = firstKeyFrom(keys, older, high, keys[row] + offset, isEnd);
+      edges[row] = found;
+      older = edge;
+      edge = found;
     }
   }
 }

@@ -26,46 +26,48 @@ function findWordRange(words: Ints, count: int, range: Ints): void {
 }
 
 /** Gives `level` to the first position of each bin but the first. `table` has where each bin ends. */
-function markBins(table: Ints, first: int, bins: int, level: int, count: int, levels: Bytes): void {
-  for (let bin = first; bin < first + bins; bin++) if (table[bin] > 0 && table[bin] < count) levels[table[bin]] = level;
+function markBins(table: Ints, bins: int, level: int, count: int, levels: Bytes): void {
+  for (let bin = 0; bin < bins; bin++) if (table[bin] > 0 && table[bin] < count) levels[table[bin]] = level;
 }
 
 function sortByOneDigit(words: Ints, min: int, bins: int, first: int, count: int, items: Ints, table: Ints): void {
   clearInts(table, bins);
   for (let i = 0; i < count; i++) table[words[i] - min] += 1;
   toOffsets(table, 0, bins, 0);
+  // Writing the items in turn first brings them into the cache.
+  clearInts(items, count);
   for (let i = 0; i < count; i++) items[takeNext(table, words[i] - min)] = first + i;
 }
 
-/** Leaves in `packed` each item's number from 0, above its low digit of `bits` bits. */
-function sortByTwoDigits(
-  words: Ints,
-  min: int,
-  shift: int,
-  bits: int,
-  count: int,
-  spare: Ints,
-  packed: Ints,
-  table: Ints,
-): void {
-  const bins = 1 << bits;
-  const mask = bins - 1;
-  clearInts(table, 2 * bins);
-  for (let i = 0; i < count; i++) {
+// The steps of the sort by two digits are functions of their own, so that each has few enough values for the registers.
+
+/** Writes each word's low digit of `bits` bits, and in `tagged` its high digit below its number from 0. */
+function splitDigits(words: Ints, min: int, shift: int, bits: int, count: int, lows: Ints, tagged: Ints): void {
+  for (let i = headStart.splitDigits(words, min, shift, bits, count, lows, tagged); i < count; i++) {
     const digits = (words[i] - min) >>> shift;
-    table[digits & mask] += 1;
-    table[bins + (digits >>> bits)] += 1;
+    lows[i] = digits & ((1 << bits) - 1);
+    tagged[i] = (i << bits) | (digits >>> bits);
   }
-  toOffsets(table, 0, bins, 0);
-  toOffsets(table, bins, bins, 0);
-  for (let i = 0; i < count; i++) {
-    const digits = (words[i] - min) >>> shift;
-    spare[takeNext(table, digits & mask)] = (i << bits) | (digits >>> bits);
-  }
-  for (let low = 0, i = 0; low < bins; low++) {
-    for (const end = table[low]; i < end; i++) {
-      const item = spare[i];
-      packed[takeNext(table, bins + (item & mask))] = (item & ~mask) | low;
+}
+
+/** Writes where each digit's items start. */
+function findDigitStarts(items: Ints, mask: int, count: int, table: Ints): void {
+  clearInts(table, mask + 1);
+  for (let i = 0; i < count; i++) table[items[i] & mask] += 1;
+  toOffsets(table, 0, mask + 1, 0);
+}
+
+function orderByLowDigit(lows: Ints, tagged: Ints, count: int, table: Ints, out: Ints): void {
+  for (let i = 0; i < count; i++) out[takeNext(table, lows[i])] = tagged[i];
+}
+
+/** `lowEnds` has where each low digit ends in `tagged`. That digit takes the high one's place in the item. */
+function orderByHighDigit(tagged: Ints, mask: int, lowEnds: Ints, table: Ints, out: Ints): void {
+  for (let low = 0, i = 0; low <= mask; low++) {
+    for (const end = lowEnds[low]; i < end; i++) {
+      const item = tagged[i];
+      const high = item & mask;
+      out[takeNext(table, high)] = item ^ high ^ low;
     }
   }
 }
@@ -81,7 +83,8 @@ function unpackItems(packed: Ints, bits: int, first: int, level: int, count: int
 
 /**
  * Sorts the items from `first` on, whose words are `words[0]` and so on, and writes their levels. The first gets 0.
- * `spare` and `packed` are as long as the run, and `table` has RADIX_BINS entries. Returns the SORT_ bits for what it did.
+ * `spare` and `packed` are as long as the run, and each table has RADIX_BINS entries.
+ * Returns the SORT_ bits for what it did.
  */
 export function sortRun(
   words: Ints,
@@ -93,6 +96,7 @@ export function sortRun(
   spare: Ints,
   packed: Ints,
   table: Ints,
+  lowTable: Ints,
 ): int {
   fillBytes(TIED, count, levels);
   levels[0] = 0;
@@ -107,16 +111,22 @@ export function sortRun(
   const rangeBits = 32 - leadingZeros((table[1] - min) | 0);
   const digitBits = least(least(DIGIT_BITS, (40 - leadingZeros(count)) >> 1), leadingZeros(count) - 1);
   if (rangeBits <= digitBits + 1) {
+    clearInts(items, count);
     sortByOneDigit(words, min, 1 << rangeBits, first, count, items, table);
     fillBytes(TIED, count, levels);
     levels[0] = 0;
-    markBins(table, 0, 1 << rangeBits, level, count, levels);
+    markBins(table, 1 << rangeBits, level, count, levels);
     return SORT_MOVED | SORT_ONE_PASS;
   }
   const bits = least((rangeBits + 1) >> 1, digitBits);
   const shift = most(0, rangeBits - 2 * bits);
-  sortByTwoDigits(words, min, shift, bits, count, spare, packed, table);
+  const mask = (1 << bits) - 1;
+  splitDigits(words, min, shift, bits, count, packed, items);
+  findDigitStarts(packed, mask, count, lowTable);
+  findDigitStarts(items, mask, count, table);
+  orderByLowDigit(packed, items, count, lowTable, spare);
+  orderByHighDigit(spare, mask, lowTable, table, packed);
   unpackItems(packed, bits, first, level, count, items, levels);
-  markBins(table, 1 << bits, 1 << bits, level, count, levels);
+  markBins(table, 1 << bits, level, count, levels);
   return SORT_MOVED | SORT_TWO_PASSES | (shift > 0 ? SORT_UNFINISHED : 0);
 }

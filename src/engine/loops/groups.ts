@@ -10,9 +10,7 @@ export function addCounts(ids: Ints, seen: Bytes | null, count: int, counts: Int
 export function addSums(ids: Ints | null, values: Floats, count: int, sums: Floats): void {
   if (ids === null) {
     let sum = sums[0];
-    let i = 0;
-    for (; i + 4 <= count; i += 4) sum = sum + values[i] + values[i + 1] + values[i + 2] + values[i + 3];
-    for (; i < count; i++) sum += values[i];
+    for (let i = 0; i < count; i++) sum += values[i];
     sums[0] = sum;
   } else for (let i = 0; i < count; i++) sums[ids[i]] += values[i];
 }

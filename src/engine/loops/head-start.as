@@ -51,6 +51,11 @@ namespace headStart {
     return count & ~1;
   }
 
+  export function negate(values: Floats, count: i32, out: Floats): i32 {
+    for (let i = 0; i + 2 <= count; i += 2) setPair(out, i, f64x2.neg(twoDoublesAt(values, i)));
+    return count & ~1;
+  }
+
   export function dropZeroSigns(values: Floats, count: i32): i32 {
     for (let i = 0; i + 2 <= count; i += 2) setPair(values, i, f64x2.add(twoDoublesAt(values, i), f64x2.splat(0)));
     return count & ~1;
@@ -248,6 +253,18 @@ namespace headStart {
     }
     range[0] = min(min(i32x4.extract_lane(lows, 0), i32x4.extract_lane(lows, 1)), min(i32x4.extract_lane(lows, 2), i32x4.extract_lane(lows, 3)));
     range[1] = max(max(i32x4.extract_lane(highs, 0), i32x4.extract_lane(highs, 1)), max(i32x4.extract_lane(highs, 2), i32x4.extract_lane(highs, 3)));
+    return count & ~3;
+  }
+
+  export function splitDigits(words: Ints, min: i32, shift: i32, bits: i32, count: i32, lows: Ints, tagged: Ints): i32 {
+    const mins = i32x4.splat(min), mask = i32x4.splat((1 << bits) - 1), steps = i32x4.splat(4 << bits);
+    let numbers = i32x4.shl(i32x4(0, 1, 2, 3), bits);
+    for (let i = 0; i + 4 <= count; i += 4) {
+      const digits = i32x4.shr_u(i32x4.sub(quadAt(words, i), mins), shift);
+      setQuad(lows, i, v128.and(digits, mask));
+      setQuad(tagged, i, v128.or(numbers, i32x4.shr_u(digits, bits)));
+      numbers = i32x4.add(numbers, steps);
+    }
     return count & ~3;
   }
 

@@ -10,4 +10,5 @@ export const headStart = {
   ...{ doublesToCodes: none, narrowToBytes: none, narrowToShorts: none, replaceNulls: none, replaceNullDoubles: none },
   ...{ wholeWords: none, doubleWords: none, wideWords: none, addDigit: none, markChanges: none, binsOfKeys: none },
   ...{ findWordRange: none, unpackItems: none, addWidths: none, finishSpreads: none, changeCase: none, holdsNan: none },
+  ...{ splitDigits: none, negate: none },
 };

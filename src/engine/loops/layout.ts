@@ -1,7 +1,7 @@
 // Putting rows into buckets, and deriving one order from another.
 import { type Bytes, bit, type Ints, type int, least, type Shorts } from "./portable.js";
 import { nextStart } from "./simd.js";
-import { SHARE_BITS, TIED } from "./sizes.js";
+import { KEY_BINS, SHARE_BITS, TIED } from "./sizes.js";
 
 export function shiftIds(ids: Ints, shift: int, count: int, out: Ints): void {
   for (let i = 0; i < count; i++) out[i] = ids[i] >> shift;
@@ -18,26 +18,29 @@ export function takeSlots(buckets: Ints, next: Ints, count: int, slots: Ints): v
 }
 
 /**
- * Spreads the rows of each large group over several buckets. `bins` has the bin of each row's key, and `shares` the share
- * of all keys before each bin, in parts of 2^SHARE_BITS. The ids with equal `id >> shift` own the buckets from `firstBucket`
- * on. Only their `largest` is spread: lesser ids go to the first of those buckets, and greater ones to the last.
+ * Spreads the rows of each large bucket over the new buckets from its `firstBucket` on. `bins` has the bin of each row's
+ * key, and `shares` the share of all keys before each bin, in parts of 2^SHARE_BITS.
  */
 export function splitBuckets(
-  ids: Ints,
-  shift: int,
+  buckets: Ints,
   bins: Ints,
   shares: Ints,
   firstBucket: Ints,
-  largest: Ints,
   count: int,
   out: Shorts,
 ): void {
   for (let i = 0; i < count; i++) {
-    const id = ids[i];
-    const first = firstBucket[id >> shift];
-    const spread = largest[id >> shift];
-    const share = (shares[bins[i]] & -bit(id === spread)) | (((1 << SHARE_BITS) - 1) & -bit(id > spread));
-    out[i] = first + ((share * (firstBucket[(id >> shift) + 1] - first)) >> SHARE_BITS);
+    const bucket = buckets[i];
+    const first = firstBucket[bucket];
+    out[i] = first + ((shares[bins[i]] * (firstBucket[bucket + 1] - first)) >> SHARE_BITS);
+  }
+}
+
+/** Of the ids that share a bucket, only the `largest` is spread. Lesser ids get the first bin, and greater ones a bin after the last. */
+export function binOtherIds(ids: Ints, shift: int, largest: Ints, count: int, bins: Ints): void {
+  for (let i = 0; i < count; i++) {
+    const spread = largest[ids[i] >> shift];
+    bins[i] = (bins[i] & -bit(ids[i] === spread)) | (KEY_BINS & -bit(ids[i] > spread));
   }
 }
 

@@ -1,7 +1,7 @@
 // A ranked list of at most `limit` leaders for each group. A leader is its key's `width` words, and then its row.
 // Group g's list starts at leader `starts[g]`, and has `sizes[g]` of them.
 // In a block of `count` rows, word w of row i is `words[w * count + i]`.
-import { bit, type Ints, type int } from "./portable.js";
+import type { Ints, int } from "./portable.js";
 
 /** Negative, zero or positive as a leader's key is less than, equal to or greater than row i's. @inline */
 function compareLeader(lists: Ints, leader: int, width: int, words: Ints, count: int, i: int): int {
@@ -29,15 +29,12 @@ function placeAmong(lists: Ints, start: int, size: int, width: int, words: Ints,
  */
 export function listContenders(ids: Ints, words: Ints, bars: Ints, count: int, rows: Ints): int {
   let found = 0;
-  for (let i = 0; i < count; i++) {
-    rows[found] = i;
-    found += bit(words[i] <= bars[ids[i]]);
-  }
+  for (let i = 0; i < count; i++) if (words[i] <= bars[ids[i]]) rows[found++] = i;
   return found;
 }
 
 /**
- * Offers the `contenders` of a block that starts at row `first`, the last one first if `backwards`.
+ * Offers `count` contenders, whose `rows` count from `first`, the last one first if `backwards`.
  * With `distinct`, a list keeps one row per key.
  */
 export function offerRows(
@@ -45,9 +42,8 @@ export function offerRows(
   words: Ints,
   width: int,
   first: int,
+  rows: Ints,
   count: int,
-  contenders: Ints,
-  contenderCount: int,
   backwards: boolean,
   limit: int,
   distinct: boolean,
@@ -57,21 +53,21 @@ export function offerRows(
   lists: Ints,
 ): void {
   const stride = width + 1;
-  for (let turn = 0; turn < contenderCount; turn++) {
-    const i = contenders[backwards ? contenderCount - 1 - turn : turn];
+  for (let turn = 0; turn < count; turn++) {
+    const i = backwards ? count - 1 - turn : turn;
     const id = ids[i];
     if (words[i] > bars[id]) continue;
     const start = starts[id];
     const size = sizes[id];
     if (size === limit && compareLeader(lists, start + size - 1, width, words, count, i) < 0) continue;
-    const place = placeAmong(lists, start, size, width, words, count, i, distinct ? 0 : first + i);
+    const place = placeAmong(lists, start, size, width, words, count, i, distinct ? 0 : first + rows[i]);
     if (place === limit) continue;
     if (distinct && place < size && compareLeader(lists, start + place, width, words, count, i) === 0) continue;
     const last = start + (size === limit ? size - 1 : size);
     const at = (start + place) * stride;
     for (let from = last * stride - 1; from >= at; from--) lists[from + stride] = lists[from];
     for (let w = 0; w < width; w++) lists[at + w] = words[w * count + i];
-    lists[at + width] = first + i;
+    lists[at + width] = first + rows[i];
     sizes[id] = last - start + 1;
     if (sizes[id] === limit) bars[id] = lists[last * stride];
   }

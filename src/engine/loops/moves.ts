@@ -1,6 +1,5 @@
 // Copying values between orders. A gather is `out[i] = source[index[i]]`, and a scatter is `out[index[i]] = source[i]`.
-// The number in a name is the width of a value in bits. A turn of a loop moves four values, since V8 adds checks to every
-// turn, and with fewer instructions per value the processor can wait for more memory at once.
+// The number in a name is the width of a value in bits.
 import { headStart } from "./head-start.js";
 import {
   type Bytes,
@@ -14,47 +13,19 @@ import {
 } from "./portable.js";
 
 export function gather8(source: Bytes, index: Ints, count: int, out: Bytes): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    out[i] = source[index[i]];
-    out[i + 1] = source[index[i + 1]];
-    out[i + 2] = source[index[i + 2]];
-    out[i + 3] = source[index[i + 3]];
-  }
-  for (; i < count; i++) out[i] = source[index[i]];
+  for (let i = 0; i < count; i++) out[i] = source[index[i]];
 }
 
 export function gather16(source: Shorts, index: Ints, count: int, out: Shorts): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    out[i] = source[index[i]];
-    out[i + 1] = source[index[i + 1]];
-    out[i + 2] = source[index[i + 2]];
-    out[i + 3] = source[index[i + 3]];
-  }
-  for (; i < count; i++) out[i] = source[index[i]];
+  for (let i = 0; i < count; i++) out[i] = source[index[i]];
 }
 
 export function gather32(source: Ints, index: Ints, count: int, out: Ints): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    out[i] = source[index[i]];
-    out[i + 1] = source[index[i + 1]];
-    out[i + 2] = source[index[i + 2]];
-    out[i + 3] = source[index[i + 3]];
-  }
-  for (; i < count; i++) out[i] = source[index[i]];
+  for (let i = 0; i < count; i++) out[i] = source[index[i]];
 }
 
 export function gather64(source: Ints, index: Ints, count: int, out: Ints): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    copyPair(source, index[i], out, i);
-    copyPair(source, index[i + 1], out, i + 1);
-    copyPair(source, index[i + 2], out, i + 2);
-    copyPair(source, index[i + 3], out, i + 3);
-  }
-  for (; i < count; i++) copyPair(source, index[i], out, i);
+  for (let i = 0; i < count; i++) copyPair(source, index[i], out, i);
 }
 
 export function gather128(source: Ints, index: Ints, count: int, out: Ints): void {
@@ -65,47 +36,19 @@ export function gather128(source: Ints, index: Ints, count: int, out: Ints): voi
 }
 
 export function scatter8(source: Bytes, index: Ints, count: int, out: Bytes): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    out[index[i]] = source[i];
-    out[index[i + 1]] = source[i + 1];
-    out[index[i + 2]] = source[i + 2];
-    out[index[i + 3]] = source[i + 3];
-  }
-  for (; i < count; i++) out[index[i]] = source[i];
+  for (let i = 0; i < count; i++) out[index[i]] = source[i];
 }
 
 export function scatter16(source: Shorts, index: Ints, count: int, out: Shorts): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    out[index[i]] = source[i];
-    out[index[i + 1]] = source[i + 1];
-    out[index[i + 2]] = source[i + 2];
-    out[index[i + 3]] = source[i + 3];
-  }
-  for (; i < count; i++) out[index[i]] = source[i];
+  for (let i = 0; i < count; i++) out[index[i]] = source[i];
 }
 
 export function scatter32(source: Ints, index: Ints, count: int, out: Ints): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    out[index[i]] = source[i];
-    out[index[i + 1]] = source[i + 1];
-    out[index[i + 2]] = source[i + 2];
-    out[index[i + 3]] = source[i + 3];
-  }
-  for (; i < count; i++) out[index[i]] = source[i];
+  for (let i = 0; i < count; i++) out[index[i]] = source[i];
 }
 
 export function scatter64(source: Ints, index: Ints, count: int, out: Ints): void {
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    copyPair(source, i, out, index[i]);
-    copyPair(source, i + 1, out, index[i + 1]);
-    copyPair(source, i + 2, out, index[i + 2]);
-    copyPair(source, i + 3, out, index[i + 3]);
-  }
-  for (; i < count; i++) copyPair(source, i, out, index[i]);
+  for (let i = 0; i < count; i++) copyPair(source, i, out, index[i]);
 }
 
 export function scatter128(source: Ints, index: Ints, count: int, out: Ints): void {
@@ -158,5 +101,12 @@ export function touchRuns(bytes: Bytes, width: int, starts: Ints, ends: Ints, ru
 export function touchInts(table: Ints, index: Ints, stride: int, count: int): int {
   let sum = 0;
   for (let i = 0; i < count; i++) sum = (sum + table[index[i] * stride]) | 0;
+  return sum;
+}
+
+/** As `touchRuns`, for one run. */
+export function touchBytes(bytes: Bytes, count: int): int {
+  let sum = 0;
+  for (let i = 0; i < count; i += 64) sum = (sum + bytes[i]) | 0;
   return sum;
 }

@@ -20,61 +20,88 @@ export function assignRanks(
   return count;
 }
 
+// The rows from `from` up to `to` enter or leave the frame. Both functions return how many of them rank below `cursor`.
+
+/** @inline */
+function enterRows(set: Ints, counts: Ints, ranks: Ints, from: int, to: int, cursor: int): int {
+  let below = 0;
+  for (let row = from; row < to; row++) {
+    const rank = ranks[row];
+    if (rank < 0) continue;
+    counts[rank] += 1;
+    addMember(set, rank);
+    below += (rank - cursor) >>> 31;
+  }
+  return below;
+}
+
+/** @inline */
+function leaveRows(set: Ints, counts: Ints, ranks: Ints, from: int, to: int, cursor: int): int {
+  let below = 0;
+  for (let row = from; row < to; row++) {
+    const rank = ranks[row];
+    if (rank < 0) continue;
+    const left = counts[rank] - 1;
+    counts[rank] = left;
+    deleteMember(set, rank, bit(left === 0));
+    below += (rank - cursor) >>> 31;
+  }
+  return below;
+}
+
 /**
- * `starts` and `ends` hold `count` edges for each piece, one piece after another. A row of rank −1 does not count.
- * The edges step as in `slide` of `kernels/multiset.ts`, which takes callbacks and so cannot be used here.
+ * `starts` and `ends` hold `count` edges for each piece, one piece after another. `sizes` has how many rows count in each
+ * frame; one of rank −1 does not. `counts` comes zeroed, and has how often each rank is in the frame.
  */
 export function slideQuantile(
   set: Ints,
+  counts: Ints,
   ranks: Ints,
   values: Floats,
   fraction: number,
   starts: Ints,
   ends: Ints,
   pieces: int,
+  sizes: Floats,
   count: int,
   out: Floats,
-  valid: Bytes,
 ): void {
-  let members = 0;
+  const edgeCount = pieces * count;
   let cursor = 0;
-  // How many members are less than the cursor.
+  // How many of the frame's rows rank below the cursor.
   let below = 0;
   for (let frame = 0; frame < count; frame++) {
-    // A row can pass from one piece to another, so all leave before any enters.
-    for (let at = frame; frame > 0 && at < pieces * count; at += count) {
-      for (let i = outside(starts[at - 1], starts, ends, at); i < ends[at - 1]; i = outside(i + 1, starts, ends, at)) {
-        if (ranks[i] < 0) continue;
-        deleteMember(set, ranks[i]);
-        members--;
-        below -= bit(ranks[i] < cursor);
+    for (let at = frame; at < edgeCount; at += count) {
+      const start = starts[at];
+      const end = ends[at];
+      let oldStart = start;
+      let oldEnd = start;
+      if (frame > 0) {
+        oldStart = starts[at - 1];
+        oldEnd = ends[at - 1];
       }
+      // Rows enter before any leaves, so no count falls below zero where the old and the new range lie apart.
+      if (start < oldStart) below += enterRows(set, counts, ranks, start, oldStart, cursor);
+      below += enterRows(set, counts, ranks, oldEnd, end, cursor);
+      below -= leaveRows(set, counts, ranks, oldStart, start, cursor);
+      if (end < oldEnd) below -= leaveRows(set, counts, ranks, end, oldEnd, cursor);
     }
-    for (let at = frame; at < pieces * count; at += count) {
-      for (let i = starts[at]; ; i++) {
-        if (frame > 0) i = outside(i, starts, ends, at - 1);
-        if (i >= ends[at]) break;
-        if (ranks[i] < 0) continue;
-        addMember(set, ranks[i]);
-        members++;
-        below += bit(ranks[i] < cursor);
-      }
-    }
-    valid[frame] = bit(members > 0);
-    if (members === 0) continue;
-    const position = fraction * (members - 1);
+    if (sizes[frame] === 0) continue;
+    const position = fraction * (sizes[frame] - 1);
     const index = toInt(position);
-    if (below <= index) cursor = nextMember(set, cursor);
-    for (; below > index; below--) cursor = previousMember(set, cursor - 1);
-    for (; below < index; below++) cursor = nextMember(set, cursor + 1);
+    while (below > index) {
+      cursor = previousMember(set, cursor - 1);
+      below -= counts[cursor];
+    }
+    while (below + counts[cursor] <= index) {
+      below += counts[cursor];
+      cursor = nextMember(set, cursor + 1);
+    }
     const lower = values[cursor];
     const part = position - index;
-    const upper = part === 0 ? lower : values[nextMember(set, cursor + 1)];
-    out[frame] = part === 0 || lower === upper ? lower : (index + 1.0 - position) * lower + part * upper;
+    out[frame] = lower;
+    if (part === 0 || below + counts[cursor] > index + 1) continue;
+    const upper = values[nextMember(set, cursor + 1)];
+    if (lower !== upper) out[frame] = (index + 1.0 - position) * lower + part * upper;
   }
-}
-
-/** The first position from `position` on that lies outside range `at`. @inline */
-function outside(position: int, starts: Ints, ends: Ints, at: int): int {
-  return position >= starts[at] && position < ends[at] ? ends[at] : position;
 }

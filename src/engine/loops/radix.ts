@@ -22,9 +22,9 @@ import { DIGIT_BITS, RADIX_BINS, SORT_FOUND_ORDER, SORT_MOVED, SORT_PAIRS, TIED 
 /** Turns `bins` counts into the position at which each bin starts. */
 export function toOffsets(table: Ints, first: int, bins: int, start: int): void {
   let offset = start;
-  for (let bin = first; bin < first + bins; bin++) {
-    const count = table[bin];
-    table[bin] = offset;
+  for (let i = first; i < first + bins; i++) {
+    const count = table[i];
+    table[i] = offset;
     offset += count;
   }
 }

@@ -1,6 +1,7 @@
 // A set of small whole numbers as a tree of 32-bit words, in which a bit is set where the word below it is not empty.
 // Entry 0 of a set is its number of levels, and entry 1 + k is where level k starts. Each operation is O(log₃₂ n).
-import { type Ints, type int, leadingZeros } from "./portable.js";
+// A shift uses only the lowest five bits of its distance, so `1 << rank` is the bit of a rank within its word.
+import { bit, type Ints, type int, leadingZeros } from "./portable.js";
 
 const HEADER = 8;
 
@@ -9,7 +10,7 @@ export function rankSetLength(size: int): int {
   return (size >> 4) + 4 * HEADER;
 }
 
-/** `set` must be all zero. A spare word on each level lets `nextMember` look one past the end. */
+/** `set` must be all zero. There are at least two levels, and a spare word on each lets `nextMember` look one past the end. */
 export function startRankSet(set: Ints, size: int): void {
   let width = size;
   let start = HEADER;
@@ -18,28 +19,35 @@ export function startRankSet(set: Ints, size: int): void {
     set[0] += 1;
     set[set[0]] = start;
     start += width + 1;
-  } while (width > 1);
+  } while (width > 1 || set[0] < 2);
 }
+
+// Whether a word of the lowest level fills or empties is unpredictable, so the two lowest levels are changed without a
+// branch. The higher ones seldom change.
 
 /** @inline */
 export function addMember(set: Ints, rank: int): void {
-  let index = rank;
-  for (let level = 1; level <= set[0]; level++) {
-    set[set[level] + (index >> 5)] |= 1 << (index & 31);
-    index >>= 5;
-  }
+  set[HEADER + (rank >> 5)] |= 1 << rank;
+  const at = set[2] + (rank >> 10);
+  const word = set[at];
+  set[at] = word | (1 << (rank >> 5));
+  if (word !== 0) return;
+  for (let level = 3, index = rank >> 10; level <= set[0]; level++, index >>= 5)
+    set[set[level] + (index >> 5)] |= 1 << index;
 }
 
-/** Whether a word empties is unpredictable, so that is carried up as a number and not by a branch. @inline */
-export function deleteMember(set: Ints, rank: int): void {
-  let index = rank;
-  let emptied = 1;
-  for (let level = 1; level <= set[0]; level++) {
-    const at = set[level] + (index >> 5);
-    const word = set[at] & ~(emptied << (index & 31));
+/** `goes` is 1, or 0 to leave the member in. @inline */
+export function deleteMember(set: Ints, rank: int, goes: int): void {
+  let word = set[HEADER + (rank >> 5)] & ~(goes << rank);
+  set[HEADER + (rank >> 5)] = word;
+  let at = set[2] + (rank >> 10);
+  word = set[at] & ~(bit(word === 0) << (rank >> 5));
+  set[at] = word;
+  if (word !== 0) return;
+  for (let level = 3, index = rank >> 10; word === 0 && level <= set[0]; level++, index >>= 5) {
+    at = set[level] + (index >> 5);
+    word = set[at] & ~(1 << index);
     set[at] = word;
-    emptied = leadingZeros(word) >> 5;
-    index >>= 5;
   }
 }
 

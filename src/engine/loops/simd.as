@@ -50,6 +50,17 @@ export function codesToDoubles(codes: Ints, base: f64, step: f64, count: i32, ou
   if (i < count) out[i] = base + step * codes[i];
 }
 
+export function shortsToDoubles(codes: Shorts, base: f64, step: f64, count: i32, out: Floats): void {
+  const bases = f64x2.splat(base), steps = f64x2.splat(step);
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const quad = v128.load16x4_u(addressOf(codes, i, 1)), to = addressOf(out, i, 3);
+    v128.store(to, f64x2.add(bases, f64x2.mul(steps, f64x2.convert_low_i32x4_s(quad))));
+    v128.store(to, f64x2.add(bases, f64x2.mul(steps, f64x2.convert_low_i32x4_s(v128.shuffle<i64>(quad, quad, 1, 1)))), 16);
+  }
+  for (; i < count; i++) out[i] = base + step * codes[i];
+}
+
 export function divide(a: Floats, b: Floats, count: i32, out: Floats): void {
   let i = 0;
   for (; i + 2 <= count; i += 2)
@@ -81,18 +92,42 @@ export function widenRange(values: Floats, count: i32, range: Floats): void {
 @inline export function nextStart(levels: Bytes, from: i32, end: i32, level: i32): i32 {
   let position = from;
   const limit = i8x16.splat(<i8>level);
-  let found = 0;
-  for (; found == 0 && position + 16 <= end; position += found == 0 ? 16 : ctz(found))
-    found = i8x16.bitmask(i8x16.le_u(v128.load(addressOf(levels, position, 0)), limit));
+  for (; position + 16 <= end; position += 16) {
+    const found = i8x16.bitmask(i8x16.le_u(v128.load(addressOf(levels, position, 0)), limit));
+    if (found != 0) return position + ctz(found);
+  }
   while (position < end && levels[position] > level) position++;
   return position;
 }
 
 @inline export function nextTie(levels: Bytes, from: i32, end: i32): i32 {
   let position = from;
-  let found = 0;
-  for (; found == 0 && position + 16 <= end; position += found == 0 ? 16 : ctz(found))
-    found = i8x16.bitmask(i8x16.eq(v128.load(addressOf(levels, position, 0)), i8x16.splat(-1)));
+  for (; position + 16 <= end; position += 16) {
+    const found = i8x16.bitmask(i8x16.eq(v128.load(addressOf(levels, position, 0)), i8x16.splat(-1)));
+    if (found != 0) return position + ctz(found);
+  }
   while (position < end && levels[position] != TIED) position++;
   return position;
+}
+
+// The answer is mostly a few keys on, but no processor can predict how many. So eight are counted without a branch.
+@inline export function firstKeyFrom(keys: Floats, from: i32, end: i32, limit: f64, isPast: bool): i32 {
+  const limits = f64x2.splat(limit);
+  let position = from;
+  let passed = 8;
+  while (position + 8 <= end) {
+    const at = addressOf(keys, position, 3);
+    const a = v128.load(at), b = v128.load(at, 16), c = v128.load(at, 32), d = v128.load(at, 48);
+    if (isPast) passed = countLanes(f64x2.le(a, limits), f64x2.le(b, limits), f64x2.le(c, limits), f64x2.le(d, limits));
+    else passed = countLanes(f64x2.lt(a, limits), f64x2.lt(b, limits), f64x2.lt(c, limits), f64x2.lt(d, limits));
+    position += passed;
+    if (passed < 8) return position;
+  }
+  while (position < end && (isPast ? keys[position] <= limit : keys[position] < limit)) position++;
+  return position;
+}
+
+/** How many of the 64-bit lanes are all ones. */
+@inline function countLanes(a: v128, b: v128, c: v128, d: v128): i32 {
+  return popcnt(i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d)))) >> 1;
 }

@@ -31,6 +31,10 @@ export function codesToDoubles(codes: Ints, base: number, step: number, count: i
   for (let i = 0; i < count; i++) out[i] = base + step * codes[i];
 }
 
+export function shortsToDoubles(codes: Shorts, base: number, step: number, count: int, out: Floats): void {
+  for (let i = 0; i < count; i++) out[i] = base + step * codes[i];
+}
+
 export function divide(a: Floats, b: Floats, count: int, out: Floats): void {
   for (let i = 0; i < count; i++) out[i] = a[i] / b[i];
 }
@@ -58,5 +62,12 @@ export function nextStart(levels: Bytes, from: int, end: int, level: int): int {
 export function nextTie(levels: Bytes, from: int, end: int): int {
   let position = from;
   while (position < end && levels[position] !== TIED) position++;
+  return position;
+}
+
+/** The first position from `from` whose key is at least `limit`, or above it if `isPast`, or `end`. The keys never fall. */
+export function firstKeyFrom(keys: Floats, from: int, end: int, limit: number, isPast: boolean): int {
+  let position = from;
+  while (position < end && (isPast ? keys[position] <= limit : keys[position] < limit)) position++;
   return position;
 }

@@ -74,8 +74,10 @@ const assignBuckets = defineBlockwise<Splitting>(
     loops.binsOfKeys(readDoubles(scratch, storage, from, to), key.descending ? -1 : 1, min, scale, bins.length, bins);
     if (valid)
       loops.replaceNulls(bins, scratch.near(valid, from, to), key.nullsFirst ? 0 : KEY_BINS - 1, bins.length, bins);
-    const ids = readIds(scratch, unsplit.grouping, from, to);
-    loops.splitBuckets(ids, unsplit.shift, bins, shares, firstBucket, largest, bins.length, out.subarray(from));
+    const { grouping, shift } = unsplit;
+    if (shift > 0) loops.binOtherIds(readIds(scratch, grouping, from, to), shift, largest, bins.length, bins);
+    const buckets = readBuckets(scratch, unsplit, from, to);
+    loops.splitBuckets(buckets, bins, shares, firstBucket, bins.length, out.subarray(from));
   },
 );
 

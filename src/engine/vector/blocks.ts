@@ -55,7 +55,15 @@ export function readDoubles(scratch: Scratch, storage: Storage, from: number, to
   const { loops } = scratch;
   const out = scratch.floats(to - from);
   scratch.briefly(() => {
-    if (isNarrow(storage))
+    if (storage.kind === "uint16")
+      loops.shortsToDoubles(
+        scratch.near(storage.data as Uint16Array, from, to),
+        storage.base,
+        storage.step,
+        out.length,
+        out,
+      );
+    else if (isNarrow(storage))
       loops.codesToDoubles(readCodes(scratch, storage.data, from, to), storage.base, storage.step, out.length, out);
     else if (storage.kind === "int64") loops.longsToDoubles(scratch.near(storage.data, from, to), out.length, out);
     else loops.wideToDoubles(scratch.near(storage.data, 2 * from, 2 * to), out.length, out);

@@ -78,6 +78,12 @@ export function fetchRuns(loops: Loops, { data, width }: Lane, { offsets, count 
   loops.touchRuns(viewAs<Uint8Array>(Uint8Array, data), width, starts, ends, count);
 }
 
+/** Brings some rows into the cache, ahead of a loop that visits them in no order. */
+export function fetchRows(loops: Loops, lane: Lane, start: number, end: number): void {
+  const bytes = viewAs<Uint8Array>(Uint8Array, rowsOfLane(lane, start, end));
+  loops.touchBytes(bytes, bytes.length);
+}
+
 export interface Picking {
   readonly runs?: Runs | null;
   /** The rows to take that exist. Each of the others gives null, whatever its number. */

@@ -10,6 +10,7 @@ import { defineRoutine, perform, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { backwardsView, type View } from "../sort/view.js";
 import { reached, tuning } from "../tuning.js";
+import { fetchRows, lanesOf } from "../vector/move.js";
 import { isWide } from "../vector/storage.js";
 import type { Values } from "../vector/vector.js";
 import { spansOf } from "./spans.js";
@@ -41,8 +42,12 @@ const evaluateTiles = defineRoutine<Evaluation>(
         const tile = new Tile(scratch, positions, span, state);
         const [from, to] = [span.from - span.start, span.to - span.start];
         const places = tile.order?.subarray(from, to) ?? span.from;
-        for (const [index, call] of calls.entries())
-          storeResults(scratch, sliceNumbers(runKernel(tile, call), from, to), places, out.results[index]);
+        for (const [index, call] of calls.entries()) {
+          const results = sliceNumbers(runKernel(tile, call), from, to);
+          if (tile.order)
+            for (const lane of lanesOf(out.results[index])) fetchRows(scratch.loops, lane, span.from, span.to);
+          storeResults(scratch, results, places, out.results[index]);
+        }
       });
     }
     if (leaves >= 0) scratch.copy(state, out.states, leaves * state.length);
