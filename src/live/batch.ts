@@ -3,23 +3,49 @@ import type { Column, Plan, Step } from "../../plan/logical.js";
 import { type PhysicalPlan, plansWithin } from "../../plan/physical/nodes.js";
 import { planPhysically } from "../../plan/physical/planner.js";
 import { columnsOf, definedBy, outputsFor, readBy, uniqueColumns } from "../../plan/traverse.js";
-import { INT } from "../../plan/types.js";
+import { INT, isNumeric, isTemporal } from "../../plan/types.js";
 import type { Cell } from "../../plan/values/cell.js";
 import { execute } from "../engine/operators/execute.js";
 import { runPlanSync } from "../engine/run.js";
 import { host } from "../engine/runtime/host.js";
+import type { Runtime } from "../engine/runtime/runtime.js";
 import type { Table } from "../engine/table.js";
-import { buildVector } from "../engine/vector/build.js";
+import { buildVector, plainVector } from "../engine/vector/build.js";
 import { compactVector } from "../engine/vector/compact.js";
-import { cellAt, type Vector } from "../engine/vector/vector.js";
-import { cellIndex, type Layout, type Row } from "./rows.js";
+import { cellAt, type Vector, valuesOf, valuesOfCodes, vectorOf } from "../engine/vector/vector.js";
+import { cellIndex, cellsAt, type Layout, type Row } from "./rows.js";
 
-export const vectorOfRows = (rows: readonly Row[], index: number, { type }: Column): Vector =>
-  compactVector(buildVector(type, rows.length, (row) => rows[row].cells[index]));
+/** The common case, in one pass and straight into the runtime's memory. */
+function plainNumbers(runtime: Runtime, cells: readonly Cell[]): Float64Array | undefined {
+  const numbers = runtime.floats(cells.length);
+  for (let row = 0; row < cells.length; row++) {
+    const cell = cells[row];
+    if (typeof cell !== "number") return undefined;
+    numbers[row] = cell;
+  }
+  return numbers;
+}
+
+export function vectorOfRows(runtime: Runtime, rows: readonly Row[], index: number, { type }: Column): Vector {
+  const cells = cellsAt(rows, index);
+  const numbers = (isNumeric(type) || isTemporal(type)) && plainNumbers(runtime, cells);
+  return numbers
+    ? plainVector(type, numbers, null)
+    : compactVector(buildVector(type, cells.length, (row) => cells[row]));
+}
 
 export interface Rows {
   readonly layout: Layout;
   readonly rows: readonly Row[];
+}
+
+export function cellsOfVector(vector: Vector): Cell[] {
+  const { length, storage, valid, dictionary } = vector;
+  const cells = new Array<Cell>(length);
+  if (storage.kind === "float64" && !valid && !dictionary)
+    for (let row = 0; row < length; row++) cells[row] = storage.data[row];
+  else for (let row = 0; row < length; row++) cells[row] = cellAt(vector, row);
+  return cells;
 }
 
 const cellsOfTable = ({ vectors, rowCount }: Table): Cell[][] =>
@@ -43,11 +69,11 @@ const planOver = (columns: readonly Column[], steps: readonly Step[], output: re
   nextId: 0,
 });
 
-function tableFor({ scan }: PhysicalPlan, { layout, rows }: Rows): Table {
+function tableFor(runtime: Runtime, { scan }: PhysicalPlan, { layout, rows }: Rows): Table {
   const vectors = scan.map((column) =>
     column.id === ORIGIN.id
-      ? compactVector(buildVector(INT, rows.length, (row) => row))
-      : vectorOfRows(rows, cellIndex(layout, column), column),
+      ? vectorOf(INT, valuesOfCodes(runtime.filledInts(rows.length, 0, 1)))
+      : vectorOfRows(runtime, rows, cellIndex(layout, column), column),
   );
   return { fields: scan, vectors, rowCount: rows.length };
 }
@@ -68,11 +94,15 @@ export function stepRunner(
   );
   const physical = planPhysically(planOver(inputs, onGivenRows, output), true);
   const [, otherPlan] = plansWithin(physical);
-  return (rows, other) => {
-    const tables = new Map([[physical, tableFor(physical, { layout, rows })]]);
-    if (other) tables.set(otherPlan, tableFor(otherPlan, other));
-    return cellsOfTable(host.runSync((runtime) => execute(runtime, physical, { tables })));
-  };
+  return (rows, other) =>
+    cellsOfTable(
+      host.runSync((runtime) => {
+        const tables = new Map([[physical, tableFor(runtime, physical, { layout, rows })]]);
+        if (other) tables.set(otherPlan, tableFor(runtime, otherPlan, other));
+        runtime.hold([...tables.values()].flatMap(({ vectors }) => vectors.map(valuesOf)));
+        return execute(runtime, physical, { tables });
+      }),
+    );
 }
 
 /** The columns of the steps from `first` up to `end` that a later step or the output reads. */

@@ -5,6 +5,7 @@ import type { Call, Column, Frame, OrderKey, WindowCall } from "../../plan/logic
 import type { PlannedCall } from "../../plan/physical/nodes.js";
 import { isWholePartition } from "../../plan/physical/whole-partition.js";
 import type { Cell } from "../../plan/values/cell.js";
+import { host } from "../engine/runtime/host.js";
 import { reached } from "../engine/tuning.js";
 import { type LiveReach, reachOf } from "./reach.js";
 import { type Compare, cellIndex, keyComparer, type Layout, type Row, type Sequence, sameCell } from "./rows.js";
@@ -93,6 +94,6 @@ export class LiveCall {
 
   /** The results of all runs, one after another. Each run is left with its newest checkpoint, about `spacing` rows apart. */
   evaluate(runs: readonly Run[], spacing: number): Cell[] {
-    return runs.length === 0 ? [] : evaluateRuns(this, runs, spacing);
+    return runs.length === 0 ? [] : host.runSync((runtime) => evaluateRuns(runtime, this, runs, spacing));
   }
 }

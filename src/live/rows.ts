@@ -18,6 +18,13 @@ export type Layout = readonly (Column | undefined)[];
 
 export const cellIndex = (layout: Layout, { id }: Column): number => layout.findIndex((column) => column?.id === id);
 
+/** One cell of each row. Rows lie far apart in memory, and a loop this short lets the processor wait for many at once. */
+export function cellsAt(rows: readonly Row[], index: number): Cell[] {
+  const cells = new Array<Cell>(rows.length);
+  for (let at = 0; at < rows.length; at++) cells[at] = rows[at].cells[index];
+  return cells;
+}
+
 export function sameCell(a: Cell, b: Cell, type: DataType): boolean {
   if (Object.is(a, b)) return true;
   if (type.kind !== "list" || a === null || b === null) return false;

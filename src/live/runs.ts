@@ -3,7 +3,7 @@ import { recordOf } from "../../plan/functions/calls.js";
 import type { Column, OrderKey } from "../../plan/logical.js";
 import type { PlannedCall } from "../../plan/physical/nodes.js";
 import { remember } from "../../plan/remember.js";
-import type { Cell } from "../../plan/values/cell.js";
+import { type Cell, compareCells } from "../../plan/values/cell.js";
 import { CallPreparer, newResults } from "../engine/calls/prepare.js";
 import { sliceNumbers, storeResults, tileBytes } from "../engine/calls/results.js";
 import type { KernelCall } from "../engine/kernels/call.js";
@@ -11,20 +11,22 @@ import { runKernel } from "../engine/kernels/index.js";
 import { CARRIED_STAND_INS } from "../engine/kernels/navigation.js";
 import { CARRIED_PER_CALL, Tile } from "../engine/kernels/tile.js";
 import { TIED } from "../engine/loops/sizes.js";
-import { host } from "../engine/runtime/host.js";
+import { viewAs } from "../engine/runtime/arrays.js";
+import type { Work } from "../engine/runtime/job.js";
+import type { Runtime } from "../engine/runtime/runtime.js";
 import type { Scratch } from "../engine/runtime/scratch.js";
 import { reached } from "../engine/tuning.js";
-import { bytes } from "../engine/vector/build.js";
 import { numberAt } from "../engine/vector/storage.js";
-import { cellAt, type Values, type Vector } from "../engine/vector/vector.js";
-import { vectorOfRows } from "./batch.js";
+import type { Values, Vector } from "../engine/vector/vector.js";
+import { cellsOfVector, vectorOfRows } from "./batch.js";
 import type { LiveReach } from "./reach.js";
-import { type Compare, cellIndex, type Layout, type Row } from "./rows.js";
+import { type Compare, cellIndex, cellsAt, type Layout, type Row } from "./rows.js";
 
 /** A running kernel's state after the first `position` rows of a partition. */
 export interface Checkpoint {
   readonly position: number;
-  readonly state: Float64Array;
+  /** Its bits as whole numbers, since a plain array is far quicker to make than a typed one. */
+  readonly state: readonly number[];
   /** Stand-in numbers differ from one evaluation to the next, so a row is kept for each that the state holds. */
   readonly witnesses: readonly Row[];
   /** The state of a user's function. */
@@ -53,16 +55,20 @@ interface Subject {
 
 const [PARTITION_LEVEL, PEER_LEVEL] = [0, 1];
 
+const arePeers = (a: Cell, b: Cell): boolean => a === b || (a !== null && b !== null && compareCells(a, b) === 0);
+
 /** The runs' rows stand one after another, each run after the witnesses of its checkpoint. */
 class Evaluation {
   readonly rows: Row[] = [];
+  readonly #runtime: Runtime;
   readonly #subject: Subject;
   readonly #runs: readonly Run[];
   readonly #starts: number[] = [];
   readonly #levels: Uint8Array;
   readonly #vectors = new Map<number, Vector>();
 
-  constructor(subject: Subject, runs: readonly Run[]) {
+  constructor(runtime: Runtime, subject: Subject, runs: readonly Run[]) {
+    this.#runtime = runtime;
     this.#subject = subject;
     this.#runs = runs;
     for (const { rows, checkpoint } of runs) {
@@ -70,20 +76,34 @@ class Evaluation {
       this.#starts.push(this.rows.length);
       for (let at = 0; at < rows.length; at++) this.rows.push(rows[at]);
     }
-    const levels = bytes(this.rows.length);
-    for (const [index, { rows, previous }] of runs.entries()) {
-      const start = this.#starts[index];
-      for (let at = 0, before = previous; at < rows.length; before = rows[at++])
-        if (before) levels[start + at] = subject.compareKeys(before, rows[at]) === 0 ? TIED : PEER_LEVEL;
+    this.#levels = this.#findLevels();
+  }
+
+  #findLevels(): Uint8Array {
+    const { planned, layout, orderBy, compareKeys } = this.#subject;
+    const levels = this.#runtime.filledBytes(this.rows.length, TIED);
+    const ignoresPeers = planned.frame?.unit === "rows" && planned.frame.exclude === null;
+    for (const { column } of ignoresPeers ? [] : orderBy) {
+      const keys = cellsAt(this.rows, cellIndex(layout, column));
+      for (let at = 1; at < keys.length; at++) if (!arePeers(keys[at - 1], keys[at])) levels[at] = PEER_LEVEL;
     }
-    this.#levels = levels;
+    for (const [index, { rows, previous }] of this.#runs.entries()) {
+      if (rows.length === 0) continue;
+      levels[this.#starts[index]] = !previous
+        ? PARTITION_LEVEL
+        : compareKeys(previous, rows[0]) === 0
+          ? TIED
+          : PEER_LEVEL;
+    }
+    return levels;
   }
 
   /** Kernels carry less for a column with no mask, so one that may hold nulls always gets one. */
   readonly vectorOf = (column: Column): Vector =>
     remember(this.#vectors, column.id, () => {
-      const vector = vectorOfRows(this.rows, cellIndex(this.#subject.layout, column), column);
-      return column.nullable && !vector.valid ? { ...vector, valid: bytes(vector.length).fill(1) } : vector;
+      const runtime = this.#runtime;
+      const vector = vectorOfRows(runtime, this.rows, cellIndex(this.#subject.layout, column), column);
+      return column.nullable && !vector.valid ? { ...vector, valid: runtime.filledBytes(vector.length, 1) } : vector;
     });
 
   /** Each place in the state that holds a stand-in, and the argument that it is one of. */
@@ -116,6 +136,7 @@ class Evaluation {
     const positions = { order: null, levels: this.#levels, partitionLevel: PARTITION_LEVEL, peerLevel: PEER_LEVEL };
     const standIns = resumes ? this.#standInsOf(call) : [];
     const state = scratch.floats(CARRIED_PER_CALL);
+    const stateBits = viewAs<Int32Array>(Int32Array, state);
     let stored = 0;
     for (const [index, run] of this.#runs.entries()) {
       const first = this.#starts[index];
@@ -124,7 +145,7 @@ class Evaluation {
       const carried = { current: run.checkpoint?.boxed };
       const ownCall = call.boxed && resumes ? { ...call, boxed: { ...call.boxed, carried } } : call;
       if (run.checkpoint) {
-        state.set(run.checkpoint.state);
+        stateBits.set(run.checkpoint.state);
         for (const [at, [place, { storage }]] of standIns.entries())
           state[place] = numberAt(storage, firstWitness + at) as number;
       } else state.fill(0);
@@ -142,12 +163,18 @@ class Evaluation {
         if (resumes) {
           const witnesses = standIns.map(([place, values]) => this.#witness(values, state[place], firstWitness, end));
           const [position, previous] = [run.rowsBefore + end - first, worthKeeping(run.checkpoint, spacing)];
-          run.checkpoint = { position, state: state.slice(), witnesses, boxed: carried.current, previous };
+          run.checkpoint = { position, state: listOf(stateBits), witnesses, boxed: carried.current, previous };
         }
         start = end;
       } while (start < last);
     }
   }
+}
+
+function listOf(numbers: Int32Array): number[] {
+  const list = new Array<number>(numbers.length);
+  for (let at = 0; at < list.length; at++) list[at] = numbers[at];
+  return list;
 }
 
 /** A checkpoint that is close to the one before it was only kept for being the newest. */
@@ -156,22 +183,17 @@ function worthKeeping(checkpoint: Checkpoint | undefined, spacing: number): Chec
   return checkpoint.position - (checkpoint.previous?.position ?? 0) >= spacing ? checkpoint : checkpoint.previous;
 }
 
-export function evaluateRuns(subject: Subject, runs: readonly Run[], spacing: number): Cell[] {
-  const evaluation = new Evaluation(subject, runs);
+export function* evaluateRuns(runtime: Runtime, subject: Subject, runs: readonly Run[], spacing: number): Work<Cell[]> {
   const count = subject.isWhole ? runs.length : runs.reduce((total, { from, to }) => total + to - from, 0);
   const longest = runs.reduce((most, { rows }) => Math.max(most, rows.length), 0);
-  return host.runSync(function* (runtime) {
-    const resumes = subject.reach.earlier === "state";
-    const preparer = new CallPreparer(runtime, evaluation.vectorOf, subject.orderBy[0], resumes);
-    const prepared = yield* preparer.prepare(subject.planned);
-    const results = newResults(runtime, prepared, count);
-    const large = runtime.largeScratch(tileBytes(longest, 1));
-    const scratch = runtime.scratchIn(large);
-    scratch.briefly(() => evaluation.run(scratch, prepared.kernelCall, results, spacing));
-    runtime.free(large);
-    const vector = yield* prepared.finish(results);
-    const cells = new Array<Cell>(count);
-    for (let at = 0; at < count; at++) cells[at] = cellAt(vector, at);
-    return cells;
-  });
+  const evaluation = new Evaluation(runtime, subject, runs);
+  const resumes = subject.reach.earlier === "state";
+  const preparer = new CallPreparer(runtime, evaluation.vectorOf, subject.orderBy[0], resumes);
+  const prepared = yield* preparer.prepare(subject.planned);
+  const results = newResults(runtime, prepared, count);
+  const large = runtime.largeScratch(tileBytes(longest, 1));
+  const scratch = runtime.scratchIn(large);
+  scratch.briefly(() => evaluation.run(scratch, prepared.kernelCall, results, spacing));
+  runtime.free(large);
+  return cellsOfVector(yield* prepared.finish(results));
 }

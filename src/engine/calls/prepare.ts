@@ -4,9 +4,9 @@ import { recordOf } from "../../../plan/functions/calls.js";
 import { frameKey } from "../../../plan/identity.js";
 import type { Column, OrderKey } from "../../../plan/logical.js";
 import type { PlannedCall } from "../../../plan/physical/nodes.js";
-import { isExactNumber, scaleOf } from "../../../plan/types.js";
+import { type DataType, isExactNumber, scaleOf } from "../../../plan/types.js";
 import type { Boxed, KernelCall, RangeKey, RowSet } from "../kernels/call.js";
-import type { Work } from "../runtime/job.js";
+import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { buildingVector } from "../vector/build.js";
 import { compactVector } from "../vector/compact.js";
@@ -34,6 +34,12 @@ export const newResults = (runtime: Runtime, { kernelCall, format }: PreparedCal
 
 /** Ranks, counts and indexes are all below this. */
 const MOST_ROWS = 2 ** 31;
+
+function* takeCells(runtime: Runtime, type: DataType, { cells }: Boxed, indexes: Values): Work<Vector> {
+  const all = compactVector(yield* buildingVector(type, cells.length, (index) => cells[index]));
+  const [taken] = yield* takeRows(runtime, [all], codesOf(indexes));
+  return taken;
+}
 
 /** Prepares the calls of one operator, doing what they have in common once. */
 export class CallPreparer {
@@ -168,14 +174,12 @@ export class CallPreparer {
       valuesKey: `${args.map(({ id }) => id)} ${reads} ${compares} ${seen.key}`,
       wideSum: isWideSum ? { input: args[0].type, result: type } : null,
     };
-    if (boxed) {
-      const finish = function* (indexes: Values): Work<Vector> {
-        const cells = compactVector(yield* buildingVector(type, boxed.cells.length, (index) => boxed.cells[index]));
-        const [taken] = yield* takeRows(runtime, [cells], codesOf(indexes));
-        return taken;
+    if (boxed)
+      return {
+        kernelCall,
+        format: codeFormat(MOST_ROWS),
+        finish: (indexes) => takeCells(runtime, type, boxed, indexes),
       };
-      return { kernelCall, format: codeFormat(MOST_ROWS), finish };
-    }
     if (gives === "input" || gives === "eitherInput") {
       const [{ values, restore }] = standIns as StandIn[];
       return { kernelCall, format: values.storage, finish: restore };
@@ -183,10 +187,6 @@ export class CallPreparer {
     const needsWide =
       type.kind !== "int" && type.kind !== "double" && (largestSum ?? 0) * 10 ** extraDigits > Number.MAX_SAFE_INTEGER;
     const format = gives === "count" ? codeFormat(MOST_ROWS) : needsWide ? wideFormat(type) : FLOAT64;
-    // biome-ignore lint/correctness/useYield: nothing has to be moved
-    const finish = function* (results: Values): Work<Vector> {
-      return vectorOf(type, results);
-    };
-    return { kernelCall, format, finish };
+    return { kernelCall, format, finish: (results) => ready(vectorOf(type, results)) };
   }
 }

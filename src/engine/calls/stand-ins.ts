@@ -3,7 +3,7 @@ import { INT } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { withDistinctEntries } from "../keys/equal-entries.js";
 import { groupRows } from "../keys/grouping.js";
-import type { Work } from "../runtime/job.js";
+import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { rankRows, withOrderedEntries } from "../sort/ordinals.js";
 import { reached } from "../tuning.js";
@@ -18,17 +18,17 @@ export interface StandIn {
   readonly restore: (picked: Values) => Work<Vector>;
 }
 
-/** The numbers are the rows of `source`. */
-function byRows(runtime: Runtime, rows: Values, source: Vector): StandIn {
-  return {
-    values: rows,
-    cellOf: (row) => cellAt(source, row),
-    *restore(picked) {
-      const [taken] = yield* takeRows(runtime, [source], codesOf(picked), { present: picked.valid });
-      return taken;
-    },
-  };
+function* takePicked(runtime: Runtime, source: Vector, picked: Values): Work<Vector> {
+  const [taken] = yield* takeRows(runtime, [source], codesOf(picked), { present: picked.valid });
+  return taken;
 }
+
+/** The numbers are the rows of `source`. */
+const byRows = (runtime: Runtime, rows: Values, source: Vector): StandIn => ({
+  values: rows,
+  cellOf: (row) => cellAt(source, row),
+  restore: (picked) => takePicked(runtime, source, picked),
+});
 
 /** The numbers are those that are stored: doubles, or the codes of narrow storage, which keep the values' order. */
 function asStored(vector: Vector): StandIn {
@@ -38,10 +38,7 @@ function asStored(vector: Vector): StandIn {
     values: isNarrow(storage) ? valuesOfCodes(storage.data, vector.valid) : valuesOf(vector),
     cellOf: (number) =>
       dictionary ? dictionary.at(number) : type.kind === "boolean" ? number !== 0 : base + step * number,
-    // biome-ignore lint/correctness/useYield: nothing has to be moved
-    *restore(picked) {
-      return { ...vector, ...picked, storage: withData(storage, picked.storage.data) };
-    },
+    restore: (picked) => ready({ ...vector, ...picked, storage: withData(storage, picked.storage.data) }),
   };
 }
 

@@ -46,9 +46,16 @@ export interface Job extends JobSize {
 
 /**
  * A computation that yields its jobs to a driver, so that one implementation runs both synchronously and on threads.
- * Yielding no job lets the driver pause.
+ * Yielding no job lets the driver pause. Code that runs often makes no generator function inside another function:
+ * V8 is slow to make one, and then keeps all that it refers to until the next full garbage collection.
  */
 export type Work<Result = void> = Generator<Job | undefined, Result, void>;
+
+/** Work that has its result already. */
+// biome-ignore lint/correctness/useYield: there is no job
+export function* ready<Result>(result: Result): Work<Result> {
+  return result;
+}
 
 export function* perform<Args extends Job["args"]>(routine: Routine<Args>, args: NoInfer<Args>, size: JobSize): Work {
   if (size.tasks > 0) yield { routine, args, ...size };

@@ -120,6 +120,11 @@ const computeChunks = defineChunked<Computing>(
   },
 );
 
+function* fillRoom(computing: Computing, rows: number, tasks: { chunkRows: number; staysHere: boolean }): Work<Room> {
+  yield* performInChunks(computeChunks, computing, rows, tasks);
+  return computing.out;
+}
+
 const nodesOf = (node: Expression): Expression[] => (isLeaf(node) ? [node] : [node, ...node.args.flatMap(nodesOf)]);
 
 function* inputOf(runtime: Runtime, given: Vector): Work<Input> {
@@ -184,13 +189,9 @@ export function* computeColumn(
   const isCostly = nodes.some((node) => !QUICK_KINDS.includes(node.type.kind));
   const chunkRows = isCostly ? Math.ceil(tuning.chunkRows / COSTLY_SHARE) : tuning.chunkRows;
   const valid = runtime.bytes(rows);
-  const run = function* (values: Pick<Room, "storage" | "texts" | "cells">): Work<Room> {
+  const run = (values: Pick<Room, "storage" | "texts" | "cells">): Work<Room> => {
     const out = { ...values, valid, notes: runtime.filledBytes(CHARSETS + 3, 0) };
-    yield* performInChunks(computeChunks, { expression, inputs, blockRows, tentative, out }, rows, {
-      chunkRows,
-      staysHere,
-    });
-    return out;
+    return fillRoom({ expression, inputs, blockRows, tentative, out }, rows, { chunkRows, staysHere });
   };
 
   let out: Room;

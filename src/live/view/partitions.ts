@@ -11,10 +11,10 @@ import { type Delta, type Id, type Shape, setEntry, type Undo } from "./stage.js
 export interface Entry {
   readonly id: Id;
   readonly place: Place;
-  /** The input's cells, then the stage's results. Replaced, never changed, once it has been handed on. */
+  /** The input's cells, then the stage's results. An edit of the input replaces the array. */
   cells: Cell[];
   readonly partition: Partition;
-  /** The last round in which `cells` was replaced. */
+  /** The last round in which `cells` changed. */
   round: number;
 }
 

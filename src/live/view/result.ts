@@ -1,11 +1,11 @@
 // The end of a view's chain: the objects that the user holds, and which of them changed.
 import type { Output } from "../../../plan/logical.js";
-import type { DataType } from "../../../plan/types.js";
+import { type DataType, isTemporal } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { fromCell } from "../../../plan/values/convert.js";
 import { objectMaker } from "../convert.js";
 import type { Change } from "../public-types.js";
-import { type Compare, cellIndex, type Place, sameCell } from "../rows.js";
+import { type Compare, cellIndex, type Place } from "../rows.js";
 import { IdMap } from "./id-map.js";
 import { SortedList } from "./sorted-list.js";
 import type { Delta, Shape } from "./stage.js";
@@ -13,19 +13,17 @@ import type { Delta, Shape } from "./stage.js";
 interface Shown {
   readonly id: number;
   place: Place;
-  cells: readonly Cell[];
   object: object;
 }
 
-/** A `Date` and a number hold fewer digits than a timestamp and a decimal, so cells can differ where rows do not. */
-function looksSame(a: Cell, b: Cell, type: DataType): boolean {
-  if (sameCell(a, b, type)) return true;
-  if (a === null || b === null) return false;
-  if (type.kind === "timestamp" || type.kind === "decimal")
-    return Number(fromCell(a, type)) === Number(fromCell(b, type));
-  if (type.kind !== "list") return false;
-  const [left, right] = [a, b] as (readonly Cell[])[];
-  return left.length === right.length && left.every((cell, index) => looksSame(cell, right[index], type.element));
+/** Whether a user would see `cell` as `value`. A `Date` and a number hold fewer digits than a timestamp and a decimal. */
+function looksLike(cell: Cell, value: unknown, type: DataType): boolean {
+  if (cell === null || value === null) return cell === value;
+  if (isTemporal(type)) return Number(fromCell(cell, type)) === Number(value);
+  if (type.kind !== "list") return Object.is(fromCell(cell, type), value);
+  const items = cell as readonly Cell[];
+  const isAsLong = Array.isArray(value) && value.length === items.length;
+  return isAsLong && items.every((item, index) => looksLike(item, value[index], type.element));
 }
 
 export class Result {
@@ -33,7 +31,7 @@ export class Result {
   readonly #inOrder: SortedList<Shown>;
   readonly #comparePlaces: Compare<Place>;
   readonly #objectOf: (cells: readonly Cell[]) => object;
-  readonly #columns: readonly { readonly index: number; readonly type: DataType }[];
+  readonly #columns: readonly { readonly name: string; readonly index: number; readonly type: DataType }[];
   #rows: object[] | undefined;
   #nextId = 0;
 
@@ -41,7 +39,7 @@ export class Result {
     this.#comparePlaces = comparePlaces;
     this.#inOrder = new SortedList<Shown>((a, b) => comparePlaces(a.place, b.place));
     this.#objectOf = objectMaker(layout, output);
-    this.#columns = output.map(({ column }) => ({ index: cellIndex(layout, column), type: column.type }));
+    this.#columns = output.map(({ name, column }) => ({ name, index: cellIndex(layout, column), type: column.type }));
   }
 
   rows(): object[] {
@@ -49,10 +47,10 @@ export class Result {
     return this.#rows;
   }
 
-  #differ(a: readonly Cell[], b: readonly Cell[]): boolean {
+  #differ(object: object, cells: readonly Cell[]): boolean {
     for (let at = this.#columns.length - 1; at >= 0; at--) {
-      const { index, type } = this.#columns[at];
-      if (!looksSame(a[index], b[index], type)) return true;
+      const { name, index, type } = this.#columns[at];
+      if (!looksLike(cells[index], object[name as keyof object], type)) return true;
     }
     return false;
   }
@@ -72,7 +70,7 @@ export class Result {
     for (const { id, place, cells } of rows) {
       const shown = this.#byId.get(id);
       if (!shown) {
-        const fresh = { id: this.#nextId++, place, cells, object: this.#objectOf(cells) };
+        const fresh = { id: this.#nextId++, place, object: this.#objectOf(cells) };
         this.#byId.add(id, fresh);
         added.push(fresh);
         changes.push({ id: fresh.id, before: null, after: fresh.object });
@@ -80,12 +78,11 @@ export class Result {
       }
       if (shown.place !== place && this.#comparePlaces(shown.place, place) !== 0)
         moved.push([shown, place, this.#inOrder.positionOf(shown)]);
-      if (this.#differ(shown.cells, cells)) {
+      if (this.#differ(shown.object, cells)) {
         const before = shown.object;
         shown.object = this.#objectOf(cells);
         changes.push({ id: shown.id, before, after: shown.object });
       }
-      shown.cells = cells;
     }
     // All leave before any comes, since a row may take the place that another gives up.
     for (const [shown] of moved) this.#inOrder.remove(shown);

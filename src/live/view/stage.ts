@@ -8,6 +8,9 @@ export interface LiveRow extends Row {
   readonly id: Id;
 }
 
+/** The rows of a delta may be altered by the next change, so a stage that holds on to one takes this copy. */
+export const copyOfRow = ({ id, place, cells }: LiveRow): LiveRow => ({ id, place, cells: cells.slice() });
+
 /** An id comes at most once. A row may be as it was, and an id in `gone` may never have been there. */
 export interface Delta {
   readonly rows: readonly LiveRow[];

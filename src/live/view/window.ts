@@ -4,7 +4,7 @@ import { columnsOf } from "../../../plan/traverse.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { tuning } from "../../engine/tuning.js";
 import { LiveCall } from "../call.js";
-import { sameCell } from "../rows.js";
+import { type Row, sameCell } from "../rows.js";
 import type { Run } from "../runs.js";
 import { type Entry, note, type Partition, Partitions, type Touch } from "./partitions.js";
 import { COSTS, type Shape, type Stage, type Undo } from "./stage.js";
@@ -45,6 +45,48 @@ export function noteCheckpoint(partition: Partition, call: number, checkpoint: R
   note(partition, { checkpoints: Object.assign([...partition.notes.checkpoints], { [call]: checkpoint }) }, undo);
 }
 
+/** Puts each of `cells` into its row, and leaves there what the row had. So doing it again takes it back. */
+function swapCells(rows: readonly Row[], index: number, cells: Cell[]): void {
+  for (let at = 0; at < rows.length; at++) {
+    const own = rows[at].cells;
+    const old = own[index];
+    own[index] = cells[at];
+    cells[at] = old;
+  }
+}
+
+/** Brings the results of the call with this `number` up to date, and gives the rows in which they changed. */
+function refresh(call: LiveCall, number: number, touched: ReadonlyMap<Partition, Touch[]>, undo: Undo): Entry[] {
+  const runs: Run[] = [];
+  const owners: Partition[] = [];
+  for (const [partition, touches] of touched) {
+    for (const [from, to] of staleRanges(call, partition, touches)) {
+      const checkpoint = checkpointUpTo(partition, number, from);
+      if (from === to) noteCheckpoint(partition, number, checkpoint, undo);
+      else {
+        runs.push(call.runOver(partition.rows, from, to, checkpoint));
+        owners.push(partition);
+      }
+    }
+  }
+  const results = call.evaluate(runs, tuning.liveRows);
+  const [index, { type }] = [call.layout.length + number, call.planned.column];
+  const [entries, cells] = [[] as Entry[], [] as Cell[]];
+  let next = 0;
+  for (const [at, { rows, from, to, checkpoint }] of runs.entries()) {
+    noteCheckpoint(owners[at], number, checkpoint, undo);
+    for (let row = from; row < to; row++) {
+      const cell = results[call.isWhole ? at : next++];
+      if (sameCell(rows[row].cells[index], cell, type)) continue;
+      entries.push(rows[row] as Entry);
+      cells.push(cell);
+    }
+  }
+  swapCells(entries, index, cells);
+  undo.push(() => swapCells(entries, index, cells));
+  return entries;
+}
+
 export function windowStage(input: Shape, step: WindowStep): Stage {
   const calls = step.calls.map((call) => LiveCall.overWindow(call, input.layout, step.orderBy));
   const partitions = new Partitions(input, step, calls.length);
@@ -54,47 +96,17 @@ export function windowStage(input: Shape, step: WindowStep): Stage {
     costs: calls.map((call) => costOf(call, step.partitionBy.length > 0)),
     push(delta, undo) {
       const touched = partitions.apply(delta, undo);
+      const { round } = partitions;
       const changed: Entry[] = [];
-      const olds: Cell[][] = [];
-      undo.push(() => {
-        for (const [at, old] of olds.entries()) changed[at].cells = old;
-      });
-      const write = (entry: Entry, index: number, cell: Cell): void => {
-        if (entry.round !== partitions.round) {
-          changed.push(entry);
-          olds.push(entry.cells);
-          entry.cells = entry.cells.slice();
-          entry.round = partitions.round;
-        }
-        entry.cells[index] = cell;
-      };
       for (const [number, call] of calls.entries()) {
-        const runs: Run[] = [];
-        const owners: Partition[] = [];
-        for (const [partition, touches] of touched) {
-          for (const [from, to] of staleRanges(call, partition, touches)) {
-            const checkpoint = checkpointUpTo(partition, number, from);
-            if (from === to) noteCheckpoint(partition, number, checkpoint, undo);
-            else {
-              runs.push(call.runOver(partition.rows, from, to, checkpoint));
-              owners.push(partition);
-            }
-          }
-        }
-        const results = call.evaluate(runs, tuning.liveRows);
-        const [index, { type }] = [input.layout.length + number, call.planned.column];
-        let next = 0;
-        for (const [at, { rows, from, to, checkpoint }] of runs.entries()) {
-          noteCheckpoint(owners[at], number, checkpoint, undo);
-          for (let row = from; row < to; row++) {
-            const cell = results[call.isWhole ? at : next++];
-            if (!sameCell(rows[row].cells[index], cell, type)) write(rows[row] as Entry, index, cell);
-          }
+        for (const entry of refresh(call, number, touched, undo)) {
+          if (entry.round !== round) changed.push(entry);
+          entry.round = round;
         }
       }
       for (const touches of touched.values())
         for (const { entry, isPresent } of touches) if (isPresent) changed.push(entry);
-      return { rows: changed.map(({ id, place, cells }) => ({ id, place, cells })), gone: delta.gone };
+      return { rows: changed, gone: delta.gone };
     },
   };
 }
