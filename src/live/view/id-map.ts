@@ -4,6 +4,7 @@ import type { Id } from "./stage.js";
 const PAGE_IDS = 64;
 
 interface Page<Value> {
+  readonly number: number;
   readonly values: (Value | undefined)[];
   count: number;
 }
@@ -11,10 +12,17 @@ interface Page<Value> {
 export class IdMap<Value> {
   readonly #pages = new Map<number, Page<Value>>();
   readonly #byText = new Map<string, Value>();
+  /** The page that was used last, which mostly has the next id too. */
+  #recent: Page<Value> | undefined;
+
+  #pageOf(id: number): Page<Value> | undefined {
+    const number = Math.floor(id / PAGE_IDS);
+    if (this.#recent?.number !== number) this.#recent = this.#pages.get(number);
+    return this.#recent;
+  }
 
   get(id: Id): Value | undefined {
-    if (typeof id === "string") return this.#byText.get(id);
-    return this.#pages.get(Math.floor(id / PAGE_IDS))?.values[id % PAGE_IDS];
+    return typeof id === "string" ? this.#byText.get(id) : this.#pageOf(id)?.values[id % PAGE_IDS];
   }
 
   /** `id` must be absent. */
@@ -23,11 +31,10 @@ export class IdMap<Value> {
       this.#byText.set(id, value);
       return;
     }
-    const number = Math.floor(id / PAGE_IDS);
-    let page = this.#pages.get(number);
+    let page = this.#pageOf(id);
     if (!page) {
-      page = { values: new Array(PAGE_IDS), count: 0 };
-      this.#pages.set(number, page);
+      page = { number: Math.floor(id / PAGE_IDS), values: new Array(PAGE_IDS), count: 0 };
+      this.#pages.set(page.number, page);
     }
     page.values[id % PAGE_IDS] = value;
     page.count++;
@@ -39,9 +46,10 @@ export class IdMap<Value> {
       this.#byText.delete(id);
       return;
     }
-    const number = Math.floor(id / PAGE_IDS);
-    const page = this.#pages.get(number) as Page<Value>;
+    const page = this.#pageOf(id) as Page<Value>;
     page.values[id % PAGE_IDS] = undefined;
-    if (--page.count === 0) this.#pages.delete(number);
+    if (--page.count > 0) return;
+    this.#pages.delete(page.number);
+    this.#recent = undefined;
   }
 }

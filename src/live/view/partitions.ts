@@ -45,6 +45,7 @@ export interface Touch {
   to: number;
 }
 
+const noTouches = (): Touch[] => [];
 const NO_NOTES: Notes = { checkpoints: [], outputs: [], results: [] };
 
 export function note(partition: Partition, notes: Partial<Notes>, undo: Undo): void {
@@ -104,8 +105,8 @@ export class Partitions {
     return partition;
   }
 
-  /** Gives the touches of each partition, in order. */
-  apply({ rows, gone }: Delta, undo: Undo): Map<Partition, Touch[]> {
+  /** Gives the touches of each partition, in order. `present` gets the rows that were edited, and then those that came. */
+  apply({ rows, gone }: Delta, undo: Undo, present?: Entry[]): Map<Partition, Touch[]> {
     const round = ++this.round;
     const touches: Touch[] = [];
     const touch = (entry: Entry, isPresent: boolean, old: Touch["old"] = null): unknown =>
@@ -126,7 +127,8 @@ export class Partitions {
     // All leave before any comes, since a row may take the place that another gives up.
     const coming: Entry[] = [];
     for (const row of rows) {
-      const [entry, partition] = [this.#entries.get(row.id), this.#partitionOf(row, undo)];
+      const entry = this.#entries.get(row.id);
+      const partition = this.#partitionOf(row, undo);
       if (entry?.partition === partition && this.#compare(entry, row) === 0) {
         touch(entry, true, entry.cells);
         entry.cells = this.#withResults(row.cells, entry.cells);
@@ -141,7 +143,10 @@ export class Partitions {
       touch(entry, true);
     }
     const touched = new Map<Partition, Touch[]>();
-    for (const each of touches) remember(touched, each.entry.partition, (): Touch[] => []).push(each);
+    for (const each of touches) {
+      remember(touched, each.entry.partition, noTouches).push(each);
+      if (each.isPresent) present?.push(each.entry);
+    }
     for (const [partition, own] of touched) {
       this.#locate(partition, own);
       if (partition.rows.length === 0) setEntry(this.#partitions, partition.key, undefined, undo);

@@ -21,9 +21,13 @@ export class SortedList<Item> {
 
   /** Where `item` is or would be. The list must not be empty. */
   #find(item: Item): [chunk: number, offset: number] {
-    const [chunks, compare] = [this.#chunks, this.#compare];
+    const chunks = this.#chunks;
     const last = chunks[chunks.length - 1];
-    if (compare(last[last.length - 1], item) < 0) return [chunks.length - 1, last.length];
+    return this.#compare(last[last.length - 1], item) < 0 ? [chunks.length - 1, last.length] : this.#search(item);
+  }
+
+  #search(item: Item): [chunk: number, offset: number] {
+    const [chunks, compare] = [this.#chunks, this.#compare];
     const index = firstWhere(0, chunks.length - 1, (at) => compare(chunks[at][chunks[at].length - 1], item) >= 0);
     const chunk = chunks[index];
     return [index, firstWhere(0, chunk.length, (at) => compare(chunk[at], item) >= 0)];
@@ -51,7 +55,8 @@ export class SortedList<Item> {
   }
 
   #currentStarts(): readonly number[] {
-    const [chunks, starts] = [this.#chunks, this.#starts];
+    const chunks = this.#chunks;
+    const starts = this.#starts;
     for (; this.#counted < chunks.length; this.#counted++)
       starts[this.#counted] = starts[this.#counted - 1] + chunks[this.#counted - 1].length;
     return starts;
@@ -66,7 +71,8 @@ export class SortedList<Item> {
 
   /** Makes the chunk with `position` the recent one, and gives the offset in it. */
   #seek(position: number): number {
-    const [chunks, starts] = [this.#chunks, this.#currentStarts()];
+    const chunks = this.#chunks;
+    const starts = this.#currentStarts();
     const offset = position - starts[this.#recent];
     if (this.#recent < chunks.length && offset >= 0 && offset < chunks[this.#recent].length) return offset;
     this.#recent = firstWhere(1, chunks.length, (at) => starts[at] > position) - 1;

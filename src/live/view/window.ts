@@ -95,7 +95,8 @@ export function windowStage(input: Shape, step: WindowStep): Stage {
     comparePlaces: input.comparePlaces,
     costs: calls.map((call) => costOf(call, step.partitionBy.length > 0)),
     push(delta, undo) {
-      const touched = partitions.apply(delta, undo);
+      const given: Entry[] = [];
+      const touched = partitions.apply(delta, undo, given);
       const { round } = partitions;
       const changed: Entry[] = [];
       for (const [number, call] of calls.entries()) {
@@ -104,9 +105,7 @@ export function windowStage(input: Shape, step: WindowStep): Stage {
           entry.round = round;
         }
       }
-      for (const touches of touched.values())
-        for (const { entry, isPresent } of touches) if (isPresent) changed.push(entry);
-      return { rows: changed, gone: delta.gone };
+      return { rows: changed.concat(given), gone: delta.gone };
     },
   };
 }
