@@ -23,23 +23,45 @@ const NOUNS: Record<Kind, string> = {
   grouped: "a grouped frame (finish it with agg())",
 };
 
-const contents = new WeakMap<object, Content>();
+class Given {
+  constructor(object: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: a subclass then adds its private field to that object
+    return object;
+  }
+}
+
+/**
+ * Keeps a handle's content in a private field of the handle. A `WeakMap` would do the same, but V8 may then mark all of a
+ * frame's strings in one long pause of each garbage collection.
+ */
+class Sealed extends Given {
+  readonly #content: Content;
+
+  constructor(handle: object, content: Content) {
+    super(handle);
+    this.#content = content;
+  }
+
+  static contentOf(value: unknown): Content | undefined {
+    const object = Object(value) as object;
+    return #content in object ? object.#content : undefined;
+  }
+}
 
 /** Makes `handle` stand for a node, for good. */
 export function seal(handle: object, content: Content): void {
-  contents.set(handle, content);
-  Object.freeze(handle);
+  Object.freeze(new Sealed(handle, content));
 }
 
 export function peek<K extends Kind>(value: unknown, kind: K): NodeOf<K> | undefined {
-  const content = contents.get(value as object);
+  const content = Sealed.contentOf(value);
   return content?.kind === kind ? (content.node as never) : undefined;
 }
 
-export const isHandle = (value: unknown): boolean => contents.has(value as object);
+export const isHandle = (value: unknown): boolean => Sealed.contentOf(value) !== undefined;
 
 export function describeArgument(value: unknown): string {
-  const content = contents.get(value as object);
+  const content = Sealed.contentOf(value);
   if (isPromise(value)) return "a promise (await it first)";
   return content ? NOUNS[content.kind] : value === undefined ? "nothing" : describeValue(value);
 }

@@ -51,16 +51,27 @@ export type ParquetColumn =
       readonly hasOldCalendar: boolean;
     };
 
-const sources = new WeakMap<SourceRef, Source>();
+/** The handle that plans carry. It holds the data itself, since V8 marks what lies behind a `WeakMap` in long pauses. */
+class SourceHandle implements SourceRef {
+  readonly label: string;
+  readonly rowCount: number | null;
+  readonly #source: Source;
 
-/** The handle that plans carry. The data lives as long as the handle does. */
-export function registerSource(source: Source, label = source.label): SourceRef {
-  const ref = Object.freeze({ label, rowCount: source.rowCount });
-  sources.set(ref, source);
-  return ref;
+  constructor(source: Source, label: string) {
+    this.label = label;
+    this.rowCount = source.rowCount;
+    this.#source = source;
+    Object.freeze(this);
+  }
+
+  static sourceOf(ref: SourceRef): Source | undefined {
+    return #source in ref ? ref.#source : undefined;
+  }
 }
 
-export const sourceOf = (ref: SourceRef): Source => sources.get(ref) as Source;
+export const registerSource = (source: Source, label = source.label): SourceRef => new SourceHandle(source, label);
+
+export const sourceOf = (ref: SourceRef): Source => SourceHandle.sourceOf(ref) as Source;
 
 /** For a query's result, whose storage stays as it is. */
 export function resultSource(table: Table, label: string): Source {

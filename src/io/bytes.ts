@@ -1,4 +1,4 @@
-import { atOnce, type Steps } from "../engine/runtime/slices.js";
+import { atOnce, inSteps, type Steps } from "../engine/runtime/slices.js";
 
 const encoder = new TextEncoder();
 /** A byte-order mark inside a value is part of the value. */
@@ -38,3 +38,15 @@ export function grown<Items extends Uint8Array | Int32Array | Float64Array>(item
   larger.set(items);
   return larger;
 }
+
+/** Elements that are copied between two pauses. The first write to each page of new memory is slow. */
+const STEP_ELEMENTS = 1 << 16;
+
+/** Copies `items` to the start of `larger`, with pauses. */
+export function* movingTo<Items extends Uint8Array | Float64Array>(larger: Items, items: Items): Steps<Items> {
+  yield* inSteps(items.length, (from, to) => larger.set(items.subarray(from, to), from), STEP_ELEMENTS);
+  return larger;
+}
+
+/** Whether an array is about to need more room, and is so large that moving it in one go would hold up the event loop. */
+export const isNearlyFull = (used: number, length: number): boolean => length >= STEP_ELEMENTS && used > 0.9 * length;

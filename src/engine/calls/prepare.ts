@@ -5,6 +5,7 @@ import { frameKey } from "../../../plan/identity.js";
 import type { Column, OrderKey } from "../../../plan/logical.js";
 import type { PlannedCall } from "../../../plan/physical/nodes.js";
 import { type DataType, isExactNumber, scaleOf } from "../../../plan/types.js";
+import type { Cell } from "../../../plan/values/cell.js";
 import type { Boxed, KernelCall, RangeKey, RowSet } from "../kernels/call.js";
 import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -34,6 +35,9 @@ export const newResults = (runtime: Runtime, { kernelCall, format }: PreparedCal
 
 /** Ranks, counts and indexes are all below this. */
 const MOST_ROWS = 2 ** 31;
+
+/** V8 stores an array that has held only numbers in another way, and may later convert all of it in one long step. */
+const noCells = (): Cell[] => [null].slice(1);
 
 function* takeCells(runtime: Runtime, type: DataType, { cells }: Boxed, indexes: Values): Work<Vector> {
   const all = compactVector(yield* buildingVector(type, cells.length, (index) => cells[index]));
@@ -159,7 +163,7 @@ export class CallPreparer {
         ? {
             args: args.map((arg, index) => ({ type: arg.type, cellOf: (standIns as StandIn[])[index].cellOf })),
             user,
-            cells: [],
+            cells: noCells(),
           }
         : null;
     const kernelCall: KernelCall = {

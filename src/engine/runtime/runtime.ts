@@ -11,6 +11,8 @@ import type { Workspace } from "./workspace.js";
 
 interface Allocation extends Region {
   holders: number;
+  /** Most of it was part of an earlier allocation. */
+  readonly isReused: boolean;
 }
 
 export class Runtime extends Allocator {
@@ -55,9 +57,11 @@ export class Runtime extends Allocator {
 
   /** Room that lasts as an array does. Undefined if there is no heap, or it is full. */
   region(byteLength: number): Region | undefined {
+    const usedUpTo = this.workspace?.usedUpTo ?? 0;
     const region = this.workspace?.allocate(byteLength);
     if (!region) return undefined;
-    const allocation = { offset: region.offset, size: region.size, holders: 0 };
+    const { offset, size } = region;
+    const allocation = { offset, size, holders: 0, isReused: offset + size / 2 < usedUpTo };
     this.#allocations.splice(this.#countUpTo(region.offset), 0, allocation);
     this.#unheld.add(allocation);
     this.#usedBytes += region.size;
@@ -70,6 +74,14 @@ export class Runtime extends Allocator {
     if (this.heap && region) return this.heap.view(Type, region.offset, length);
     if (this.heap) reached("heap-full");
     return newArray(Type, length, this.threads > 1);
+  }
+
+  /**
+   * Whether to bring an array that is yet to be written into the cache first. Not if its memory is new: the system would
+   * then be called twice for each page, once for the read and once for the write.
+   */
+  isWorthFetching(array: ArrayBufferView): boolean {
+    return this.#allocationOf(array)?.isReused ?? false;
   }
 
   /** Frees a region early, unless something holds it. */

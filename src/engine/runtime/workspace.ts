@@ -18,6 +18,8 @@ export class Workspace {
   readonly #gaps: Region[] = [];
   /** The module's own constants lie in the first page, and this thread's scratch memory after it. */
   #top = PAGE_BYTES + SCRATCH_BYTES;
+  /** No region has ever reached beyond this offset. */
+  usedUpTo = this.#top;
   readonly #workerScratch: Region[] = [];
 
   constructor(heap: Heap) {
@@ -37,6 +39,7 @@ export class Workspace {
     if (best < 0) this.#top += size;
     else if (gaps[best].size === size) gaps.splice(best, 1);
     else gaps[best] = { offset: offset + size, size: gaps[best].size - size };
+    this.usedUpTo = Math.max(this.usedUpTo, offset + size);
     return { offset, size };
   }
 

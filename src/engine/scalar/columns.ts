@@ -161,7 +161,7 @@ function textRoom(runtime: Runtime, rows: number, chunkSizes: readonly number[])
 const VALUES_PER_BLOCK = 1 << 17;
 /** Values of other kinds may be computed row by row, so their tasks are shorter: this thread pauses only between tasks. */
 const QUICK_KINDS = ["int", "double", "boolean", "date"];
-const COSTLY_SHARE = 8;
+const [COSTLY_SHARE, TEXT_SHARE] = [8, 16];
 /** A first guess at the size of a column's texts stays below this. */
 const MOST_GUESSED_BYTES = 2 ** 29;
 
@@ -187,7 +187,7 @@ export function* computeColumn(
   const runsOnce = !isDeterministic(expression);
   const staysHere = runsOnce || nodes.some((node) => holdsCells(node.type));
   const isCostly = nodes.some((node) => !QUICK_KINDS.includes(node.type.kind));
-  const chunkRows = isCostly ? Math.ceil(tuning.chunkRows / COSTLY_SHARE) : tuning.chunkRows;
+  const chunkRows = Math.ceil(tuning.chunkRows / (type.kind === "string" ? TEXT_SHARE : isCostly ? COSTLY_SHARE : 1));
   const valid = runtime.bytes(rows);
   const run = (values: Pick<Room, "storage" | "texts" | "cells">): Work<Room> => {
     const out = { ...values, valid, notes: runtime.filledBytes(CHARSETS + 3, 0) };

@@ -61,26 +61,31 @@ interface Placing {
   readonly buckets: Buckets;
   readonly runs: Runs;
   readonly keys: readonly Key[];
+  /** The arrays of words to bring into the cache before writing to them. */
+  readonly fetched: readonly Int32Array[];
   readonly out: { readonly slots: Int32Array | null; readonly words: readonly Int32Array[] };
 }
 
-const placeRows = defineChunked<Placing>("placeRows", ({ buckets, runs, keys, out }, start, end, scratch, chunk) => {
-  const { loops } = scratch;
-  const next = scratch.ints(buckets.count);
-  scratch.copy(runs.offsets.subarray(chunk * runs.count, (chunk + 1) * runs.count), next);
-  if (out.slots) for (const words of out.words) fetchRuns(loops, laneOf(words), runs, chunk);
-  scratch.inBlocks(start, end, (from, to) => {
-    const count = to - from;
-    const slots = out.slots?.subarray(from, to);
-    if (slots) loops.takeSlots(readBuckets(scratch, buckets, from, to), next, count, slots);
-    const words = readWords(scratch, keys, from, to);
-    out.words.forEach((target, index) => {
-      const word = words.subarray(index * count, (index + 1) * count);
-      if (slots) scatter(loops, 4, word, slots, target);
-      else scratch.copy(word, target, from);
+const placeRows = defineChunked<Placing>(
+  "placeRows",
+  ({ buckets, runs, keys, fetched, out }, start, end, scratch, chunk) => {
+    const { loops } = scratch;
+    const next = scratch.ints(buckets.count);
+    scratch.copy(runs.offsets.subarray(chunk * runs.count, (chunk + 1) * runs.count), next);
+    for (const words of fetched) fetchRuns(loops, laneOf(words), runs, chunk);
+    scratch.inBlocks(start, end, (from, to) => {
+      const count = to - from;
+      const slots = out.slots?.subarray(from, to);
+      if (slots) loops.takeSlots(readBuckets(scratch, buckets, from, to), next, count, slots);
+      const words = readWords(scratch, keys, from, to);
+      out.words.forEach((target, index) => {
+        const word = words.subarray(index * count, (index + 1) * count);
+        if (slots) scatter(loops, 4, word, slots, target);
+        else scratch.copy(word, target, from);
+      });
     });
-  });
-});
+  },
+);
 
 /** Also gives each word of the keys, in slot order. */
 export function* layOut(
@@ -91,6 +96,7 @@ export function* layOut(
   const { rows } = buckets.grouping;
   const slots = buckets.count > 1 ? runtime.ints(rows) : null;
   const words = Array.from({ length: totalWords(keys) }, () => runtime.ints(rows));
-  yield* performInChunks(placeRows, { buckets, runs, keys, out: { slots, words } }, rows, runs);
+  const fetched = words.filter((word) => slots && runtime.isWorthFetching(word));
+  yield* performInChunks(placeRows, { buckets, runs, keys, fetched, out: { slots, words } }, rows, runs);
   return [{ buckets, slots, starts, runs }, words];
 }

@@ -1,6 +1,7 @@
 // New dictionaries from the entries of others.
 import { defineBlockwise, inTurn, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
+import { inSteps, type Steps } from "../runtime/slices.js";
 import { reached } from "../tuning.js";
 import { readValidCodes } from "./blocks.js";
 import { Cells, type Dictionary, Texts } from "./dictionary.js";
@@ -9,6 +10,14 @@ import { bringNear, copyInto, scatter, takeCodes } from "./move.js";
 import { checkTextSize, type TextBytes } from "./text-bytes.js";
 import { codesOf, type Vector, valuesOfCodes, vectorOf } from "./vector.js";
 
+function* picking<Item>(items: readonly Item[], entries: Int32Array): Steps<Item[]> {
+  const picked = new Array<Item>(entries.length);
+  yield* inSteps(entries.length, (from, to) => {
+    for (let i = from; i < to; i++) picked[i] = items[entries[i]];
+  });
+  return picked;
+}
+
 /** A dictionary of the given entries, in that order. It shares its parent's bytes. */
 export function* pickEntries(
   runtime: Runtime,
@@ -16,15 +25,10 @@ export function* pickEntries(
   entries: Int32Array,
   distinct: boolean,
 ): Work<Dictionary> {
-  const pick = <Item>(items: readonly Item[]): Item[] => {
-    const picked = new Array<Item>(entries.length);
-    for (let i = 0; i < entries.length; i++) picked[i] = items[entries[i]];
-    return picked;
-  };
-  if (dictionary.kind === "cells") return new Cells(pick(dictionary.all));
+  if (dictionary.kind === "cells") return new Cells(yield* picking(dictionary.all, entries));
   const { strings, encoded } = dictionary;
   const forms = {
-    strings: strings && pick(strings),
+    strings: strings && (yield* picking(strings, entries)),
     encoded: encoded && {
       ...encoded,
       starts: yield* takeCodes(runtime, encoded.starts, entries),

@@ -203,7 +203,8 @@ export function* scatterLanes(
   runs: Runs | null = null,
 ): Work<NumberArray[]> {
   const out = sources.map(({ data }) => runtime.like(data, data.length));
-  if (sources.length > 0) yield* performInChunks(scatterRows, { sources, index, runs, out }, index.length, runs ?? {});
+  const args = { sources, index, runs: out.every((array) => runtime.isWorthFetching(array)) ? runs : null, out };
+  if (sources.length > 0) yield* performInChunks(scatterRows, args, index.length, runs ?? {});
   return out;
 }
 

@@ -10,7 +10,7 @@ import { defineRoutine, perform, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { backwardsView, type View } from "../sort/view.js";
 import { reached, tuning } from "../tuning.js";
-import { fetchRows, lanesOf } from "../vector/move.js";
+import { fetchRows, type Lane, lanesOf } from "../vector/move.js";
 import { isWide } from "../vector/storage.js";
 import type { Values } from "../vector/vector.js";
 import { spansOf } from "./spans.js";
@@ -27,13 +27,15 @@ interface Evaluation {
   readonly positions: Positions;
   readonly calls: readonly KernelCall[];
   readonly stretches: readonly Stretch[];
+  /** For each call, the arrays of results to bring into the cache before writing to them. */
+  readonly fetched: readonly (readonly Lane[])[];
   /** The results are in slot order. */
   readonly out: { readonly results: readonly Values[]; readonly states: Float64Array };
 }
 
 const evaluateTiles = defineRoutine<Evaluation>(
   "evaluateTiles",
-  ({ positions, calls, stretches, out }, task, scratch) => {
+  ({ positions, calls, stretches, fetched, out }, task, scratch) => {
     const { spans, resumes, leaves } = stretches[task];
     const state = scratch.filledFloats(CARRIED_PER_CALL * calls.length, 0);
     if (resumes >= 0) scratch.copy(out.states.subarray(resumes * state.length, (resumes + 1) * state.length), state);
@@ -44,8 +46,7 @@ const evaluateTiles = defineRoutine<Evaluation>(
         const places = tile.order?.subarray(from, to) ?? span.from;
         for (const [index, call] of calls.entries()) {
           const results = sliceNumbers(runKernel(tile, call), from, to);
-          if (tile.order)
-            for (const lane of lanesOf(out.results[index])) fetchRows(scratch.loops, lane, span.from, span.to);
+          for (const lane of fetched[index]) fetchRows(scratch.loops, lane, span.from, span.to);
           storeResults(scratch, results, places, out.results[index]);
         }
       });
@@ -88,15 +89,20 @@ function reachHere({ planned, call }: WindowTask): Reach {
   return call.boxed && reach.kind !== "rows" ? { kind: "partition" } : reach;
 }
 
+/** Calls on cells take far longer for a row, so their tiles are shorter: this thread pauses only between tiles. */
+const CELLS_SHARE = 8;
+
 function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
   const calls = tasks.map(({ call }) => call);
   const reaches = tasks.map(reachHere);
   const wholePeers = calls.some(({ frame, strategy }) =>
     frame ? frame.unit !== "rows" : strategy === "rowCount" || strategy === "peerCount",
   );
+  const staysHere = calls.some(({ boxed }) => boxed);
   const spans = spansOf(runtime, view, {
     reaches,
     wholePeers,
+    tileRows: Math.ceil(tuning.tileRows / (staysHere ? CELLS_SHARE : 1)),
     rangeKey: calls.find(({ rangeKey }) => rangeKey)?.rangeKey ?? null,
   });
   const [waves, states] =
@@ -113,9 +119,12 @@ function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowT
     spans.reduce((most, { start, end }) => Math.max(most, end - start), 0),
     calls.length,
   );
-  const size = { rows: levels.length, staysHere: calls.some(({ boxed }) => boxed), scratchBytes };
+  const fetched = out.results.map((results) =>
+    lanesOf(results).filter(({ data }) => order && runtime.isWorthFetching(data)),
+  );
+  const size = { rows: levels.length, staysHere, scratchBytes };
   for (const stretches of waves)
-    yield* perform(evaluateTiles, { positions, calls, stretches, out }, { ...size, tasks: stretches.length });
+    yield* perform(evaluateTiles, { positions, calls, stretches, fetched, out }, { ...size, tasks: stretches.length });
 }
 
 function* evaluateBackwards(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {

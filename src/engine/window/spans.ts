@@ -15,6 +15,7 @@ export interface Needs {
   readonly reaches: readonly Reach[];
   /** No group of peers may be cut in two. */
   readonly wholePeers: boolean;
+  readonly tileRows: number;
   /** In slot order, for a reach in keys. */
   readonly rangeKey: RangeKey | null;
 }
@@ -80,7 +81,7 @@ class PartCutter {
     for (let from = low, to = 0; from < high; from = to) {
       const start = this.#startFor(from, low);
       const margin = from - start + this.#endFor(from, high) - from - 1;
-      const wanted = Math.min(from + Math.max(tuning.tileRows, PART_PER_MARGIN * margin), high);
+      const wanted = Math.min(from + Math.max(this.#needs.tileRows, PART_PER_MARGIN * margin), high);
       to = this.#runtime.loops.nextStart(levels, wanted, high, cutLevel);
       const end = this.#endFor(to - 1, high);
       parts.push({ start, from, to, end, rowsBefore: start - low, rowsAfter: high - end });
@@ -98,9 +99,9 @@ export function spansOf(runtime: Runtime, view: View, needs: Needs): Span[] {
     : new PartCutter(runtime, view, needs);
   const spans: Span[] = [];
   for (let from = 0, to = 0; from < levels.length; from = to) {
-    const wanted = Math.min(from + tuning.tileRows, levels.length);
+    const wanted = Math.min(from + needs.tileRows, levels.length);
     to = runtime.loops.nextStart(levels, wanted, levels.length, partitionLevel);
-    if (!cutter || to - from <= tuning.splitRows) {
+    if (!cutter || to - from <= (tuning.splitRows * needs.tileRows) / tuning.tileRows) {
       spans.push(wholeSpan(from, to));
       continue;
     }

@@ -65,10 +65,11 @@ function* decodePlain(batches: readonly Batch[], type: DataType): Steps<Vector> 
   const valid = batches.some((batch) => batch.nullCount > 0) ? bytes(values.length) : null;
   let offset = 0;
   for (const batch of batches) {
-    yield* inSteps(batch.length, (from, to) => {
+    const steps = inSteps(batch.length, (from, to) => {
       storeBatch(batch, encoder, values.subarray(offset), from, to);
       if (valid) for (let row = from; row < to; row++) valid[offset + row] = isNullAt(batch, row) ? 0 : 1;
     });
+    yield* encoder.strings.filledBy(steps);
     offset += batch.length;
   }
   return yield* encoder.finish(values, valid);

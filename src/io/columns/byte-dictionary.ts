@@ -1,8 +1,8 @@
 import { newArray } from "../../engine/runtime/arrays.js";
-import { inSteps, type Steps } from "../../engine/runtime/slices.js";
+import { atOnce, inSteps, type Steps } from "../../engine/runtime/slices.js";
 import { Texts } from "../../engine/vector/dictionary.js";
 import { Charset, checkTextSize } from "../../engine/vector/text-bytes.js";
-import { decodeUtf8, encodeUtf8, grown } from "../bytes.js";
+import { decodeUtf8, encodeUtf8, grown, isNearlyFull, movingTo } from "../bytes.js";
 import { checkUtf8 } from "../loops/columns.js";
 
 /** Varies by process, so that no fixed file makes every text collide. Codes do not depend on it. */
@@ -91,21 +91,46 @@ export class ByteDictionary {
     this.offsets[this.size] = at;
     this.slots[slot] = hash;
     this.slots[slot + 1] = this.size;
-    if (this.size * 4 > this.slots.length) this.rehash();
+    if (this.size * 4 > this.slots.length) atOnce(this.rehashing());
     return code;
   }
 
-  private rehash(): void {
+  /**
+   * Grows what is nearly full, with pauses. A reader calls this between its steps, so that `codeOf` has to grow only small
+   * arrays. No text may be added meanwhile.
+   */
+  *growingAhead(): Steps {
+    const { size, store, offsets } = this;
+    if (isNearlyFull(offsets[size], store.length))
+      this.store = yield* movingTo(new Uint8Array(2 * store.length), store);
+    if (isNearlyFull(size, offsets.length))
+      this.offsets = yield* movingTo(new Float64Array(2 * offsets.length), offsets);
+    if (isNearlyFull(4 * size, this.slots.length)) yield* this.rehashing();
+  }
+
+  /** Runs steps that add texts, and grows ahead between them. */
+  *filledBy(steps: Steps): Steps {
+    for (const pause of steps) {
+      yield pause;
+      yield* this.growingAhead();
+    }
+  }
+
+  private *rehashing(): Steps {
     const old = this.slots;
     const slots = new Int32Array(old.length * 2);
     const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = (old[from] << 1) & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
-    }
+    // Writing first spares each new page a second call of the system.
+    yield* inSteps(slots.length, (from, to) => slots.fill(0, from, to));
+    yield* inSteps(old.length / 2, (first, last) => {
+      for (let from = 2 * first; from < 2 * last; from += 2) {
+        if (old[from + 1] === 0) continue;
+        let slot = (old[from] << 1) & mask;
+        while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+        slots[slot] = old[from];
+        slots[slot + 1] = old[from + 1];
+      }
+    });
     this.slots = slots;
   }
 }

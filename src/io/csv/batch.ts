@@ -7,8 +7,6 @@ import { reading } from "../input.js";
 import type { CsvRows } from "./rows.js";
 import { readSegments } from "./segments.js";
 
-/** In a wider file a segment has too few rows to be worth its own dictionaries. */
-const MOST_COLUMNS = 256;
 /** The bytes that are taken record by record between two pauses. */
 const STEP_BYTES = 1 << 16;
 
@@ -27,6 +25,7 @@ class Batch {
     for (let next = this.#nextStep(); next < end; next = this.#nextStep()) {
       this.#takeUpTo(next, false);
       yield;
+      if (this.rows.isNarrow) yield* this.rows.reserving(0);
     }
   }
 
@@ -43,13 +42,13 @@ class Batch {
     const { rows, bytes } = this;
     const { shape } = rows;
     // As JavaScript, the loops are no quicker than taking each record.
-    const usesSegments = runtime.heap && rows.hasStarted && shape.width <= MOST_COLUMNS;
+    const usesSegments = runtime.heap && rows.hasStarted && rows.isNarrow;
     const segments = usesSegments ? yield* readSegments(runtime, bytes, shape, reading.chunkBytes) : [];
-    rows.reserve(segments.reduce((total, { count }) => total + count, 0));
+    yield* rows.reserving(segments.reduce((total, { count }) => total + count, 0));
     for (const [index, segment] of segments.entries()) {
       if (segment.start === this.#taken && segment.count > 0) {
         reached("csv-segment");
-        rows.append(segment, runtime.scratch);
+        yield* rows.append(segment, runtime);
         this.#taken += segment.byteLength;
       }
       yield* this.#approach(segment.end);

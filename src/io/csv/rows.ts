@@ -1,5 +1,6 @@
 import { describeValue, fail } from "../../../plan/errors.js";
-import type { Scratch } from "../../engine/runtime/scratch.js";
+import type { Runtime } from "../../engine/runtime/runtime.js";
+import { inSteps, type Steps } from "../../engine/runtime/slices.js";
 import { encodeUtf8, grown } from "../bytes.js";
 import { fileLoops } from "../file-loops.js";
 import type { Input } from "../input.js";
@@ -7,7 +8,7 @@ import { checkShape } from "../limits.js";
 import type { CsvOptions, ReadNote } from "../read-options.js";
 import { quoted, SkippedRows } from "../report.js";
 import { expectedRows, RowLines } from "../text/row-lines.js";
-import type { TextColumn } from "../text/text-column.js";
+import { NARROW_COLUMNS, type TextColumn } from "../text/text-column.js";
 import { ColumnFiller } from "./column-filler.js";
 import { type KeptRecord, LastRows } from "./last-rows.js";
 import { type Layout, refuseQuote } from "./layout.js";
@@ -71,6 +72,10 @@ export class CsvRows {
     return this.firstWidth > 0 && this.count > 0;
   }
 
+  get isNarrow(): boolean {
+    return this.layout.names.length <= NARROW_COLUMNS;
+  }
+
   /** What a reader of segments needs, to find the same rows. */
   get shape(): RecordShape {
     const { layout, probe, probeName } = this;
@@ -83,26 +88,29 @@ export class CsvRows {
     };
   }
 
-  /** Makes room for `more` rows, which bring the table up to the input's position. */
-  reserve(more: number): void {
+  /** Makes room for `more` rows, which bring the table up to the input's position, and for their texts. */
+  *reserving(more: number): Steps {
     const rows = this.count + more;
-    for (const { cells } of this.destinations) cells.reserve(rows, expectedRows(rows, this.input.position));
+    for (const { cells } of this.destinations) {
+      yield* cells.reserving(rows, expectedRows(rows, this.input.position));
+      yield* cells.texts.growingAhead();
+    }
   }
 
   /** Adds the rows of a segment that starts where the bytes taken so far end. The data must have started. */
-  append({ count, lineCount, lines, isAllQuoted, texts, values, forms }: Segment, scratch: Scratch): void {
+  *append({ count, lineCount, lines, isAllQuoted, texts, values, forms }: Segment, runtime: Runtime): Steps {
     checkShape(this.input.label, this.destinations.length, this.count + count);
-    this.reserve(count);
+    yield* this.reserving(count);
     for (const [column, { cells }] of this.destinations.entries()) {
       const { bytes, ends } = texts[column];
       const [start, end] = [column * count, (column + 1) * count];
-      scratch.briefly(() => {
-        const codes = scratch.ints(ends.length);
-        for (let text = 0; text < ends.length; text++)
+      const codes = runtime.ints(ends.length);
+      yield* inSteps(ends.length, (from, to) => {
+        for (let text = from; text < to; text++)
           codes[text] = cells.texts.codeOf(bytes, text > 0 ? ends[text - 1] : 0, ends[text]);
-        if (ends.length > 0)
-          fileLoops(scratch).recodeCells(forms.subarray(start), codes, count, values.subarray(start));
       });
+      if (ends.length > 0) fileLoops(runtime).recodeCells(forms.subarray(start), codes, count, values.subarray(start));
+      runtime.release(codes);
       cells.values.set(values.subarray(start, end), this.count);
       cells.forms.set(forms.subarray(start, end), this.count);
     }
@@ -131,7 +139,8 @@ export class CsvRows {
     }
     if (tokens.problem) refuseQuote(tokens.problem, this.input.label);
     checkShape(this.input.label, this.destinations.length, this.count + kept);
-    this.reserve(kept);
+    const rows = this.count + kept;
+    for (const { cells } of this.destinations) cells.reserve(rows, expectedRows(rows, this.input.position));
     for (const filler of this.fillers) filler.fill(tokens, this.records.subarray(0, kept), this.count);
     this.keepEnds(end, kept);
     this.count += kept;

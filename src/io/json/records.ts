@@ -1,12 +1,16 @@
 import { fail } from "../../../plan/errors.js";
+import { inSlices, type Steps } from "../../engine/runtime/slices.js";
 import { ByteDictionary } from "../columns/byte-dictionary.js";
 import type { Input } from "../input.js";
 import { checkShape, limits } from "../limits.js";
 import { quoted } from "../report.js";
 import type { TextConsumer } from "../text/feed.js";
 import { expectedRows, RowLines } from "../text/row-lines.js";
-import type { TextColumn } from "../text/text-column.js";
+import { NARROW_COLUMNS, type TextColumn } from "../text/text-column.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, JsonCursor, NEEDS_MORE, OPEN_ARRAY, OPEN_OBJECT } from "./cursor.js";
+
+/** The bytes that are read between two pauses. */
+const STEP_BYTES = 1 << 16;
 
 export interface JsonColumn {
   readonly name: string;
@@ -33,6 +37,8 @@ export class JsonRecords implements TextConsumer {
   private wanted = 0;
   private filled = 0;
   private expected = 0;
+  /** How many of the current bytes have been read as whole records. */
+  private taken = 0;
 
   constructor(
     private readonly input: Input,
@@ -51,20 +57,38 @@ export class JsonRecords implements TextConsumer {
     return this.state === "lines" && this.count === 1;
   }
 
-  take(bytes: Uint8Array, isLast: boolean): number {
+  take(bytes: Uint8Array, isLast: boolean): Promise<number> {
+    return inSlices(this.taking(bytes, isLast), this.input.signal);
+  }
+
+  private *taking(bytes: Uint8Array, isLast: boolean): Steps<number> {
     const cursor = Object.assign(this.cursor, { bytes, isLast, at: 0, line: this.line });
-    let taken = 0;
+    this.taken = 0;
+    while (this.takeSome(this.taken + STEP_BYTES)) {
+      yield;
+      if (this.columns.length > NARROW_COLUMNS) continue;
+      for (const { cells } of this.columns) if (cells) yield* cells.growingAhead(this.count, this.expected);
+    }
+    if (isLast && ["opened", "item", "afterItem"].includes(this.state)) cursor.runOut();
+    this.expected = expectedRows(this.count, this.input.position);
+    return this.taken;
+  }
+
+  /** Takes records until it is past `end`. False if the bytes run out first. */
+  private takeSome(end: number): boolean {
+    const { cursor } = this;
     try {
-      for (let more = true; more; [taken, this.line] = [cursor.at, cursor.line]) {
+      for (let more = true; more; ) {
+        if (this.taken > end) return true;
         more = cursor.hasMore();
         if (more) this.step();
+        this.taken = cursor.at;
+        this.line = cursor.line;
       }
     } catch (thrown) {
       if (thrown !== NEEDS_MORE) throw thrown;
     }
-    if (isLast && ["opened", "item", "afterItem"].includes(this.state)) cursor.runOut();
-    this.expected = expectedRows(this.count, this.input.position);
-    return taken;
+    return false;
   }
 
   private step(): void {

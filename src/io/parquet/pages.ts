@@ -68,6 +68,7 @@ export class ColumnReader {
         decodeValues(parts.data, page.encoding, this.column.leaf, this.encoder, this.dictionary);
       } else this.readPage(page, parts);
       yield;
+      yield* this.encoder.strings.growingAhead();
     }
   }
 

@@ -108,7 +108,7 @@ function* stringVector(
   }
   const isDone = column.onlyForm(length) === Form.text && nullTexts.size === 0;
   let valid: Uint8Array | null = null;
-  yield* inSteps(isDone ? 0 : length, (from, to) => {
+  const steps = inSteps(isDone ? 0 : length, (from, to) => {
     for (let row = from; row < to; row++) {
       if (forms[row] > Form.text) values[row] = texts.codeOfText(column.textAt(row) as string);
       else if (forms[row] === Form.empty || isNull[values[row]] === 1) {
@@ -117,6 +117,7 @@ function* stringVector(
       }
     }
   });
+  yield* texts.filledBy(steps);
   return plainVector(type, trimmed(values, length), valid, yield* texts.toDictionary());
 }
 

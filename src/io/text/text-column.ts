@@ -4,7 +4,9 @@
 import { formatDecimal } from "../../../plan/values/exact.js";
 import { formatDate, formatTimestamp } from "../../../plan/values/text.js";
 import { claimValues } from "../../engine/runtime/machine.js";
+import { atOnce, type Steps } from "../../engine/runtime/slices.js";
 import { floats } from "../../engine/vector/build.js";
+import { isNearlyFull, movingTo } from "../bytes.js";
 import { ByteDictionary } from "../columns/byte-dictionary.js";
 import { readCell } from "../loops/cells.js";
 import {
@@ -39,6 +41,9 @@ export const Form = {
   count: 96,
 } as const;
 
+/** In a wider file, a step of the reading has too few rows to be worth some work for each column. */
+export const NARROW_COLUMNS = 256;
+
 /** About what an empty column takes on the JavaScript heap until it has become a vector. */
 const COLUMN_BYTES = 2000;
 
@@ -70,13 +75,23 @@ export class TextColumn {
 
   /** Makes room for `needed` rows, and for `expected` if it has to move anyway. */
   reserve(needed: number, expected = needed): void {
+    if (needed > this.forms.length) atOnce(this.reserving(needed, expected));
+  }
+
+  /** As `reserve`, with pauses. */
+  *reserving(needed: number, expected: number): Steps {
     if (needed <= this.forms.length) return;
-    const { values, forms } = this;
-    const length = Math.ceil(Math.max(needed, expected, forms.length * 1.5));
-    this.values = floats(length);
-    this.forms = new Uint8Array(length);
-    this.values.set(values);
-    this.forms.set(forms);
+    const length = Math.ceil(Math.max(needed, expected, this.forms.length * 1.5));
+    this.values = yield* movingTo(floats(length), this.values);
+    this.forms = yield* movingTo(new Uint8Array(length), this.forms);
+  }
+
+  /** Grows what `rows` rows nearly fill, unless all `expected` rows fit; see `ByteDictionary`. */
+  *growingAhead(rows: number, expected: number): Steps {
+    const { length } = this.forms;
+    if (isNearlyFull(rows, length) && (expected > length || expected <= rows))
+      yield* this.reserving(length + 1, expected);
+    yield* this.texts.growingAhead();
   }
 
   set(row: number, bytes: Uint8Array, start: number, end: number): void {
