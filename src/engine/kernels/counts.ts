@@ -4,7 +4,7 @@ import { reached } from "../tuning.js";
 import { doublesOf } from "../vector/blocks.js";
 import type { Mask } from "../vector/vector.js";
 import type { KernelCall, RowSet } from "./call.js";
-import { framesOf } from "./frames.js";
+import { framesOf, totalOfPieces } from "./frames.js";
 import type { Kernel, Tile } from "./tile.js";
 
 /** The rows of a set: `before[i]` of them lie before position i, and the k-th is at `positions[k]`. */
@@ -35,11 +35,10 @@ export function countsOf(tile: Tile, call: KernelCall, rows: RowSet = call.seen)
   if (call.strategy === "running")
     return tile.once(`running counts ${rows.key}`, () => runningCounts(tile, tile.mask(rows.mask)));
   return tile.once(`counts ${call.frameKey} ${rows.key}`, () => {
-    const { count, pieces } = framesOf(tile, call);
-    const counts = tile.scratch.filledFloats(count, 0);
     const before = rows.mask && markedRows(tile, rows).before;
-    for (const { start, end } of pieces) tile.loops.addWidths(start, end, before, count, counts);
-    return counts;
+    return totalOfPieces(tile, framesOf(tile, call), ({ start, end }, out) =>
+      tile.loops.rangeWidths(start, end, before, out.length, out),
+    );
   });
 }
 

@@ -3,6 +3,7 @@
 import { beats } from "../loops/extremes.js";
 import { reached } from "../tuning.js";
 import { type Doubles, doublesOf, maskedDoubles } from "../vector/blocks.js";
+import { isNarrow } from "../vector/storage.js";
 import type { KernelCall } from "./call.js";
 import { atLeast, countsOf } from "./counts.js";
 import { FlatStates, foldFrames } from "./fold.js";
@@ -31,7 +32,7 @@ class BestPositions extends FlatStates {
   }
 }
 
-/** For min and max, where a value is its own key. The greatest value is the least of the negated ones. */
+/** For min and max, where a value is its own key. */
 function slideValues(tile: Tile, call: KernelCall, { start, end }: Ranges, greatest: boolean): Doubles | undefined {
   const { scratch, loops, size } = tile;
   const values = maskedDoubles(
@@ -40,16 +41,11 @@ function slideValues(tile: Tile, call: KernelCall, { start, end }: Ranges, great
     tile.mask(call.seen.mask),
     greatest ? -Infinity : Infinity,
   );
-  if (loops.holdsNan(values, size)) return undefined;
+  if (!isNarrow(call.args[0].storage) && loops.holdsNan(values, size)) return undefined;
   reached("two-stacks");
   reached("extremes-by-value");
   const out = scratch.floats(start.length);
-  scratch.briefly(() => {
-    const signed = greatest ? scratch.floats(size) : values;
-    if (greatest) loops.negate(values, size, signed);
-    loops.slideLeast(signed, start, end, out.length, scratch.floats(size), out);
-    if (greatest) loops.negate(out, out.length, out);
-  });
+  scratch.briefly(() => loops.slideLeast(values, greatest ? -1 : 1, start, end, out.length, scratch.floats(size), out));
   return doublesOf(out, call.nullable ? atLeast(scratch, countsOf(tile, call), 1) : null);
 }
 

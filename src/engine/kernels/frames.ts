@@ -113,6 +113,24 @@ export function framesOf(tile: Tile, { frame, frameKey, rangeKey }: KernelCall):
   return { count, monotone: true, pieces: [{ start: partitions.subarray(0, count), end: partitions.subarray(1) }] };
 }
 
+/** For each frame, the total of what `measure` writes for each of its pieces. */
+export function totalOfPieces(
+  { scratch, loops }: Tile,
+  { count, pieces: [first, ...others] }: Frames,
+  measure: (piece: Ranges, out: Float64Array) => void,
+): Float64Array {
+  const totals = scratch.floats(count);
+  measure(first, totals);
+  for (const piece of others) {
+    scratch.briefly(() => {
+      const more = scratch.floats(count);
+      measure(piece, more);
+      loops.add(totals, more, count, totals);
+    });
+  }
+  return totals;
+}
+
 /** Whether frame `i` covers the same rows as the one before, as peers' frames do. */
 export function repeatsPrevious({ pieces }: Frames, i: number): boolean {
   if (i === 0) return false;

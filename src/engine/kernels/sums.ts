@@ -6,7 +6,7 @@ import { both, doublesOf, maskedDoubles, type Numbers } from "../vector/blocks.j
 import { inputKey, type KernelCall } from "./call.js";
 import { atLeast, countsOf, enoughRows } from "./counts.js";
 import { FlatStates, foldFrames } from "./fold.js";
-import { framesOf } from "./frames.js";
+import { framesOf, totalOfPieces } from "./frames.js";
 import type { Kernel, Tile } from "./tile.js";
 import { finishTotals } from "./wide-sums.js";
 
@@ -52,11 +52,11 @@ export const PREFIXES: Adding = {
   doubles(tile, call, values) {
     reached("prefix-sums");
     const { scratch, loops, size } = tile;
-    const { count, pieces } = framesOf(tile, call);
-    const [sums, prefixes] = [scratch.filledFloats(count, 0), scratch.floats(size + 1)];
+    const prefixes = scratch.floats(size + 1);
     loops.prefixSums(values, size, prefixes);
-    for (const { start, end } of pieces) loops.addDifferences(prefixes, start, end, count, sums);
-    return sums;
+    return totalOfPieces(tile, framesOf(tile, call), ({ start, end }, out) =>
+      loops.rangeDifferences(prefixes, start, end, out.length, out),
+    );
   },
   totals(tile, call, values) {
     reached("prefix-sums");

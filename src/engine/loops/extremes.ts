@@ -53,10 +53,19 @@ export function improveBest(
 }
 
 /**
- * Each range's least value. That of an empty range means nothing. No value may be NaN. Two stacks again, but of the values themselves,
- * which needs no branch: in a series with a trend, the best so far changes too often to predict.
+ * Each range's least value, or with a `sign` of −1 its greatest. That of an empty range means nothing, and no value may be
+ * NaN. Two stacks again, but of the values themselves, which needs no branch: in a series with a trend, the best so far
+ * changes too often to predict.
  */
-export function slideLeast(values: Floats, start: Ints, end: Ints, count: int, suffixes: Floats, out: Floats): void {
+export function slideLeast(
+  values: Floats,
+  sign: number,
+  start: Ints,
+  end: Ints,
+  count: int,
+  suffixes: Floats,
+  out: Floats,
+): void {
   let middle = 0;
   let top = 0;
   let back: number = Infinity;
@@ -66,14 +75,15 @@ export function slideLeast(values: Floats, start: Ints, end: Ints, count: int, s
     if (from > middle) {
       let front: number = Infinity;
       for (let i = top - 1; i >= from; i--) {
-        front = lesser(values[i], front);
+        front = lesser(values[i] * sign, front);
         suffixes[i] = front;
       }
       top = most(top, from);
       middle = top;
       back = Infinity;
     }
-    for (; top < to; top++) back = lesser(back, values[top]);
-    out[frame] = from < middle ? lesser(suffixes[from], back) : back;
+    for (; top < to; top++) back = lesser(back, values[top] * sign);
+    if (from < middle) out[frame] = lesser(suffixes[from], back) * sign;
+    else out[frame] = back * sign;
   }
 }

@@ -281,12 +281,13 @@ namespace headStart {
     return i - 1;
   }
 
-  export function addWidths(start: Ints, end: Ints, count: i32, counts: Floats): i32 {
-    for (let i = 0; i + 2 <= count; i += 2) {
-      const widths = i32x4.sub(v128.load64_zero(addressOf(end, i, 2)), v128.load64_zero(addressOf(start, i, 2)));
-      setPair(counts, i, f64x2.add(twoDoublesAt(counts, i), f64x2.convert_low_i32x4_s(widths)));
+  export function rangeWidths(start: Ints, end: Ints, count: i32, counts: Floats): i32 {
+    for (let i = 0; i + 4 <= count; i += 4) {
+      const widths = i32x4.sub(quadAt(end, i), quadAt(start, i));
+      setPair(counts, i, f64x2.convert_low_i32x4_s(widths));
+      setPair(counts, i + 2, f64x2.convert_low_i32x4_s(v128.shuffle<i64>(widths, widths, 1, 1)));
     }
-    return count & ~1;
+    return count & ~3;
   }
 
   export function finishSpreads(squares: Floats, counts: Floats, lost: f64, root: bool, count: i32, out: Floats): i32 {

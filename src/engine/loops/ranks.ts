@@ -1,6 +1,7 @@
 // Places within partitions. Partition p has the positions from `partitions[p]` up to `partitions[p + 1]`.
 // The first partition may have `rowsBefore` more rows outside the tile, and the last one `rowsAfter`.
-import { type Bytes, type Floats, floorOf, type Ints, type int, most } from "./portable.js";
+import { type Bytes, bit, type Floats, floorOf, type Ints, type int, most, toNumber } from "./portable.js";
+import { CUME_DIST, DENSE_RANK, PERCENT_RANK } from "./sizes.js";
 
 /** How far each row's edge, or without edges the row itself, lies into its partition, plus `first`. */
 export function placeInPartition(
@@ -48,5 +49,19 @@ export function partOfPlaces(sizes: Floats, parts: number, count: int, places: F
     const larger = sizes[i] - rows * parts;
     const place = places[i];
     places[i] = 1 + floorOf(place < larger * (rows + 1) ? place / (rows + 1) : (place - larger) / rows);
+  }
+}
+
+/** Writes one `kind` of rank for the rows of each cell. Each group has `width` cells, and `counts` has their sizes. */
+export function rankCells(counts: Floats, groups: int, width: int, kind: int, out: Floats): void {
+  for (let first = 0; first < groups * width; first += width) {
+    let size: number = 0;
+    for (let i = first; i < first + width; i++) size += counts[i];
+    let before: number = 0;
+    for (let i = first; i < first + width; i++) {
+      if (kind === CUME_DIST) out[i] = (before + counts[i]) / size;
+      else out[i] = kind === PERCENT_RANK ? before / (size > 1 ? size - 1 : 1) : before + 1;
+      before += kind === DENSE_RANK ? toNumber(bit(counts[i] > 0)) : counts[i];
+    }
   }
 }

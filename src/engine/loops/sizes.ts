@@ -29,3 +29,9 @@ export const KEEP_FIRST = 0;
 export const KEEP_LAST = 1;
 export const KEEP_LEAST = 2;
 export const KEEP_GREATEST = 3;
+
+// What `rankCells` gives.
+export const RANK = 0;
+export const DENSE_RANK = 1;
+export const PERCENT_RANK = 2;
+export const CUME_DIST = 3;

@@ -25,10 +25,10 @@ export function addRanges(values: Floats, start: Ints, end: Ints, count: int, su
   }
 }
 
-/** Adds each range's number of rows, or with `before`, which holds prefix counts, its number of marked rows. */
-export function addWidths(start: Ints, end: Ints, before: Ints | null, count: int, counts: Floats): void {
-  if (before !== null) for (let i = 0; i < count; i++) counts[i] += before[end[i]] - before[start[i]];
-  else for (let i = headStart.addWidths(start, end, count, counts); i < count; i++) counts[i] += end[i] - start[i];
+/** Writes each range's number of rows, or with `before`, which holds prefix counts, its number of marked rows. */
+export function rangeWidths(start: Ints, end: Ints, before: Ints | null, count: int, counts: Floats): void {
+  if (before !== null) for (let i = 0; i < count; i++) counts[i] = before[end[i]] - before[start[i]];
+  else for (let i = headStart.rangeWidths(start, end, count, counts); i < count; i++) counts[i] = end[i] - start[i];
 }
 
 /** Writes the sum of the values before each position, and before the end. */
@@ -41,7 +41,7 @@ export function prefixSums(values: Floats, size: int, out: Floats): void {
   out[size] = sum;
 }
 
-/** Adds each range's sum as a difference of prefix sums. That is exact only for whole numbers whose sums are all safe. */
-export function addDifferences(prefixes: Floats, start: Ints, end: Ints, count: int, sums: Floats): void {
-  for (let i = 0; i < count; i++) sums[i] += prefixes[end[i]] - prefixes[start[i]];
+/** Writes each range's sum as a difference of prefix sums. That is exact only for whole numbers whose sums are all safe. */
+export function rangeDifferences(prefixes: Floats, start: Ints, end: Ints, count: int, sums: Floats): void {
+  for (let i = 0; i < count; i++) sums[i] = prefixes[end[i]] - prefixes[start[i]];
 }

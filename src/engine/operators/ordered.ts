@@ -1,8 +1,9 @@
 // The operators that build or read an ordering.
-import type { Operation, Ordering, PlannedCall } from "../../../plan/physical/nodes.js";
+import type { Operation, Operator, Ordering, PlannedCall } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
 import { CallPreparer, newResults, type PreparedCall } from "../calls/prepare.js";
 import { inSlotOrder } from "../calls/slots.js";
+import { needsOnlyTally, ranksByTally, takeTally } from "../group/tally.js";
 import type { Work } from "../runtime/job.js";
 import { sortRows } from "../sort/ordering.js";
 import { sortKeysOf } from "../sort/ordinals.js";
@@ -16,11 +17,14 @@ export function* buildOrdering(
   relation: Relation,
   { id, partitionBy, orderBy }: Ordering,
   keepsGrouping: boolean,
+  next: Operator | undefined,
 ): Work {
   const { runtime } = relation;
   const grouping = yield* relation.groupBy(partitionBy, keepsGrouping);
   const keys = yield* sortKeysOf(runtime, columnsOf(orderBy).map(relation.vectorOf), orderBy);
-  relation.orderings.set(id, yield* sortRows(runtime, grouping, keys));
+  const tally = needsOnlyTally(id, next) ? yield* takeTally(runtime, grouping, keys) : undefined;
+  if (tally) relation.tallies.set(id, tally);
+  else relation.orderings.set(id, yield* sortRows(runtime, grouping, keys));
 }
 
 function* runCalls(relation: Relation, view: View, preparer: CallPreparer, planned: readonly PlannedCall[]): Work {
@@ -50,6 +54,12 @@ function* runCalls(relation: Relation, view: View, preparer: CallPreparer, plann
 const CALLS_AT_ONCE = 8;
 
 export function* runWindow(relation: Relation, { use, calls, orderBy }: Extract<Operation, { kind: "window" }>): Work {
+  const tally = relation.tallies.get(use.ordering.id);
+  if (tally) {
+    relation.lastGrouping = tally.grouping;
+    for (const call of calls) relation.define([call.column], [yield* ranksByTally(relation.runtime, tally, call)]);
+    return;
+  }
   const view = yield* viewOf(relation.runtime, relation.orderings.get(use.ordering.id) as SortedRows, use);
   const preparer = new CallPreparer(relation.runtime, relation.vectorOf, orderBy[0]);
   for (let start = 0; start < calls.length; start += CALLS_AT_ONCE)

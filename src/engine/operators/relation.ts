@@ -1,6 +1,7 @@
 import { partitionKey } from "../../../plan/identity.js";
 import type { Column, Output } from "../../../plan/logical.js";
 import type { Operator } from "../../../plan/physical/nodes.js";
+import type { Tally } from "../group/tally.js";
 import { type Grouping, groupRows } from "../keys/grouping.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -62,6 +63,8 @@ export class Relation {
   rows: number;
   readonly columns: Holder<number, Vector>;
   readonly orderings: Holder<number, SortedRows>;
+  /** In place of the ordering with the same id. Only the next operator reads one. */
+  readonly tallies: Holder<number, Tally>;
   readonly #groupings: Holder<string, Grouping>;
   /** The columns that unions have made, until `settle` joins their parts. */
   #unsettled = new Map<number, Parts>();
@@ -73,6 +76,7 @@ export class Relation {
     this.rows = rows;
     this.columns = new Holder(runtime);
     this.orderings = new Holder(runtime);
+    this.tallies = new Holder(runtime);
     this.#groupings = new Holder(runtime);
   }
 
@@ -85,7 +89,7 @@ export class Relation {
   /** The arrays stay readable until the operator ends. */
   forget({ columns, orderings }: Operator["lastUseOf"]): void {
     for (const id of columns) this.columns.delete(id);
-    for (const id of orderings) this.orderings.delete(id);
+    for (const id of orderings) for (const known of [this.orderings, this.tallies]) known.delete(id);
   }
 
   /** With `keep`, a later operator will group the same rows by the same keys. */

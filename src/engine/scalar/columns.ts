@@ -78,11 +78,15 @@ function storeTexts(
   loops.appendTexts(bytes, starts, ends, count, room.bytes, newEnds);
 }
 
-function storeBlock(scratch: Scratch, block: Block, out: Room, chunk: number, from: number, count: number): void {
-  const storage = out.storage as Storage;
+function storeMask(scratch: Scratch, block: Block, out: Room, from: number, count: number): void {
   writeMask(scratch, block.valid, count, out.valid, from);
   if (block.valid && out.notes[NULLS] === 0 && scratch.loops.countMarked(block.valid, count) < count)
     out.notes[NULLS] = 1;
+}
+
+function storeBlock(scratch: Scratch, block: Block, out: Room, chunk: number, from: number, count: number): void {
+  const storage = out.storage as Storage;
+  storeMask(scratch, block, out, from, count);
   if (out.cells || block.form === "cells") {
     const cellAt = cellReader(block, count);
     for (let row = 0; row < count; row++)
@@ -108,8 +112,11 @@ const computeChunks = defineChunked<Computing>(
     const evaluator = new Evaluator(scratch, inputs);
     if (out.texts) out.texts.sizes[chunk] = 0;
     const computeBlock = (from: number, to: number): void => {
-      if (out.notes[TOO_WIDE] === 0 && out.notes[FAILURE] === 0)
-        storeBlock(scratch, evaluator.evaluate(expression, from, to), out, chunk, from, to - from);
+      if (out.notes[TOO_WIDE] !== 0 || out.notes[FAILURE] !== 0) return;
+      const target = out.storage?.kind === "float64" ? out.storage.data.subarray(from, to) : undefined;
+      const block = evaluator.evaluate(expression, from, to, target);
+      if (block.form === "doubles" && block.data === target) storeMask(scratch, block, out, from, to - from);
+      else storeBlock(scratch, block, out, chunk, from, to - from);
     };
     try {
       scratch.inBlocks(start, end, computeBlock, blockRows);

@@ -82,18 +82,19 @@ export class Evaluator {
     this.#inputs = inputs;
   }
 
-  evaluate(expression: Expression, from: number, to: number): Block {
+  /** The result may be written to `target`, if it is of doubles. */
+  evaluate(expression: Expression, from: number, to: number, target?: Float64Array): Block {
     this.#blocks.clear();
     this.#from = from;
     this.#to = to;
-    return this.#block(expression, null);
+    return this.#block(expression, null, target);
   }
 
-  #contextFor(needed: Mask): Context {
-    return new ExactMath(this.#scratch, this.#to - this.#from, needed);
+  #contextFor(needed: Mask, target?: Float64Array): Context {
+    return new ExactMath(this.#scratch, this.#to - this.#from, needed, target);
   }
 
-  #block(node: Expression, active: Mask): Block {
+  #block(node: Expression, active: Mask, target?: Float64Array): Block {
     if (node.kind === "column") return remember(this.#blocks, node.id, () => this.#read(node));
     if (node.kind === "literal") return constantBlock(this.#contextFor(null), node.type, node.value);
     if (node.kind === "case") return this.#when(node, active);
@@ -101,7 +102,7 @@ export class Evaluator {
     if (node.kind === "scalar" && (node.fn === "and" || node.fn === "or"))
       return this.#connect(node, node.fn === "or", active);
     if (isLongList(node)) return this.#rowByRow(node, [this.#block(node.args[0], active)], active);
-    return this.#call(node as Scalar | Cast, active);
+    return this.#call(node as Scalar | Cast, active, target);
   }
 
   #read({ id, type }: Column): Block {
@@ -121,11 +122,11 @@ export class Evaluator {
     return textBlockOf(keptTexts(scratch, { ...texts, starts, ends }, valid), valid);
   }
 
-  #call(node: Scalar | Cast, active: Mask): Block {
+  #call(node: Scalar | Cast, active: Mask, target?: Float64Array): Block {
     const scratch = this.#scratch;
     const args = node.args.map((arg) => this.#block(arg, active));
     const present = seesNulls(node) ? null : args.reduce<Mask>((mask, { valid }) => both(scratch, mask, valid), null);
-    const context = this.#contextFor(both(scratch, active, present));
+    const context = this.#contextFor(both(scratch, active, present), target);
     const result =
       node.kind === "cast" ? castBlock(context, node, args[0]) : BLOCK_FUNCTIONS[node.fn]?.(context, node, ...args);
     if (!result) return this.#rowByRow(node, args, context.needed);

@@ -29,9 +29,9 @@ const ofOne =
 
 const ofTwo =
   (loop: "add" | "subtract" | "multiply" | "divide" | "remainder"): BlockFunction =>
-  ({ scratch, count, needed }, _node, a: Doubles, b: Doubles) => {
+  ({ scratch, count, needed, target }, _node, a: Doubles, b: Doubles) => {
     if ((loop === "divide" || loop === "remainder") && scratch.loops.hasZero(b.data, needed, count)) return undefined;
-    const out = scratch.floats(count);
+    const out = target ?? scratch.floats(count);
     scratch.loops[loop](a.data, b.data, count, out);
     return doublesOf(out);
   };

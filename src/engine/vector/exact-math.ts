@@ -22,8 +22,11 @@ export class ExactMath {
   readonly count: number;
   /** The rows whose result matters. */
   readonly needed: Mask;
+  /** Where the caller will store a result of doubles. A function that writes it there spares a copy. */
+  readonly target: Float64Array | undefined;
 
-  constructor(scratch: Scratch, count: number, needed: Mask) {
+  constructor(scratch: Scratch, count: number, needed: Mask, target?: Float64Array) {
+    this.target = target;
     this.scratch = scratch;
     this.count = count;
     this.needed = needed;

@@ -1,0 +1,97 @@
+// Ranks without moving a row. A rank depends only on how many rows of the partition have lesser keys. So where keys and
+// partitions have few combinations, the rows of each combination are counted, and each row then looks its rank up. O(n).
+import type { FunctionName } from "../../../plan/functions/names.js";
+import type { Operator, PlannedCall } from "../../../plan/physical/nodes.js";
+import { type Grouping, readIds } from "../keys/grouping.js";
+import { type Key, readWords } from "../keys/key.js";
+import { CUME_DIST, DENSE_RANK, PERCENT_RANK, RANK } from "../loops/sizes.js";
+import { chunksIn, defineChunked, performInChunks, type Work } from "../runtime/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import { reached, tuning } from "../tuning.js";
+import { takeRows } from "../vector/move.js";
+import { rangeOf } from "../vector/range.js";
+import { type Vector, valuesOfCodes, valuesOfDoubles, vectorOf } from "../vector/vector.js";
+import { chunkRowsFor } from "./accumulate.js";
+
+const RANKS: Partial<Record<FunctionName, number>> = {
+  rank: RANK,
+  denseRank: DENSE_RANK,
+  percentRank: PERCENT_RANK,
+  cumeDist: CUME_DIST,
+};
+
+/** A cell is a group and a combination of keys. A group's cells are side by side, in the order of their keys. */
+export interface Tally {
+  readonly grouping: Grouping;
+  readonly cellOfRow: Int32Array;
+  /** How many rows each cell has. */
+  readonly counts: Float64Array;
+}
+
+/** Whether `next` is the only reader of the ordering with this id, and a tally would serve it as well. */
+export function needsOnlyTally(id: number, next: Operator | undefined): boolean {
+  if (next?.operation.kind !== "window" || !next.lastUseOf.orderings.includes(id)) return false;
+  const { calls, use } = next.operation;
+  const readsAsSorted = !use.reversed && use.partitionKeys === 0 && use.orderKeys === use.ordering.orderBy.length;
+  return use.ordering.id === id && readsAsSorted && calls.every(({ fn }) => RANKS[fn] !== undefined);
+}
+
+/** A whole key's words take this many values: those of its steps, and one for null on either side. */
+const digitsOf = ({ coding }: Key): number => (coding.kind === "whole" ? coding.size + 2 : Infinity);
+/** What makes the least of those words 0. */
+const offsetOf = (key: Key): number => (key.descending ? digitsOf(key) - 1 : 1);
+
+interface Counting {
+  readonly grouping: Grouping;
+  readonly keys: readonly Key[];
+  readonly cells: number;
+  /** `counts` has a table of all cells for each chunk. */
+  readonly out: { readonly cellOfRow: Int32Array; readonly counts: Int32Array };
+}
+
+const countCells = defineChunked<Counting>(
+  "countCells",
+  ({ grouping, keys, cells, out }, start, end, scratch, chunk) => {
+    const { loops } = scratch;
+    const counts = scratch.zeroed(out.counts.subarray(chunk * cells, (chunk + 1) * cells));
+    const offset = keys.reduce((total, key) => total * digitsOf(key) + offsetOf(key), 0);
+    scratch.inBlocks(start, end, (from, to) => {
+      const [own, words] = [out.cellOfRow.subarray(from, to), readWords(scratch, keys, from, to)];
+      scratch.copy(readIds(scratch, grouping, from, to), own);
+      for (const [index, key] of keys.entries())
+        loops.addDigit(words.subarray(index * own.length), digitsOf(key), own.length, own);
+      loops.wholeWords(own, offset, 0, own.length, own);
+      loops.addCounts(own, null, own.length, counts);
+    });
+  },
+);
+
+/** Undefined if there would be too many cells. */
+export function* takeTally(runtime: Runtime, grouping: Grouping, keys: readonly Key[]): Work<Tally | undefined> {
+  const { rows } = grouping;
+  const cells = keys.reduce((product, key) => product * digitsOf(key), grouping.count);
+  if (rows === 0 || cells > Math.min(rows * tuning.cellsPerRow, tuning.directGroups)) return undefined;
+  reached("ranks-by-tally");
+  const chunkRows = chunkRowsFor({ rows, ids: null, count: cells });
+  const out = { cellOfRow: runtime.ints(rows), counts: runtime.ints(chunksIn(rows, chunkRows) * cells) };
+  yield* performInChunks(countCells, { grouping, keys, cells, out }, rows, { chunkRows });
+  const counts = runtime.filledFloats(cells, 0);
+  for (let at = 0; at < out.counts.length; at += cells)
+    runtime.loops.mergeCounts(out.counts.subarray(at), cells, counts);
+  return { grouping, cellOfRow: out.cellOfRow, counts };
+}
+
+export function* ranksByTally(runtime: Runtime, tally: Tally, { fn, column }: PlannedCall): Work<Vector> {
+  const { grouping, cellOfRow, counts } = tally;
+  const { loops } = runtime;
+  if (fn === "denseRank") reached("count-of-peers");
+  else reached("count-of-rows");
+  const ranks = runtime.floats(counts.length);
+  loops.rankCells(counts, grouping.count, counts.length / grouping.count, RANKS[fn] as number, ranks);
+  const codes = column.type.kind === "double" ? undefined : runtime.ints(ranks.length);
+  if (codes) loops.doublesToCodes(ranks, 0, 1, ranks.length, codes);
+  const byCell = vectorOf(column.type, codes ? valuesOfCodes(codes) : valuesOfDoubles(ranks));
+  const range = codes ? yield* rangeOf(runtime, byCell) : null;
+  const [byRow] = yield* takeRows(runtime, [{ ...byCell, range }], cellOfRow);
+  return byRow;
+}
