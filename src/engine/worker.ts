@@ -17,8 +17,7 @@ import {
 import { Scratch } from "./runtime/scratch.js";
 import { tuning } from "./tuning.js";
 
-const threads = builtin("worker_threads");
-const port = threads?.parentPort;
+const port = builtin("worker_threads")?.parentPort;
 
 class Assistant {
   #heap: Heap | null = null;
@@ -68,22 +67,8 @@ async function answer(assignment: Assignment): Promise<void> {
   assistant.weigh(assignment);
 }
 
-/** A query's next job mostly comes this soon. Waking a thread that has gone to sleep can take longer than a whole job. */
-const LINGER_MILLIS = 2;
-const queue: Assignment[] = [];
-
-function lingerForNext(): void {
-  for (const until = performance.now() + LINGER_MILLIS; threads && port && performance.now() < until; ) {
-    const received = threads.receiveMessageOnPort(port);
-    if (received) return void queue.push(received.message);
-  }
-}
-
 // In order, since an assignment may rely on the heap of the one before. A failure ends the worker.
-port?.on("message", async (assignment: Assignment) => {
-  if (queue.push(assignment) > 1) return;
-  for (; queue.length > 0; queue.shift()) {
-    await answer(queue[0]);
-    if (queue.length === 1) lingerForNext();
-  }
+let answered = Promise.resolve();
+port?.on("message", (assignment: Assignment) => {
+  answered = answered.then(() => answer(assignment));
 });

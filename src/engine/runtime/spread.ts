@@ -8,7 +8,7 @@ import type { Runtime } from "./runtime.js";
 
 const MOST_THREADS = 256;
 /** A worker's last task usually ends this soon, and waiting for its message would take longer than watching for that. */
-const WATCH_MILLIS = 4;
+const WATCH_MILLIS = 1;
 
 export const canSpread = ({ rows, tasks, args, staysHere }: Job, { threads }: Runtime): boolean =>
   threads > 1 && tasks > 1 && rows >= tuning.parallelRows && !staysHere && arraysIn(args.out).every(isShared);
