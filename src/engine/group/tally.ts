@@ -2,12 +2,13 @@
 // partitions have few combinations, the rows of each combination are counted, and each row then looks its rank up. O(n).
 import type { FunctionName } from "../../../plan/functions/names.js";
 import type { Operator, PlannedCall } from "../../../plan/physical/nodes.js";
-import { type Grouping, readIds } from "../keys/grouping.js";
+import type { Grouping } from "../keys/grouping.js";
 import { type Key, readWords } from "../keys/key.js";
 import { CUME_DIST, DENSE_RANK, PERCENT_RANK, RANK } from "../loops/sizes.js";
 import { chunksIn, defineChunked, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { reached, tuning } from "../tuning.js";
+import { readCodes } from "../vector/blocks.js";
 import { takeRows } from "../vector/move.js";
 import { rangeOf } from "../vector/range.js";
 import { type Vector, valuesOfCodes, valuesOfDoubles, vectorOf } from "../vector/vector.js";
@@ -57,7 +58,8 @@ const countCells = defineChunked<Counting>(
     const offset = keys.reduce((total, key) => total * digitsOf(key) + offsetOf(key), 0);
     scratch.inBlocks(start, end, (from, to) => {
       const [own, words] = [out.cellOfRow.subarray(from, to), readWords(scratch, keys, from, to)];
-      scratch.copy(readIds(scratch, grouping, from, to), own);
+      const ids = grouping.ids ? readCodes(scratch, grouping.ids, from, to, own) : scratch.zeroed(own);
+      if (ids !== own) scratch.copy(ids, own);
       for (const [index, key] of keys.entries())
         loops.addDigit(words.subarray(index * own.length), digitsOf(key), own.length, own);
       loops.wholeWords(own, offset, 0, own.length, own);

@@ -76,9 +76,10 @@ function writeValueWords(scratch: Scratch, key: Key, from: number, to: number, w
   if (coding.kind === "whole") {
     const offset =
       isNarrow(storage) && storage.step === coding.step ? (storage.base - coding.min) / coding.step : Number.NaN;
-    if (Number.isInteger(offset))
-      loops.wholeWords(readCodes(scratch, (storage as Narrow).data, from, to), offset | 0, flip, count, words[0]);
-    else {
+    if (Number.isInteger(offset)) {
+      const codes = readCodes(scratch, (storage as Narrow).data, from, to, words[0]);
+      if (codes !== words[0] || offset !== 0 || descending) loops.wholeWords(codes, offset | 0, flip, count, words[0]);
+    } else {
       loops.doublesToCodes(readDoubles(scratch, storage, from, to), coding.min, coding.step, count, words[0]);
       if (descending) loops.wholeWords(words[0], 0, flip, count, words[0]);
     }

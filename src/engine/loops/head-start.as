@@ -245,6 +245,13 @@ namespace headStart {
     return i;
   }
 
+  export function binsOfWords(words: Ints, min: i32, shift: i32, count: i32, out: Ints): i32 {
+    const mins = i32x4.splat(min), highest = i32x4.splat(KEY_BINS - 1);
+    for (let i = 0; i + 4 <= count; i += 4)
+      setQuad(out, i, i32x4.min_s(i32x4.shr_u(i32x4.sub(i32x4.max_s(quadAt(words, i), mins), mins), shift), highest));
+    return count & ~3;
+  }
+
   export function findWordRange(words: Ints, count: i32, range: Ints): i32 {
     let lows = i32x4.splat(range[0]), highs = i32x4.splat(range[1]);
     for (let i = 0; i + 4 <= count; i += 4) {

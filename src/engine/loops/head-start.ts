@@ -17,5 +17,5 @@ export const headStart = {
     changeCase: none,
     holdsNan: none,
   },
-  ...{ splitDigits: none, negate: none },
+  ...{ splitDigits: none, binsOfWords: none, negate: none },
 };

@@ -1,7 +1,7 @@
 // Keys as 32-bit words that compare, as signed ints and most significant first, the way the values do.
 // `flip` is −1 for a descending key and 0 for an ascending one.
 import { headStart } from "./head-start.js";
-import { type Bytes, type Floats, type Ints, type int, isNan, toInt } from "./portable.js";
+import { type Bytes, type Floats, type Ints, type int, isNan, least, most, toInt } from "./portable.js";
 import { KEY_BINS, TIED } from "./sizes.js";
 
 export function wholeWords(codes: Ints, offset: int, flip: int, count: int, out: Ints): void {
@@ -48,7 +48,7 @@ export function markChanges(words: Ints, level: int, count: int, levels: Bytes):
 }
 
 /** Which of `KEY_BINS` equal parts of a range holds the key. The first and last also take what lies beyond. @inline */
-export function binOfKey(key: number, min: number, scale: number): int {
+function binOfKey(key: number, min: number, scale: number): int {
   const bin = (key - min) * scale;
   return bin >= KEY_BINS ? KEY_BINS - 1 : bin > 0 ? toInt(bin) : 0;
 }
@@ -57,4 +57,14 @@ export function binOfKey(key: number, min: number, scale: number): int {
 export function binsOfKeys(keys: Floats, sign: number, min: number, scale: number, count: int, out: Ints): void {
   for (let i = headStart.binsOfKeys(keys, sign, min, scale, count, out); i < count; i++)
     out[i] = isNan(keys[i]) ? (sign < 0 ? 0 : KEY_BINS - 1) : binOfKey(keys[i] * sign, min, scale);
+}
+
+/** As `binOfKey`, for a whole key's word, whose bins are `1 << shift` wide. @inline */
+function binOfWord(word: int, min: int, shift: int): int {
+  return least((most(word, min) - min) >>> shift, KEY_BINS - 1);
+}
+
+export function binsOfWords(words: Ints, min: int, shift: int, count: int, out: Ints): void {
+  for (let i = headStart.binsOfWords(words, min, shift, count, out); i < count; i++)
+    out[i] = binOfWord(words[i], min, shift);
 }

@@ -6,7 +6,14 @@ import { chunksIn, defineChunked, performInChunks, type Work } from "../runtime/
 import type { Runtime } from "../runtime/runtime.js";
 import { tuning } from "../tuning.js";
 import { fetchRuns, laneOf, type Runs, scatter } from "../vector/move.js";
-import { type Buckets, bucketsOfGroups, readBuckets, splitLargeBuckets } from "./buckets.js";
+import {
+  assignBuckets,
+  type Buckets,
+  bucketsOfGroups,
+  readBuckets,
+  type Splitting,
+  splitLargeBuckets,
+} from "./buckets.js";
 
 export interface Layout {
   readonly buckets: Buckets;
@@ -17,14 +24,22 @@ export interface Layout {
   readonly runs: Runs;
 }
 
-const countBuckets = defineChunked<{ buckets: Buckets; out: Int32Array }>(
+interface Counting {
+  readonly buckets: Buckets;
+  /** With this, the rows are also assigned to the split buckets, which are `out.split`. */
+  readonly splitting: Splitting | undefined;
+  readonly out: { readonly counts: Int32Array; readonly split: Buckets["split"] };
+}
+
+const countBuckets = defineChunked<Counting>(
   "countBuckets",
-  ({ buckets, out }, start, end, scratch, chunk) => {
+  ({ buckets, splitting, out }, start, end, scratch, chunk) => {
     const counts = scratch.zeroed(scratch.ints(buckets.count));
-    scratch.inBlocks(start, end, (from, to) =>
-      scratch.loops.addCounts(readBuckets(scratch, buckets, from, to), null, to - from, counts),
-    );
-    scratch.copy(counts, out, chunk * buckets.count);
+    scratch.inBlocks(start, end, (from, to) => {
+      if (splitting && out.split) assignBuckets(scratch, splitting, out.split, from, to);
+      scratch.loops.addCounts(readBuckets(scratch, buckets, from, to), null, to - from, counts);
+    });
+    scratch.copy(counts, out.counts, chunk * buckets.count);
   },
 );
 
@@ -35,7 +50,7 @@ export interface Census {
   readonly runs: Runs;
 }
 
-function* countRows(runtime: Runtime, buckets: Buckets): Work<Census> {
+function* countRows(runtime: Runtime, buckets: Buckets, splitting?: Splitting): Work<Census> {
   const { count, grouping } = buckets;
   // Two chunks write to one cache line where they meet in a bucket, so each should have many rows per bucket.
   const chunkRows = Math.max(tuning.chunkRows, Math.min(count * (tuning.chunkRows >> 9), grouping.rows >> 3));
@@ -43,7 +58,12 @@ function* countRows(runtime: Runtime, buckets: Buckets): Work<Census> {
   const starts = runtime.zeroed(runtime.ints(count + 1));
   if (count === 1) starts[1] = grouping.rows;
   else {
-    yield* performInChunks(countBuckets, { buckets, out: offsets }, grouping.rows, { chunkRows });
+    yield* performInChunks(
+      countBuckets,
+      { buckets, splitting, out: { counts: offsets, split: buckets.split } },
+      grouping.rows,
+      { chunkRows },
+    );
     runtime.loops.toChunkOffsets(offsets, count, offsets.length - count, starts);
     runtime.copy(starts.subarray(1), offsets, offsets.length - count);
   }
@@ -54,7 +74,7 @@ function* countRows(runtime: Runtime, buckets: Buckets): Work<Census> {
 export function* takeCensus(runtime: Runtime, grouping: Grouping, firstKey: Key | undefined): Work<Census> {
   const census = yield* countRows(runtime, bucketsOfGroups(grouping));
   const split = firstKey && (yield* splitLargeBuckets(runtime, census.buckets, census.starts, firstKey));
-  return split ? yield* countRows(runtime, split) : census;
+  return split ? yield* countRows(runtime, ...split) : census;
 }
 
 interface Placing {

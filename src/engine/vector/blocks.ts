@@ -24,10 +24,11 @@ export const doublesOf = (data: Float64Array, valid: Mask = null): Doubles => ({
 export const widesOf = (data: BigInt64Array, valid: Mask = null): Wides => ({ form: "wide", data, valid });
 export const countOf = ({ form, data }: Numbers): number => (form === "wide" ? data.length / 2 : data.length);
 
-export function readCodes(scratch: Scratch, codes: Codes, from: number, to: number): Int32Array {
+/** Codes that must be widened go into `room`, if that is given. */
+export function readCodes(scratch: Scratch, codes: Codes, from: number, to: number, room?: Int32Array): Int32Array {
   const part = scratch.near(codes, from, to);
   if (part instanceof Int32Array) return part;
-  const out = scratch.ints(part.length);
+  const out = room ?? scratch.ints(part.length);
   if (part instanceof Uint8Array) scratch.loops.widenBytes(part, part.length, out);
   else scratch.loops.widenShorts(part, part.length, out);
   return out;
