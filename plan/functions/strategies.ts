@@ -5,11 +5,12 @@ import type { Call, Frame } from "../logical.js";
 import { type DataType, isExactNumber } from "../types.js";
 
 /**
- * Which rows of its partition a row's result depends on: those within some rows or some distance of its order key, all
- * earlier or all later ones through a state that can be resumed, or any. A row's peers always count, unless its frame is of ROWS.
+ * Which rows of its partition a row's result depends on: those within some rows, groups of peers, rows that it does
+ * not skip, or distance of its order key; all earlier or all later ones through a state that can be resumed; or any.
+ * A row's peers always count, unless its frame is of ROWS.
  */
 export type Reach =
-  | { readonly kind: "rows" | "keys"; readonly before: number; readonly after: number }
+  | { readonly kind: "rows" | "groups" | "values" | "keys"; readonly before: number; readonly after: number }
   | { readonly kind: "earlier" | "later" | "partition" };
 
 /** `frame` is null for a function that ignores it, and over a group. */
@@ -30,8 +31,8 @@ function reachOfFrame({ frame }: Situation, key: DataType | undefined): Reach {
   if (!frame) return PARTITION;
   const [before, after] = distancesOf(frame, key);
   if (before + after === 0) return { kind: "rows", before, after };
-  if (before + after === Infinity || frame.unit === "groups") return PARTITION;
-  return { kind: frame.unit === "rows" ? "rows" : "keys", before, after };
+  if (before + after === Infinity) return PARTITION;
+  return { kind: frame.unit === "range" ? "keys" : frame.unit, before, after };
 }
 
 const always = (words: string, reach: Strategy["reach"]): Strategy => ({
@@ -45,9 +46,11 @@ const onlyGrows = (frame: Frame): boolean =>
 const TABLE = {
   rowCount: always("count of rows and peers", () => ({ kind: "rows", before: 0, after: 0 })),
   peerCount: always("running count of peers", () => EARLIER),
-  rowOffset: always("row offset", ({ parameter, ignoreNulls }) =>
-    ignoreNulls ? PARTITION : { kind: "rows", before: parameter, after: parameter },
-  ),
+  rowOffset: always("row offset", ({ parameter, ignoreNulls }) => ({
+    kind: ignoreNulls ? "values" : "rows",
+    before: parameter,
+    after: parameter,
+  })),
   recurrence: always("recurrence", () => EARLIER),
   accumulate: { ...always("one pass over the rows", () => PARTITION), applies: ({ frame }) => frame === null },
   running: {

@@ -18,6 +18,9 @@ const WINDOWS = {
   "running maximum, no partition": delay.max().over(Window.orderBy("date")),
   "running stddev, no partition": delay.stddev().over(Window.orderBy("date")),
   "sum to the end, no partition": delay.sum().over(Window.orderBy("date").rowsBetween(0, Infinity)),
+  "three groups, no partition": delay.sum().over(Window.orderBy("date").groupsBetween(-2, 0)),
+  "lag ignoring nulls, no partition": delay.lag(1, { ignoreNulls: true }).over(Window.orderBy("date")),
+  "sum of earlier rows, no partition": delay.sum().over(Window.orderBy("date").rowsBetween(-Infinity, -1)),
   "running median, no partition": delay.median().over(Window.orderBy("date")),
   "past hour, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ hours: -1 }, 0)),
 };

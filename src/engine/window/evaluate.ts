@@ -94,7 +94,7 @@ const CELLS_SHARE = 8;
 
 function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
   const calls = tasks.map(({ call }) => call);
-  const reaches = tasks.map(reachHere);
+  const reaches = tasks.map((task) => ({ ...reachHere(task), seen: task.call.seen.mask }));
   const wholePeers = calls.some(({ frame, strategy }) =>
     frame ? frame.unit !== "rows" : strategy === "rowCount" || strategy === "peerCount",
   );
@@ -141,10 +141,11 @@ function* evaluateBackwards(runtime: Runtime, view: View, tasks: readonly Window
 export function* evaluateWindows(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
   const byWay = new Map<string, WindowTask[]>();
   for (const task of tasks) {
-    const { kind } = reachHere(task);
+    const reach = reachHere(task);
+    const { kind } = reach;
     remember(
       byWay,
-      task.call.boxed ? `${kind} here` : kind === "rows" || kind === "keys" ? "margins" : kind,
+      task.call.boxed ? `${kind} here` : "before" in reach ? "margins" : kind,
       (): WindowTask[] => [],
     ).push(task);
   }

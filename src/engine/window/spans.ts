@@ -9,10 +9,12 @@ import type { Runtime } from "../runtime/runtime.js";
 import type { View } from "../sort/view.js";
 import { reached, tuning } from "../tuning.js";
 import { numberAt } from "../vector/storage.js";
+import type { Mask } from "../vector/vector.js";
 
 /** What the calls that run together need of a part. */
 export interface Needs {
-  readonly reaches: readonly Reach[];
+  /** Each with the rows that its call does not skip, in slot order. */
+  readonly reaches: readonly (Reach & { readonly seen: Mask })[];
   /** No group of peers may be cut in two. */
   readonly wholePeers: boolean;
   readonly tileRows: number;
@@ -54,9 +56,23 @@ class PartCutter {
     return valid?.[slot] === 0 ? Number.NaN : (numberAt(storage, slot) as number) * (descending ? -1 : 1);
   }
 
+  /** Goes from `own` toward `limit`, and stops at the `count`th position that is a group's first or is seen. */
+  #walk({ kind, seen }: Needs["reaches"][number], own: number, limit: number, count: number): number {
+    const { order, levels, peerLevel } = this.#view;
+    if (kind === "groups") reached("tiles-with-group-margin");
+    else reached("tiles-with-value-margin");
+    let position = own;
+    for (let left = count; left > 0 && position !== limit; ) {
+      position += Math.sign(limit - own);
+      if (kind === "groups" ? levels[position] <= peerLevel : seen?.[order?.[position] ?? position] !== 0) left--;
+    }
+    return position;
+  }
+
   /** The first position, not before `low`, that the row at `own` or a later one may read. */
   #startFor(own: number, low: number): number {
     const starts = this.#needs.reaches.map((reach) => {
+      if (reach.kind === "groups" || reach.kind === "values") return this.#walk(reach, own, low, reach.before);
       if (reach.kind !== "keys") return reach.kind === "rows" ? own - reach.before : own;
       const limit = this.#keyAt(own) - reach.before;
       return firstWhere(low, own, (position) => this.#keyAt(position) >= limit);
@@ -67,6 +83,8 @@ class PartCutter {
   /** The end, not beyond `high`, of what the row at `own` or an earlier one may read. */
   #endFor(own: number, high: number): number {
     const ends = this.#needs.reaches.map((reach) => {
+      if (reach.kind === "groups") return this.#walk(reach, own, high, reach.after + 1);
+      if (reach.kind === "values") return this.#walk(reach, own, high - 1, reach.after) + 1;
       if (reach.kind !== "keys") return own + 1 + (reach.kind === "rows" ? reach.after : 0);
       const limit = this.#keyAt(own) + reach.after;
       return firstWhere(own + 1, high, (position) => !(this.#keyAt(position) <= limit));
