@@ -196,7 +196,7 @@ export const CALLS = {
     ...EDGE,
     parameter: COUNT,
     result: ([input]) => ({ type: input.type, nullable: true }),
-    strategies: ["rowLookup"],
+    strategies: ["running", "rowLookup"],
   },
   sum: {
     ...ADDED_UP,

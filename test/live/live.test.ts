@@ -238,3 +238,16 @@ describe("a stream", () => {
     );
   });
 });
+
+test("a failure after a window takes back the window's new results", () => {
+  const total = col("x").sum().over(Window.orderBy("id"));
+  const view = liveView({ schema: { id: "int", x: "int" }, key: ["id"] }, (rows) =>
+    rows.withColumn("total", total).withColumn("share", col("total").div(col("x"))),
+  );
+  view.upsert([1, 2, 3].map((id) => ({ id, x: 2 })));
+  const edit = { id: 1, x: 4 };
+  expect(() => view.upsert([edit, { id: 4, x: 0 }])).toThrow(/zero/);
+  // The same totals again must count as changes.
+  expect(view.upsert([edit])).toHaveLength(3);
+  expect(view.rows().map((row) => row.total)).toEqual([4, 6, 8]);
+});

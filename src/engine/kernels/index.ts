@@ -13,7 +13,7 @@ import { countDistinct, mode } from "./frequencies.js";
 import { listAgg } from "./joined-texts.js";
 import { collectList, collectSet } from "./lists.js";
 import { corr, covarPop, covarSamp, kurtosis, regrIntercept, regrR2, regrSlope, skewness } from "./moments.js";
-import { first, lag, last, lead, nthValue, runningPick } from "./navigation.js";
+import { first, lag, last, lead, nthValue, runningNth, runningPick } from "./navigation.js";
 import { product } from "./products.js";
 import { median, percentile } from "./quantiles.js";
 import { cumeDist, denseRank, ntile, percentRank, rank, rowNumber } from "./ranking.js";
@@ -48,7 +48,7 @@ const KERNELS: {
   rollingRank: { slidingCounts: rollingRank },
   first: { running: runningPick(KEEP_FIRST), rowLookup: first },
   last: { running: runningPick(KEEP_LAST), rowLookup: last },
-  nthValue: { rowLookup: nthValue },
+  nthValue: { running: runningNth, rowLookup: nthValue },
   count: { running: count, prefixCounts: count },
   sum: SUMS,
   avg: { running: avg(RUNNING), prefixSums: avg(PREFIXES), twoStacks: avg(STACKS) },

@@ -1,20 +1,20 @@
 // Choosing one position for each row or frame. −1 is none.
-import { type Ints, type int, least, most } from "./portable.js";
-import { fillSteps } from "./simd.js";
+import { type Bytes, type Ints, type int, least, most } from "./portable.js";
+import { fillBytes } from "./simd.js";
 
-export function shiftRows(partitions: Ints, count: int, step: int, picked: Ints): void {
+/** Marks the rows whose partition has a row `step` further on. */
+export function markShifted(partitions: Ints, count: int, step: int, found: Bytes): void {
+  fillBytes(1, partitions[count], found);
   for (let partition = 0; partition < count; partition++) {
     const low = partitions[partition];
     const high = partitions[partition + 1];
     const first = low + least(most(-step, 0), high - low);
-    const last = high - least(most(step, 0), high - low);
-    fillSteps(-1, 0, low, first, picked);
-    fillSteps(first + step, 1, first, last, picked);
-    fillSteps(-1, 0, last, high, picked);
+    for (let row = low; row < first; row++) found[row] = 0;
+    for (let row = high - least(most(step, 0), high - low); row < high; row++) found[row] = 0;
   }
 }
 
-/** Like `shiftRows`, counting only the rows of a mask. `before` and `positions` come from `indexMarked`. */
+/** Picks the row `step` further on in the partition, counting only the rows of a mask. `before` and `positions` come from `indexMarked`. */
 export function shiftMarked(
   partitions: Ints,
   count: int,
