@@ -1,4 +1,4 @@
-import { col, Window } from "mullion";
+import { col, fromRows, Window } from "mullion";
 import { describe, expect, test } from "vitest";
 import { dates, ofType, valuesOf, x } from "./examples.js";
 

@@ -25,7 +25,7 @@ import {
   pipelines,
   scalarColumns,
 } from "./generators/queries.js";
-import { asOfJoin, asOfJoinsInOrder, buckets, fillGaps } from "./generators/series.js";
+import { asOfJoin, asOfJoinsInOrder, buckets, fillGaps, shiftsOverNulls } from "./generators/series.js";
 import { EXCLUSIONS, FRAME_KINDS } from "./generators/windows.js";
 import { forAll, TIMEOUT } from "./seeded.js";
 import { smallThresholds, withThresholds } from "./thresholds.js";
@@ -85,6 +85,7 @@ describe("the engine gives the reference's answer", TIMEOUT, () => {
     agreesWithReference(independentWindows({ mostRows: 160, without: ["javascript"] }), 20, 3));
   test("for as-of joins", () => agreesWithReference(around(asOfJoin, { mostRows: 16 }), 80, 6));
   test("for as-of joins of two tables in order", () => agreesWithReference(asOfJoinsInOrder, 60, 9));
+  test("for rows that lie far from the nearest value", () => agreesWithReference(shiftsOverNulls, 40, 10));
   test("for filled gaps", () => agreesWithReference(around(fillGaps, { mostRows: 12 }), 40, 7));
   test("for time buckets", () => agreesWithReference(around(buckets, { mostRows: 16 }), 60, 8));
   test("for scalars", () => agreesWithReference(scalarColumns({ mostRows: 12 }), 1200, 4));

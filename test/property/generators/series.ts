@@ -110,6 +110,19 @@ export const asOfJoinsInOrder: fc.Arbitrary<Query> = fc
     return { table, stages: [{ verb: "asOfJoin", other: { table: other, stages: [] }, options }] };
   });
 
+/** `lag` and `lead` with `ignoreNulls`, on one shuffled partition of mostly nulls. */
+export const shiftsOverNulls: fc.Arbitrary<Query> = fc
+  .tuple(fc.array(fc.tuple(fc.nat(99), fc.nat(2)), { minLength: 20, maxLength: 40 }), fc.integer({ min: 1, max: 2 }))
+  .map(([rows, parameter]) => {
+    const table = [
+      { name: "t", type: "int", nullable: false, values: rows.map(([t]) => BigInt(t)) },
+      { name: "x", type: "int", nullable: true, values: rows.map(([, luck], row) => (luck > 0 ? null : BigInt(row))) },
+    ];
+    const window = { partitionBy: [], orderBy: [{ key: column("t"), descending: false, nullsFirst: true }] };
+    const call = { kind: "call", args: [column("x")], parameter, ignoreNulls: true, window } as const;
+    return { table, stages: [{ verb: "withColumns", columns: ["lag", "lead"].map((fn) => [fn, { ...call, fn }]) }] };
+  });
+
 /** A test can compare only so many rows, so the steps span a short range around one of the values. */
 export function fillGaps(scope: Scope): Stage[] {
   const { dice } = scope;
