@@ -94,12 +94,12 @@ describe("timestamps", () => {
 test("a median takes a row back in where a month's end moves the frame's start back", () => {
   // A month before the last two rows is 28 February, at 13:00 and then at 11:00.
   const times = ["2023-02-28T12:00Z", "2023-03-30T13:00Z", "2023-03-31T11:00Z"];
-  const frame = fromRows(times.map((time, row) => ({ at: new Date(time), x: [100, 1, 2][row] })));
+  const frame = fromRows(times.map((time, row) => ({ at: new Date(time), x: [-100, 1, 2][row] })));
   const medians = frame.withColumn(
     "y",
     col("x")
       .median()
       .over(Window.orderBy("at").rangeBetween({ months: -1 }, 0)),
   );
-  expect(medians.collectSync().map(({ y }) => y)).toEqual([100, 1, 2]);
+  expect(medians.collectSync().map(({ y }) => y)).toEqual([-100, 1, 1]);
 });

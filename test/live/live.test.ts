@@ -251,3 +251,15 @@ test("a failure after a window takes back the window's new results", () => {
   expect(view.upsert([edit])).toHaveLength(3);
   expect(view.rows().map((row) => row.total)).toEqual([4, 6, 8]);
 });
+
+test("a join on a window's result lets go of the match that the old result had", () => {
+  const medals = fromRows([
+    { place: 1, medal: "gold" },
+    { place: 2, medal: "silver" },
+  ]);
+  const place = rowNumber().over(Window.orderBy(x.desc()));
+  const view = viewOf((df) => df.withColumn("place", place).join(medals, { on: ["place"] }));
+  view.upsert([row(1, { x: 5 })]);
+  view.upsert([row(2, { x: 9 })]);
+  expect(view.rows().map(({ id, medal }) => `${id} ${medal}`)).toEqual(["1 silver", "2 gold"]);
+});
