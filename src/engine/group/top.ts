@@ -70,11 +70,12 @@ const siftRows = defineChunked<Sifting>(
 );
 
 /** A round has at most this many blocks. */
-const ROUND_BLOCKS = 64;
+const ROUND_BLOCKS = 128;
+/** A round is this many times as long as all before it. It then leaves about so many times N rows of each group. */
+const ROUND_GROWTH = 3;
 
 /**
  * Takes the rows in rounds. All threads sift a round against the leaders so far, and this one then offers what is left.
- * Each round is as long as all before it, so it leaves about N rows of each group.
  */
 function* findLeaders(
   runtime: Runtime,
@@ -116,7 +117,7 @@ function* findLeaders(
     loops.offerRows(...contenders, backwards, limit, fn === "denseRank", starts, sizes, bars, lists);
   };
   for (let done = 0, size = 0; done < rows; done += size) {
-    size = Math.min(Math.max(done, blockRows), mostRows, rows - done);
+    size = Math.min(Math.max(ROUND_GROWTH * done, blockRows), mostRows, rows - done);
     const first = backwards ? rows - done - size : done;
     yield* performInChunks(siftRows, { grouping, keys, bars, first, out }, size, { chunkRows: blockRows });
     const blocks = chunksIn(size, blockRows);

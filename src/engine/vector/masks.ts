@@ -2,6 +2,7 @@
 import { toOffsets } from "../loops/radix.js";
 import { chunksIn, defineBlockwise, defineChunked, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
+import { tuning } from "../tuning.js";
 import { codesOf, type Mask, type Values } from "./vector.js";
 
 const intersect = defineBlockwise<{ a: Uint8Array; b: Uint8Array; out: Uint8Array }>(
@@ -45,11 +46,17 @@ const listMarked = defineChunked<{ mask: Uint8Array; offsets: Int32Array; out: I
   },
 );
 
+/** A pass over a mask is so quick that it takes this many times the usual rows to be worth another thread. */
+const MASK_SPEED = 64;
+
 export function* rowsIn(runtime: Runtime, mask: Uint8Array): Work<Int32Array> {
   const offsets = runtime.zeroed(runtime.ints(chunksIn(mask.length) + 1));
-  yield* performInChunks(countMarked, { mask, out: offsets }, mask.length);
+  const isShort = mask.length < MASK_SPEED * tuning.parallelRows;
+  yield* performInChunks(countMarked, { mask, out: offsets }, mask.length, { staysHere: isShort });
   toOffsets(offsets, 0, offsets.length, 0);
   const out = runtime.ints(offsets[offsets.length - 1]);
-  yield* performInChunks(listMarked, { mask, offsets, out }, mask.length);
+  yield* performInChunks(listMarked, { mask, offsets, out }, mask.length, {
+    staysHere: isShort && out.length < tuning.parallelRows,
+  });
   return out;
 }
