@@ -117,7 +117,9 @@ function* findLeaders(
     loops.offerRows(...contenders, backwards, limit, fn === "denseRank", starts, sizes, bars, lists);
   };
   for (let done = 0, size = 0; done < rows; done += size) {
-    size = Math.min(Math.max(ROUND_GROWTH * done, blockRows), mostRows, rows - done);
+    // Until the lists have filled, sifting drops little, and a block is best offered while it is in cache.
+    const wanted = done < ROUND_GROWTH * starts[count] ? blockRows : Math.max(ROUND_GROWTH * done, blockRows);
+    size = Math.min(wanted, mostRows, rows - done);
     const first = backwards ? rows - done - size : done;
     yield* performInChunks(siftRows, { grouping, keys, bars, first, out }, size, { chunkRows: blockRows });
     const blocks = chunksIn(size, blockRows);
