@@ -21,11 +21,11 @@ const RANKS: Partial<Record<FunctionName, number>> = {
   cumeDist: CUME_DIST,
 };
 
-/** A cell is a group and a combination of keys. A group's cells are side by side, in the order of their keys. */
+/** A tier is a group and a combination of keys. A group's tiers are side by side, in the order of their keys. */
 export interface Tally {
   readonly grouping: Grouping;
-  readonly cellOfRow: Int32Array;
-  /** How many rows each cell has. */
+  readonly tierOfRow: Int32Array;
+  /** How many rows each tier has. */
   readonly counts: Float64Array;
 }
 
@@ -45,19 +45,19 @@ const offsetOf = (key: Key): number => (key.descending ? digitsOf(key) - 1 : 1);
 interface Counting {
   readonly grouping: Grouping;
   readonly keys: readonly Key[];
-  readonly cells: number;
-  /** `counts` has a table of all cells for each chunk. */
-  readonly out: { readonly cellOfRow: Int32Array; readonly counts: Int32Array };
+  readonly tiers: number;
+  /** `counts` has a table of all tiers for each chunk. */
+  readonly out: { readonly tierOfRow: Int32Array; readonly counts: Int32Array };
 }
 
-const countCells = defineChunked<Counting>(
-  "countCells",
-  ({ grouping, keys, cells, out }, start, end, scratch, chunk) => {
+const countTiers = defineChunked<Counting>(
+  "countTiers",
+  ({ grouping, keys, tiers, out }, start, end, scratch, chunk) => {
     const { loops } = scratch;
-    const counts = scratch.zeroed(out.counts.subarray(chunk * cells, (chunk + 1) * cells));
+    const counts = scratch.zeroed(out.counts.subarray(chunk * tiers, (chunk + 1) * tiers));
     const offset = keys.reduce((total, key) => total * digitsOf(key) + offsetOf(key), 0);
     scratch.inBlocks(start, end, (from, to) => {
-      const [own, words] = [out.cellOfRow.subarray(from, to), readWords(scratch, keys, from, to)];
+      const [own, words] = [out.tierOfRow.subarray(from, to), readWords(scratch, keys, from, to)];
       const ids = grouping.ids ? readCodes(scratch, grouping.ids, from, to, own) : scratch.zeroed(own);
       if (ids !== own) scratch.copy(ids, own);
       for (const [index, key] of keys.entries())
@@ -68,32 +68,32 @@ const countCells = defineChunked<Counting>(
   },
 );
 
-/** Undefined if there would be too many cells. */
+/** Undefined if there would be too many tiers. */
 export function* takeTally(runtime: Runtime, grouping: Grouping, keys: readonly Key[]): Work<Tally | undefined> {
   const { rows } = grouping;
-  const cells = keys.reduce((product, key) => product * digitsOf(key), grouping.count);
-  if (rows === 0 || cells > Math.min(rows * tuning.cellsPerRow, tuning.directGroups)) return undefined;
+  const tiers = keys.reduce((product, key) => product * digitsOf(key), grouping.count);
+  if (rows === 0 || tiers > Math.min(rows * tuning.tiersPerRow, tuning.directGroups)) return undefined;
   reached("ranks-by-tally");
-  const chunkRows = chunkRowsFor({ rows, ids: null, count: cells });
-  const out = { cellOfRow: runtime.ints(rows), counts: runtime.ints(chunksIn(rows, chunkRows) * cells) };
-  yield* performInChunks(countCells, { grouping, keys, cells, out }, rows, { chunkRows });
-  const counts = runtime.filledFloats(cells, 0);
-  for (let at = 0; at < out.counts.length; at += cells)
-    runtime.loops.mergeCounts(out.counts.subarray(at), cells, counts);
-  return { grouping, cellOfRow: out.cellOfRow, counts };
+  const chunkRows = chunkRowsFor({ rows, ids: null, count: tiers });
+  const out = { tierOfRow: runtime.ints(rows), counts: runtime.ints(chunksIn(rows, chunkRows) * tiers) };
+  yield* performInChunks(countTiers, { grouping, keys, tiers, out }, rows, { chunkRows });
+  const counts = runtime.filledFloats(tiers, 0);
+  for (let at = 0; at < out.counts.length; at += tiers)
+    runtime.loops.mergeCounts(out.counts.subarray(at), tiers, counts);
+  return { grouping, tierOfRow: out.tierOfRow, counts };
 }
 
 export function* ranksByTally(runtime: Runtime, tally: Tally, { fn, column }: PlannedCall): Work<Vector> {
-  const { grouping, cellOfRow, counts } = tally;
+  const { grouping, tierOfRow, counts } = tally;
   const { loops } = runtime;
   if (fn === "denseRank") reached("count-of-peers");
   else reached("count-of-rows");
   const ranks = runtime.floats(counts.length);
-  loops.rankCells(counts, grouping.count, counts.length / grouping.count, RANKS[fn] as number, ranks);
+  loops.rankTiers(counts, grouping.count, counts.length / grouping.count, RANKS[fn] as number, ranks);
   const codes = column.type.kind === "double" ? undefined : runtime.ints(ranks.length);
   if (codes) loops.doublesToCodes(ranks, 0, 1, ranks.length, codes);
-  const byCell = vectorOf(column.type, codes ? valuesOfCodes(codes) : valuesOfDoubles(ranks));
-  const range = codes ? yield* rangeOf(runtime, byCell) : null;
-  const [byRow] = yield* takeRows(runtime, [{ ...byCell, range }], cellOfRow);
+  const byTier = vectorOf(column.type, codes ? valuesOfCodes(codes) : valuesOfDoubles(ranks));
+  const range = codes ? yield* rangeOf(runtime, byTier) : null;
+  const [byRow] = yield* takeRows(runtime, [{ ...byTier, range }], tierOfRow);
   return byRow;
 }

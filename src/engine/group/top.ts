@@ -74,9 +74,7 @@ const ROUND_BLOCKS = 128;
 /** A round is this many times as long as all before it. It then leaves about so many times N rows of each group. */
 const ROUND_GROWTH = 3;
 
-/**
- * Takes the rows in rounds. All threads sift a round against the leaders so far, and this one then offers what is left.
- */
+/** Takes the rows in rounds. All threads sift a round against the leaders so far, and this one then offers what is left. */
 function* findLeaders(
   runtime: Runtime,
   grouping: Grouping,

@@ -9,13 +9,6 @@ export const headStart = {
   ...{ invertBytes: none, eitherBytes: none, markAtLeast: none, markPresent: none, chooseWords: none },
   ...{ doublesToCodes: none, narrowToBytes: none, narrowToShorts: none, replaceNulls: none, replaceNullDoubles: none },
   ...{ wholeWords: none, doubleWords: none, wideWords: none, addDigit: none, markChanges: none, binsOfKeys: none },
-  ...{
-    findWordRange: none,
-    unpackItems: none,
-    rangeWidths: none,
-    finishSpreads: none,
-    changeCase: none,
-    holdsNan: none,
-  },
-  ...{ splitDigits: none, binsOfWords: none, negate: none },
+  ...{ findWordRange: none, unpackItems: none, splitDigits: none, binsOfWords: none, rangeWidths: none },
+  ...{ finishSpreads: none, changeCase: none, holdsNan: none, negate: none },
 };
