@@ -120,3 +120,13 @@ describe("groupBy().apply", () => {
     await expect(result).rejects.toMatchObject({ name: "MullionError", message: expect.stringMatching(/"g".*null/s) });
   });
 });
+
+test("a function sees only real frames, also where a huge partition is taken in parts", async () => {
+  const starts = [];
+  const size = x.apply((values) => {
+    if (values.length < 3) starts.push(values[0]);
+    return values.length;
+  }, "int");
+  await valuesOf(table({ x: Array.from({ length: 40_000 }, (_, row) => row) }), size.over(inOrder.rowsBetween(-2, 0)));
+  expect(starts).toEqual([0, 0]);
+});
