@@ -3,7 +3,7 @@ import type { Column, Plan, Step } from "../../plan/logical.js";
 import { type PhysicalPlan, plansWithin } from "../../plan/physical/nodes.js";
 import { planPhysically } from "../../plan/physical/planner.js";
 import { columnsOf, definedBy, outputsFor, readBy, uniqueColumns } from "../../plan/traverse.js";
-import { INT, isNumeric, isTemporal } from "../../plan/types.js";
+import { type DataType, INT, isNumeric, isTemporal } from "../../plan/types.js";
 import type { Cell } from "../../plan/values/cell.js";
 import { execute } from "../engine/operators/execute.js";
 import { runPlanSync } from "../engine/run.js";
@@ -13,25 +13,20 @@ import type { Table } from "../engine/table.js";
 import { buildVector, plainVector } from "../engine/vector/build.js";
 import { compactVector } from "../engine/vector/compact.js";
 import { cellAt, type Vector, valuesOf, valuesOfCodes, vectorOf } from "../engine/vector/vector.js";
-import { cellIndex, cellsAt, type Layout, type Row } from "./rows.js";
+import { cellIndex, copyNumbersAt, type Layout, type Row } from "./rows.js";
 
-/** The common case, in one pass and straight into the runtime's memory. */
-function plainNumbers(runtime: Runtime, cells: readonly Cell[]): Float64Array | undefined {
-  const numbers = runtime.floats(cells.length);
-  for (let row = 0; row < cells.length; row++) {
-    const cell = cells[row];
-    if (typeof cell !== "number") return undefined;
-    numbers[row] = cell;
-  }
-  return numbers;
-}
-
-export function vectorOfRows(runtime: Runtime, rows: readonly Row[], index: number, { type }: Column): Vector {
-  const cells = cellsAt(rows, index);
-  const numbers = (isNumeric(type) || isTemporal(type)) && plainNumbers(runtime, cells);
-  return numbers
-    ? plainVector(type, numbers, null)
-    : compactVector(buildVector(type, cells.length, (row) => cells[row]));
+/** Gives a column of some rows. `copyNumbers` tries the common case, in one pass and straight into the runtime's memory. */
+export function vectorOfHeld(
+  runtime: Runtime,
+  type: DataType,
+  length: number,
+  copyNumbers: (target: Float64Array) => boolean,
+  cells: () => readonly Cell[],
+): Vector {
+  const numbers = isNumeric(type) || isTemporal(type) ? runtime.floats(length) : undefined;
+  if (numbers && copyNumbers(numbers)) return plainVector(type, numbers, null);
+  const all = cells();
+  return compactVector(buildVector(type, length, (row) => all[row]));
 }
 
 export interface Rows {
@@ -39,12 +34,18 @@ export interface Rows {
   readonly rows: readonly Row[];
 }
 
-export function cellsOfVector(vector: Vector): Cell[] {
+/** A function of its own, so that V8 sees only numbers in its arrays and leaves them unboxed. */
+function listOfNumbers(numbers: Float64Array, length: number): number[] {
+  const list = new Array<number>(length);
+  for (let row = 0; row < length; row++) list[row] = numbers[row];
+  return list;
+}
+
+export function cellsOfVector(vector: Vector): readonly Cell[] {
   const { length, storage, valid, dictionary } = vector;
+  if (storage.kind === "float64" && !valid && !dictionary) return listOfNumbers(storage.data, length);
   const cells = new Array<Cell>(length);
-  if (storage.kind === "float64" && !valid && !dictionary)
-    for (let row = 0; row < length; row++) cells[row] = storage.data[row];
-  else for (let row = 0; row < length; row++) cells[row] = cellAt(vector, row);
+  for (let row = 0; row < length; row++) cells[row] = cellAt(vector, row);
   return cells;
 }
 
@@ -70,11 +71,12 @@ const planOver = (columns: readonly Column[], steps: readonly Step[], output: re
 });
 
 function tableFor(runtime: Runtime, { scan }: PhysicalPlan, { layout, rows }: Rows): Table {
-  const vectors = scan.map((column) =>
-    column.id === ORIGIN.id
-      ? vectorOf(INT, valuesOfCodes(runtime.filledInts(rows.length, 0, 1)))
-      : vectorOfRows(runtime, rows, cellIndex(layout, column), column),
-  );
+  const vectors = scan.map((column) => {
+    if (column.id === ORIGIN.id) return vectorOf(INT, valuesOfCodes(runtime.filledInts(rows.length, 0, 1)));
+    const index = cellIndex(layout, column);
+    const copyNumbers = (target: Float64Array): boolean => copyNumbersAt(rows, index, target, 0);
+    return vectorOfHeld(runtime, column.type, rows.length, copyNumbers, () => rows.map(({ cells }) => cells[index]));
+  });
   return { fields: scan, vectors, rowCount: rows.length };
 }
 

@@ -10,7 +10,7 @@ import { reached } from "../engine/tuning.js";
 import { type LiveReach, reachOf } from "./reach.js";
 import { type Compare, cellIndex, keyComparer, type Layout, type Row, type Sequence, sameCell } from "./rows.js";
 import { Ruler } from "./ruler.js";
-import { type Checkpoint, evaluateRuns, type Run } from "./runs.js";
+import { type Checkpoint, evaluateRuns, type Run, type RunOptions } from "./runs.js";
 
 /** `accumulate` has no kernel for tiles, and `runningBack` would need the rows in reverse. */
 const planned = (call: WindowCall): PlannedCall => ({
@@ -92,8 +92,8 @@ export class LiveCall {
     };
   }
 
-  /** The results of all runs, one after another. Each run is left with its newest checkpoint, about `spacing` rows apart. */
-  evaluate(runs: readonly Run[], spacing: number): Cell[] {
-    return runs.length === 0 ? [] : host.runSync((runtime) => evaluateRuns(runtime, this, runs, spacing));
+  /** The results of all runs, one after another. */
+  evaluate(runs: readonly Run[], options: RunOptions = { spacing: Infinity }): readonly Cell[] {
+    return runs.length === 0 ? [] : host.runSync((runtime) => evaluateRuns(runtime, this, runs, options));
   }
 }

@@ -5,6 +5,7 @@ import type { Field } from "../../plan/types.js";
 import type { Cell } from "../../plan/values/cell.js";
 import { fromCell } from "../../plan/values/convert.js";
 import { declaredCell } from "../engine/rows/from-values.js";
+import { templateRow } from "../engine/rows/to-values.js";
 import { cellIndex, type Layout } from "./rows.js";
 
 /** Checks and copies the `fields` of a row. `number` names the row in errors. `room` more cells are left to be filled. */
@@ -24,8 +25,7 @@ export function cellsReader(fields: readonly Field[], room = 0): (row: unknown, 
 }
 
 export function objectMaker(layout: Layout, output: readonly Output[]): (cells: readonly Cell[]) => object {
-  // A copy of the template has every key as its own, so assigning to "__proto__" sets a value like any other.
-  const template = JSON.parse(`{${output.map(({ name }) => `${JSON.stringify(name)}:null`)}}`);
+  const template = templateRow(output);
   const parts = output.map(({ name, column }) => ({ name, type: column.type, index: cellIndex(layout, column) }));
   return (cells) => {
     const object = { ...template };

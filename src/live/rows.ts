@@ -18,11 +18,25 @@ export type Layout = readonly (Column | undefined)[];
 
 export const cellIndex = (layout: Layout, { id }: Column): number => layout.findIndex((column) => column?.id === id);
 
-/** One cell of each row. Rows lie far apart in memory, and a loop this short lets the processor wait for many at once. */
-export function cellsAt(rows: readonly Row[], index: number): Cell[] {
-  const cells = new Array<Cell>(rows.length);
-  for (let at = 0; at < rows.length; at++) cells[at] = rows[at].cells[index];
-  return cells;
+/**
+ * Copies one cell of each row to `target`. Gives false, and stops, at a cell that is no number.
+ * Rows lie far apart in memory, and a loop this short lets the processor wait for many at once.
+ */
+export function copyNumbersAt(rows: readonly Row[], index: number, target: Float64Array, start: number): boolean {
+  for (let at = 0; at < rows.length; at++) {
+    const cell = rows[at].cells[index];
+    if (typeof cell !== "number") return false;
+    target[start + at] = cell;
+  }
+  return true;
+}
+
+/**
+ * For a long loop in the middle of a function that runs at every change. V8 in Node 20 compiles such a loop during the
+ * first large change. It then enters that code on each later call, and spends 50 µs on leaving it at the loop's end.
+ */
+export function eachOf<Item>(items: readonly Item[], visit: (item: Item, at: number) => void): void {
+  for (let at = 0; at < items.length; at++) visit(items[at], at);
 }
 
 export function sameCell(a: Cell, b: Cell, type: DataType): boolean {

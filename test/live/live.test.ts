@@ -263,3 +263,32 @@ test("a join on a window's result lets go of the match that the old result had",
   view.upsert([row(2, { x: 9 })]);
   expect(view.rows().map(({ id, medal }) => `${id} ${medal}`)).toEqual(["1 silver", "2 gold"]);
 });
+
+test("a view reports an edit that the caller made on the row that it was given", () => {
+  const view = viewOf((df) => df.withColumn("n", rowNumber().over(w)));
+  view.upsert(rowsUpTo(2));
+  const [, given] = view.rows();
+  given.x = 7;
+  expect(view.upsert([given]).map(({ after }) => after)).toEqual([{ ...row(1), x: 7, n: 2 }]);
+  view.rows()[0].n = "scribbled on";
+  expect(view.upsert([row(0)])).toEqual([]);
+});
+
+test("a view does not report a result that changed by less than a Date shows", () => {
+  const view = liveView({ schema: { id: "int", at: "timestamp" }, key: ["id"] }, (df) =>
+    df.withColumn("before", col("at").lag().over(Window.orderBy("id"))),
+  );
+  view.upsert([0, 1].map((id) => ({ id, at: "2024-01-01T00:00:00.000100Z" })));
+  expect(view.upsert([{ id: 0, at: "2024-01-01T00:00:00.000200Z" }])).toEqual([]);
+  expect(view.upsert([{ id: 0, at: "2024-01-01T00:00:00.001200Z" }])).toHaveLength(2);
+});
+
+test("a view calls a user's function on whole frames only", () => {
+  const sizes = new Set();
+  const size = x.apply((values) => sizes.add(values.length).size && values.length, "int");
+  const view = viewOf(adding(size.over(w.rowsBetween(-2, 0))));
+  view.upsert(rowsUpTo(40));
+  sizes.clear();
+  view.upsert([row(10, { x: 2 }), row(30, { x: 2 })]);
+  expect([...sizes]).toEqual([3]);
+});

@@ -212,6 +212,7 @@ describe("on a feed", TIMEOUT, () => {
 });
 
 test("those cases reached each incremental path", () => {
-  const paths = "state count rows range groups values witness below-top recomputed rows-forgotten partition-forgotten";
+  const paths =
+    "state count rows range groups values witness shared-tile below-top recomputed rows-forgotten partition-forgotten";
   expect(paths.split(" ").filter((path) => !(pathCounts.get(`live-${path}`) > 0))).toEqual([]);
 });

@@ -167,7 +167,15 @@ export class CallPreparer {
           }
         : null;
     const kernelCall: KernelCall = {
-      ...{ fn, strategy, parameter, separator, minPeriods, nullable: this.#canBeNull(call), seen, frame, boxed },
+      fn,
+      strategy,
+      parameter,
+      separator,
+      minPeriods,
+      nullable: this.#canBeNull(call),
+      seen,
+      frame,
+      boxed,
       args:
         standIns?.map(({ values }) => values) ??
         (reads === "numbers" ? args.map((arg) => valuesOf(this.#vectorOf(arg))) : []),

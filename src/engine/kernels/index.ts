@@ -3,7 +3,7 @@ import type { FunctionName } from "../../../plan/functions/names.js";
 import type { StrategyName } from "../../../plan/functions/strategies.js";
 import { KEEP_FIRST, KEEP_GREATEST, KEEP_LAST, KEEP_LEAST } from "../loops/sizes.js";
 import { both, type Numbers } from "../vector/blocks.js";
-import { gather } from "../vector/move.js";
+import { pickNumbers } from "../vector/move.js";
 import type { KernelCall } from "./call.js";
 import { count, enoughRows } from "./counts.js";
 import { ewm, ewmStddev, ewmVariance } from "./ewm.js";
@@ -88,10 +88,7 @@ function fromLastPeers(tile: Tile, result: Numbers): Numbers {
   const { scratch, loops, size } = tile;
   const lastPeers = scratch.ints(size);
   loops.wholeWords(peerEdges(tile, true), -1, 0, size, lastPeers);
-  const [data, valid] = [scratch.like(result.data, result.data.length), result.valid && scratch.bytes(size)];
-  gather(loops, result.form === "wide" ? 16 : 8, result.data, lastPeers, data);
-  if (result.valid && valid) gather(loops, 1, result.valid, lastPeers, valid);
-  return { form: result.form, data, valid } as Numbers;
+  return pickNumbers(scratch, result, lastPeers);
 }
 
 export function runKernel(tile: Tile, call: KernelCall): Numbers {

@@ -46,10 +46,15 @@ const BLOCK_ROWS = 1024;
 /** A very wide table has fewer rows in a block. */
 const BLOCK_CELLS = 32_768;
 
+/**
+ * A row of nulls. A copy of it has every key as its own, so assigning to "__proto__" sets a value like any other.
+ * It is parsed, because V8 then keeps the fields inside the object, which makes the copies a third quicker.
+ */
+export const templateRow = (fields: readonly { readonly name: string }[]): Row =>
+  JSON.parse(`{${fields.map(({ name }) => `${JSON.stringify(name)}:null`)}}`);
+
 export function* makingRows({ fields, vectors, rowCount }: Table): Steps<Row[]> {
-  // A copy of the template has every key as its own, so assigning to "__proto__" sets a value like any other.
-  // Parsed, because V8 then keeps the fields inside the object, which makes the copies a third quicker.
-  const template: Row = JSON.parse(`{${fields.map(({ name }) => `${JSON.stringify(name)}:null`)}}`);
+  const template = templateRow(fields);
   claimValues(8 * rowCount);
   const rows = new Array<Row>(rowCount);
   const fill = (start: number, end: number): void => {

@@ -6,7 +6,7 @@ import { defineBlockwise, defineChunked, performInChunks, type Work } from "../r
 import type { Runtime } from "../runtime/runtime.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";
-import { readValidCodes } from "./blocks.js";
+import { type Numbers, readValidCodes } from "./blocks.js";
 import { allOf } from "./masks.js";
 import { bytesPerRow, type Codes, newStorage } from "./storage.js";
 import { type Mask, type Values, valuesOfCodes } from "./vector.js";
@@ -219,4 +219,17 @@ export function* inverseOf(runtime: Runtime, index: Int32Array): Work<Int32Array
   const out = runtime.ints(index.length);
   yield* performInChunks(invertRows, { index, out }, index.length);
   return out;
+}
+
+/** The numbers at some positions. */
+export function pickNumbers(scratch: Scratch, { form, data, valid }: Numbers, positions: Int32Array): Numbers {
+  const elements = form === "wide" ? 2 : 1;
+  const picked = {
+    form,
+    data: scratch.like(data, elements * positions.length),
+    valid: valid && scratch.bytes(positions.length),
+  };
+  gather(scratch.loops, 8 * elements, data, positions, picked.data);
+  if (valid && picked.valid) gather(scratch.loops, 1, valid, positions, picked.valid);
+  return picked as Numbers;
 }

@@ -24,7 +24,7 @@ export function aggregateStage(input: Stage, { keys, calls: written }: Aggregate
     for (const rows of groups) rows.sort((a, b) => comparePlaces(a.place, b.place));
     const whole = { previous: undefined, rowsBefore: 0, from: 0, checkpoint: undefined };
     const runs = groups.map((rows) => ({ ...whole, rows, to: rows.length }));
-    const results = calls.map((call) => call.evaluate(runs, Infinity));
+    const results = calls.map((call) => call.evaluate(runs));
     const rows = groups.map(([first], at) => ({
       place: first.place,
       cells: [...groupKeyCells(input.layout, keys, first), ...results.map((cells) => cells[at])],

@@ -150,10 +150,7 @@ export class WindowStage implements Stage {
   }
 
   #evaluate(number: number, owned: readonly [Partition, Run][]): void {
-    const results = this.#calls[number].evaluate(
-      owned.map(([, run]) => run),
-      Infinity,
-    );
+    const results = this.#calls[number].evaluate(owned.map(([, run]) => run));
     const index = this.#input.layout.length + number;
     let next = 0;
     for (const [partition, { rows, from, to, checkpoint }] of owned) {

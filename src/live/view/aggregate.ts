@@ -16,7 +16,7 @@ export function aggregateStage(input: Shape, { keys, calls: written }: Aggregate
   const ofNoRows = (): LiveRow => {
     const wholes = written.map((call) => LiveCall.overGroup(call, input.layout, false));
     const none = new SortedList<LiveRow>(byNumber);
-    return { id: 0, place: 0, cells: wholes.flatMap((call) => call.evaluate([call.runOver(none, 0, 0)], Infinity)) };
+    return { id: 0, place: 0, cells: wholes.map((call) => call.evaluate([call.runOver(none, 0, 0)])[0]) };
   };
   const wholeCost = hasKeys ? COSTS.partition : COSTS.table;
   let isNew = true;
@@ -38,7 +38,7 @@ export function aggregateStage(input: Shape, { keys, calls: written }: Aggregate
         });
         const cells = call.evaluate(
           stale.map(({ run }) => run),
-          tuning.liveRows,
+          { spacing: tuning.liveRows },
         );
         for (const [index, { at, group, run }] of stale.entries()) {
           results[at][number] = cells[index];

@@ -41,6 +41,12 @@ export class IdMap<Value> {
   }
 
   /** `id` must be present. */
+  replace(id: Id, value: Value): void {
+    if (typeof id === "string") this.#byText.set(id, value);
+    else (this.#pageOf(id) as Page<Value>).values[id % PAGE_IDS] = value;
+  }
+
+  /** `id` must be present. */
   delete(id: Id): void {
     if (typeof id === "string") {
       this.#byText.delete(id);

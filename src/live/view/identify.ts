@@ -3,7 +3,7 @@
 import type { Output } from "../../../plan/logical.js";
 import { remember } from "../../../plan/remember.js";
 import { cellIndex, textOfKey } from "../rows.js";
-import { copyOfRow, type Id, type LiveRow, type Shape, type Stage, setEntry } from "./stage.js";
+import { type Id, type LiveRow, type Shape, type Stage, setEntry } from "./stage.js";
 
 export function identifyingStage({ layout, comparePlaces }: Shape, output: readonly Output[]): Stage {
   const indexes = output.flatMap(({ column }) => (column.type.kind === "object" ? [] : cellIndex(layout, column)));
@@ -24,7 +24,7 @@ export function identifyingStage({ layout, comparePlaces }: Shape, output: reado
       const byText = new Map<string, LiveRow[]>();
       for (const old of free) remember(byText, textOf(old), (): LiveRow[] => []).push(old);
       const equal = same.map((old, at) => old ?? claim(byText.get(texts[at])?.pop()));
-      const known = rows.map((row, at) => ({ ...copyOfRow(row), id: (equal[at] ?? claim(olds[at]))?.id ?? nextId++ }));
+      const known = rows.map((row, at) => ({ ...row, id: (equal[at] ?? claim(olds[at]))?.id ?? nextId++ }));
       for (const id of gone) setEntry(shown, id, undefined, undo);
       for (const [at, { id }] of rows.entries()) setEntry(shown, id, known[at], undo);
       return { rows: known, gone: Array.from(free, ({ id }) => id) };

@@ -2,17 +2,7 @@
 import type { Column, JoinStep } from "../../../plan/logical.js";
 import { columnsOf } from "../../../plan/traverse.js";
 import { cellIndex, keyReader, type Layout, type Place } from "../rows.js";
-import {
-  COSTS,
-  copyOfRow,
-  type Delta,
-  type Id,
-  type LiveRow,
-  type Shape,
-  type Stage,
-  setEntry,
-  type Undo,
-} from "./stage.js";
+import { COSTS, type Delta, type Id, type LiveRow, type Shape, type Stage, setEntry, type Undo } from "./stage.js";
 
 const NO_ROWS: ReadonlyMap<Id, LiveRow> = new Map();
 
@@ -95,7 +85,7 @@ export function joinStage(left: Shape, right: Shape, { how, on, imports }: JoinS
       };
       const apply = (side: number, { rows, gone }: Delta): void => {
         for (const id of [...gone, ...rows.map((row) => row.id)]) set(side, sides[side].get(id), false);
-        for (const row of rows) set(side, copyOfRow(row), true);
+        for (const row of rows) set(side, row, true);
       };
       apply(1, other);
       apply(0, delta);

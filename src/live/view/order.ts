@@ -5,7 +5,7 @@ import { LiveCall } from "../call.js";
 import type { Side } from "../reach.js";
 import { keyComparer, type Row, type Sequence } from "../rows.js";
 import { note, Partitions } from "./partitions.js";
-import { allOf, COSTS, copyOfRow, type Delta, type LiveRow, replacing, type Shape, type Stage } from "./stage.js";
+import { allOf, COSTS, type Delta, type LiveRow, replacing, type Shape, type Stage } from "./stage.js";
 
 /** A row's new place is the row as it was: its keys, and its old place for ties. */
 export function sortStage({ layout, comparePlaces }: Shape, orderBy: readonly OrderKey[]): Stage {
@@ -15,7 +15,7 @@ export function sortStage({ layout, comparePlaces }: Shape, orderBy: readonly Or
     comparePlaces: (a, b) => compareKeys(a as Row, b as Row) || comparePlaces((a as Row).place, (b as Row).place),
     costs: [COSTS.few],
     push: ({ rows, gone }) => ({
-      rows: rows.map((row) => ({ id: row.id, place: copyOfRow(row), cells: row.cells })),
+      rows: rows.map((row) => ({ id: row.id, place: row, cells: row.cells })),
       gone,
     }),
   };
@@ -58,7 +58,7 @@ export function topStage(input: Shape, step: TopStep | LimitStep): Stage {
       const runs = heads.flatMap(({ partition, entries: { length } }) =>
         call && length > 0 ? call.runOver(partition.rows, 0, length) : [],
       );
-      const ranks = call?.evaluate(runs, Infinity);
+      const ranks = call?.evaluate(runs);
       let next = 0;
       const kept = heads.map(({ partition, entries }): Delta => {
         const gone = partition.notes.outputs;

@@ -2,7 +2,7 @@
 import type { WindowKeys } from "../../../plan/logical.js";
 import { remember } from "../../../plan/remember.js";
 import type { Cell } from "../../../plan/values/cell.js";
-import { type Compare, keyComparer, keyReader, type Place, type Row } from "../rows.js";
+import { type Compare, eachOf, keyComparer, keyReader, type Place, type Row } from "../rows.js";
 import type { Checkpoint } from "../runs.js";
 import { IdMap } from "./id-map.js";
 import { SortedList } from "./sorted-list.js";
@@ -11,11 +11,13 @@ import { type Delta, type Id, type Shape, setEntry, type Undo } from "./stage.js
 export interface Entry {
   readonly id: Id;
   readonly place: Place;
-  /** The input's cells, then the stage's results. An edit of the input replaces the array. */
+  /** An edit of the input replaces the array. */
   cells: Cell[];
   readonly partition: Partition;
-  /** The last round in which `cells` changed. */
+  /** The last round in which the stage handed it on as a whole row. */
   round: number;
+  /** Its line, if the stage has a `WindowTable`. */
+  line: number;
 }
 
 /** What a stage notes about a partition. It is replaced as a whole, so that it is easily put back. */
@@ -63,26 +65,17 @@ export class Partitions {
   readonly #partitions = new Map<unknown, Partition>();
   readonly #keyOf: (cells: readonly Cell[]) => unknown;
   readonly #compare: Compare;
-  readonly #width: number;
   #nextId = 0;
 
-  constructor({ layout, comparePlaces }: Shape, { partitionBy, orderBy }: WindowKeys, resultCount = 0) {
+  constructor({ layout, comparePlaces }: Shape, { partitionBy, orderBy }: WindowKeys) {
     const compareKeys = keyComparer(layout, orderBy);
     this.#keyOf = keyReader(layout, partitionBy);
     this.#compare = (a, b) => compareKeys(a, b) || comparePlaces(a.place, b.place);
-    this.#width = layout.length + resultCount;
   }
 
   /** The one partition that there is without keys, unless there are no rows. */
   get only(): Partition | undefined {
     return this.#partitions.get(null);
-  }
-
-  /** An input row's cells, then the results in `old`, or nulls. A loop is several times as quick as `concat`. */
-  #withResults(input: readonly Cell[], old?: readonly Cell[]): Cell[] {
-    const cells = new Array<Cell>(this.#width);
-    for (let at = 0; at < cells.length; at++) cells[at] = at < input.length ? input[at] : old ? old[at] : null;
-    return cells;
   }
 
   #attach(entry: Entry): void {
@@ -105,10 +98,9 @@ export class Partitions {
     return partition;
   }
 
-  /** Gives the touches of each partition, in order. `present` gets the rows that were edited, and then those that came. */
-  apply({ rows, gone }: Delta, undo: Undo, present?: Entry[]): Map<Partition, Touch[]> {
+  /** Gives the touches of each partition, in order. `touches` gets them all, those of the rows that came last. */
+  apply({ rows, gone }: Delta, undo: Undo, touches: Touch[] = []): Map<Partition, Touch[]> {
     const round = ++this.round;
-    const touches: Touch[] = [];
     const touch = (entry: Entry, isPresent: boolean, old: Touch["old"] = null): unknown =>
       touches.push({ entry, isPresent, old, from: 0, to: 0 });
     const leave = (entry: Entry | undefined): void => {
@@ -126,27 +118,24 @@ export class Partitions {
     for (const id of gone) leave(this.#entries.get(id));
     // All leave before any comes, since a row may take the place that another gives up.
     const coming: Entry[] = [];
-    for (const row of rows) {
+    eachOf(rows, (row) => {
       const entry = this.#entries.get(row.id);
       const partition = this.#partitionOf(row, undo);
       if (entry?.partition === partition && this.#compare(entry, row) === 0) {
         touch(entry, true, entry.cells);
-        entry.cells = this.#withResults(row.cells, entry.cells);
+        entry.cells = row.cells;
         entry.round = round;
       } else {
         leave(entry);
-        coming.push({ id: row.id, place: row.place, cells: this.#withResults(row.cells), partition, round });
+        coming.push({ id: row.id, place: row.place, cells: row.cells, partition, round, line: 0 });
       }
-    }
-    for (const entry of coming) {
+    });
+    eachOf(coming, (entry) => {
       this.#attach(entry);
       touch(entry, true);
-    }
+    });
     const touched = new Map<Partition, Touch[]>();
-    for (const each of touches) {
-      remember(touched, each.entry.partition, noTouches).push(each);
-      if (each.isPresent) present?.push(each.entry);
-    }
+    eachOf(touches, (each) => remember(touched, each.entry.partition, noTouches).push(each));
     for (const [partition, own] of touched) {
       this.#locate(partition, own);
       if (partition.rows.length === 0) setEntry(this.#partitions, partition.key, undefined, undo);
@@ -157,9 +146,9 @@ export class Partitions {
   #locate({ rows }: Partition, touches: Touch[]): void {
     touches.sort((a, b) => this.#compare(a.entry, b.entry));
     let next = rows.length;
-    for (const touch of touches) {
+    eachOf(touches, (touch) => {
       touch.from = next < rows.length && rows.at(next) === touch.entry ? next : rows.positionOf(touch.entry);
       touch.to = next = touch.from + Number(touch.isPresent);
-    }
+    });
   }
 }

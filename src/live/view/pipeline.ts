@@ -55,11 +55,14 @@ function linesOf(step: Step, costs: readonly string[]): string[] {
   return [titleOf(step), ...definedBy(step).map(({ name }: Column, at) => `  ${formatName(name)}: ${costs[at]}`)];
 }
 
-function stageFor(input: Shape, plan: Plan, position: number, other: Pipeline | undefined): Stage {
+/** Such a plan ends in an `identifyingStage`. */
+const numbersRows = ({ steps }: Plan): boolean => steps.some(({ kind }) => kind === "repeat" || kind === "mapGroups");
+
+function stageFor(input: Shape, plan: Plan, position: number, other: Pipeline | undefined, isLast: boolean): Stage {
   const step = plan.steps[position];
   switch (step.kind) {
     case "window":
-      return windowStage(input, step);
+      return windowStage(input, step, isLast);
     case "aggregate":
       return aggregateStage(input, step);
     case "sort":
@@ -96,13 +99,13 @@ export function pipelineOf(query: LiveQuery, plan: Plan): Pipeline {
       position += together.steps.length;
     } else {
       const other = "other" in step ? pipelineOf(query, step.other) : undefined;
-      const stage = stageFor(last(), plan, position++, other);
+      const isLast = plan === query.plan && position === plan.steps.length - 1 && !numbersRows(plan);
+      const stage = stageFor(last(), plan, position++, other, isLast);
       stages.push([stage, other]);
       lines.push(...linesOf(step, stage.costs), ...(other?.lines.map((line) => `  | ${line}`) ?? []));
     }
   }
-  if (plan.steps.some(({ kind }) => kind === "repeat" || kind === "mapGroups"))
-    stages.push([identifyingStage(last(), plan.output), undefined]);
+  if (numbersRows(plan)) stages.push([identifyingStage(last(), plan.output), undefined]);
   return {
     layout: last().layout,
     comparePlaces: last().comparePlaces,

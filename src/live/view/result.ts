@@ -1,98 +1,194 @@
 // The end of a view's chain: the objects that the user holds, and which of them changed.
 import type { Output } from "../../../plan/logical.js";
-import { type DataType, isTemporal } from "../../../plan/types.js";
+import type { DataType } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { fromCell } from "../../../plan/values/convert.js";
-import { objectMaker } from "../convert.js";
+import { templateRow } from "../../engine/rows/to-values.js";
 import type { Change } from "../public-types.js";
-import { type Compare, cellIndex, type Place } from "../rows.js";
+import { type Compare, cellIndex, eachOf, type Place } from "../rows.js";
 import { IdMap } from "./id-map.js";
+import { Lines, PlainList } from "./lines.js";
 import { SortedList } from "./sorted-list.js";
-import type { Delta, Shape } from "./stage.js";
+import type { Delta, Id, LiveRow, Patch, Shape } from "./stage.js";
 
 interface Shown {
-  readonly id: number;
+  readonly id: Id;
   place: Place;
-  object: object;
+  line: number;
 }
 
-/** Whether a user would see `cell` as `value`. A `Date` and a number hold fewer digits than a timestamp and a decimal. */
-function looksLike(cell: Cell, value: unknown, type: DataType): boolean {
-  if (cell === null || value === null) return cell === value;
-  if (isTemporal(type)) return Number(fromCell(cell, type)) === Number(value);
-  if (type.kind !== "list") return Object.is(fromCell(cell, type), value);
-  const items = cell as readonly Cell[];
-  const isAsLong = Array.isArray(value) && value.length === items.length;
-  return isAsLong && items.every((item, index) => looksLike(item, value[index], type.element));
+interface ShownColumn {
+  readonly name: string;
+  readonly index: number;
+  readonly type: DataType;
+  /** What the objects were made of. They cannot tell that themselves, since a user may have altered them. */
+  readonly cells: PlainList<Cell>;
+}
+
+/** What one change does to the rows that stay or come. */
+interface Round {
+  /** Their lines. */
+  readonly changed: number[];
+  readonly added: Shown[];
+  readonly moves: [shown: Shown, place: Place, oldPosition: number][];
+}
+
+/** Objects are made this many at a time, so that each is filled while it is in cache. */
+const BLOCK_ROWS = 256;
+
+/** A `Date` and a number hold fewer digits than a timestamp and a decimal, also in a list. */
+const isRounded = (type: DataType): boolean =>
+  type.kind === "list" ? isRounded(type.element) : type.kind === "timestamp" || type.kind === "decimal";
+
+/** Whether a user would see the same value. */
+function lookAlike(a: Cell, b: Cell, type: DataType): boolean {
+  if (Object.is(a, b)) return true;
+  if (a === null || b === null) return false;
+  if (type.kind !== "list") return isRounded(type) && Number(fromCell(a, type)) === Number(fromCell(b, type));
+  const [left, right] = [a, b] as (readonly Cell[])[];
+  return left.length === right.length && left.every((item, index) => lookAlike(item, right[index], type.element));
 }
 
 export class Result {
-  readonly #byId = new IdMap<Shown>();
+  readonly #lineById = new IdMap<number>();
   readonly #inOrder: SortedList<Shown>;
   readonly #comparePlaces: Compare<Place>;
-  readonly #objectOf: (cells: readonly Cell[]) => object;
-  readonly #columns: readonly { readonly name: string; readonly index: number; readonly type: DataType }[];
+  readonly #template: Record<string, unknown>;
+  readonly #lines: Lines<Shown>;
+  readonly #columns: readonly ShownColumn[];
+  readonly #objects = new PlainList<object>();
+  /** The ids that users see. */
+  readonly #numbers = new PlainList<number>();
+  /** The last round in which each row changed. */
+  readonly #rounds = new PlainList<number>();
   #rows: object[] | undefined;
-  #nextId = 0;
+  #nextNumber = 0;
+  #round = 0;
 
   constructor({ layout, comparePlaces }: Shape, output: readonly Output[]) {
     this.#comparePlaces = comparePlaces;
     this.#inOrder = new SortedList<Shown>((a, b) => comparePlaces(a.place, b.place));
-    this.#objectOf = objectMaker(layout, output);
-    this.#columns = output.map(({ name, column }) => ({ name, index: cellIndex(layout, column), type: column.type }));
+    this.#template = templateRow(output);
+    this.#columns = output.map(({ name, column }) => ({
+      name,
+      index: cellIndex(layout, column),
+      type: column.type,
+      cells: new PlainList<Cell>(),
+    }));
+    this.#lines = new Lines([this.#objects, this.#numbers, this.#rounds, ...this.#columns.map(({ cells }) => cells)]);
   }
 
   rows(): object[] {
-    this.#rows ??= this.#inOrder.slice().map(({ object }) => object);
+    this.#rows ??= this.#inOrder.slice().map(({ line }) => this.#objects.items[line] as object);
     return this.#rows;
   }
 
-  #differ(object: object, cells: readonly Cell[]): boolean {
-    for (let at = this.#columns.length - 1; at >= 0; at--) {
-      const { name, index, type } = this.#columns[at];
-      if (!looksLike(cells[index], object[name as keyof object], type)) return true;
+  #noteChange(line: number, changed: number[]): void {
+    if (this.#rounds.items[line] !== this.#round) changed.push(line);
+    this.#rounds.items[line] = this.#round;
+  }
+
+  #patch({ index, lines, ids, cells }: Patch, changed: number[]): void {
+    for (const column of this.#columns) {
+      if (column.index !== index) continue;
+      const [{ items }, mayLookAlike] = [column.cells, isRounded(column.type)];
+      for (let at = 0; at < lines.length; at++) {
+        const line = this.#lineById.get(ids.at(lines[at]) as Id) as number;
+        const cell = cells.at(lines[at]);
+        if (!(mayLookAlike && lookAlike(items[line], cell, column.type))) this.#noteChange(line, changed);
+        items[line] = cell;
+      }
     }
-    return false;
+  }
+
+  #add({ id, place, cells }: LiveRow): Shown {
+    const shown = { id, place, line: 0 };
+    this.#lines.add(shown);
+    this.#lineById.add(id, shown.line);
+    this.#numbers.items[shown.line] = this.#nextNumber++;
+    this.#rounds.items[shown.line] = this.#round;
+    for (const column of this.#columns) column.cells.items[shown.line] = cells[column.index];
+    return shown;
+  }
+
+  #remove(line: number): Change<object> {
+    const shown = this.#lines.rowAt(line);
+    const change = { id: this.#numbers.items[line] as number, before: this.#objects.items[line], after: null };
+    this.#inOrder.remove(shown);
+    this.#lineById.replace(this.#lines.remove(shown).id, line);
+    this.#lineById.delete(shown.id);
+    return change;
+  }
+
+  #take(row: LiveRow, { changed, added, moves }: Round): void {
+    const line = this.#lineById.get(row.id);
+    if (line === undefined) {
+      const fresh = this.#add(row);
+      added.push(fresh);
+      changed.push(fresh.line);
+      return;
+    }
+    const shown = this.#lines.rowAt(line);
+    if (shown.place !== row.place && this.#comparePlaces(shown.place, row.place) !== 0)
+      moves.push([shown, row.place, this.#inOrder.positionOf(shown)]);
+    for (const { index, type, cells } of this.#columns) {
+      if (!lookAlike(cells.items[line], row.cells[index], type)) this.#noteChange(line, changed);
+      cells.items[line] = row.cells[index];
+    }
+  }
+
+  /** Gives whether the order of the rows that were there changed. */
+  #arrange({ added, moves }: Round): boolean {
+    // All leave before any comes, since a row may take the place that another gives up.
+    for (const [shown] of moves) this.#inOrder.remove(shown);
+    for (const [shown, place] of moves) {
+      shown.place = place;
+      this.#inOrder.insert(shown);
+    }
+    eachOf(added, (shown) => this.#inOrder.insert(shown));
+    return moves.some(([shown, , position]) => this.#inOrder.at(position) !== shown);
+  }
+
+  /** Where many lines changed, they are taken in order, so that memory is read in one sweep. */
+  #inReadingOrder(changed: number[]): number[] {
+    const rounds = this.#rounds.items;
+    if (8 * changed.length < rounds.length) return changed;
+    for (let line = 0, next = 0; line < rounds.length; line++) if (rounds[line] === this.#round) changed[next++] = line;
+    return changed;
+  }
+
+  /** Gives each line a new object. */
+  #renew(all: readonly number[], changes: Change<object>[]): void {
+    for (let at = 0; at < all.length; at += BLOCK_ROWS) this.#renewBlock(all.slice(at, at + BLOCK_ROWS), changes);
+  }
+
+  #renewBlock(lines: readonly number[], changes: Change<object>[]): void {
+    const made = new Array<Record<string, unknown>>(lines.length);
+    for (let at = 0; at < made.length; at++) made[at] = { ...this.#template };
+    for (const { name, type, cells } of this.#columns)
+      for (let at = 0; at < lines.length; at++) made[at][name] = fromCell(cells.items[lines[at]], type);
+    const [objects, numbers] = [this.#objects.items, this.#numbers.items];
+    for (let at = 0; at < lines.length; at++) {
+      const line = lines[at];
+      changes.push({ id: numbers[line] as number, before: objects[line], after: made[at] });
+      objects[line] = made[at];
+    }
   }
 
   /** Undefined if `rows()` stays as it is, and empty if only their order changed. */
-  apply({ rows, gone }: Delta): Change<object>[] | undefined {
+  apply({ rows, gone, patches = [] }: Delta): Change<object>[] | undefined {
+    this.#round++;
     const changes: Change<object>[] = [];
-    const added: Shown[] = [];
-    const moved: [shown: Shown, place: Place, position: number][] = [];
     for (const id of gone) {
-      const shown = this.#byId.get(id);
-      if (!shown) continue;
-      this.#byId.delete(id);
-      this.#inOrder.remove(shown);
-      changes.push({ id: shown.id, before: shown.object, after: null });
+      const line = this.#lineById.get(id);
+      if (line !== undefined) changes.push(this.#remove(line));
     }
-    for (const { id, place, cells } of rows) {
-      const shown = this.#byId.get(id);
-      if (!shown) {
-        const fresh = { id: this.#nextId++, place, object: this.#objectOf(cells) };
-        this.#byId.add(id, fresh);
-        added.push(fresh);
-        changes.push({ id: fresh.id, before: null, after: fresh.object });
-        continue;
-      }
-      if (shown.place !== place && this.#comparePlaces(shown.place, place) !== 0)
-        moved.push([shown, place, this.#inOrder.positionOf(shown)]);
-      if (this.#differ(shown.object, cells)) {
-        const before = shown.object;
-        shown.object = this.#objectOf(cells);
-        changes.push({ id: shown.id, before, after: shown.object });
-      }
-    }
-    // All leave before any comes, since a row may take the place that another gives up.
-    for (const [shown] of moved) this.#inOrder.remove(shown);
-    for (const [shown, place] of moved) {
-      shown.place = place;
-      added.push(shown);
-    }
-    for (const shown of added) this.#inOrder.insert(shown);
-    if (changes.length === 0 && moved.every(([shown, , position]) => this.#inOrder.at(position) === shown))
-      return undefined;
+    const round: Round = { changed: [], added: [], moves: [] };
+    for (const patch of patches) this.#patch(patch, round.changed);
+    eachOf(rows, (row) => this.#take(row, round));
+    const isReordered = this.#arrange(round);
+    this.#renew(this.#inReadingOrder(round.changed), changes);
+    if (changes.length === 0 && !isReordered) return undefined;
     this.#rows = undefined;
     return changes;
   }

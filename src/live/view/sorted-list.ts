@@ -19,13 +19,12 @@ export class SortedList<Item> {
     this.#compare = compare;
   }
 
-  /** Where `item` is or would be. The list must not be empty. */
-  #find(item: Item): [chunk: number, offset: number] {
-    const chunks = this.#chunks;
-    const last = chunks[chunks.length - 1];
-    return this.#compare(last[last.length - 1], item) < 0 ? [chunks.length - 1, last.length] : this.#search(item);
+  #isPastEnd(item: Item): boolean {
+    const last = this.#chunks[this.#chunks.length - 1];
+    return this.#compare(last[last.length - 1], item) < 0;
   }
 
+  /** Where `item` is or would be. The list must not be empty. */
   #search(item: Item): [chunk: number, offset: number] {
     const [chunks, compare] = [this.#chunks, this.#compare];
     const index = firstWhere(0, chunks.length - 1, (at) => compare(chunks[at][chunks[at].length - 1], item) >= 0);
@@ -38,20 +37,25 @@ export class SortedList<Item> {
       this.#chunks.push([item]);
       return;
     }
-    const [index, offset] = this.#find(item);
+    if (this.#isPastEnd(item)) {
+      const last = this.#chunks[this.#chunks.length - 1];
+      if (last.length < tuning.liveRows) last.push(item);
+      else this.#chunks.push([item]);
+      return;
+    }
+    const [index, offset] = this.#search(item);
     const chunk = this.#chunks[index];
-    if (offset === chunk.length) chunk.push(item);
-    else chunk.splice(offset, 0, item);
+    chunk.splice(offset, 0, item);
     if (chunk.length > 2 * tuning.liveRows) this.#chunks.splice(index + 1, 0, chunk.splice(tuning.liveRows));
     this.#counted = Math.min(this.#counted, index + 1);
   }
 
   remove(item: Item): void {
-    const [index, offset] = this.#find(item);
+    const [index, offset] = this.#search(item);
     this.length--;
     if (this.#chunks[index].length === 1) this.#chunks.splice(index, 1);
     else this.#chunks[index].splice(offset, 1);
-    this.#counted = Math.min(this.#counted, index + 1);
+    this.#counted = Math.max(1, Math.min(this.#counted, index + 1, this.#chunks.length));
   }
 
   #currentStarts(): readonly number[] {
@@ -65,7 +69,7 @@ export class SortedList<Item> {
   /** How many items come before `item`, which need not be in the list. */
   positionOf(item: Item): number {
     if (this.length === 0) return 0;
-    const [index, offset] = this.#find(item);
+    const [index, offset] = this.#search(item);
     return this.#currentStarts()[index] + offset;
   }
 

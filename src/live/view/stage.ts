@@ -1,20 +1,30 @@
 // A view is a chain of stages. Each takes what changed in its input, and gives what changed in its output.
 import type { Compare, Layout, Place, Row } from "../rows.js";
+import type { CellList } from "./lines.js";
 
 /** The same for a row of one stage as long as that row exists. */
 export type Id = number | string;
 
+/** Never altered, so a stage may hold on to it. */
 export interface LiveRow extends Row {
   readonly id: Id;
 }
 
-/** The rows of a delta may be altered by the next change, so a stage that holds on to one takes this copy. */
-export const copyOfRow = ({ id, place, cells }: LiveRow): LiveRow => ({ id, place, cells: cells.slice() });
+/** New cells at one `index`, for rows that were handed on before. They may also be among the delta's whole rows. */
+export interface Patch {
+  readonly index: number;
+  /** Where the rows stand in `ids` and `cells`. */
+  readonly lines: readonly number[];
+  readonly ids: CellList;
+  readonly cells: CellList;
+}
 
 /** An id comes at most once. A row may be as it was, and an id in `gone` may never have been there. */
 export interface Delta {
   readonly rows: readonly LiveRow[];
   readonly gone: readonly Id[];
+  /** Only a view's last stage may give these. They spare it making whole rows, which the result has no need of. */
+  readonly patches?: readonly Patch[];
 }
 
 export const NO_CHANGE: Delta = { rows: [], gone: [] };

@@ -8,7 +8,7 @@ import { asLimit } from "../../engine/runtime/machine.js";
 import { cellsReader } from "../convert.js";
 import type { Change, LiveView } from "../public-types.js";
 import { LiveQuery } from "../query.js";
-import { keyReader } from "../rows.js";
+import { eachOf, keyReader } from "../rows.js";
 import { pipelineOf } from "./pipeline.js";
 import { Result } from "./result.js";
 import { type Delta, type LiveRow, NO_CHANGE, setEntry, type Undo } from "./stage.js";
@@ -103,7 +103,7 @@ export function createView(options: unknown, build: unknown): LiveView<object, o
     undo.push(() => {
       for (const key of newKeys) arrivals.delete(key);
     });
-    for (const cells of table) {
+    eachOf(table, (cells) => {
       const key = keyOfRow(cells);
       let id = arrivals.get(key);
       if (id === undefined) {
@@ -113,7 +113,7 @@ export function createView(options: unknown, build: unknown): LiveView<object, o
       }
       if (id >= firstNew) added[id - firstNew] = { id, place: id, cells };
       else replaced.set(id, { id, place: id, cells });
-    }
+    });
     return { rows: [...replaced.values()].concat(added), gone: [] };
   }
 
