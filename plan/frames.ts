@@ -3,7 +3,7 @@ import type { Bound, Frame } from "./logical.js";
 import type { DataType } from "./types.js";
 import { MICROS_PER_DAY } from "./values/calendar.js";
 import type { Exact } from "./values/cell.js";
-import { addExact, multiplyExact } from "./values/exact.js";
+import { addExact, multiplyExact, negateExact } from "./values/exact.js";
 
 export type OffsetBound = Extract<Bound, { kind: "offset" | "interval" }>;
 
@@ -20,6 +20,15 @@ export const holdsCurrentRow = ({ start, end, exclude }: Frame): boolean =>
 /** A month's end or a clock change can put a later row's bound before an earlier row's. */
 export const canMoveBack = ({ start, end, timeZone }: Frame): boolean =>
   [start, end].some((bound) => bound.kind === "interval" && (bound.months !== 0 || timeZone !== "UTC"));
+
+function opposite(bound: Bound): Bound {
+  if (bound.kind === "offset") return { ...bound, offset: negateExact(bound.offset) };
+  if (bound.kind !== "interval") return bound;
+  return { ...bound, months: 0 - bound.months, days: 0 - bound.days, micros: negateExact(bound.micros) };
+}
+
+/** The frame that holds the same rows when they are in reverse. */
+export const mirrored = (frame: Frame): Frame => ({ ...frame, start: opposite(frame.end), end: opposite(frame.start) });
 
 /** The offset as a fixed number of the key's units, if it is one. */
 export function fixedOffset(bound: OffsetBound, timeZone: string): Exact | undefined {

@@ -1,4 +1,4 @@
-import { castDraft, freeze, produce } from "immer";
+import { freeze } from "immer";
 import { formatOperand } from "./format.js";
 import type { Column, Expression, Output, Plan, Step } from "./logical.js";
 import type { Typed } from "./types.js";
@@ -31,13 +31,9 @@ export class StepWriter {
   }
 
   finish(output: readonly Output[] = this.#plan.output, names: Pick<Plan, "otherNames" | "assumedName"> = {}): Plan {
-    return produce(this.#plan, (draft) => {
-      // Frozen here, or immer would walk every old step and column again, for each verb.
-      draft.steps = castDraft(Object.freeze(this.#plan.steps.concat(freeze(this.#steps, true))));
-      draft.output = castDraft(Object.freeze(output));
-      draft.nextId = this.#nextId;
-      Object.assign(draft, names);
-    });
+    // Only the new steps are frozen in depth, so that a verb does not walk every old step and column again.
+    const steps = Object.freeze(this.#plan.steps.concat(freeze(this.#steps, true)));
+    return Object.freeze({ ...this.#plan, ...names, steps, output: Object.freeze(output), nextId: this.#nextId });
   }
 
   /** For a verb that lists its result's columns, so that there can be no others. */

@@ -35,37 +35,63 @@ export const columnsOf = (holders: readonly { readonly column: Column }[]): Colu
 export const keyColumns = ({ partitionBy, orderBy }: WindowKeys): Column[] => [...partitionBy, ...columnsOf(orderBy)];
 const callInputs = ({ args, filter }: Call): readonly Column[] => (filter ? [...args, filter] : args);
 
+// Every rule calls these two for every step. A `switch` takes a fraction of the time of a `match`, which small queries feel.
+
 export function readBy(step: Step): readonly Column[] {
-  return match(step)
-    .returnType<readonly Column[]>()
-    .with({ kind: "compute" }, ({ expression }) => columnsIn(expression))
-    .with({ kind: "filter" }, ({ condition }) => columnsIn(condition))
-    .with({ kind: "window" }, (window) => [...keyColumns(window), ...window.calls.flatMap(callInputs)])
-    .with({ kind: "top" }, keyColumns)
-    .with({ kind: "sort" }, ({ orderBy }) => columnsOf(orderBy))
-    .with({ kind: "limit" }, () => [])
-    .with({ kind: "aggregate" }, ({ keys, calls }) => [...keys, ...calls.flatMap(callInputs)])
-    .with({ kind: "mapGroups" }, ({ keys, input }) => [...keys, ...columnsOf(input)])
-    .with({ kind: "repeat" }, ({ count }) => [count])
-    .with({ kind: "unpivot" }, ({ inputs }) => columnsOf(inputs))
-    .with({ kind: "join" }, ({ on }) => on.map(({ left }) => left))
-    .with({ kind: "asOfJoin" }, ({ by, on }) => [...by, on].map(({ left }) => left))
-    .with({ kind: "union" }, ({ columns }) => columns.map(({ left }) => left))
-    .exhaustive();
+  switch (step.kind) {
+    case "compute":
+      return columnsIn(step.expression);
+    case "filter":
+      return columnsIn(step.condition);
+    case "window":
+      return [...keyColumns(step), ...step.calls.flatMap(callInputs)];
+    case "top":
+      return keyColumns(step);
+    case "sort":
+      return columnsOf(step.orderBy);
+    case "limit":
+      return [];
+    case "aggregate":
+      return [...step.keys, ...step.calls.flatMap(callInputs)];
+    case "mapGroups":
+      return [...step.keys, ...columnsOf(step.input)];
+    case "repeat":
+      return [step.count];
+    case "unpivot":
+      return columnsOf(step.inputs);
+    case "join":
+      return step.on.map(({ left }) => left);
+    case "asOfJoin":
+      return [...step.by, step.on].map(({ left }) => left);
+    case "union":
+      return step.columns.map(({ left }) => left);
+  }
 }
 
 export function definedBy(step: Step): readonly Column[] {
-  return match(step)
-    .returnType<readonly Column[]>()
-    .with({ kind: "compute" }, { kind: "top" }, ({ column }) => [column])
-    .with({ kind: "window" }, { kind: "aggregate" }, ({ calls }) => columnsOf(calls))
-    .with({ kind: P.union("filter", "sort", "limit") }, () => [])
-    .with({ kind: "mapGroups" }, ({ columns }) => columns)
-    .with({ kind: "repeat" }, ({ index }) => [index])
-    .with({ kind: "unpivot" }, ({ label, value }) => [label, value])
-    .with({ kind: "join" }, { kind: "asOfJoin" }, ({ imports }) => columnsOf(imports))
-    .with({ kind: "union" }, ({ columns }) => columnsOf(columns))
-    .exhaustive();
+  switch (step.kind) {
+    case "compute":
+    case "top":
+      return [step.column];
+    case "window":
+    case "aggregate":
+      return columnsOf(step.calls);
+    case "filter":
+    case "sort":
+    case "limit":
+      return [];
+    case "mapGroups":
+      return step.columns;
+    case "repeat":
+      return [step.index];
+    case "unpivot":
+      return [step.label, step.value];
+    case "join":
+    case "asOfJoin":
+      return columnsOf(step.imports);
+    case "union":
+      return columnsOf(step.columns);
+  }
 }
 
 export function mapExpression(step: Step, change: (expression: Expression) => Expression): Step {

@@ -18,6 +18,8 @@ export interface Measurement {
   /** For operators that group rows. */
   readonly partitions?: number;
   readonly largestPartition?: number;
+  /** For a sort: its keys had so few values that the rows of each were counted instead. */
+  readonly tallied?: true;
   /** For a scan of Parquet: the row groups and files that it did not need to read, in words. */
   readonly skipped?: string;
 }

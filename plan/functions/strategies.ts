@@ -1,16 +1,22 @@
 // The algorithms by which a window function or aggregate is computed. A function's record lists those it can use, and
 // the planner takes the first that applies. The engine runs that choice, and `explain()` names it.
-import { canMoveBack, distancesOf } from "../frames.js";
+import { canMoveBack, distancesOf, mirrored } from "../frames.js";
 import type { Call, Frame } from "../logical.js";
 import { type DataType, isExactNumber } from "../types.js";
 
 /**
  * Which rows of its partition a row's result depends on: those within some rows, groups of peers, rows that it does
  * not skip, or distance of its order key; all earlier or all later ones through a state that can be resumed; or any.
+ * A reach that `carries` has both: a state for the rows on one side, and near rows among which the frame ends.
  * A row's peers always count, unless its frame is of ROWS.
  */
 export type Reach =
-  | { readonly kind: "rows" | "groups" | "values" | "keys"; readonly before: number; readonly after: number }
+  | {
+      readonly kind: "rows" | "groups" | "values" | "keys";
+      readonly before: number;
+      readonly after: number;
+      readonly carries?: true;
+    }
   | { readonly kind: "earlier" | "later" | "partition" };
 
 /** `frame` is null for a function that ignores it, and over a group. */
@@ -35,6 +41,14 @@ function reachOfFrame({ frame }: Situation, key: DataType | undefined): Reach {
   return { kind: frame.unit === "range" ? "keys" : frame.unit, before, after };
 }
 
+/** For a frame from one end of the partition to `edge`. */
+function reachOfFold(call: Situation, key: DataType | undefined, edge: "start" | "end"): Reach {
+  const frame = call.frame as Frame;
+  if (frame[edge].kind === "current") return edge === "end" ? EARLIER : LATER;
+  const near = reachOfFrame({ ...call, frame: { ...frame, start: frame[edge], end: frame[edge] } }, key);
+  return "before" in near ? { ...near, carries: true } : near;
+}
+
 const always = (words: string, reach: Strategy["reach"]): Strategy => ({
   applies: () => true,
   reach,
@@ -54,13 +68,13 @@ const TABLE = {
   recurrence: always("recurrence", () => EARLIER),
   accumulate: { ...always("one pass over the rows", () => PARTITION), applies: ({ frame }) => frame === null },
   running: {
-    ...always("running fold", () => EARLIER),
-    applies: ({ frame }) => frame !== null && onlyGrows(frame) && frame.end.kind === "current",
+    ...always("running fold", (call, key) => reachOfFold(call, key, "end")),
+    applies: ({ frame }) => frame !== null && onlyGrows(frame) && frame.end.kind !== "unbounded",
   },
   /** The running fold, on the rows in reverse. A function that depends on order must then turn its rule around. */
   runningBack: {
-    ...always("running fold from the end", () => LATER),
-    applies: ({ frame }) => frame?.start.kind === "current" && frame.end.kind === "unbounded" && frame.exclude === null,
+    ...always("running fold from the end", (call, key) => reachOfFold(call, key, "start")),
+    applies: ({ frame }) => frame !== null && onlyGrows(mirrored(frame)) && frame.start.kind !== "unbounded",
   },
   rowLookup: always("row lookup", reachOfFrame),
   prefixCounts: always("prefix counts", reachOfFrame),

@@ -31,11 +31,12 @@ export type Operation =
   | PlainStep
   | (Extract<Step, { kind: "join" | "union" }> & { readonly otherPlan: PhysicalPlan })
   | (AsOfJoinStep & { readonly otherPlan: PhysicalPlan; readonly use: OrderingUse })
-  | { readonly kind: "order"; readonly ordering: Ordering }
+  /** With `mayTally`, rows whose keys turn out to have few values are counted and not sorted. */
+  | { readonly kind: "order"; readonly ordering: Ordering; readonly mayTally?: boolean }
   | WithCalls<AggregateStep>
   | WithCalls<WindowKeys & { readonly kind: "window"; readonly use: OrderingUse }>
-  /** Whole-partition aggregates: one value per group, copied to its rows. */
-  | WithCalls<WindowKeys & { readonly kind: "broadcast" }>
+  /** Whole-partition aggregates: one value per group, copied to its rows. With `staysByGroup`, expressions look it up. */
+  | WithCalls<WindowKeys & { readonly kind: "broadcast"; readonly staysByGroup?: boolean }>
   /** Moves the rows into an ordering. */
   | (SortStep & { readonly use: OrderingUse });
 

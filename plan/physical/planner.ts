@@ -5,6 +5,7 @@ import { columnsOf } from "../traverse.js";
 import { columnsTouchedBy, withLifetimes } from "./lifetimes.js";
 import type { Operation, Ordering, OrderingUse, PhysicalPlan, PlannedCall } from "./nodes.js";
 import { type NewOrdering, separateOrderings, sharedOrderings } from "./orderings.js";
+import { withShortcuts } from "./shortcuts.js";
 import { isWholePartition } from "./whole-partition.js";
 
 const hashedCalls = ({ calls, orderBy }: WindowStep): WindowCall[] =>
@@ -53,5 +54,10 @@ export function planPhysically(plan: Plan, share: boolean): PhysicalPlan {
   // Even as written, a query does not read a column that it only drops: that one may be unreadable.
   const used = new Set([...operations.flatMap(columnsTouchedBy), ...columnsOf(plan.output)].map(({ id }) => id));
   const scan = plan.scan.filter(({ id }) => used.has(id));
-  return { source: plan.source, scan, output: plan.output, operators: withLifetimes(operations, plan.output, share) };
+  return {
+    source: plan.source,
+    scan,
+    output: plan.output,
+    operators: withShortcuts(withLifetimes(operations, plan.output, share)),
+  };
 }

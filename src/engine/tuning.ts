@@ -10,6 +10,8 @@ export const tuning = {
   tileRows: 16_384,
   /** A larger partition is split: by key range for sorting, and by position for evaluation. */
   splitRows: 262_144,
+  /** A part of such a partition is this many times as long as its margins, which are evaluated twice. */
+  partPerMargin: 6,
   /** More groups than this share buckets, since writing to too many places at once is slow. */
   mostBuckets: 1024,
   /** Runs up to this length are sorted by insertion. */

@@ -178,3 +178,13 @@ describe("two frames", () => {
     expect(await joined.collect()).toEqual([{ x: 2n ** 53n + 1n, i: 0 }]);
   });
 });
+
+test("a GROUPS frame is right beside a ROWS frame whose margins begin among peers", async () => {
+  const column = (valueAt) => Array.from({ length: 300_000 }, (_, row) => valueAt(row));
+  const frame = table({ k: column((row) => Math.floor(row / 7)), x: column((row) => (row % 13) + 0.5) });
+  const byK = Window.orderBy("k");
+  const groups = x.sum().over(byK.groupsBetween(-1, 0));
+  const { y } = await frame.withColumns({ other: x.sum().over(byK.rowsBetween(-24, 0)), y: groups }).toColumns();
+  const alone = await frame.withColumn("y", groups).toColumns();
+  expect(y.findIndex((sum, row) => sum !== alone.y[row])).toBe(-1);
+});

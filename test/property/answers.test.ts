@@ -21,6 +21,8 @@ import {
   around,
   callsOf,
   callsOverSteppingFrames,
+  callsSharingTiles,
+  expressionsOfTotals,
   independentWindows,
   pipelines,
   scalarColumns,
@@ -28,7 +30,7 @@ import {
 import { asOfJoin, asOfJoinsInOrder, buckets, fillGaps, shiftsOverNulls } from "./generators/series.js";
 import { EXCLUSIONS, FRAME_KINDS } from "./generators/windows.js";
 import { forAll, TIMEOUT } from "./seeded.js";
-import { smallThresholds, withThresholds } from "./thresholds.js";
+import { smallParts, smallThresholds, withThresholds } from "./thresholds.js";
 
 const census = new Census();
 const RESHAPING = [
@@ -59,8 +61,14 @@ function storageFacts({ table }: Query): string[] {
   });
 }
 
-function agreesWithReference(queries: fc.Arbitrary<Query>, runs: number, salt: number): Promise<void> {
-  const tunings = fc.oneof({ arbitrary: fc.constant({}), weight: 1 }, { arbitrary: smallThresholds, weight: 2 });
+const TUNINGS = fc.oneof({ arbitrary: fc.constant({}), weight: 1 }, { arbitrary: smallThresholds, weight: 2 });
+
+function agreesWithReference(
+  queries: fc.Arbitrary<Query>,
+  runs: number,
+  salt: number,
+  tunings = TUNINGS,
+): Promise<void> {
   return forAll(fc.tuple(queries, tunings), { runs, salt }, async ([query, thresholds]) => {
     const answer = census.answerAndCount(query);
     await withThresholds(tuning, thresholds, () => checkQuery(query, [{ optimize: false }, {}], { answer }));
@@ -83,6 +91,9 @@ describe("the engine gives the reference's answer", TIMEOUT, () => {
   test("for windows side by side", () => agreesWithReference(independentWindows(), 100, 2));
   test("for large partitions", () =>
     agreesWithReference(independentWindows({ mostRows: 160, without: ["javascript"] }), 20, 3));
+  test("for calls that share the parts of a partition", () =>
+    agreesWithReference(callsSharingTiles, 150, 11, smallParts));
+  test("for expressions of totals", () => agreesWithReference(expressionsOfTotals, 50, 12));
   test("for as-of joins", () => agreesWithReference(around(asOfJoin, { mostRows: 16 }), 80, 6));
   test("for as-of joins of two tables in order", () => agreesWithReference(asOfJoinsInOrder, 60, 9));
   test("for rows that lie far from the nearest value", () => agreesWithReference(shiftsOverNulls, 40, 10));

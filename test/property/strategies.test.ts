@@ -31,30 +31,31 @@ const PATHS = [...new Set(ALGORITHMS.flatMap(([, ...paths]) => paths))];
 
 test("the algorithms that run are those that explain() names", TIMEOUT, async () => {
   const named = new Set();
-  const single = [...FRAME_FUNCTIONS, ...ORDER_FUNCTIONS].flatMap((fn) =>
-    kindsOf(fn).map((kind) => callsOf(fn, kind, { mostRows: 10, without: ["errors", "nesting"] })),
-  );
-  const cases = fc.tuple(fc.oneof(...single), fc.oneof(fc.constant({}), smallThresholds), fc.boolean());
-  await forAll(cases, { runs: 150, salt: 40 }, ([query, thresholds, optimize]) =>
+  const check = ([query, thresholds, optimize]) =>
     explaining(query, () =>
       withThresholds(tuning, thresholds, async () => {
         // One column at a time, or one call's algorithm could stand in for another's.
         const whole = buildFrame(query);
         for (const name of query.table[0].values.length > 0 ? Object.keys(whole.schema) : []) {
           const frame = whole.select(name);
-          const said = frame
-            .explain({ format: "json", optimize })
-            .operators.flatMap(({ columns }) => columns.flatMap(({ algorithm }) => algorithm ?? []));
+          const { operators } = frame.explain({ format: "json", optimize });
+          const said = operators.flatMap(({ columns }) => columns.flatMap(({ algorithm }) => algorithm ?? []));
           const entries = said.map((words) => ALGORITHMS.find(([start]) => words.startsWith(start)) ?? [words, words]);
           const before = new Map(pathCounts);
           frame.collectSync({ optimize });
           const ran = PATHS.filter((path) => pathCounts.get(path) !== before.get(path));
           expect(ran.sort()).toEqual([...new Set(entries.flatMap(([, ...paths]) => paths))].sort());
+          if (pathCounts.get("ranks-by-tally") !== before.get("ranks-by-tally"))
+            expect(operators.flatMap(({ details }) => details).join()).toContain("tally");
           for (const [start] of entries) named.add(start);
           if (!optimize) break;
         }
       }),
-    ),
-  );
+    );
+  const tunings = fc.oneof(fc.constant({}), smallThresholds);
+  for (const [index, fn] of [...FRAME_FUNCTIONS, ...ORDER_FUNCTIONS].entries()) {
+    const queries = kindsOf(fn).map((kind) => callsOf(fn, kind, { mostRows: 10, without: ["errors", "nesting"] }));
+    await forAll(fc.tuple(fc.oneof(...queries), tunings, fc.boolean()), { runs: 3, salt: 4000 + index }, check);
+  }
   expect(ALGORITHMS.map(([start]) => start).filter((start) => !named.has(start))).toEqual([]);
 });

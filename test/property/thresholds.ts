@@ -14,6 +14,7 @@ export const smallThresholds: fc.Arbitrary<Thresholds> = fc.noShrink(
     blockRows: fc.constantFrom(2, 5, 4096),
     tileRows: fc.constantFrom(1, 2, 5, 16, 64),
     splitRows: fc.constantFrom(2, 4, 9, 1000),
+    partPerMargin: fc.constantFrom(0, 0, 1, 6),
     insertionRows: fc.constantFrom(1, 2, 4, 24),
     shortRunRows: fc.constantFrom(1, 1, 6, 256),
     cachedBytes: fc.constantFrom(0, 1 << 19),
@@ -26,6 +27,13 @@ export const smallThresholds: fc.Arbitrary<Thresholds> = fc.noShrink(
     directGroups: fc.constantFrom(1, 16, 4096),
   }),
 );
+
+/** With these, nearly every partition is taken in parts. */
+export const smallParts: fc.Arbitrary<Thresholds> = smallThresholds.map((thresholds) => ({
+  ...thresholds,
+  tileRows: Math.min(thresholds.tileRows as number, 5),
+  splitRows: Math.min(thresholds.splitRows as number, 4),
+}));
 
 /** Test files share modules, so the old thresholds always come back. */
 export async function withThresholds(target: Tuning, thresholds: Thresholds, run: () => Promise<void>): Promise<void> {

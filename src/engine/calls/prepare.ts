@@ -184,6 +184,7 @@ export class CallPreparer {
       rangeKey: this.#rangeKeyOf(call),
       frameKey: frame ? frameKey(frame) : "",
       valuesKey: `${args.map(({ id }) => id)} ${reads} ${compares} ${seen.key}`,
+      isExactSum: largestSum !== undefined,
       wideSum: isWideSum ? { input: args[0].type, result: type } : null,
     };
     if (boxed)

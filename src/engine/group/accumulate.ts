@@ -68,7 +68,7 @@ const accumulateChunks = defineChunked<Accumulation>(
     scratch.inBlocks(start, end, (from, to) => {
       const rows = to - from;
       const ids = grouping.ids && readCodes(scratch, grouping.ids, from, to);
-      calls.forEach(({ args: [input], seen }, index) => {
+      calls.forEach(({ args: [input], seen, isExactSum }, index) => {
         const { fold } = out[index];
         const { counts, values, totals } = tables[index];
         scratch.briefly(() => {
@@ -78,7 +78,8 @@ const accumulateChunks = defineChunked<Accumulation>(
           if (totals) loops.addGroupTotals(ids, readWide(scratch, input.storage, from, to), mask, rows, totals);
           if (!values) return;
           const numbers = maskedDoubles(scratch, readDoubles(scratch, input.storage, from, to), mask, NEUTRAL[fold]);
-          if (fold === "sum" || fold === "mean") loops.addSums(ids, numbers, rows, values);
+          if (isExactSum && !ids) values[0] += loops.sumInAnyOrder(numbers, rows);
+          else if (fold === "sum" || fold === "mean") loops.addSums(ids, numbers, rows, values);
           else loops.addExtremes(ids, numbers, fold === "greatest", rows, values);
         });
       });

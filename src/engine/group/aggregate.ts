@@ -96,6 +96,39 @@ const COPIES_WORTH_COMPACTING = 4;
 const isSafeSum = ({ fn, strategy, column }: PlannedCall, { kernelCall }: PreparedCall): boolean =>
   strategy === "accumulate" && recordOf(fn).gives === "sum" && isExactNumber(column.type) && !kernelCall.wideSum;
 
+/** The calls, and their results with an entry for each group id. Unless it is to `evaluate` them, all mean nothing. */
+function* resultsById(
+  runtime: Runtime,
+  grouping: Grouping,
+  preparer: CallPreparer,
+  calls: readonly PlannedCall[],
+  evaluate: boolean,
+): Work<[PreparedCall[], Values[]]> {
+  const prepared: PreparedCall[] = [];
+  for (const call of calls) prepared.push(yield* preparer.prepare(call));
+  const results = prepared.map((call) => newResults(runtime, call, grouping.count));
+  // No user function may be asked about a group that does not exist.
+  for (const run of evaluate ? [accumulate, pickByKey, aggregateByKernels] : []) {
+    const isChosen = (_: unknown, index: number): boolean => wayOf(calls[index]) === run;
+    const chosen = prepared.filter(isChosen).map(({ kernelCall }) => kernelCall);
+    if (chosen.length > 0) yield* run(runtime, grouping, chosen, results.filter(isChosen));
+  }
+  return [prepared, results];
+}
+
+/** For calls whose results are plain numbers. The entry of an id without rows means nothing. */
+export function* aggregateEachId(
+  runtime: Runtime,
+  grouping: Grouping,
+  preparer: CallPreparer,
+  calls: readonly PlannedCall[],
+): Work<Vector[]> {
+  const [prepared, results] = yield* resultsById(runtime, grouping, preparer, calls, grouping.rows > 0);
+  const vectors: Vector[] = [];
+  for (const [index, values] of results.entries()) vectors.push(yield* prepared[index].finish(values));
+  return vectors;
+}
+
 /** For each call, its value for each of the `wanted` ids. Each of those has rows, unless it is the whole table's. */
 export function* aggregateGroups(
   runtime: Runtime,
@@ -104,15 +137,7 @@ export function* aggregateGroups(
   calls: readonly PlannedCall[],
   wanted: Codes,
 ): Work<Vector[]> {
-  const prepared: PreparedCall[] = [];
-  for (const call of calls) prepared.push(yield* preparer.prepare(call));
-  const results = prepared.map((call) => newResults(runtime, call, grouping.count));
-  // No user function may be asked about a group that does not exist.
-  for (const run of wanted.length > 0 ? [accumulate, pickByKey, aggregateByKernels] : []) {
-    const isChosen = (_: unknown, index: number): boolean => wayOf(calls[index]) === run;
-    const chosen = prepared.filter(isChosen).map(({ kernelCall }) => kernelCall);
-    if (chosen.length > 0) yield* run(runtime, grouping, chosen, results.filter(isChosen));
-  }
+  const [prepared, results] = yield* resultsById(runtime, grouping, preparer, calls, wanted.length > 0);
   const isCopiedOften = wanted.length >= COPIES_WORTH_COMPACTING * grouping.count;
   const compacted = results.map((values, index) =>
     isCopiedOften && isSafeSum(calls[index], prepared[index])

@@ -1,7 +1,7 @@
 // Ranks without moving a row. A rank depends only on how many rows of the partition have lesser keys. So where keys and
 // partitions have few combinations, the rows of each combination are counted, and each row then looks its rank up. O(n).
-import type { FunctionName } from "../../../plan/functions/names.js";
-import type { Operator, PlannedCall } from "../../../plan/physical/nodes.js";
+import type { PlannedCall } from "../../../plan/physical/nodes.js";
+import type { TALLIED } from "../../../plan/physical/shortcuts.js";
 import type { Grouping } from "../keys/grouping.js";
 import { type Key, readWords } from "../keys/key.js";
 import { CUME_DIST, DENSE_RANK, PERCENT_RANK, RANK } from "../loops/sizes.js";
@@ -14,7 +14,7 @@ import { rangeOf } from "../vector/range.js";
 import { type Vector, valuesOfCodes, valuesOfDoubles, vectorOf } from "../vector/vector.js";
 import { chunkRowsFor } from "./accumulate.js";
 
-const RANKS: Partial<Record<FunctionName, number>> = {
+const RANKS: Record<(typeof TALLIED)[number], number> = {
   rank: RANK,
   denseRank: DENSE_RANK,
   percentRank: PERCENT_RANK,
@@ -27,14 +27,6 @@ export interface Tally {
   readonly tierOfRow: Int32Array;
   /** How many rows each tier has. */
   readonly counts: Float64Array;
-}
-
-/** Whether `next` is the only reader of the ordering with this id, and a tally would serve it as well. */
-export function needsOnlyTally(id: number, next: Operator | undefined): boolean {
-  if (next?.operation.kind !== "window" || !next.lastUseOf.orderings.includes(id)) return false;
-  const { calls, use } = next.operation;
-  const readsAsSorted = !use.reversed && use.partitionKeys === 0 && use.orderKeys === use.ordering.orderBy.length;
-  return use.ordering.id === id && readsAsSorted && calls.every(({ fn }) => RANKS[fn] !== undefined);
 }
 
 /** A whole key's words take this many values: those of its steps, and one for null on either side. */
@@ -89,7 +81,7 @@ export function* ranksByTally(runtime: Runtime, tally: Tally, { fn, column }: Pl
   if (fn === "denseRank") reached("count-of-peers");
   else reached("count-of-rows");
   const ranks = runtime.floats(counts.length);
-  loops.rankTiers(counts, grouping.count, counts.length / grouping.count, RANKS[fn] as number, ranks);
+  loops.rankTiers(counts, grouping.count, counts.length / grouping.count, RANKS[fn as keyof typeof RANKS], ranks);
   const codes = column.type.kind === "double" ? undefined : runtime.ints(ranks.length);
   if (codes) loops.doublesToCodes(ranks, 0, 1, ranks.length, codes);
   const byTier = vectorOf(column.type, codes ? valuesOfCodes(codes) : valuesOfDoubles(ranks));

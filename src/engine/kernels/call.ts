@@ -57,6 +57,8 @@ export interface KernelCall {
   readonly frameKey: string;
   /** Equal for calls that see the same numbers, whatever their frames. */
   readonly valuesKey: string;
+  /** A sum or average of exact numbers, which may be added in any order. */
+  readonly isExactSum: boolean;
   readonly wideSum: WideSum | null;
   readonly boxed: Boxed | null;
 }

@@ -3,6 +3,7 @@
 import { canMoveBack, holdsCurrentRow } from "../../../plan/frames.js";
 import type { Bound, Exclusion, Frame } from "../../../plan/logical.js";
 import { reached } from "../tuning.js";
+import type { Mask } from "../vector/vector.js";
 import type { KernelCall, RangeKey } from "./call.js";
 import { fillRangeEdges } from "./range-bounds.js";
 import type { Tile } from "./tile.js";
@@ -44,7 +45,8 @@ function groupEdges({ size, partitions, levels, peerLevel, scratch }: Tile, shif
   for (let partition = 0; partition + 1 < partitions.length; partition++) {
     const high = partitions[partition + 1];
     let groups = 0;
-    for (let i = partitions[partition]; i < high; i++) if (levels[i] <= peerLevel) starts[groups++] = i;
+    // A tile's margin may begin among peers.
+    for (let i = partitions[partition]; i < high; i++) if (i === 0 || levels[i] <= peerLevel) starts[groups++] = i;
     starts[groups] = high;
     for (let group = 0; group < groups; group++) {
       const edge = starts[Math.max(0, Math.min(group + shift, groups))];
@@ -112,6 +114,37 @@ export function framesOf(tile: Tile, { frame, frameKey, rangeKey }: KernelCall):
   const { partitions, partitionCount: count } = tile;
   return { count, monotone: true, pieces: [{ start: partitions.subarray(0, count), end: partitions.subarray(1) }] };
 }
+
+/** The last position of each frame. Where `present` says that a frame is empty, it is any position. */
+interface LastRows {
+  readonly positions: Int32Array;
+  readonly present: Mask;
+}
+
+/** For a frame that starts where its partition does, and excludes nothing. */
+export function lastRowsOf(tile: Tile, call: KernelCall): LastRows {
+  return tile.once(`last rows ${call.frameKey}`, () => {
+    const { scratch, loops, size } = tile;
+    const frame = call.frame as Frame;
+    if (frame.unit === "rows" && frame.end.kind === "offset" && frame.end.offset < 0) {
+      const [step, present] = [Math.max(Number(frame.end.offset), -size) | 0, scratch.bytes(size)];
+      loops.markShifted(tile.partitions, tile.partitionCount, step, present);
+      return { positions: rowEdges(tile, step), present };
+    }
+    const positions = scratch.ints(size);
+    const ends = edgesOf(tile, frame, frame.end, true, call.rangeKey);
+    loops.wholeWords(ends, -1, 0, size, positions);
+    if (holdsCurrentRow(frame)) return { positions, present: null };
+    const [present, sizes] = [scratch.bytes(size), scratch.floats(size)];
+    loops.rangeWidths(edgesOf(tile, frame, frame.start, false, null), ends, null, size, sizes);
+    loops.markAtLeast(sizes, 1, size, present);
+    loops.replaceNulls(positions, present, 0, size, positions);
+    return { positions, present };
+  });
+}
+
+/** Whether each row's frame ends with that row, so that a running fold's results are the frames' as they stand. */
+export const endsAtOwnRow = ({ unit, end }: Frame): boolean => unit === "rows" && end.kind === "current";
 
 /** For each frame, the total of what `measure` writes for each of its pieces. */
 export function totalOfPieces(

@@ -1,14 +1,15 @@
 import type { StrategiesOf } from "../../../plan/functions/calls.js";
 import type { FunctionName } from "../../../plan/functions/names.js";
 import type { StrategyName } from "../../../plan/functions/strategies.js";
+import type { Frame } from "../../../plan/logical.js";
 import { KEEP_FIRST, KEEP_GREATEST, KEEP_LAST, KEEP_LEAST } from "../loops/sizes.js";
-import { both, type Numbers } from "../vector/blocks.js";
+import { asDoubles, both, doublesOf, maskedDoubles, type Numbers } from "../vector/blocks.js";
 import { pickNumbers } from "../vector/move.js";
 import type { KernelCall } from "./call.js";
 import { count, enoughRows } from "./counts.js";
 import { ewm, ewmStddev, ewmVariance } from "./ewm.js";
 import { max, min } from "./extremes.js";
-import { peerEdges } from "./frames.js";
+import { endsAtOwnRow, lastRowsOf } from "./frames.js";
 import { countDistinct, mode } from "./frequencies.js";
 import { listAgg } from "./joined-texts.js";
 import { collectList, collectSet } from "./lists.js";
@@ -83,17 +84,22 @@ const KERNELS: {
   userAggregate: { refolding: refoldUserStates, twoStacks: mergeUserStates },
 };
 
-/** A running fold goes row by row. Unless its frame counts rows, each row then takes the result of its last peer. */
-function fromLastPeers(tile: Tile, result: Numbers): Numbers {
-  const { scratch, loops, size } = tile;
-  const lastPeers = scratch.ints(size);
-  loops.wholeWords(peerEdges(tile, true), -1, 0, size, lastPeers);
-  return pickNumbers(scratch, result, lastPeers);
+/** A running fold goes row by row. Each frame then takes the result of its last row. */
+function fromLastRows(tile: Tile, call: KernelCall, soFar: Numbers): Numbers {
+  const { scratch } = tile;
+  const { positions, present } = lastRowsOf(tile, call);
+  const picked = pickNumbers(scratch, soFar, positions);
+  if (present === null) return picked;
+  if (call.nullable) return { ...picked, valid: both(scratch, picked.valid, present) };
+  // Only a count has a value for an empty frame.
+  return doublesOf(maskedDoubles(scratch, asDoubles(scratch, picked), present, 0));
 }
 
 export function runKernel(tile: Tile, call: KernelCall): Numbers {
   const kernel = (KERNELS[call.fn] as Record<StrategyName, Kernel>)[call.strategy];
   const { form, data, valid } = kernel(tile, call);
   const result = { form, data, valid: both(tile.scratch, valid, enoughRows(tile, call)) } as Numbers;
-  return call.strategy === "running" && call.frame?.unit !== "rows" ? fromLastPeers(tile, result) : result;
+  // A tile without results of its own only advances a fold's state.
+  const picks = call.strategy === "running" && !endsAtOwnRow(call.frame as Frame) && tile.span.from < tile.span.to;
+  return picks ? fromLastRows(tile, call, result) : result;
 }

@@ -6,7 +6,7 @@ import { both, doublesOf, maskedDoubles, type Numbers } from "../vector/blocks.j
 import { inputKey, type KernelCall } from "./call.js";
 import { atLeast, countsOf, enoughRows } from "./counts.js";
 import { FlatStates, foldFrames } from "./fold.js";
-import { framesOf, totalOfPieces } from "./frames.js";
+import { endsAtOwnRow, framesOf, lastRowsOf, totalOfPieces } from "./frames.js";
 import type { Kernel, Tile } from "./tile.js";
 import { finishTotals } from "./wide-sums.js";
 
@@ -94,13 +94,15 @@ function shownFrames(tile: Tile, call: KernelCall, counts: Float64Array): Uint8A
   const { scratch, loops, span, size } = tile;
   const shown = both(scratch, atLeast(scratch, counts, 1), enoughRows(tile, call)) as Uint8Array;
   if (call.frame === null) return shown;
-  loops.fillBytes(0, span.from - span.start, shown);
-  loops.fillBytes(0, span.end - span.to, shown.subarray(span.to - span.start));
-  if (call.strategy !== "running" || call.frame.unit === "rows") return shown;
-  // Of each group of peers, only the last one's running sum is a result.
-  const endsPeers = scratch.filledBytes(size, 1);
-  loops.markStarts(tile.levels.subarray(1), tile.peerLevel, size - 1, endsPeers);
-  return both(scratch, shown, endsPeers) as Uint8Array;
+  const [from, to] = [span.from - span.start, span.to - span.start];
+  const wanted = scratch.filledBytes(size, 0);
+  if (call.strategy !== "running" || endsAtOwnRow(call.frame)) loops.fillBytes(1, to - from, wanted.subarray(from));
+  else {
+    // Only the running sums of the frames' last rows are results.
+    const { positions, present } = lastRowsOf(tile, call);
+    for (let frame = from; frame < to; frame++) if (present?.[frame] !== 0) wanted[positions[frame]] = 1;
+  }
+  return both(scratch, shown, wanted) as Uint8Array;
 }
 
 function addUp(tile: Tile, call: KernelCall, adding: Adding, averages: boolean): Numbers {

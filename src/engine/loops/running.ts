@@ -72,6 +72,15 @@ export function runPicks(
       }
       out[i] = value;
       outValid[i] = isValid;
+      if (!found || rule < KEEP_LEAST) continue;
+      // A running extreme seldom changes, so the rows that clearly lose to it are filled in one go.
+      const first = i + 1;
+      if (rule === KEEP_GREATEST) while (i + 1 < end && keys[i + 1] < key) i++;
+      else while (i + 1 < end && keys[i + 1] > key) i++;
+      for (let at = first; at <= i; at++) {
+        out[at] = value;
+        outValid[at] = isValid;
+      }
     }
   }
   state[0] = found ? 1 : 0;

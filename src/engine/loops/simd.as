@@ -68,6 +68,22 @@ export function divide(a: Floats, b: Floats, count: i32, out: Floats): void {
   if (i < count) out[i] = a[i] / b[i];
 }
 
+export function sumInAnyOrder(values: Floats, count: i32): f64 {
+  let a = f64x2.splat(0), b = a, c = a, d = a;
+  let i = 0;
+  for (; i + 8 <= count; i += 8) {
+    const at = addressOf(values, i, 3);
+    a = f64x2.add(a, v128.load(at));
+    b = f64x2.add(b, v128.load(at, 16));
+    c = f64x2.add(c, v128.load(at, 32));
+    d = f64x2.add(d, v128.load(at, 48));
+  }
+  const pair = f64x2.add(f64x2.add(a, b), f64x2.add(c, d));
+  let sum = f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+  for (; i < count; i++) sum += values[i];
+  return sum;
+}
+
 export function bothBytes(a: Bytes, b: Bytes, count: i32, out: Bytes): void {
   let i = 0;
   for (; i + 16 <= count; i += 16)

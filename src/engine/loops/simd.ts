@@ -39,6 +39,13 @@ export function divide(a: Floats, b: Floats, count: int, out: Floats): void {
   for (let i = 0; i < count; i++) out[i] = a[i] / b[i];
 }
 
+/** Only for whole numbers whose sums are all exact. */
+export function sumInAnyOrder(values: Floats, count: int): number {
+  let sum = 0;
+  for (let i = 0; i < count; i++) sum += values[i];
+  return sum;
+}
+
 export function bothBytes(a: Bytes, b: Bytes, count: int, out: Bytes): void {
   for (let i = 0; i < count; i++) out[i] = a[i] & b[i];
 }

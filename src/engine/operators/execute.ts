@@ -45,14 +45,14 @@ class OperatorRun {
     this.#execution = execution;
   }
 
-  run(next: Operator | undefined): Work {
+  run(): Work {
     const relation = this.#relation;
     const { operation, keepsGrouping } = this.#operator;
     return match(operation)
       .with({ kind: "compute" }, (step) => this.#compute(step))
       .with({ kind: "filter" }, (step) => this.#filter(step))
       .with({ kind: "limit" }, (step) => this.#limit(step))
-      .with({ kind: "order" }, ({ ordering }) => buildOrdering(relation, ordering, keepsGrouping, next))
+      .with({ kind: "order" }, (step) => buildOrdering(relation, step, keepsGrouping))
       .with({ kind: "window" }, (step) => runWindow(relation, step))
       .with({ kind: "broadcast" }, (step) => runBroadcast(relation, step, keepsGrouping))
       .with({ kind: "sort" }, (step) => this.#sort(step))
@@ -160,10 +160,10 @@ function* executeToRelation(runtime: Runtime, plan: PhysicalPlan, execution: Exe
     plan.scan,
     plan.scan.map(({ name }: Column) => byName.get(name) as Vector),
   );
-  for (const [index, operator] of plan.operators.entries()) {
+  for (const operator of plan.operators) {
     const done = execution.observe?.(operator, relation);
     if (operator.operation.kind !== "union") yield* relation.settle();
-    yield* new OperatorRun(relation, operator, execution).run(plan.operators[index + 1]);
+    yield* new OperatorRun(relation, operator, execution).run();
     done?.();
     relation.forget(operator.lastUseOf);
     runtime.sweep();

@@ -5,7 +5,7 @@ import type { Operation } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
 import { callUser } from "../../../plan/user-code.js";
 import { CallPreparer } from "../calls/prepare.js";
-import { aggregateGroups } from "../group/aggregate.js";
+import { aggregateEachId, aggregateGroups } from "../group/aggregate.js";
 import { firstRows, groupSizes } from "../keys/grouping.js";
 import { tableFromRows } from "../rows/from-values.js";
 import { rowsOf } from "../rows/to-values.js";
@@ -18,16 +18,19 @@ import type { Relation } from "./relation.js";
 
 export function* runBroadcast(
   relation: Relation,
-  { partitionBy, calls }: Extract<Operation, { kind: "broadcast" }>,
+  { partitionBy, calls, staysByGroup }: Extract<Operation, { kind: "broadcast" }>,
   keepsGrouping: boolean,
 ): Work {
   const { runtime, rows } = relation;
   const grouping = yield* relation.groupBy(partitionBy, keepsGrouping);
   const preparer = new CallPreparer(runtime, relation.vectorOf);
-  relation.define(
-    columnsOf(calls),
-    yield* aggregateGroups(runtime, grouping, preparer, calls, grouping.ids ?? runtime.filledBytes(rows, 0)),
-  );
+  const ids = grouping.ids ?? runtime.filledBytes(rows, 0);
+  if (!staysByGroup) {
+    relation.define(columnsOf(calls), yield* aggregateGroups(runtime, grouping, preparer, calls, ids));
+    return;
+  }
+  const vectors = yield* aggregateEachId(runtime, grouping, preparer, calls);
+  for (const [index, { column }] of calls.entries()) relation.lookups.set(column.id, { byGroup: vectors[index], ids });
 }
 
 export function* runAggregate(relation: Relation, { keys, calls }: Extract<Operation, { kind: "aggregate" }>): Work {

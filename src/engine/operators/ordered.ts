@@ -1,9 +1,9 @@
 // The operators that build or read an ordering.
-import type { Operation, Operator, Ordering, PlannedCall } from "../../../plan/physical/nodes.js";
+import type { Operation, PlannedCall } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
 import { CallPreparer, newResults, type PreparedCall } from "../calls/prepare.js";
 import { inSlotOrder } from "../calls/slots.js";
-import { needsOnlyTally, ranksByTally, takeTally } from "../group/tally.js";
+import { ranksByTally, takeTally } from "../group/tally.js";
 import type { Work } from "../runtime/job.js";
 import { sortRows } from "../sort/ordering.js";
 import { sortKeysOf } from "../sort/ordinals.js";
@@ -15,14 +15,13 @@ import type { Relation } from "./relation.js";
 
 export function* buildOrdering(
   relation: Relation,
-  { id, partitionBy, orderBy }: Ordering,
+  { ordering: { id, partitionBy, orderBy }, mayTally }: Extract<Operation, { kind: "order" }>,
   keepsGrouping: boolean,
-  next: Operator | undefined,
 ): Work {
   const { runtime } = relation;
   const grouping = yield* relation.groupBy(partitionBy, keepsGrouping);
   const keys = yield* sortKeysOf(runtime, columnsOf(orderBy).map(relation.vectorOf), orderBy);
-  const tally = needsOnlyTally(id, next) ? yield* takeTally(runtime, grouping, keys) : undefined;
+  const tally = mayTally ? yield* takeTally(runtime, grouping, keys) : undefined;
   if (tally) relation.tallies.set(id, tally);
   else relation.orderings.set(id, yield* sortRows(runtime, grouping, keys));
 }

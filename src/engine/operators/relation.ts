@@ -5,6 +5,7 @@ import type { Tally } from "../group/tally.js";
 import { type Grouping, groupRows } from "../keys/grouping.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
+import type { Lookup } from "../scalar/columns.js";
 import { keepRows, type SortedRows } from "../sort/sorted-rows.js";
 import type { Table } from "../table.js";
 import { concatVectors } from "../vector/concat.js";
@@ -65,6 +66,8 @@ export class Relation {
   readonly orderings: Holder<number, SortedRows>;
   /** In place of the ordering with the same id. Only the next operator reads one. */
   readonly tallies: Holder<number, Tally>;
+  /** In place of the columns with the same ids. Only the expressions that come next read them. */
+  readonly lookups: Holder<number, Lookup>;
   readonly #groupings: Holder<string, Grouping>;
   /** The columns that unions have made, until `settle` joins their parts. */
   #unsettled = new Map<number, Parts>();
@@ -77,10 +80,13 @@ export class Relation {
     this.columns = new Holder(runtime);
     this.orderings = new Holder(runtime);
     this.tallies = new Holder(runtime);
+    this.lookups = new Holder(runtime);
     this.#groupings = new Holder(runtime);
   }
 
   readonly vectorOf = ({ id }: Column): Vector => this.columns.get(id) as Vector;
+
+  readonly lookupOf = ({ id }: Column): Lookup | undefined => this.lookups.get(id);
 
   define(columns: readonly Column[], vectors: readonly Vector[]): void {
     for (const [index, { id }] of columns.entries()) this.columns.set(id, vectors[index]);
@@ -88,7 +94,7 @@ export class Relation {
 
   /** The arrays stay readable until the operator ends. */
   forget({ columns, orderings }: Operator["lastUseOf"]): void {
-    for (const id of columns) this.columns.delete(id);
+    for (const id of columns) for (const known of [this.columns, this.lookups]) known.delete(id);
     for (const id of orderings) for (const known of [this.orderings, this.tallies]) known.delete(id);
   }
 

@@ -18,7 +18,15 @@ import { compactVector } from "../vector/compact.js";
 import { Cells, Texts } from "../vector/dictionary.js";
 import { textsNear, withTrimmedDictionary } from "../vector/entries.js";
 import { ExactMath } from "../vector/exact-math.js";
-import { codeFormat, FLOAT64, type Format, newStorage, type Storage, wideFormat } from "../vector/storage.js";
+import {
+  type Codes,
+  codeFormat,
+  FLOAT64,
+  type Format,
+  newStorage,
+  type Storage,
+  wideFormat,
+} from "../vector/storage.js";
 import { checkTextSize } from "../vector/text-bytes.js";
 import { type Vector, valuesOf, valuesOfCodes, vectorOf } from "../vector/vector.js";
 import { type Block, cellReader, type TextBlock } from "./block.js";
@@ -172,23 +180,36 @@ const [COSTLY_SHARE, TEXT_SHARE] = [8, 16];
 /** A first guess at the size of a column's texts stays below this. */
 const MOST_GUESSED_BYTES = 2 ** 29;
 
+/** A column of numbers that has one for each group of rows. */
+export interface Lookup {
+  readonly byGroup: Vector;
+  /** Each row's group. */
+  readonly ids: Codes;
+}
+
 export interface Computation {
   readonly runtime: Runtime;
   readonly vectorOf: (column: Column) => Vector;
+  /** Where this knows a column, `vectorOf` does not. */
+  readonly lookupOf?: (column: Column) => Lookup | undefined;
   readonly rows: number;
 }
 
 /** Undefined only if it is `tentative` and some row is an error. With a `format`, that must hold every result. */
 export function* computeColumn(
-  { runtime, vectorOf: columnOf, rows }: Computation,
+  { runtime, vectorOf: columnOf, lookupOf, rows }: Computation,
   expression: Expression,
   { tentative = false, format }: { tentative?: boolean; format?: Format } = {},
 ): Work<Vector | undefined> {
   const { type } = expression;
   const nodes = nodesOf(expression);
   const inputs: Record<number, Input> = {};
-  for (const column of uniqueColumns(columnsIn(expression)))
-    inputs[column.id] = yield* inputOf(runtime, columnOf(column));
+  for (const column of uniqueColumns(columnsIn(expression))) {
+    const lookup = lookupOf?.(column);
+    inputs[column.id] = lookup
+      ? { ...valuesOf(lookup.byGroup), ids: lookup.ids }
+      : yield* inputOf(runtime, columnOf(column));
+  }
   const blockRows = Math.min(tuning.blockRows, Math.ceil(VALUES_PER_BLOCK / nodes.length));
   // A user's function cannot be sent to another thread, and must not meet a row twice.
   const runsOnce = !isDeterministic(expression);

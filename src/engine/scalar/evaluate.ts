@@ -37,20 +37,27 @@ function isRelabelling({ args: [{ type: from }], type: to }: Cast): boolean {
 class ColumnMaker implements Computation {
   readonly runtime: Runtime;
   readonly rows: number;
+  readonly lookupOf: Computation["lookupOf"];
   readonly #outer: (column: Column) => Vector;
   /** The columns made on the way. Their ids count down from −1. */
   readonly #made: Vector[] = [];
   /** Only an error's message needs their names. */
   readonly #namesParts: boolean;
 
-  constructor({ runtime, vectorOf, rows }: Computation, root: Expression) {
+  constructor({ runtime, vectorOf, lookupOf, rows }: Computation, root: Expression) {
     this.runtime = runtime;
     this.rows = rows;
+    this.lookupOf = lookupOf;
     this.#outer = vectorOf;
     this.#namesParts = canFail(root);
   }
 
   readonly vectorOf = (column: Column): Vector => (column.id < 0 ? this.#made[-1 - column.id] : this.#outer(column));
+
+  *#byRow(column: Column): Work<Vector> {
+    const lookup = this.lookupOf?.(column);
+    return lookup ? (yield* takeRows(this.runtime, [lookup.byGroup], lookup.ids))[0] : this.vectorOf(column);
+  }
 
   #columnFor(node: Expression, vector: Vector): Column {
     const name = this.#namesParts ? formatExpression(node) : "";
@@ -68,12 +75,14 @@ class ColumnMaker implements Computation {
   *vector(given: Expression, tentative: boolean): Work<Vector | undefined> {
     const { runtime, rows } = this;
     const node = yield* this.#withPartsComputed(given);
-    if (node.kind === "column") return this.vectorOf(node);
+    if (node.kind === "column") return yield* this.#byRow(node);
     if (node.kind === "literal")
       return (yield* takeRows(runtime, [vectorOfLiterals(node.type, [node])], runtime.filledBytes(rows, 0)))[0];
     const [input] = node.args;
-    if (node.kind === "cast" && input.kind === "column" && isRelabelling(node) && !isWide(this.vectorOf(input).storage))
-      return { ...this.vectorOf(input), type: node.type };
+    if (node.kind === "cast" && input.kind === "column" && isRelabelling(node)) {
+      const vector = yield* this.#byRow(input);
+      if (!isWide(vector.storage)) return { ...vector, type: node.type };
+    }
     const outcomes = outcomesOf(node);
     const hasDictionary = node.type.kind === "string" || holdsCells(node.type);
     if (hasDictionary && outcomes && node.args.every((arg, index) => !outcomes(index) || isLeaf(arg)))

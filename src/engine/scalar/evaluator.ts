@@ -12,9 +12,10 @@ import { sameType } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { reached, tuning } from "../tuning.js";
-import { both, inverted, readNumbers, readValidCodes } from "../vector/blocks.js";
+import { both, inverted, readCodes, readNumbers, readValidCodes } from "../vector/blocks.js";
 import { ExactMath } from "../vector/exact-math.js";
 import { gather } from "../vector/move.js";
+import { bytesPerRow, type Codes, newStorage } from "../vector/storage.js";
 import type { TextBytes } from "../vector/text-bytes.js";
 import { codesOf, type Mask, type Values } from "../vector/vector.js";
 import {
@@ -57,6 +58,8 @@ const BLOCK_FUNCTIONS: Partial<Record<ScalarName, BlockFunction>> = {
 export interface Input extends Values {
   readonly texts?: TextBytes;
   readonly cells?: readonly Cell[];
+  /** The values are numbers by group, and this is each row's group. */
+  readonly ids?: Codes;
 }
 
 /** `isIn` with so many literals that comparing with each would be slower than looking a value up. */
@@ -66,6 +69,15 @@ export const isLongList = (node: Expression): node is Scalar =>
   node.args.length > tuning.fewCandidates + 1 &&
   node.args[0].type.kind !== "list" &&
   node.args.every((arg, index) => index === 0 || arg.kind === "literal");
+
+function lookedUp(scratch: Scratch, { storage, valid }: Values, ids: Int32Array): Block {
+  reached("lookup-by-group");
+  const { length } = ids;
+  const found = { length, storage: newStorage(scratch, storage, length), valid: valid && scratch.bytes(length) };
+  gather(scratch.loops, bytesPerRow(storage.kind), storage.data, ids, found.storage.data);
+  if (valid && found.valid) gather(scratch.loops, 1, valid, ids, found.valid);
+  return readNumbers(scratch, found, 0, length);
+}
 
 export class Evaluator {
   readonly #scratch: Scratch;
@@ -108,7 +120,8 @@ export class Evaluator {
   #read({ id, type }: Column): Block {
     const [scratch, from, to] = [this.#scratch, this.#from, this.#to];
     const input = this.#inputs[id];
-    const { texts, cells } = input;
+    const { texts, cells, ids } = input;
+    if (ids) return lookedUp(scratch, input, readCodes(scratch, ids, from, to));
     if (!texts && !cells && type.kind !== "boolean") return readNumbers(scratch, input, from, to);
     const valid = scratch.near(input.valid, from, to);
     if (type.kind === "boolean") return truthsOf(scratch.near(codesOf(input) as Uint8Array, from, to), valid);

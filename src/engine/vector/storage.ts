@@ -72,9 +72,14 @@ export function newStorage(allocator: Pick<Allocator, "array">, format: Format, 
   return withData(format, allocator.array(Type, rows * elements));
 }
 
-export const withData = (format: Format, data: NumberArray): Storage => ({ ...format, data }) as Storage;
+/** Spelt out, since a spread with a new key gives each object a shape of its own in Node 20, which slows every reader. */
+export const withData = (format: Format, data: NumberArray): Storage =>
+  ("step" in format
+    ? { kind: format.kind, base: format.base, step: format.step, data }
+    : { kind: format.kind, data }) as Storage;
 
-export const storageOfCodes = (data: Codes): Narrow => ({ ...codeFormat(2 ** (8 * data.BYTES_PER_ELEMENT)), data });
+export const storageOfCodes = (data: Codes): Narrow =>
+  withData(codeFormat(2 ** (8 * data.BYTES_PER_ELEMENT)), data) as Narrow;
 
 /** The data of the rows from `start` up to `end`. */
 export function dataOfRows({ kind, data }: Storage, start: number, end: number): NumberArray {

@@ -1,5 +1,7 @@
 // Runs window functions over sorted rows, a tile at a time.
+import { mirrored } from "../../../plan/frames.js";
 import { type Reach, STRATEGIES } from "../../../plan/functions/strategies.js";
+import type { Frame } from "../../../plan/logical.js";
 import type { PlannedCall } from "../../../plan/physical/nodes.js";
 import { remember } from "../../../plan/remember.js";
 import { sliceNumbers, storeResults, tileBytes } from "../calls/results.js";
@@ -8,6 +10,7 @@ import { runKernel } from "../kernels/index.js";
 import { CARRIED_PER_CALL, type Positions, type Span, Tile } from "../kernels/tile.js";
 import { defineRoutine, perform, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
+import type { Scratch } from "../runtime/scratch.js";
 import { backwardsView, type View } from "../sort/view.js";
 import { reached, tuning } from "../tuning.js";
 import { fetchRows, type Lane, lanesOf } from "../vector/move.js";
@@ -21,6 +24,8 @@ interface Stretch {
   /** The place in `states` of the state to start from, or −1 at a partition's start; and the place for the last state. */
   readonly resumes: number;
   readonly leaves: number;
+  /** The start of the span that resumes this stretch, if one does. */
+  readonly nextStart: number | undefined;
 }
 
 interface Evaluation {
@@ -33,27 +38,45 @@ interface Evaluation {
   readonly out: { readonly results: readonly Values[]; readonly states: Float64Array };
 }
 
-const evaluateTiles = defineRoutine<Evaluation>(
-  "evaluateTiles",
-  ({ positions, calls, stretches, fetched, out }, task, scratch) => {
-    const { spans, resumes, leaves } = stretches[task];
-    const state = scratch.filledFloats(CARRIED_PER_CALL * calls.length, 0);
-    if (resumes >= 0) scratch.copy(out.states.subarray(resumes * state.length, (resumes + 1) * state.length), state);
-    for (const span of spans) {
-      scratch.briefly(() => {
-        const tile = new Tile(scratch, positions, span, state);
-        const [from, to] = [span.from - span.start, span.to - span.start];
-        const places = tile.order?.subarray(from, to) ?? span.from;
-        for (const [index, call] of calls.entries()) {
-          const results = sliceNumbers(runKernel(tile, call), from, to);
-          for (const lane of fetched[index]) fetchRows(scratch.loops, lane, span.from, span.to);
-          storeResults(scratch, results, places, out.results[index]);
-        }
-      });
-    }
-    if (leaves >= 0) scratch.copy(state, out.states, leaves * state.length);
-  },
-);
+/** Folds the rows from `start` up to `end` into the state, and gives no results. */
+function advance(
+  scratch: Scratch,
+  { positions, calls }: Evaluation,
+  state: Float64Array,
+  start: number,
+  end: number,
+): void {
+  if (end === start) return;
+  reached("state-advanced");
+  const tile = new Tile(scratch, positions, { start, from: start, to: start, end, rowsBefore: 0, rowsAfter: 0 }, state);
+  for (const call of calls) runKernel(tile, call);
+}
+
+const evaluateTiles = defineRoutine<Evaluation>("evaluateTiles", (evaluation, task, scratch) => {
+  const { positions, calls, stretches, fetched, out } = evaluation;
+  const { spans, resumes, leaves, nextStart } = stretches[task];
+  const state = scratch.filledFloats(CARRIED_PER_CALL * calls.length, 0);
+  if (resumes >= 0) scratch.copy(out.states.subarray(resumes * state.length, (resumes + 1) * state.length), state);
+  for (const [at, span] of spans.entries()) {
+    const resumedAt = spans[at + 1]?.start ?? nextStart ?? span.end;
+    // Where margins make this span overlap the next, the state that its tile ends with has gone too far.
+    const overlaps = resumedAt < span.end;
+    scratch.briefly(() => {
+      const own = overlaps ? scratch.floats(state.length) : state;
+      if (overlaps) scratch.copy(state, own);
+      const tile = new Tile(scratch, positions, span, own);
+      const [from, to] = [span.from - span.start, span.to - span.start];
+      const places = tile.order?.subarray(from, to) ?? span.from;
+      for (const [index, call] of calls.entries()) {
+        const results = sliceNumbers(runKernel(tile, call), from, to);
+        for (const lane of fetched[index]) fetchRows(scratch.loops, lane, span.from, span.to);
+        storeResults(scratch, results, places, out.results[index]);
+      }
+    });
+    if (overlaps) scratch.briefly(() => advance(scratch, evaluation, state, span.start, resumedAt));
+  }
+  if (leaves >= 0) scratch.copy(state, out.states, leaves * state.length);
+});
 
 /** Each wave is one job. A stretch that resumes another is in the wave after it, so huge partitions advance side by side. */
 function resumingWaves(spans: readonly Span[]): [waves: Stretch[][], states: number] {
@@ -65,11 +88,13 @@ function resumingWaves(spans: readonly Span[]): [waves: Stretch[][], states: num
     while (spans[last]?.rowsBefore > 0 && spans[last].to - spans[first].from <= tuning.splitRows);
     if (resumes) reached("state-resumed");
     wave = resumes ? wave + 1 : 0;
+    const isResumed = spans[last]?.rowsBefore > 0;
     waves[wave] ??= [];
     waves[wave].push({
       spans: spans.slice(first, last),
       resumes: resumes ? states - 1 : -1,
-      leaves: spans[last - 1].rowsAfter > 0 ? states++ : -1,
+      leaves: isResumed ? states++ : -1,
+      nextStart: isResumed ? spans[last].start : undefined,
     });
   }
   return [waves, states];
@@ -89,6 +114,9 @@ function reachHere({ planned, call }: WindowTask): Reach {
   return call.boxed && reach.kind !== "rows" ? { kind: "partition" } : reach;
 }
 
+const carriesState = (reach: Reach): boolean =>
+  "before" in reach ? reach.carries === true : reach.kind !== "partition";
+
 /** Calls on cells take far longer for a row, so their tiles are shorter: this thread pauses only between tiles. */
 const CELLS_SHARE = 8;
 
@@ -105,10 +133,9 @@ function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowT
     tileRows: Math.ceil(tuning.tileRows / (staysHere ? CELLS_SHARE : 1)),
     rangeKey: calls.find(({ rangeKey }) => rangeKey)?.rangeKey ?? null,
   });
-  const [waves, states] =
-    reaches[0].kind === "earlier"
-      ? resumingWaves(spans)
-      : [[spans.map((span) => ({ spans: [span], resumes: -1, leaves: -1 }))], 0];
+  const [waves, states] = carriesState(reaches[0])
+    ? resumingWaves(spans)
+    : [[spans.map((span) => ({ spans: [span], resumes: -1, leaves: -1, nextStart: undefined }))], 0];
   const out = {
     results: tasks.map(({ results }) => results),
     states: runtime.floats(states * CARRIED_PER_CALL * calls.length),
@@ -130,9 +157,15 @@ function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowT
 function* evaluateBackwards(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
   reached("running-back");
   const backwards = yield* backwardsView(runtime, view);
-  const turned = tasks.map(
-    (task): WindowTask => ({ ...task, call: { ...task.call, strategy: "running", backwards: true } }),
-  );
+  const turned = tasks.map(({ planned, call, results }): WindowTask => {
+    const frame = mirrored(call.frame as Frame);
+    const rangeKey = call.rangeKey && { ...call.rangeKey, descending: !call.rangeKey.descending };
+    return {
+      planned: { ...planned, frame },
+      call: { ...call, strategy: "running", backwards: true, frame, rangeKey },
+      results,
+    };
+  });
   yield* evaluateTogether(runtime, backwards, turned);
   runtime.release([backwards.order, backwards.levels]);
 }
@@ -142,13 +175,14 @@ export function* evaluateWindows(runtime: Runtime, view: View, tasks: readonly W
   const byWay = new Map<string, WindowTask[]>();
   for (const task of tasks) {
     const reach = reachHere(task);
-    const { kind } = reach;
-    remember(
-      byWay,
-      task.call.boxed ? `${kind} here` : "before" in reach ? "margins" : kind,
-      (): WindowTask[] => [],
-    ).push(task);
+    const { boxed, strategy } = task.call;
+    const way = ["before" in reach, carriesState(reach), boxed !== null, strategy === "runningBack"].join();
+    remember(byWay, way, (): WindowTask[] => []).push(task);
   }
-  for (const [way, together] of byWay)
-    yield* (way === "later" ? evaluateBackwards : evaluateTogether)(runtime, view, together);
+  for (const together of byWay.values())
+    yield* (together[0].call.strategy === "runningBack" ? evaluateBackwards : evaluateTogether)(
+      runtime,
+      view,
+      together,
+    );
 }

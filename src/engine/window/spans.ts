@@ -1,6 +1,6 @@
 // Cuts sorted rows into the spans of tiles. A tile usually has whole partitions. A huge partition is taken in parts where
 // its calls allow that, so that it stays in cache and spreads over the threads: calls that look only a short way read a
-// margin on either side of their part, and running folds resume from the part before.
+// margin on either side of their part, and running folds resume from the part before. A fold up to an offset does both.
 import type { Reach } from "../../../plan/functions/strategies.js";
 import type { RangeKey } from "../kernels/call.js";
 import type { Span } from "../kernels/tile.js";
@@ -23,9 +23,6 @@ export interface Needs {
 }
 
 const wholeSpan = (from: number, to: number): Span => ({ start: from, from, to, end: to, rowsBefore: 0, rowsAfter: 0 });
-
-/** A part is this many times as long as its margins, which are evaluated twice. */
-const PART_PER_MARGIN = 6;
 
 /** The first position from `low` up to `high` for which `holds` is true. It must then be true for all later ones. */
 export function firstWhere(low: number, high: number, holds: (position: number) => boolean): number {
@@ -75,7 +72,8 @@ class PartCutter {
       if (reach.kind === "groups" || reach.kind === "values") return this.#walk(reach, own, low, reach.before);
       if (reach.kind !== "keys") return reach.kind === "rows" ? own - reach.before : own;
       const limit = this.#keyAt(own) - reach.before;
-      return firstWhere(low, own, (position) => this.#keyAt(position) >= limit);
+      // A running fold's frame may end with the row before those.
+      return firstWhere(low, own, (position) => this.#keyAt(position) >= limit) - (reach.carries ? 1 : 0);
     });
     return Math.max(low, Math.min(...starts));
   }
@@ -99,7 +97,7 @@ class PartCutter {
     for (let from = low, to = 0; from < high; from = to) {
       const start = this.#startFor(from, low);
       const margin = from - start + this.#endFor(from, high) - from - 1;
-      const wanted = Math.min(from + Math.max(this.#needs.tileRows, PART_PER_MARGIN * margin), high);
+      const wanted = Math.min(from + Math.max(this.#needs.tileRows, tuning.partPerMargin * margin), high);
       to = this.#runtime.loops.nextStart(levels, wanted, high, cutLevel);
       const end = this.#endFor(to - 1, high);
       parts.push({ start, from, to, end, rowsBefore: start - low, rowsAfter: high - end });

@@ -5,7 +5,7 @@ import type { Call, Expression, Query, Stage, WindowSpec } from "../../reference
 import { isDecimal } from "../../reference/types.js";
 import { column, runQuery } from "../../reference/verbs.js";
 import { buildFrame } from "../build.js";
-import { callOf, GROUP_FUNCTIONS, over } from "./calls.js";
+import { callOf, FRAME_FUNCTIONS, GROUP_FUNCTIONS, over } from "./calls.js";
 import { Dice, type Feature } from "./dice.js";
 import { anything, castTo, roundedScalar } from "./scalars.js";
 import { Scope } from "./scope.js";
@@ -13,7 +13,7 @@ import { smallerQueries } from "./shrink.js";
 import { extended, named, withNextStages } from "./stages.js";
 import { collidingMoments, type Heading, KINDS, table, typeOfKind, valueSource } from "./tables.js";
 import { relatedWindowCall } from "./twins.js";
-import { directed, EXCLUSIONS, FRAME_KINDS } from "./windows.js";
+import { directed, EXCLUSIONS, FRAME_KINDS, windowOf } from "./windows.js";
 
 export interface Options {
   readonly without?: readonly (Feature | (string & {}))[];
@@ -119,6 +119,26 @@ export const independentWindows = (options: Options = {}): fc.Arbitrary<Query> =
     ),
   );
 
+/** Calls over the same keys with frames of all kinds, so that they share tiles but need different margins. */
+export const callsSharingTiles: fc.Arbitrary<Query> = new QueryArbitrary({ mostRows: 40 }, (scope) => {
+  const { dice } = scope;
+  const keyKind = dice.pick(["int", "int", "double", "date", "timestamp"]);
+  const query = start(scope, [keyKind, "int", "double", dice.name(KINDS)]);
+  const keys = {
+    partitionBy: dice.chance(25) ? [column(query.table[0].name)] : [],
+    orderBy: [directed(scope, column(query.table[1].name))],
+  };
+  const calls = dice.several(4, 8, (): Call => {
+    const fn = dice.pick(["sum", "count", "max", "last", "lag", "rank", dice.pick(FRAME_FUNCTIONS)]);
+    const kind = dice.pick(["rows", "groups", "peers", keyKind === "timestamp" ? "interval" : "range"] as const);
+    const window = windowOf(scope, kind, keys);
+    const open = dice.pick([{}, {}, { start: -Infinity }, { end: Infinity }]);
+    const frame = window.frame && { ...window.frame, ...open };
+    return { ...callOf(scope, fn), window: { ...window, ...keys, frame } };
+  });
+  return withColumns(scope, query, calls);
+});
+
 /** One `withColumns` of nested scalar expressions. */
 export const scalarColumns = (options: Options = {}): fc.Arbitrary<Query> =>
   new QueryArbitrary(options, (scope) => {
@@ -150,6 +170,25 @@ export const callsOf = (fn: string, kind: string, options: Options = {}): fc.Arb
     const calls = FRAME_KINDS.filter((frame) => dice.allows(frame)).map((frame) => over(scope, call(), frame));
     return revealingDigits(scope, withColumns(scope, query, calls));
   });
+
+/** Arithmetic on whole partitions' aggregates, as in a share or a distance from the mean. */
+export const expressionsOfTotals: fc.Arbitrary<Query> = new QueryArbitrary({ mostRows: 20 }, (scope) => {
+  const { dice } = scope;
+  const query = start(scope, ["int", dice.name(KINDS)]);
+  const input = column(query.table[1].name);
+  const keys = { partitionBy: dice.some(0, 2, scope.usable()).map((name) => column(name)), orderBy: [] };
+  const total = (): Call => {
+    const fn = dice.pick(["sum", "count", "min", "max", "countDistinct", "mode", "minBy", "first"]);
+    return { ...callOf(scope, fn, input), window: windowOf(scope, "unordered", keys) };
+  };
+  const scalar = (fn: string, ...args: Expression[]): Expression => ({ kind: "scalar", fn, args });
+  const expression = dice.pick([
+    () => scalar("sub", input, total()),
+    () => scalar("greatest", total(), total()),
+    () => castTo(dice.pick(["bigint", "double", "string"]), total()),
+  ])();
+  return withColumns(scope, query, [expression]);
+});
 
 /** `fn` over calendar frames whose edges step backwards, which other tables seldom cause. */
 export const callsOverSteppingFrames = (fn: string, kind: string): fc.Arbitrary<Query> =>

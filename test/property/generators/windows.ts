@@ -144,10 +144,10 @@ function framed(scope: Scope, { partitionBy, orderBy }: Keys, kind: FrameKind): 
   };
 }
 
-export function windowOf(scope: Scope, kind: FrameKind): WindowSpec {
+export function windowOf(scope: Scope, kind: FrameKind, keys = windowKeys(scope)): WindowSpec {
   const { dice } = scope;
   const window = {
-    ...framed(scope, windowKeys(scope), kind),
+    ...framed(scope, keys, kind),
     ...(dice.chance(25, "exclude") && { exclude: dice.pick(EXCLUSIONS) }),
     ...(dice.chance(15, "minPeriods") && { minPeriods: dice.int(0, 4) }),
   };
