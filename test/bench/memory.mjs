@@ -39,6 +39,8 @@ else {
   const rows = await frame.count();
   // The heap that the file was read in has grown already, and would hide what the query needs.
   host.workspaces = new WorkspaceLender();
+  // A worker would let go of that heap at some later time, perhaps during the query.
+  await Promise.all(host.pool.members.map(({ worker }) => worker.terminate()));
   // Starts the workers, whose own memory does not grow with the rows.
   await frame.limit(200_000).withColumn("y", WINDOWS[name]).cache();
   for (let round = 0; round < 3; round++) {
