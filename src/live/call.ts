@@ -7,10 +7,11 @@ import { isWholePartition } from "../../plan/physical/whole-partition.js";
 import type { Cell } from "../../plan/values/cell.js";
 import { host } from "../engine/runtime/host.js";
 import { reached } from "../engine/tuning.js";
+import { evaluateRuns } from "./evaluate.js";
 import { type LiveReach, reachOf } from "./reach.js";
 import { type Compare, cellIndex, keyComparer, type Layout, type Row, type Sequence, sameCell } from "./rows.js";
 import { Ruler } from "./ruler.js";
-import { type Checkpoint, evaluateRuns, type Run, type RunOptions } from "./runs.js";
+import type { Checkpoint, Run, RunOptions } from "./runs.js";
 
 /** `accumulate` has no kernel for tiles, and `runningBack` would need the rows in reverse. */
 const planned = (call: WindowCall): PlannedCall => ({
@@ -83,7 +84,9 @@ export class LiveCall {
     if (!this.isWhole) end = Math.min(ruler.end(rows, reach.after, rows.at(to - 1), to), end);
     if (start > 0) reached(`live-${reach.earlier ?? reach.before.unit}`);
     return {
-      rows: rows.slice(start, end),
+      source: rows,
+      start,
+      size: end - start,
       previous: start > 0 ? rows.at(start - 1) : undefined,
       rowsBefore: forgotten + start,
       from: from - start,

@@ -56,6 +56,7 @@ export function* comparableStandIn(runtime: Runtime, vector: Vector, ordered: bo
   reached("wide-by-ranks");
   const [ranks, rows] = yield* rankRows(runtime, vector);
   const [entries] = yield* takeRows(runtime, [vector], rows);
+  runtime.release(rows);
   return byRows(runtime, valuesOfCodes(ranks, vector.valid), entries);
 }
 

@@ -111,7 +111,6 @@ export function sortRun(
   const rangeBits = 32 - leadingZeros((table[1] - min) | 0);
   const digitBits = least(least(DIGIT_BITS, (40 - leadingZeros(count)) >> 1), leadingZeros(count) - 1);
   if (rangeBits <= digitBits + 1) {
-    clearInts(items, count);
     sortByOneDigit(words, min, 1 << rangeBits, first, count, items, table);
     fillBytes(TIED, count, levels);
     levels[0] = 0;

@@ -3,7 +3,7 @@
 /** The level of a row that ties with the row before it on every key. */
 export const TIED = 255;
 export const DIGIT_BITS = 12;
-/** The length of the radix sort's table of counts: two digits' worth. */
+/** The length of a table of counts. A sort in one pass may take a digit that is one bit wider. */
 export const RADIX_BINS = 2 << DIGIT_BITS;
 /** The equal parts into which `binOfKey` cuts a range. */
 export const KEY_BINS = 4096;

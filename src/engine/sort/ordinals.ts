@@ -27,21 +27,28 @@ interface Sequence {
 function* sequenceOf(runtime: Runtime, key: Key): Work<Sequence> {
   const { length } = key.values;
   const sorted = yield* sortRows(runtime, oneGroup(length), [key]);
-  return { items: (yield* rowsInOrder(runtime, sorted)) ?? runtime.filledInts(length, 0, 1), levels: sorted.levels };
+  const items = (yield* rowsInOrder(runtime, sorted)) ?? runtime.filledInts(length, 0, 1);
+  runtime.release([sorted.slots, sorted.order].filter((array) => array !== items));
+  return { items, levels: sorted.levels };
 }
 
 /** Each item's rank from 0. Equal items share one, and no rank is skipped. */
 function* ranksOf(runtime: Runtime, { items, levels }: Sequence): Work<Int32Array> {
   const inOrder = runtime.ints(items.length);
   runtime.loops.numberRuns(levels, -1, items.length, inOrder);
-  return (yield* scatterLanes(runtime, [laneOf(inOrder)], items))[0] as Int32Array;
+  const [ranks] = yield* scatterLanes(runtime, [laneOf(inOrder)], items);
+  runtime.release(inOrder);
+  return ranks as Int32Array;
 }
 
 /** One item of each rank. */
 function* itemsOfRanks(runtime: Runtime, { items, levels }: Sequence): Work<Int32Array> {
   const starts = runtime.bytes(items.length);
   runtime.loops.markStarts(levels, TIED - 1, items.length, starts);
-  return yield* takeCodes(runtime, items, yield* rowsIn(runtime, starts), { ascending: true });
+  const positions = yield* rowsIn(runtime, starts);
+  const found = yield* takeCodes(runtime, items, positions, { ascending: true });
+  runtime.release([starts, positions]);
+  return found;
 }
 
 const readPrefixes = defineBlockwise<{ texts: TextBytes; depth: number; out: Int32Array }>(
@@ -111,7 +118,9 @@ export function* withOrderedEntries(runtime: Runtime, given: Vector, keepsCells 
 /** Each row's rank among the values, and a row that has each rank. */
 export function* rankRows(runtime: Runtime, vector: Vector): Work<[ranks: Int32Array, rows: Int32Array]> {
   const sequence = yield* sequenceOf(runtime, keyOf(vector, yield* codingOf(runtime, [vector])));
-  return [yield* ranksOf(runtime, sequence), yield* itemsOfRanks(runtime, sequence)];
+  const ranked: [Int32Array, Int32Array] = [yield* ranksOf(runtime, sequence), yield* itemsOfRanks(runtime, sequence)];
+  runtime.release(sequence);
+  return ranked;
 }
 
 export function* sortKeysOf(runtime: Runtime, vectors: readonly Vector[], orderBy: readonly OrderKey[]): Work<Key[]> {

@@ -55,5 +55,8 @@ export function* keepRows(
 export function* rowsInOrder(runtime: Runtime, { slots, order }: SortedRows): Work<Int32Array | null> {
   if (!slots) return order;
   const rowsBySlot = yield* inverseOf(runtime, slots);
-  return order ? yield* takeCodes(runtime, rowsBySlot, order) : rowsBySlot;
+  if (!order) return rowsBySlot;
+  const rows = yield* takeCodes(runtime, rowsBySlot, order);
+  runtime.release(rowsBySlot);
+  return rows;
 }

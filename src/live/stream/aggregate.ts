@@ -5,7 +5,7 @@ import { columnsOf } from "../../../plan/traverse.js";
 import type { Exact } from "../../../plan/values/cell.js";
 import { stepRunner } from "../batch.js";
 import { LiveCall } from "../call.js";
-import { cellIndex, groupKeyCells, keyReader, type Row } from "../rows.js";
+import { cellIndex, groupKeyCells, keyReader, type Row, type Sequence } from "../rows.js";
 import { comparePlaces, type Stage } from "./stage.js";
 
 /** `bucket` computes one of the keys from the input's time, and never goes back as that goes on. */
@@ -22,8 +22,8 @@ export function aggregateStage(input: Stage, { keys, calls: written }: Aggregate
     const groups = [...(open.get(start) as Map<unknown, Row[]>).values()];
     open.delete(start);
     for (const rows of groups) rows.sort((a, b) => comparePlaces(a.place, b.place));
-    const whole = { previous: undefined, rowsBefore: 0, from: 0, checkpoint: undefined };
-    const runs = groups.map((rows) => ({ ...whole, rows, to: rows.length }));
+    const whole = { start: 0, previous: undefined, rowsBefore: 0, from: 0, checkpoint: undefined };
+    const runs = groups.map((rows) => ({ ...whole, source: rows as Sequence, size: rows.length, to: rows.length }));
     const results = calls.map((call) => call.evaluate(runs));
     const rows = groups.map(([first], at) => ({
       place: first.place,

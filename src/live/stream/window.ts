@@ -153,9 +153,9 @@ export class WindowStage implements Stage {
     const results = this.#calls[number].evaluate(owned.map(([, run]) => run));
     const index = this.#input.layout.length + number;
     let next = 0;
-    for (const [partition, { rows, from, to, checkpoint }] of owned) {
+    for (const [partition, { start, from, to, checkpoint }] of owned) {
       partition.checkpoints[number] = checkpoint;
-      for (let at = from; at < to; at++) rows[at].cells[index] = results[next++];
+      for (let at = start + from; at < start + to; at++) partition.rows[at].cells[index] = results[next++];
     }
   }
 

@@ -7,7 +7,7 @@ import { groupKeyCells } from "../rows.js";
 import { note, Partitions } from "./partitions.js";
 import { SortedList } from "./sorted-list.js";
 import { byNumber, COSTS, type LiveRow, type Shape, type Stage } from "./stage.js";
-import { checkpointUpTo, noteCheckpoint } from "./window.js";
+import { checkpointUpTo, noteCheckpoint } from "./stale.js";
 
 export function aggregateStage(input: Shape, { keys, calls: written }: AggregateStep): Stage {
   const calls = written.map((call) => LiveCall.overGroup(call, input.layout, true));

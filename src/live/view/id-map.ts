@@ -3,6 +3,9 @@ import type { Id } from "./stage.js";
 
 const PAGE_IDS = 64;
 
+/** `%` would be slow on an id that was stored as a double. The mask sees its low 32 bits, whatever its size. */
+const offsetOf = (id: number): number => id & (PAGE_IDS - 1);
+
 interface Page<Value> {
   readonly number: number;
   readonly values: (Value | undefined)[];
@@ -22,7 +25,7 @@ export class IdMap<Value> {
   }
 
   get(id: Id): Value | undefined {
-    return typeof id === "string" ? this.#byText.get(id) : this.#pageOf(id)?.values[id % PAGE_IDS];
+    return typeof id === "string" ? this.#byText.get(id) : this.#pageOf(id)?.values[offsetOf(id)];
   }
 
   /** `id` must be absent. */
@@ -36,14 +39,14 @@ export class IdMap<Value> {
       page = { number: Math.floor(id / PAGE_IDS), values: new Array(PAGE_IDS), count: 0 };
       this.#pages.set(page.number, page);
     }
-    page.values[id % PAGE_IDS] = value;
+    page.values[offsetOf(id)] = value;
     page.count++;
   }
 
   /** `id` must be present. */
   replace(id: Id, value: Value): void {
     if (typeof id === "string") this.#byText.set(id, value);
-    else (this.#pageOf(id) as Page<Value>).values[id % PAGE_IDS] = value;
+    else (this.#pageOf(id) as Page<Value>).values[offsetOf(id)] = value;
   }
 
   /** `id` must be present. */
@@ -53,7 +56,7 @@ export class IdMap<Value> {
       return;
     }
     const page = this.#pageOf(id) as Page<Value>;
-    page.values[id % PAGE_IDS] = undefined;
+    page.values[offsetOf(id)] = undefined;
     if (--page.count > 0) return;
     this.#pages.delete(page.number);
     this.#recent = undefined;

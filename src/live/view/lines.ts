@@ -44,15 +44,18 @@ export class CellList implements List {
     return line < this.#others.length ? this.#others[line] : null;
   }
 
-  holds(line: number, cell: Cell, type: DataType): boolean {
+  /** Gives whether the line had another cell. */
+  replace(line: number, cell: Cell, type: DataType): boolean {
     const number = this.#numbers[line];
-    return Number.isNaN(number) ? sameCell(this.#otherAt(line), cell, type) : Object.is(number, cell);
-  }
-
-  pushFrom(other: CellList, line: number): void {
-    const number = other.#numbers[line];
-    const own = this.#numbers.push(number) - 1;
-    if (Number.isNaN(number)) this.#setOther(own, other.#otherAt(line));
+    // The common case comes first and calls nothing, since a number that is passed on gets boxed.
+    if (typeof cell === "number" && (cell < number || cell > number)) {
+      this.#numbers[line] = cell;
+      return true;
+    }
+    if (typeof cell === "number" && cell === number && cell !== 0) return false;
+    const differs = !sameCell(this.at(line), cell, type);
+    this.set(line, cell);
+    return differs;
   }
 
   set(line: number, cell: Cell): void {

@@ -145,7 +145,8 @@ export class Partitions {
 
   #locate({ rows }: Partition, touches: Touch[]): void {
     touches.sort((a, b) => this.#compare(a.entry, b.entry));
-    let next = rows.length;
+    // Rows mostly come at the end, and one after another.
+    let next = Math.max(rows.length - touches.length, 0);
     eachOf(touches, (touch) => {
       touch.from = next < rows.length && rows.at(next) === touch.entry ? next : rows.positionOf(touch.entry);
       touch.to = next = touch.from + Number(touch.isPresent);

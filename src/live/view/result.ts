@@ -149,20 +149,15 @@ export class Result {
     return moves.some(([shown, , position]) => this.#inOrder.at(position) !== shown);
   }
 
-  /** Where many lines changed, they are taken in order, so that memory is read in one sweep. */
-  #inReadingOrder(changed: number[]): number[] {
-    const rounds = this.#rounds.items;
-    if (8 * changed.length < rounds.length) return changed;
-    for (let line = 0, next = 0; line < rounds.length; line++) if (rounds[line] === this.#round) changed[next++] = line;
-    return changed;
-  }
-
   /** Gives each line a new object. */
   #renew(all: readonly number[], changes: Change<object>[]): void {
-    for (let at = 0; at < all.length; at += BLOCK_ROWS) this.#renewBlock(all.slice(at, at + BLOCK_ROWS), changes);
+    const first = changes.length;
+    changes.length += all.length;
+    for (let at = 0; at < all.length; at += BLOCK_ROWS)
+      this.#renewBlock(all.slice(at, at + BLOCK_ROWS), changes, first + at);
   }
 
-  #renewBlock(lines: readonly number[], changes: Change<object>[]): void {
+  #renewBlock(lines: readonly number[], changes: Change<object>[], first: number): void {
     const made = new Array<Record<string, unknown>>(lines.length);
     for (let at = 0; at < made.length; at++) made[at] = { ...this.#template };
     for (const { name, type, cells } of this.#columns)
@@ -170,7 +165,7 @@ export class Result {
     const [objects, numbers] = [this.#objects.items, this.#numbers.items];
     for (let at = 0; at < lines.length; at++) {
       const line = lines[at];
-      changes.push({ id: numbers[line] as number, before: objects[line], after: made[at] });
+      changes[first + at] = { id: numbers[line] as number, before: objects[line], after: made[at] };
       objects[line] = made[at];
     }
   }
@@ -187,7 +182,7 @@ export class Result {
     for (const patch of patches) this.#patch(patch, round.changed);
     eachOf(rows, (row) => this.#take(row, round));
     const isReordered = this.#arrange(round);
-    this.#renew(this.#inReadingOrder(round.changed), changes);
+    this.#renew(round.changed, changes);
     if (changes.length === 0 && !isReordered) return undefined;
     this.#rows = undefined;
     return changes;

@@ -88,6 +88,16 @@ export class SortedList<Item> {
     return this.#chunks[this.#recent][offset];
   }
 
+  mapSlice<Value>(from: number, to: number, read: (item: Item) => Value): Value[] {
+    const values = new Array<Value>(to - from);
+    for (let filled = 0; filled < values.length; ) {
+      let offset = this.#seek(from + filled);
+      const chunk = this.#chunks[this.#recent];
+      while (offset < chunk.length && filled < values.length) values[filled++] = read(chunk[offset++]);
+    }
+    return values;
+  }
+
   slice(from = 0, to = this.length): Item[] {
     const items = new Array<Item>(to - from);
     for (let filled = 0; filled < items.length; ) {

@@ -9,9 +9,10 @@ import { cellsReader } from "../convert.js";
 import type { Change, LiveView } from "../public-types.js";
 import { LiveQuery } from "../query.js";
 import { eachOf, keyReader } from "../rows.js";
+import { Arrivals } from "./arrivals.js";
 import { pipelineOf } from "./pipeline.js";
 import { Result } from "./result.js";
-import { type Delta, type LiveRow, NO_CHANGE, setEntry, type Undo } from "./stage.js";
+import { type Delta, type LiveRow, NO_CHANGE, type Undo } from "./stage.js";
 
 const PLACE = "liveView()";
 type Changes = Change<object>[];
@@ -74,8 +75,7 @@ export function createView(options: unknown, build: unknown): LiveView<object, o
   const pipeline = pipelineOf(query, query.plan);
   const result = new Result(pipeline, query.plan.output);
   const listeners = new Listeners();
-  /** The number of each key's first arrival, which is its row's id and its place. */
-  const arrivals = new Map<unknown, number>();
+  const arrivals = new Arrivals();
   let nextArrival = 0;
   let isChanging = false;
 
@@ -120,8 +120,10 @@ export function createView(options: unknown, build: unknown): LiveView<object, o
   function removing(table: readonly Cell[][], undo: Undo): Delta {
     const gone = table.map(keyOfKey).flatMap((key) => {
       const id = arrivals.get(key);
-      setEntry(arrivals, key, undefined, undo);
-      return id ?? [];
+      if (id === undefined) return [];
+      arrivals.delete(key);
+      undo.push(() => arrivals.set(key, id));
+      return id;
     });
     return { rows: [], gone };
   }

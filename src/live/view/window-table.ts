@@ -6,22 +6,25 @@ import { CellList, Lines } from "./lines.js";
 import type { Entry, Touch } from "./partitions.js";
 import type { LiveRow, Undo } from "./stage.js";
 
+/** With fewer than one line in this many, a sweep over all lines costs more than it saves. */
+const SWEPT_SHARE = 16;
+
 /** Writes new results of one call. */
 export class Renewal {
   /** The lines whose results changed, apart from those of new rows. */
   readonly changed: number[] = [];
-  readonly #olds: CellList | undefined;
+  readonly #olds: Cell[] | undefined;
   readonly #list: CellList;
   readonly #type: DataType;
   readonly #firstNew: number;
 
   constructor({ results, firstNew }: WindowTable, call: number, type: DataType, undo: Undo | undefined) {
-    const [list, olds] = [results[call], undo && new CellList()];
+    const [list, olds] = [results[call], undo && ([] as Cell[])];
     this.#list = list;
     this.#type = type;
     this.#firstNew = firstNew;
     this.#olds = olds;
-    undo?.push(() => eachOf(this.changed, (line, at) => list.set(line, (olds as CellList).at(at))));
+    undo?.push(() => eachOf(this.changed, (line, at) => list.set(line, (olds as Cell[])[at])));
   }
 
   /** The lines from `from` up to `to` get the results from `start` on, or with a `step` of 0 all get that one. */
@@ -33,16 +36,14 @@ export class Renewal {
     start: number,
     step: number,
   ): void {
-    const list = this.#list;
+    const [list, olds] = [this.#list, this.#olds];
     for (let at = from; at < to; at++) {
       const line = lines[at];
       const cell = results[start + step * (at - from)];
-      if (line < this.#firstNew) {
-        if (list.holds(line, cell, this.#type)) continue;
-        this.changed.push(line);
-        this.#olds?.pushFrom(list, line);
-      }
-      list.set(line, cell);
+      const old = olds && list.at(line);
+      if (!list.replace(line, cell, this.#type) || line >= this.#firstNew) continue;
+      this.changed.push(line);
+      olds?.push(old as Cell);
     }
   }
 }
@@ -64,6 +65,18 @@ export class WindowTable {
     this.results = Array.from({ length: callCount }, () => new CellList());
     this.inputs = new Map(indexes.map((index) => [index, new CellList()]));
     this.#lines = new Lines([this.ids, ...this.results, ...this.inputs.values()]);
+  }
+
+  /** Sorts `lines` if they are many, so that whoever reads them goes through memory in one sweep. */
+  inReadingOrder(lines: number[]): number[] {
+    const { count } = this.#lines;
+    if (SWEPT_SHARE * lines.length < count) return lines;
+    const marks = new Uint8Array(count);
+    eachOf(lines, (line) => {
+      marks[line] = 1;
+    });
+    for (let line = 0, next = 0; line < count; line++) if (marks[line] !== 0) lines[next++] = line;
+    return lines;
   }
 
   entryAt(line: number): Entry {

@@ -4,48 +4,17 @@ import { columnsOf, readBy } from "../../../plan/traverse.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { tuning } from "../../engine/tuning.js";
 import { LiveCall } from "../call.js";
-import { cellIndex, type Row } from "../rows.js";
+import { cellIndex } from "../rows.js";
 import type { Run, RunOptions } from "../runs.js";
 import type { CellList } from "./lines.js";
-import { type Entry, note, type Partition, Partitions, type Touch } from "./partitions.js";
+import { type Entry, type Partition, Partitions, type Touch } from "./partitions.js";
 import { COSTS, type Patch, type Shape, type Stage, type Undo } from "./stage.js";
+import { checkpointUpTo, noteCheckpoint, staleRanges } from "./stale.js";
 import { Renewal, WindowTable } from "./window-table.js";
-
-type Range = [from: number, to: number];
-
-/** The rows whose results the touches can change. A row that reads ahead is changed by what comes after it. */
-function staleRanges(call: LiveCall, { rows }: Partition, touches: readonly Touch[]): Range[] {
-  const { reach, ruler } = call;
-  const isSeen = ({ entry, old }: Touch): boolean => !old || call.seesDifference(old, entry.cells);
-  const seen = touches.every(isSeen) ? touches : touches.filter(isSeen);
-  const ahead = { ...reach.after, countsOwn: undefined };
-  const ranges: Range[] = [];
-  for (let first = 0, last = 0; first < seen.length && ranges.at(-1)?.[1] !== rows.length; first = ++last) {
-    while (last + 1 < seen.length && seen[last + 1].from <= seen[last].to) last++;
-    const from = ruler.start(rows, ahead, seen[first].entry, seen[first].from);
-    const end = reach.earlier ? Infinity : ruler.end(rows, reach.before, seen[last].entry, seen[last].to);
-    const [to, before] = [Math.min(end, rows.length), ranges.at(-1)];
-    if (before && from <= before[1]) before[1] = Math.max(before[1], to);
-    else ranges.push([from, to]);
-  }
-  return ranges;
-}
 
 function costOf({ reach: { before, after, earlier } }: LiveCall, isPartitioned: boolean): string {
   if (before.distance + after.distance === Infinity) return isPartitioned ? COSTS.partition : COSTS.table;
   return earlier ? `${COSTS.rest}; at its end, ${COSTS.few}` : COSTS.few;
-}
-
-/** Checkpoints past `position` hold no longer. */
-export function checkpointUpTo({ notes }: Partition, call: number, position: number): Run["checkpoint"] {
-  let checkpoint = notes.checkpoints[call];
-  while (checkpoint && checkpoint.position > position) checkpoint = checkpoint.previous;
-  return checkpoint;
-}
-
-export function noteCheckpoint(partition: Partition, call: number, checkpoint: Run["checkpoint"], undo: Undo): void {
-  if (checkpoint === partition.notes.checkpoints[call]) return;
-  note(partition, { checkpoints: Object.assign([...partition.notes.checkpoints], { [call]: checkpoint }) }, undo);
 }
 
 type Touched = ReadonlyMap<Partition, Touch[]>;
@@ -57,11 +26,7 @@ interface Fresh {
   readonly results: readonly Cell[];
 }
 
-function linesOf(rows: readonly Row[]): number[] {
-  const lines = new Array<number>(rows.length);
-  for (let at = 0; at < lines.length; at++) lines[at] = (rows[at] as Entry).line;
-  return lines;
-}
+const lineOf = ({ line }: Entry): number => line;
 
 /** Evaluates the call with this `number` on the rows that the touches made stale. */
 function evaluateStale(call: LiveCall, number: number, table: WindowTable, touched: Touched, undo: Undo): Fresh {
@@ -77,7 +42,7 @@ function evaluateStale(call: LiveCall, number: number, table: WindowTable, touch
       }
     }
   }
-  const lines = runs.map(({ rows }) => linesOf(rows));
+  const lines = runs.map(({ start, size }, at) => owners[at].rows.mapSlice(start, start + size, lineOf));
   const copyNumbers: RunOptions["copyNumbers"] = (run, index, target, start) =>
     (table.inputs.get(index) as CellList).copyNumbers(lines[run], target, start);
   const results = call.evaluate(runs, { spacing: tuning.liveRows, copyNumbers });
@@ -133,7 +98,12 @@ export function windowStage(input: Shape, step: WindowStep, isLast: boolean): St
       const rows = whole.map((entry) => table.rowOf(entry));
       if (!isLast) return { rows, gone: delta.gone };
       const patches = changed.map(
-        (lines, number): Patch => ({ index: width + number, lines, ids: table.ids, cells: table.results[number] }),
+        (lines, number): Patch => ({
+          index: width + number,
+          lines: table.inReadingOrder(lines),
+          ids: table.ids,
+          cells: table.results[number],
+        }),
       );
       return { rows, gone: delta.gone, patches };
     },

@@ -1,0 +1,53 @@
+// Which results, and which checkpoints, a change to a partition leaves out of date.
+import type { LiveCall } from "../call.js";
+import type { Run } from "../runs.js";
+import { note, type Partition, type Touch } from "./partitions.js";
+import type { Undo } from "./stage.js";
+
+type Range = [from: number, to: number];
+
+/** The first and the last of some touches that stand side by side. */
+type Cluster = [first: Touch, last: Touch];
+
+function clustersSeenBy(call: LiveCall, touches: readonly Touch[]): Cluster[] {
+  const clusters: Cluster[] = [];
+  let open: Cluster | undefined;
+  for (let at = 0; at < touches.length; at++) {
+    const touch = touches[at];
+    if (touch.old && !call.seesDifference(touch.old, touch.entry.cells)) continue;
+    if (open && touch.from <= open[1].to) open[1] = touch;
+    else {
+      open = [touch, touch];
+      clusters.push(open);
+    }
+  }
+  return clusters;
+}
+
+/** The rows whose results the touches can change. A row that reads ahead is changed by what comes after it. */
+export function staleRanges(call: LiveCall, { rows }: Partition, touches: readonly Touch[]): Range[] {
+  const { reach, ruler } = call;
+  const ahead = reach.after.countsOwn ? { ...reach.after, countsOwn: undefined } : reach.after;
+  const ranges: Range[] = [];
+  for (const [first, last] of clustersSeenBy(call, touches)) {
+    const from = ruler.start(rows, ahead, first.entry, first.from);
+    const end = reach.earlier ? Infinity : ruler.end(rows, reach.before, last.entry, last.to);
+    const [to, before] = [Math.min(end, rows.length), ranges.at(-1)];
+    if (before && from <= before[1]) before[1] = Math.max(before[1], to);
+    else ranges.push([from, to]);
+    if (to === rows.length) break;
+  }
+  return ranges;
+}
+
+/** Checkpoints past `position` hold no longer. */
+export function checkpointUpTo({ notes }: Partition, call: number, position: number): Run["checkpoint"] {
+  let checkpoint = notes.checkpoints[call];
+  while (checkpoint && checkpoint.position > position) checkpoint = checkpoint.previous;
+  return checkpoint;
+}
+
+export function noteCheckpoint(partition: Partition, call: number, checkpoint: Run["checkpoint"], undo: Undo): void {
+  if (checkpoint === partition.notes.checkpoints[call]) return;
+  note(partition, { checkpoints: Object.assign([...partition.notes.checkpoints], { [call]: checkpoint }) }, undo);
+}
