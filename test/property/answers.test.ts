@@ -4,18 +4,23 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { host } from "../../dist/src/engine/runtime/host.js";
+import { Runtime as BuiltRuntime } from "../../dist/src/engine/runtime/runtime.js";
+import { Scratch as BuiltScratch } from "../../dist/src/engine/runtime/scratch.js";
 import { pathCounts as builtPathCounts, tuning as builtTuning } from "../../dist/src/engine/tuning.js";
 import * as built from "../../dist/src/index.js";
 import { CALLS } from "../../plan/functions/calls.js";
 import { SCALARS } from "../../plan/functions/scalars/index.js";
 import { optimize } from "../../plan/optimizer.js";
 import { planOf } from "../../src/dsl/internal.js";
+import { Runtime } from "../../src/engine/runtime/runtime.js";
+import { Scratch } from "../../src/engine/runtime/scratch.js";
 import { sourceOf } from "../../src/engine/source.js";
 import { pathCounts, tuning } from "../../src/engine/tuning.js";
 import type { Query } from "../reference/query.js";
 import { buildFrame } from "./build.js";
 import { Census, namesInSource } from "./census.js";
 import { checkQuery } from "./compare.js";
+import { useDirtyMemory } from "./dirty-memory.js";
 import { FRAME_FUNCTIONS, GROUP_FUNCTIONS, kindsOf, ORDER_FUNCTIONS } from "./generators/calls.js";
 import {
   around,
@@ -31,6 +36,8 @@ import { asOfJoin, asOfJoinsInOrder, buckets, fillGaps, shiftsOverNulls } from "
 import { EXCLUSIONS, FRAME_KINDS } from "./generators/windows.js";
 import { forAll, TIMEOUT } from "./seeded.js";
 import { smallParts, smallThresholds, withThresholds } from "./thresholds.js";
+
+useDirtyMemory(Runtime, Scratch, BuiltRuntime, BuiltScratch);
 
 const census = new Census();
 const RESHAPING = [

@@ -124,15 +124,19 @@ export const callsSharingTiles: fc.Arbitrary<Query> = new QueryArbitrary({ mostR
   const { dice } = scope;
   const keyKind = dice.pick(["int", "int", "double", "date", "timestamp"]);
   const query = start(scope, [keyKind, "int", "double", dice.name(KINDS)]);
+  const { values } = query.table[1];
+  for (let row = 1; row < values.length; row++) if (dice.chance(40)) (values as unknown[])[row] = values[row - 1];
   const keys = {
     partitionBy: dice.chance(25) ? [column(query.table[0].name)] : [],
     orderBy: [directed(scope, column(query.table[1].name))],
   };
+  // Only calls whose frames are open on the same side share tiles.
+  const openings = dice.pick([[{}], [{}], [{}, { start: -Infinity }, { start: -Infinity }], [{ end: Infinity }]]);
   const calls = dice.several(4, 8, (): Call => {
     const fn = dice.pick(["sum", "count", "max", "last", "lag", "rank", dice.pick(FRAME_FUNCTIONS)]);
     const kind = dice.pick(["rows", "groups", "peers", keyKind === "timestamp" ? "interval" : "range"] as const);
     const window = windowOf(scope, kind, keys);
-    const open = dice.pick([{}, {}, { start: -Infinity }, { end: Infinity }]);
+    const open = dice.pick(openings);
     const frame = window.frame && { ...window.frame, ...open };
     return { ...callOf(scope, fn), window: { ...window, ...keys, frame } };
   });
