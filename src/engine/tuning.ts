@@ -10,7 +10,7 @@ export const tuning = {
   tileRows: 16_384,
   /** A larger partition is split: by key range for sorting, and by position for evaluation. */
   splitRows: 262_144,
-  /** A part of such a partition is this many times as long as its margins, which are evaluated twice. */
+  /** A part of such a partition is up to this many times as long as its margins. */
   partPerMargin: 6,
   /** More groups than this share buckets, since writing to too many places at once is slow. */
   mostBuckets: 1024,

@@ -21,6 +21,12 @@ const WINDOWS = {
   "three groups, no partition": delay.sum().over(Window.orderBy("date").groupsBetween(-2, 0)),
   "lag ignoring nulls, no partition": delay.lag(1, { ignoreNulls: true }).over(Window.orderBy("date")),
   "sum of earlier rows, no partition": delay.sum().over(Window.orderBy("date").rowsBetween(-Infinity, -1)),
+  "100,000-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-99_999, 0)),
+  "1M-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-999_999, 0)),
+  "sum of other rows, no partition": delay
+    .sum()
+    .over(Window.orderBy("date").rowsBetween(-Infinity, Infinity).exclude("currentRow")),
+  "last of all rows, no partition": delay.last().over(Window.orderBy("date").rowsBetween(-Infinity, Infinity)),
   "running median, no partition": delay.median().over(Window.orderBy("date")),
   "past hour, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ hours: -1 }, 0)),
 };
