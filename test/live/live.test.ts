@@ -292,3 +292,33 @@ test("a view calls a user's function on whole frames only", () => {
   view.upsert([row(10, { x: 2 }), row(30, { x: 2 })]);
   expect([...sizes]).toEqual([3]);
 });
+
+test("a failed change leaves no trace of its edits and removals in a window's columns", () => {
+  const view = viewOf((df) => running(df).withColumn("share", col("t").div(col("y"))));
+  view.upsert([3, 1, -1, 5].map((value, id) => row(id, { x: value })));
+  expect(() => view.upsert([row(1, { x: -3 })])).toThrow(/zero/);
+  expect(() => view.remove([{ id: 0 }])).toThrow(/zero/);
+  expect(view.upsert([row(0, { x: 3 })])).toEqual([]);
+  expect(view.upsert([row(4, { t: 0, x: 0 }), row(3, { x: 6 })]).map(({ after }) => after.y)).toEqual([9, 3]);
+  expect(view.rows().map(({ y }) => y)).toEqual([3, 4, 3, 9, 3]);
+});
+
+test("a view reports a result that changes from 0 to -0", () => {
+  const view = liveView(
+    { schema: { id: "int", x: "double" }, key: ["id"] },
+    adding(x.lag().over(Window.orderBy("id"))),
+  );
+  view.upsert([0, 1].map((id) => ({ id, x: 0 })));
+  view.upsert([{ id: 0, x: -0 }]);
+  expect(view.rows()[1].y).toBe(-0);
+});
+
+test("a sum in a view does not overflow on a frame that only a margin cuts short", () => {
+  const huge = 2n ** 62n + 1n;
+  const query = adding(x.sum().over(Window.orderBy("id").rowsBetween(-2, 0)));
+  const view = liveView({ schema: { id: "int", x: "bigint" }, key: ["id"] }, query);
+  const values = [0n, -huge, huge, huge, -huge, 0n, 0n, 0n, 0n, 0n, 0n, 0n];
+  view.upsert(values.map((value, id) => ({ id, x: value })));
+  view.upsert([4, 11].map((id) => ({ id, x: values[id] + 1n })));
+  expect(view.rows()[4].y).toBe(huge + 1n);
+});

@@ -14,7 +14,7 @@ import { Dice } from "../property/generators/dice.js";
 import { callsOf, independentWindows, pipelines } from "../property/generators/queries.js";
 import { forAll, TIMEOUT } from "../property/seeded.js";
 import { withThresholds } from "../property/thresholds.js";
-import { all, batchOf, expectRows, follower, unlessFailing } from "./support.js";
+import { all, batchOf, expectRows, follower, tripwire, unlessFailing } from "./support.js";
 
 const KEY = "live key";
 const FUNCTIONS = [...FRAME_FUNCTIONS, ...ORDER_FUNCTIONS];
@@ -198,6 +198,18 @@ describe("on a feed", TIMEOUT, () => {
           .apply(ids, { schema: { id: "int" } });
       const change = follower(live.liveView({ schema: SCHEMA, key: ["id"] }, query), query, SCHEMA, "id");
       for (const row of rows) change("upsert", [{ ...row, id: dice.int(0, 25) }]);
+    }));
+
+  test("a view is as it was after a change that fails in its last step", () =>
+    forFeeds(20, 993, async (dice, unguarded, rows) => {
+      const { guard, during } = tripwire(source);
+      const query = (df) => guard(unguarded(df));
+      const change = follower(live.liveView({ schema: SCHEMA, key: ["id"] }, query), query, SCHEMA, "id");
+      change("upsert", rows.splice(0, rows.length >> 1));
+      while (rows.length > 0) {
+        const piece = rows.splice(0, dice.int(1, 4)).map((row) => ({ ...row, id: dice.int(0, row.id) }));
+        change(dice.chance(30) ? "remove" : "upsert", piece, dice.chance(50) ? during : undefined);
+      }
     }));
 
   test("a view follows appends and late rows", () =>

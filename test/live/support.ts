@@ -36,18 +36,42 @@ export async function all(stream) {
   return rows;
 }
 
+/** A last step that reads every column, and fails on request. All stages before it must then take their work back. */
+export function tripwire({ col, udf }) {
+  let isArmed = false;
+  const trip = udf(() => {
+    if (isArmed) throw new Error("tripped");
+    return 0;
+  }, "int");
+  return {
+    guard: (frame) => frame.withColumn("guard", trip(...Object.keys(frame.schema).map((name) => col(name)))),
+    /** Gives what `work` does, or null if it tripped. It does not if no row gets as far as the wire. */
+    during(work) {
+      isArmed = true;
+      try {
+        return work();
+      } catch (error) {
+        if (error.cause?.message !== "tripped") throw error;
+        return null;
+      } finally {
+        isArmed = false;
+      }
+    },
+  };
+}
+
 /** Applies changes to a view and to a plain table, and holds the view to the batch result and to its own reports. */
 export function follower(view, query, schema, key) {
   let table = new Map();
   const mirror = new Map();
   const unreported = new Set(view.rows());
-  return (verb, rows) => {
+  return (verb, rows, attempt = (work) => work()) => {
     const next = new Map(table);
     for (const row of rows) verb === "remove" ? next.delete(row[key]) : next.set(row[key], row);
     const want = unlessFailing(() => batchOf(query, [...next.values()], schema));
     const before = view.rows();
-    const changes = unlessFailing(() => view[verb](rows));
-    expect(changes === undefined, "the view failed").toBe(want === undefined);
+    const changes = unlessFailing(() => attempt(() => view[verb](rows)));
+    if (changes !== null) expect(changes === undefined, "the view failed").toBe(want === undefined);
     if (!changes) return expect(view.rows()).toBe(before);
     table = next;
     for (const { id, before, after } of changes) {
