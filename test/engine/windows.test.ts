@@ -1,5 +1,5 @@
 // Answers that users of other engines have seen go wrong.
-import { col, count, denseRank, ntile, percentRank, rank, rowNumber, Window } from "mullion";
+import { col, count, denseRank, fromColumns, ntile, percentRank, rank, rowNumber, Window } from "mullion";
 import { describe, expect, test } from "vitest";
 import { dates, inOrder, ofType, table, valuesOf, x } from "./examples.js";
 
@@ -24,6 +24,14 @@ describe("ties", () => {
 
   test("follow an earlier orderBy", async () => {
     expect(await valuesOf(frame.orderBy("z"), i.lag().over(byValue))).toEqual([null, 1, 3, 2]);
+  });
+
+  test("between 0 and -0 give a mode of 0, whatever other frames hold", async () => {
+    const own = x.mode().over(Window.orderBy("i").rowsBetween(0, 0));
+    const modes = await fromColumns({ i: [0, 1, 2], x: [-0, 0, 0.5] })
+      .select(own.alias("mode"))
+      .collect();
+    expect(modes.map(({ mode }) => mode)).toEqual([0, 0, 0.5]);
   });
 
   test("go to the smallest mode and the first minBy", async () => {

@@ -47,7 +47,8 @@ export const mode: Kernel = (tile, call) => {
   };
   slide(frames, ranked, change, (frame) => {
     valid[frame] = counts[winners[1]] > 0 ? 1 : 0;
-    if (valid[frame]) values[frame] = ranked.values[winners[1]];
+    // −0 and 0 share a rank. Adding zero keeps a −0 in another frame from showing in this one.
+    if (valid[frame]) values[frame] = ranked.values[winners[1]] + 0;
   });
   return doublesOf(values, valid);
 };
