@@ -78,7 +78,7 @@ export class LiveCall {
     const { reach, ruler } = this;
     let [start, end, resumed] = [0, rows.length, checkpoint];
     if (reach.earlier === "state") {
-      while (resumed && resumed.position > forgotten + from) resumed = resumed.previous;
+      while (resumed && resumed.serves > forgotten + from) resumed = resumed.previous;
       start = resumed ? resumed.position - forgotten : 0;
     } else if (!this.isWhole) start = ruler.start(rows, reach.before, rows.at(from), from);
     if (!this.isWhole) end = Math.min(ruler.end(rows, reach.after, rows.at(to - 1), to), end);

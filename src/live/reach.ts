@@ -24,6 +24,8 @@ export interface LiveReach {
   readonly after: Side;
   /** All rows before those that it reads also count: through a kernel's carried state, or by their number. */
   readonly earlier: "state" | "count" | null;
+  /** The frame runs from the partition's start to an offset, and `before` and `after` reach as far as that. */
+  readonly endsAtOffset?: true;
 }
 
 const rows = (distance: number, peers = false): Side => ({ unit: "rows", distance, peers });
@@ -54,7 +56,14 @@ function reachOfFrame(fn: FunctionName, frame: Frame, minPeriods: number, key: D
 
 export function reachOf(call: PlannedCall, key: DataType | undefined): LiveReach {
   const { fn, frame, strategy, minPeriods } = call;
-  if (STRATEGIES[strategy].reach(call, key).kind === "earlier") {
+  const inBatch = STRATEGIES[strategy].reach(call, key);
+  if (frame && "carries" in inBatch)
+    return {
+      ...reachOfFrame(fn, { ...frame, start: frame.end }, minPeriods, key),
+      earlier: "state",
+      endsAtOffset: true,
+    };
+  if (inBatch.kind === "earlier") {
     const side = frame && frame.unit !== "rows" ? PEERS : NONE;
     const isResumable = recordOf(fn).gives !== "cells" || fn === "scan";
     return isResumable ? { before: side, after: side, earlier: "state" } : { before: ALL, after: side, earlier: null };

@@ -9,10 +9,13 @@ import type { Vector } from "../engine/vector/vector.js";
 import { vectorOfHeld } from "./batch.js";
 import type { LiveReach } from "./reach.js";
 import { type Compare, cellIndex, copyNumbersAt, type Layout, type Row, type Sequence } from "./rows.js";
+import type { Ruler } from "./ruler.js";
 
 /** A running kernel's state after the first `position` rows of a partition. */
 export interface Checkpoint {
   readonly position: number;
+  /** It holds while this many rows stay as they are, and gives the results after them. Frames that lag make that more rows. */
+  readonly serves: number;
   /** Its bits as whole numbers, since a plain array is far quicker to make than a typed one. */
   readonly state: readonly number[];
   /** Stand-in numbers differ from one evaluation to the next, so a row is kept for each that the state holds. */
@@ -42,6 +45,7 @@ export interface Subject {
   readonly orderBy: readonly OrderKey[];
   readonly compareKeys: Compare;
   readonly reach: LiveReach;
+  readonly ruler: Ruler;
   readonly isWhole: boolean;
 }
 

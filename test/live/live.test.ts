@@ -1,6 +1,7 @@
 import { col, count, fromRows, rank, rowNumber, udf, Window } from "mullion";
 import { liveView, streamRows } from "mullion/live";
 import { describe, expect, test } from "vitest";
+import { pathCounts } from "../../src/engine/tuning.js";
 import { all, batchOf, follower } from "./support.js";
 
 const schema = { id: "int", g: "string", t: "int", x: "int?" } as const;
@@ -168,6 +169,14 @@ describe("a stream", () => {
     const source = rowsUpTo(20).values();
     await streamRows(source, { ...options, lateness }, adding(call)).next();
     expect(source.next().value.id).toBe(needed);
+  });
+
+  test("forgets the rows that a sum of earlier rows has passed", async () => {
+    pathCounts.clear();
+    const pieces = Array.from({ length: 10 }, (_, piece) => rowsUpTo(100).slice(10 * piece, 10 * piece + 10));
+    const rows = await all(streamRows(pieces, options, adding(x.sum().over(w.rowsBetween(-Infinity, -2)))));
+    expect(rows.map(({ y }) => y)).toEqual(rows.map((_, at) => (at < 2 ? null : at - 1)));
+    expect(pathCounts.get("live-rows-forgotten")).toBeGreaterThan(8);
   });
 
   test("lets a partition go on while another waits", async () => {

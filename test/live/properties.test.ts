@@ -100,7 +100,8 @@ function streamCall(dice, x) {
   const keys = dice.pick([[], ["g"], ["g"], ["h"], ["g", "h"], ["id"]]);
   const w = Window.partitionBy(...keys).orderBy("t", ...(dice.chance(25) ? [col("s").desc()] : []));
   const one = Window.partitionBy(...keys).orderBy("t");
-  const [start, end] = [dice.pick([-Infinity, -Infinity, -3, -1, 0]), dice.pick([0, 0, 0, 2])];
+  const start = dice.pick([-Infinity, -Infinity, -Infinity, -3, -1, 0]);
+  const end = dice.pick(start === -Infinity ? [0, 0, -1, -4, 2] : [0, 0, 0, 2]);
   const frame = dice.pick([
     w.rowsBetween(start, end),
     w.groupsBetween(start, end),
@@ -212,6 +213,33 @@ describe("on a feed", TIMEOUT, () => {
       }
     }));
 
+  test("a view follows running aggregates that end at an offset", () =>
+    forFeeds(25, 994, async (dice, _, rows) => {
+      const key = dice.pick([col("h"), col("x").desc(), col("x").ascNullsLast(), col("id")]);
+      const w = Window.partitionBy(...dice.pick([[], ["g"]])).orderBy(key);
+      const frame = () =>
+        w[dice.pick(["rowsBetween", "groupsBetween", "rangeBetween"])](-Infinity, dice.pick([-5, -1, 1, 3]));
+      const [x, s] = [col("x"), col("s")];
+      const calls = [
+        x.sum(),
+        count(),
+        x.stddev(),
+        s.max(),
+        s.last({ ignoreNulls: true }),
+        col("big").sum(),
+        s.minBy(x),
+        s.nthValue(3),
+      ];
+      const columns = Object.fromEntries(calls.map((call, at) => [`y${at}`, call.over(frame())]));
+      const query = (df) => df.withColumns(columns);
+      const change = follower(live.liveView({ schema: SCHEMA, key: ["id"] }, query), query, SCHEMA, "id");
+      while (rows.length > 0) {
+        const piece = rows.splice(0, dice.int(1, 12));
+        change("upsert", piece);
+        if (dice.chance(40)) change(dice.pick(["remove", "upsert"]), [{ ...piece[0], id: dice.int(0, piece[0].id) }]);
+      }
+    }));
+
   test("a view follows appends and late rows", () =>
     forFeeds(15, 991, async (dice, query, rows) => {
       const change = follower(live.liveView({ schema: SCHEMA, key: ["id"] }, query), query, SCHEMA, "id");
@@ -225,6 +253,6 @@ describe("on a feed", TIMEOUT, () => {
 
 test("those cases reached each incremental path", () => {
   const paths =
-    "state count rows range groups values witness shared-tile below-top recomputed rows-forgotten partition-forgotten";
+    "state offset count rows range groups values witness shared-tile below-top recomputed rows-forgotten partition-forgotten";
   expect(paths.split(" ").filter((path) => !(pathCounts.get(`live-${path}`) > 0))).toEqual([]);
 });

@@ -168,8 +168,10 @@ export class WindowStage implements Stage {
     else this.#holding.delete(partition);
     if (ready < 2) return;
     // The last row that was handed on reaches as far back as any later one. One more row tells where peers start.
-    const starts = this.#calls.map(({ ruler, reach }) =>
-      ruler.start(partition, reach.before, rows[ready - 1], ready - 1),
+    const starts = this.#calls.map(({ ruler, reach }, number) =>
+      reach.endsAtOffset
+        ? Math.min((partition.checkpoints[number]?.position ?? 0) - partition.forgotten, ready - 1)
+        : ruler.start(partition, reach.before, rows[ready - 1], ready - 1),
     );
     const unread = Math.min(...starts) - 1;
     if (2 * unread < rows.length) return;

@@ -43,7 +43,7 @@ export function staleRanges(call: LiveCall, { rows }: Partition, touches: readon
 /** Checkpoints past `position` hold no longer. */
 export function checkpointUpTo({ notes }: Partition, call: number, position: number): Run["checkpoint"] {
   let checkpoint = notes.checkpoints[call];
-  while (checkpoint && checkpoint.position > position) checkpoint = checkpoint.previous;
+  while (checkpoint && checkpoint.serves > position) checkpoint = checkpoint.previous;
   return checkpoint;
 }
 
