@@ -1,4 +1,5 @@
 import { fail } from "../errors.js";
+import { extended } from "../extended.js";
 import { formatCall } from "../format.js";
 import { holdsCurrentRow } from "../frames.js";
 import { checkParameter, isEwm, needsWindow, recordOf } from "../functions/calls.js";
@@ -56,10 +57,9 @@ export function resolveCall(fn: FunctionName, syntax: CallSyntax, resolver: Reso
     user: syntax.user ?? null,
   };
   const typed = { type: result.type, nullable: result.nullable || setting.forcesNullable };
-  return {
-    ...call,
+  return extended(call, {
     column: resolver.writer.newColumn(typed, setting.name ?? formatCall(call), setting.name === undefined),
-  };
+  });
 }
 
 export function checkKeyCount(count: number, place: string): void {
@@ -102,6 +102,11 @@ export function resolveOver(
   const minPeriods = family === "aggregate" ? (window.minPeriods ?? 0) : 0;
   const canBeEmpty = frame !== null && !holdsCurrentRow(frame);
   const call = resolveCall(fn, input, resolver, { name, canBeEmpty, forcesNullable: minPeriods > 0, orderBy });
-  resolver.scope.emit({ kind: "window", partitionBy, orderBy, calls: [{ ...call, frame, minPeriods, ignored }] });
+  resolver.scope.emit({
+    kind: "window",
+    partitionBy,
+    orderBy,
+    calls: [extended(call, { frame, minPeriods, ignored })],
+  });
   return call.column;
 }

@@ -1,6 +1,7 @@
 // Decides which orderings a plan builds, and which operators read each.
 
 import { ascending, commonOrder, orderNeededBy, reverse, sameKey } from "../common-order.js";
+import { extended } from "../extended.js";
 import { windowKey } from "../identity.js";
 import type { OrderKey, Step, WindowKeys } from "../logical.js";
 import { remember } from "../remember.js";
@@ -64,7 +65,7 @@ export function sharedOrderings(
     const present = presentOrder(keys, rowOrder);
     if (!present) {
       const positions = keyColumns(keys).map(({ id }) => definedAt.get(id) ?? -1);
-      needs.push({ ...keys, neededAt: position, keysExistAfter: Math.max(...positions) });
+      needs.push(extended(keys, { neededAt: position, keysExistAfter: Math.max(...positions) }));
       return;
     }
     const found = { partitionBy: keys.partitionBy, orderBy: present };

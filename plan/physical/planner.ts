@@ -1,3 +1,4 @@
+import { extended } from "../extended.js";
 import { recordOf } from "../functions/calls.js";
 import { STRATEGIES, type StrategyName } from "../functions/strategies.js";
 import type { Call, Plan, Step, WindowCall, WindowStep } from "../logical.js";
@@ -12,10 +13,10 @@ const hashedCalls = ({ calls, orderBy }: WindowStep): WindowCall[] =>
   calls.filter((call) => isWholePartition(call, orderBy.length > 0));
 const needsOrder = (step: Step): boolean => step.kind !== "window" || hashedCalls(step).length < step.calls.length;
 
-const withStrategy = (call: WindowCall): PlannedCall => ({
-  ...call,
-  strategy: recordOf(call.fn).strategies.find((name) => STRATEGIES[name].applies(call)) as StrategyName,
-});
+const withStrategy = (call: WindowCall): PlannedCall =>
+  extended(call, {
+    strategy: recordOf(call.fn).strategies.find((name) => STRATEGIES[name].applies(call)) as StrategyName,
+  });
 const overGroups = (call: Call): PlannedCall => withStrategy({ minPeriods: 0, ...call, frame: null });
 
 /** Chooses the operators for a plan. Without `share`, every window gets a sort of its own. */
@@ -41,7 +42,9 @@ export function planPhysically(plan: Plan, share: boolean): PhysicalPlan {
     if (step.kind === "window") {
       const hashed = share ? hashedCalls(step) : [];
       if (use)
-        operations.push({ ...step, calls: step.calls.filter((call) => !hashed.includes(call)).map(withStrategy), use });
+        operations.push(
+          extended(step, { calls: step.calls.filter((call) => !hashed.includes(call)).map(withStrategy), use }),
+        );
       if (hashed.length > 0)
         operations.push({ ...step, kind: "broadcast", orderBy: [], calls: hashed.map(overGroups) });
     } else if (step.kind === "aggregate") operations.push({ ...step, calls: step.calls.map(overGroups) });

@@ -1,6 +1,7 @@
-import { castDraft, type Draft, freeze, produce } from "immer";
+import { freeze } from "immer";
 import { checkWindowOptions } from "../../plan/analyzer/frames.js";
 import { checkFrameSyntax } from "../../plan/analyzer/offsets.js";
+import { extended } from "../../plan/extended.js";
 import type { Exclusion, FrameUnit } from "../../plan/logical.js";
 import type { WindowSyntax } from "../../plan/syntax.js";
 import { printed } from "./add-ons.js";
@@ -21,8 +22,7 @@ class WindowBuilder extends Printable {
   }
 
   #with(parts: Partial<WindowSyntax>): WindowBuilder {
-    const update = (draft: Draft<WindowSyntax>): void => void Object.assign(draft, castDraft(parts));
-    return new WindowBuilder(produce(unwrap(this, "window", "Window"), update));
+    return new WindowBuilder(extended(unwrap(this, "window", "Window"), parts));
   }
 
   #between(unit: FrameUnit, start: unknown, end: unknown, options?: unknown): WindowBuilder {

@@ -1,5 +1,6 @@
 // A key is a column read as 32-bit words. Rows compare by their words, most significant first, as they do by their values.
 // So grouping, joining, sorting and top N each have one set of loops for every type.
+import { extended } from "../../../plan/extended.js";
 import { viewAs } from "../runtime/arrays.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -54,7 +55,7 @@ export function* codingOf(runtime: Runtime, vectors: readonly Vector[]): Work<Co
   );
   const coding = { kind: "whole", min, step: isOnSteps ? step : 1 } as const;
   const size = (max - min) / coding.step + 1;
-  return size <= MOST_STEPS && max - min <= Number.MAX_SAFE_INTEGER ? { ...coding, size } : { kind: "double" };
+  return size <= MOST_STEPS && max - min <= Number.MAX_SAFE_INTEGER ? extended(coding, { size }) : { kind: "double" };
 }
 
 /** Every bit pattern is some wide number, so there null needs a word of its own. */

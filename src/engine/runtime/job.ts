@@ -1,3 +1,4 @@
+import { extended } from "../../../plan/extended.js";
 import { tuning } from "../tuning.js";
 import type { Scratch } from "./scratch.js";
 
@@ -105,7 +106,11 @@ export function performInChunks<Args extends Job["args"] & Chunked>(
   rows: number,
   { chunkRows = tuning.chunkRows, staysHere = false } = {},
 ): Work {
-  return perform(routine, { ...args, rows, chunkRows } as Args, { tasks: chunksIn(rows, chunkRows), rows, staysHere });
+  return perform(routine, extended(args, { rows, chunkRows }) as Args, {
+    tasks: chunksIn(rows, chunkRows),
+    rows,
+    staysHere,
+  });
 }
 
 /** Visits the blocks of some rows in turn on this thread, for work in which each block depends on those before it. */

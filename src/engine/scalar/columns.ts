@@ -4,6 +4,7 @@
 // So the first run guesses, and notes what it would have needed. If the guess was too small, a second run has that.
 
 import { MullionError } from "../../../plan/errors.js";
+import { extended } from "../../../plan/extended.js";
 import { isDeterministic } from "../../../plan/functions/traits.js";
 import type { Column, Expression } from "../../../plan/logical.js";
 import { columnsIn, isLeaf, uniqueColumns } from "../../../plan/traverse.js";
@@ -147,7 +148,7 @@ function* inputOf(runtime: Runtime, given: Vector): Work<Input> {
   const { dictionary } = vector;
   if (dictionary?.kind === "texts")
     return { ...valuesOf(vector), texts: yield* textsNear(runtime, yield* dictionary.encoding()) };
-  return { ...valuesOf(vector), cells: dictionary?.all };
+  return extended(valuesOf(vector), { cells: dictionary?.all });
 }
 
 /** Enough for most functions: what the texts in the expression have, on average, and a little for each other value. */
@@ -218,7 +219,7 @@ export function* computeColumn(
   const chunkRows = Math.ceil(tuning.chunkRows / (type.kind === "string" ? TEXT_SHARE : isCostly ? COSTLY_SHARE : 1));
   const valid = runtime.bytes(rows);
   const run = (values: Pick<Room, "storage" | "texts" | "cells">): Work<Room> => {
-    const out = { ...values, valid, notes: runtime.filledBytes(CHARSETS + 3, 0) };
+    const out = extended(values, { valid, notes: runtime.filledBytes(CHARSETS + 3, 0) });
     return fillRoom({ expression, inputs, blockRows, tentative, out }, rows, { chunkRows, staysHere });
   };
 

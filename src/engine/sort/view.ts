@@ -1,4 +1,5 @@
 // Reading one sort in the order that a particular window needs.
+import { extended } from "../../../plan/extended.js";
 import type { OrderingUse } from "../../../plan/physical/nodes.js";
 import { sortBytes, sortTies } from "../keys/word-sort.js";
 import { defineChunked, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
@@ -35,7 +36,7 @@ export function* viewOf(
   sorted: SortedRows,
   { ordering, partitionKeys, orderKeys, reversed }: OrderingUse,
 ): Work<View> {
-  const view = { ...sorted, partitionLevel: partitionKeys, peerLevel: partitionKeys + orderKeys };
+  const view = extended(sorted, { partitionLevel: partitionKeys, peerLevel: partitionKeys + orderKeys });
   const isPrefix = view.peerLevel < ordering.orderBy.length;
   if (!reversed && !(isPrefix && sorted.order)) return view;
   reached(reversed ? "ordering-reversed" : "ordering-prefix");

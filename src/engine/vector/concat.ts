@@ -1,3 +1,4 @@
+import { extended } from "../../../plan/extended.js";
 import type { DataType } from "../../../plan/types.js";
 import { defineRoutine, perform, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -94,5 +95,5 @@ export function* concatVectors(runtime: Runtime, type: DataType, parts: readonly
   const valid = parts.some((part) => part.valid !== null) ? runtime.bytes(length) : null;
   const out = { length, storage: newStorage(runtime, format, length), valid };
   yield* perform(copyPieces, { pieces, out }, { tasks: pieces.length, rows: length });
-  return { ...out, type, dictionary, range };
+  return extended(out, { type, dictionary, range });
 }

@@ -1,4 +1,5 @@
 // Runs window functions over sorted rows, a tile at a time.
+import { extended } from "../../../plan/extended.js";
 import { mirrored } from "../../../plan/frames.js";
 import { type Reach, STRATEGIES } from "../../../plan/functions/strategies.js";
 import type { Frame } from "../../../plan/logical.js";
@@ -122,7 +123,7 @@ const CELLS_SHARE = 8;
 
 function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
   const calls = tasks.map(({ call }) => call);
-  const reaches = tasks.map((task) => ({ ...reachHere(task), seen: task.call.seen.mask }));
+  const reaches = tasks.map((task) => extended(reachHere(task), { seen: task.call.seen.mask }));
   const wholePeers = calls.some(({ frame, strategy }) =>
     frame ? frame.unit !== "rows" : strategy === "rowCount" || strategy === "peerCount",
   );
@@ -151,7 +152,11 @@ function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowT
   );
   const size = { rows: levels.length, staysHere, scratchBytes };
   for (const stretches of waves)
-    yield* perform(evaluateTiles, { positions, calls, stretches, fetched, out }, { ...size, tasks: stretches.length });
+    yield* perform(
+      evaluateTiles,
+      { positions, calls, stretches, fetched, out },
+      extended(size, { tasks: stretches.length }),
+    );
 }
 
 function* evaluateBackwards(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
