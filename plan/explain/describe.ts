@@ -131,9 +131,10 @@ class Describer {
         kind: "window",
         title: `Window on ${this.#useInWords(window.use)}`,
         details: keysInWords(window) === keysInWords(window.use.ordering) ? [] : [keysInWords(window)],
-        columns: window.calls.map((call) =>
-          callColumn(call, call.frame ? frameInWords(call.frame, call.minPeriods, window.orderBy) : undefined),
-        ),
+        columns: window.calls.map((call) => {
+          const frame = call.writtenFrame ?? call.frame;
+          return callColumn(call, frame ? frameInWords(frame, call.minPeriods, window.orderBy) : undefined);
+        }),
       }))
       .with({ kind: "broadcast" }, (window) => ({
         kind: "window",

@@ -1,9 +1,11 @@
 import type { StrategyName } from "../functions/strategies.js";
-import type { AggregateStep, AsOfJoinStep, Plan, SortStep, Step, WindowCall, WindowKeys } from "../logical.js";
+import type { AggregateStep, AsOfJoinStep, Frame, Plan, SortStep, Step, WindowCall, WindowKeys } from "../logical.js";
 
 /** A call with the algorithm that will compute it. Over a group or a whole partition, it has no frame. */
 export interface PlannedCall extends WindowCall {
   readonly strategy: StrategyName;
+  /** The query's own frame, where `frame` is a smaller one with the same results. */
+  readonly writtenFrame?: Frame | null;
 }
 
 type WithCalls<Fields> = Omit<Fields, "calls"> & { readonly calls: readonly PlannedCall[] };

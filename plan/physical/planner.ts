@@ -7,7 +7,7 @@ import { columnsTouchedBy, withLifetimes } from "./lifetimes.js";
 import type { Operation, Ordering, OrderingUse, PhysicalPlan, PlannedCall } from "./nodes.js";
 import { type NewOrdering, separateOrderings, sharedOrderings } from "./orderings.js";
 import { withShortcuts } from "./shortcuts.js";
-import { isWholePartition } from "./whole-partition.js";
+import { halfFrameOf, isWholePartition } from "./whole-partition.js";
 
 const hashedCalls = ({ calls, orderBy }: WindowStep): WindowCall[] =>
   calls.filter((call) => isWholePartition(call, orderBy.length > 0));
@@ -17,6 +17,10 @@ const withStrategy = (call: WindowCall): PlannedCall =>
   extended(call, {
     strategy: recordOf(call.fn).strategies.find((name) => STRATEGIES[name].applies(call)) as StrategyName,
   });
+function overWindow(call: WindowCall): PlannedCall {
+  const frame = halfFrameOf(call);
+  return frame ? { ...withStrategy({ ...call, frame }), writtenFrame: call.frame } : withStrategy(call);
+}
 const overGroups = (call: Call): PlannedCall => withStrategy({ minPeriods: 0, ...call, frame: null });
 
 /** Chooses the operators for a plan. Without `share`, every window gets a sort of its own. */
@@ -43,7 +47,7 @@ export function planPhysically(plan: Plan, share: boolean): PhysicalPlan {
       const hashed = share ? hashedCalls(step) : [];
       if (use)
         operations.push(
-          extended(step, { calls: step.calls.filter((call) => !hashed.includes(call)).map(withStrategy), use }),
+          extended(step, { calls: step.calls.filter((call) => !hashed.includes(call)).map(overWindow), use }),
         );
       if (hashed.length > 0)
         operations.push({ ...step, kind: "broadcast", orderBy: [], calls: hashed.map(overGroups) });

@@ -1,8 +1,18 @@
 import { recordOf } from "../functions/calls.js";
-import type { WindowCall } from "../logical.js";
+import type { Frame, WindowCall } from "../logical.js";
+
+const isWhole = (frame: Frame | null): frame is Frame =>
+  frame?.start.kind === "unbounded" && frame.end.kind === "unbounded" && frame.exclude === null;
 
 /** Whether every row of a partition gets one value, which no order key can change. */
-export function isWholePartition({ fn, frame }: WindowCall, ordered: boolean): boolean {
-  const whole = frame?.start.kind === "unbounded" && frame.end.kind === "unbounded" && frame.exclude === null;
-  return whole && fn !== "rollingRank" && !(ordered && recordOf(fn).dependsOnOrder);
+export const isWholePartition = ({ fn, frame }: WindowCall, ordered: boolean): boolean =>
+  isWhole(frame) && fn !== "rollingRank" && !(ordered && recordOf(fn).dependsOnOrder);
+
+/**
+ * A partition's first row is also the first of the rows up to any other, and its last the last of those from any other.
+ * Such a frame can be folded in parts, where the whole one takes a huge partition at once.
+ */
+export function halfFrameOf({ fn, frame, ignoreNulls, filter, minPeriods }: WindowCall): Frame | undefined {
+  if (!isWhole(frame) || (fn !== "first" && fn !== "last") || ignoreNulls || filter || minPeriods > 0) return undefined;
+  return { ...frame, unit: "rows", [fn === "first" ? "end" : "start"]: { kind: "current" } };
 }

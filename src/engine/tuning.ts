@@ -5,7 +5,7 @@ export const tuning = {
   /** Rows per task in a pass over whole columns. */
   chunkRows: 65_536,
   /** Rows of such a pass that are widened into the cache at a time. */
-  blockRows: 16_384,
+  blockRows: 32_768,
   /** Rows that are sorted or evaluated together, few enough to stay in cache. */
   tileRows: 16_384,
   /** A larger partition is split: by key range for sorting, and by position for evaluation. */

@@ -22,6 +22,20 @@ describe("ties", () => {
     expect(columns).toMatchObject({ long: [4, 2, 3, 1], up: [3, 1, 4, 2], down: [1, 3, 2, 4] });
   });
 
+  test("keep input order at both ends of a whole partition", async () => {
+    const whole = Window.orderBy("x").rangeBetween(-Infinity, Infinity) as typeof x;
+    expect(await valuesOf(frame, i.first().over(whole))).toEqual([1, 1, 1, 1]);
+    expect(await valuesOf(frame, i.last().over(whole))).toEqual([2, 2, 2, 2]);
+    const [{ columns }] = frame
+      .withColumn("y", i.last().over(whole))
+      .explain({ format: "json" })
+      .operators.filter(({ kind }) => kind === "window");
+    expect(columns[0]).toMatchObject({
+      frame: expect.stringMatching(/unbounded.*unbounded/),
+      algorithm: "running fold from the end",
+    });
+  });
+
   test("follow an earlier orderBy", async () => {
     expect(await valuesOf(frame.orderBy("z"), i.lag().over(byValue))).toEqual([null, 1, 3, 2]);
   });
