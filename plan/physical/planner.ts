@@ -19,7 +19,7 @@ const withStrategy = (call: WindowCall): PlannedCall =>
   });
 function overWindow(call: WindowCall): PlannedCall {
   const frame = halfFrameOf(call);
-  return frame ? { ...withStrategy({ ...call, frame }), writtenFrame: call.frame } : withStrategy(call);
+  return frame ? extended(withStrategy({ ...call, frame }), { writtenFrame: call.frame }) : withStrategy(call);
 }
 const overGroups = (call: Call): PlannedCall => withStrategy({ minPeriods: 0, ...call, frame: null });
 

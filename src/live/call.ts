@@ -11,7 +11,7 @@ import { evaluateRuns } from "./evaluate.js";
 import { type LiveReach, reachOf } from "./reach.js";
 import { type Compare, cellIndex, keyComparer, type Layout, type Row, type Sequence, sameCell } from "./rows.js";
 import { Ruler } from "./ruler.js";
-import type { Checkpoint, Run, RunOptions } from "./runs.js";
+import { type Checkpoint, checkpointServing, type Run, type RunOptions } from "./runs.js";
 
 /** `accumulate` has no kernel for tiles, and `runningBack` would need the rows in reverse. */
 const planned = (call: WindowCall): PlannedCall => ({
@@ -76,11 +76,10 @@ export class LiveCall {
    */
   runOver(rows: Sequence, from: number, to: number, checkpoint?: Checkpoint, forgotten = 0): Run {
     const { reach, ruler } = this;
-    let [start, end, resumed] = [0, rows.length, checkpoint];
-    if (reach.earlier === "state") {
-      while (resumed && resumed.serves > forgotten + from) resumed = resumed.previous;
-      start = resumed ? resumed.position - forgotten : 0;
-    } else if (!this.isWhole) start = ruler.start(rows, reach.before, rows.at(from), from);
+    const resumed = checkpointServing(checkpoint, forgotten + from);
+    let [start, end] = [0, rows.length];
+    if (reach.earlier === "state") start = resumed ? resumed.position - forgotten : 0;
+    else if (!this.isWhole) start = ruler.start(rows, reach.before, rows.at(from), from);
     if (!this.isWhole) end = Math.min(ruler.end(rows, reach.after, rows.at(to - 1), to), end);
     if (start > 0) reached(`live-${reach.earlier ?? reach.before.unit}`);
     return {

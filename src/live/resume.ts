@@ -139,11 +139,9 @@ export class ResumedRun {
     const [run, scratch] = [this.#run, this.#scratch];
     const last = this.#subject.reach.endsAtOffset ? run.to : run.size;
     let start = 0;
-    for (
-      let begun = (run.checkpoint?.serves ?? run.rowsBefore) - run.rowsBefore, done = 0;
-      begun < last;
-      begun = done
-    ) {
+    let done = run.checkpoint ? run.checkpoint.serves - run.rowsBefore : 0;
+    while (done < last) {
+      const begun = done;
       done = this.#pieceEnd(begun, last, spacing);
       const [end, next] = this.#edgesFor(done);
       const [from, to] = [run.from, run.to].map((at) => Math.min(Math.max(at, begun), done));

@@ -25,6 +25,13 @@ export interface Checkpoint {
   readonly previous: Checkpoint | undefined;
 }
 
+/** The newest of a chain of checkpoints that holds for the results from `position` on. */
+export function checkpointServing(newest: Checkpoint | undefined, position: number): Checkpoint | undefined {
+  let checkpoint = newest;
+  while (checkpoint && checkpoint.serves > position) checkpoint = checkpoint.previous;
+  return checkpoint;
+}
+
 /** Consecutive rows of one partition, of which those from `from` up to `to` need results. */
 export interface Run {
   /** It has `size` rows of these, from `start` on. */

@@ -1,6 +1,6 @@
 // Which results, and which checkpoints, a change to a partition leaves out of date.
 import type { LiveCall } from "../call.js";
-import type { Run } from "../runs.js";
+import { checkpointServing, type Run } from "../runs.js";
 import { note, type Partition, type Touch } from "./partitions.js";
 import type { Undo } from "./stage.js";
 
@@ -41,11 +41,8 @@ export function staleRanges(call: LiveCall, { rows }: Partition, touches: readon
 }
 
 /** Checkpoints past `position` hold no longer. */
-export function checkpointUpTo({ notes }: Partition, call: number, position: number): Run["checkpoint"] {
-  let checkpoint = notes.checkpoints[call];
-  while (checkpoint && checkpoint.serves > position) checkpoint = checkpoint.previous;
-  return checkpoint;
-}
+export const checkpointUpTo = ({ notes }: Partition, call: number, position: number): Run["checkpoint"] =>
+  checkpointServing(notes.checkpoints[call], position);
 
 export function noteCheckpoint(partition: Partition, call: number, checkpoint: Run["checkpoint"], undo: Undo): void {
   if (checkpoint === partition.notes.checkpoints[call]) return;
