@@ -1,7 +1,7 @@
 // Runs the batch kernels on runs of held rows.
 import type { Cell } from "../../plan/values/cell.js";
 import { CallPreparer, newResults } from "../engine/calls/prepare.js";
-import { sliceNumbers, storeResults, tileBytes } from "../engine/calls/results.js";
+import { storeResults, tileBytes } from "../engine/calls/results.js";
 import type { KernelCall } from "../engine/kernels/call.js";
 import { runKernel } from "../engine/kernels/index.js";
 import { CARRIED_PER_CALL, type Span, Tile } from "../engine/kernels/tile.js";
@@ -9,7 +9,7 @@ import type { Work } from "../engine/runtime/job.js";
 import type { Runtime } from "../engine/runtime/runtime.js";
 import type { Scratch } from "../engine/runtime/scratch.js";
 import { reached, tuning } from "../engine/tuning.js";
-import { countOf, type Numbers } from "../engine/vector/blocks.js";
+import { countOf, type Numbers, sliceNumbers } from "../engine/vector/blocks.js";
 import { pickNumbers } from "../engine/vector/move.js";
 import type { Values } from "../engine/vector/vector.js";
 import { cellsOfVector } from "./batch.js";
@@ -85,8 +85,7 @@ class Evaluation {
     for (const [index, { size, from, to, rowsBefore }] of this.#runs.entries()) {
       const start = this.#input.starts[index];
       const span = { start, from: start + from, to: start + to, end: start + size, rowsBefore, rowsAfter: 0 };
-      const [low, high] = this.#subject.isWhole ? [0, 1] : [from, to];
-      this.#scratch.briefly(() => this.#store(sliceNumbers(this.#runTile(span), low, high)));
+      this.#scratch.briefly(() => this.#store(this.#runTile(span)));
     }
   }
 

@@ -1,6 +1,5 @@
 // A running kernel on one run: it starts from the run's checkpoint, and leaves newer ones.
 import { recordOf } from "../../plan/functions/calls.js";
-import { sliceNumbers } from "../engine/calls/results.js";
 import type { KernelCall } from "../engine/kernels/call.js";
 import { runKernel } from "../engine/kernels/index.js";
 import { CARRIED_STAND_INS } from "../engine/kernels/navigation.js";
@@ -124,8 +123,7 @@ export class ResumedRun {
       rowsBefore,
       rowsAfter: 0,
     };
-    const numbers = runKernel(new Tile(this.#scratch, this.#input.positions, span, state), this.#call);
-    return sliceNumbers(numbers, from - start, to - start);
+    return runKernel(new Tile(this.#scratch, this.#input.positions, span, state), this.#call);
   }
 
   #copyOfState(): Float64Array {

@@ -4,15 +4,6 @@ import { scatter } from "../vector/move.js";
 import { bytesPerRow, newStorage } from "../vector/storage.js";
 import type { Values } from "../vector/vector.js";
 
-export function sliceNumbers({ form, data, valid }: Numbers, start: number, end: number): Numbers {
-  const elements = form === "wide" ? 2 : 1;
-  return {
-    form,
-    data: data.subarray(elements * start, elements * end),
-    valid: valid?.subarray(start, end) ?? null,
-  } as Numbers;
-}
-
 /** Stores result i at `places[i]`, or where `places` is a number, from that place on. */
 export function storeResults(
   scratch: Scratch,

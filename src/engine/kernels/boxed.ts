@@ -21,24 +21,17 @@ export class CellResults implements Doubles {
   readonly #frames: Frames;
   readonly #cells: Cell[];
   readonly #enough: Mask;
-  /** The frames outside these are in the tile's margins, where they are cut short. */
-  readonly #from: number;
-  readonly #to: number;
 
   constructor(tile: Tile, call: KernelCall) {
     this.#frames = framesOf(tile, call);
     this.data = tile.scratch.filledFloats(this.#frames.count, 0);
     this.#cells = (call.boxed as Boxed).cells;
     this.#enough = enoughRows(tile, call);
-    const { start, from, to } = tile.span;
-    [this.#from, this.#to] = call.frame ? [from - start, to - start] : [0, this.#frames.count];
   }
 
-  /** `compute` is not called for a frame that repeats the one before, nor for one whose result would be hidden or dropped. */
+  /** `compute` is not called for a frame that repeats the one before, nor for one whose result would be hidden. */
   set(frame: number, compute: (frame: number) => Cell): void {
-    if (frame < this.#from || frame >= this.#to) return;
-    if (frame === this.#from || !repeatsPrevious(this.#frames, frame))
-      this.#cells.push(this.#enough?.[frame] === 0 ? null : compute(frame));
+    if (!repeatsPrevious(this.#frames, frame)) this.#cells.push(this.#enough?.[frame] === 0 ? null : compute(frame));
     this.data[frame] = this.#cells.length - 1;
   }
 

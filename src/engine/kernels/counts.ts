@@ -34,7 +34,7 @@ export function runningCounts(tile: Tile, mask: Mask): Float64Array {
 export function countsOf(tile: Tile, call: KernelCall, rows: RowSet = call.seen): Float64Array {
   if (call.strategy === "running")
     return tile.once(`running counts ${rows.key}`, () => runningCounts(tile, tile.mask(rows.mask)));
-  return tile.once(`counts ${call.frameKey} ${rows.key}`, () => {
+  return tile.oncePerPortion(`counts ${call.frameKey} ${rows.key}`, () => {
     const before = rows.mask && markedRows(tile, rows).before;
     return totalOfPieces(tile, framesOf(tile, call), ({ start, end }, out) =>
       tile.loops.rangeWidths(start, end, before, out.length, out),

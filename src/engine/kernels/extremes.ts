@@ -2,13 +2,14 @@
 
 import { beats } from "../loops/extremes.js";
 import { reached } from "../tuning.js";
-import { type Doubles, doublesOf, maskedDoubles } from "../vector/blocks.js";
+import { type Doubles, doublesOf } from "../vector/blocks.js";
 import { isNarrow } from "../vector/storage.js";
 import type { KernelCall } from "./call.js";
 import { atLeast, countsOf } from "./counts.js";
 import { FlatStates, foldFrames } from "./fold.js";
-import { framesOf, type Ranges } from "./frames.js";
+import { framesOf, type Ranges, spanOfStarts } from "./frames.js";
 import { pickedValues } from "./navigation.js";
+import { seenValues } from "./seen-values.js";
 import type { Kernel, Tile } from "./tile.js";
 
 /** A state is the best position plus one. */
@@ -33,19 +34,17 @@ class BestPositions extends FlatStates {
 }
 
 /** For min and max, where a value is its own key. */
-function slideValues(tile: Tile, call: KernelCall, { start, end }: Ranges, greatest: boolean): Doubles | undefined {
+function slideValues(tile: Tile, call: KernelCall, ranges: Ranges, greatest: boolean): Doubles | undefined {
   const { scratch, loops, size } = tile;
-  const values = maskedDoubles(
-    scratch,
-    tile.doubles(call.args[0]),
-    tile.mask(call.seen.mask),
-    greatest ? -Infinity : Infinity,
-  );
+  const values = seenValues(tile, call, greatest ? -Infinity : Infinity);
   if (!isNarrow(call.args[0].storage) && loops.holdsNan(values, size)) return undefined;
   reached("two-stacks");
   reached("extremes-by-value");
-  const out = scratch.floats(start.length);
-  scratch.briefly(() => loops.slideLeast(values, greatest ? -1 : 1, start, end, out.length, scratch.floats(size), out));
+  const out = scratch.floats(ranges.start.length);
+  scratch.briefly(() => {
+    const suffixes = scratch.floats(spanOfStarts(ranges));
+    loops.slideLeast(values, greatest ? -1 : 1, ranges.start, ranges.end, out.length, suffixes, out);
+  });
   return doublesOf(out, call.nullable ? atLeast(scratch, countsOf(tile, call), 1) : null);
 }
 
@@ -63,7 +62,7 @@ const extreme =
     const best = tile.scratch.filledInts(frames.count, -1);
     if (frames.monotone) {
       reached("two-stacks");
-      const suffixes = tile.once("suffix positions", () => tile.scratch.ints(tile.size));
+      const suffixes = tile.scratch.ints(Math.max(...frames.pieces.map(spanOfStarts)));
       for (const { start, end } of frames.pieces)
         tile.loops.improveBest(keys, seen, greatest, start, end, frames.count, suffixes, best);
     } else {

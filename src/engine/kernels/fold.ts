@@ -20,23 +20,27 @@ type RangeFolder = (state: number, start: number, end: number) => void;
 
 /**
  * Two stacks, for edges that never move back: O(1) amortized. Rows from `middle` on are folded forward into one
- * state. When the start passes the middle, the rows so far are folded backward, keeping each suffix.
+ * state. When the start passes the middle, the rows so far are folded backward, keeping each suffix. No range starts
+ * after `lastStart`, so the shortest suffix that is kept starts at `kept`, which is no later.
  */
-function twoStacks(states: States, seen: Mask): RangeFolder {
+function twoStacks(states: States, seen: Mask, lastStart: number): RangeFolder {
   const back = states.reserve(1);
   let suffixes = 0;
   let capacity = 0;
+  let kept = 0;
   let middle = 0;
   let top = 0;
   states.clear(back);
   const flip = (start: number): void => {
-    if (top - start > capacity) {
-      capacity = 2 * (top - start);
+    kept = Math.min(top - 1, lastStart);
+    if (kept - start >= capacity) {
+      capacity = Math.min(2 * (kept - start), lastStart - start) + 1;
       suffixes = states.reserve(capacity);
     }
-    for (let depth = 0; depth < top - start; depth++) {
+    for (let depth = 0; depth <= kept - start; depth++) {
       states.clear(suffixes + depth);
-      if (seen === null || seen[top - 1 - depth] !== 0) states.add(suffixes + depth, top - 1 - depth);
+      const end = depth === 0 ? top : kept - depth + 1;
+      for (let i = kept - depth; i < end; i++) if (seen === null || seen[i] !== 0) states.add(suffixes + depth, i);
       if (depth > 0) states.append(suffixes + depth, suffixes + depth - 1);
     }
     top = Math.max(top, start);
@@ -44,9 +48,12 @@ function twoStacks(states: States, seen: Mask): RangeFolder {
     states.clear(back);
   };
   return (state, start, end) => {
-    if (start > middle) flip(start);
+    // Where all ranges start within the first, its rows would be folded forward only to be folded backward next.
+    const isWideFirst = top === 0 && start < lastStart && lastStart < end;
+    if (isWideFirst) top = end;
+    if (isWideFirst || start > middle) flip(start);
     for (; top < end; top++) if (seen === null || seen[top] !== 0) states.add(back, top);
-    if (start < middle) states.append(state, suffixes + middle - 1 - start);
+    if (start < middle) states.append(state, suffixes + kept - start);
     states.append(state, back);
   };
 }
@@ -84,7 +91,7 @@ export function foldFrames(
   reached("two-stacks");
   const { count, pieces, monotone } = frames;
   const tree = monotone ? undefined : segmentTree(states, seen, size);
-  const folders = pieces.map(() => tree ?? twoStacks(states, seen));
+  const folders = pieces.map(({ start }) => tree ?? twoStacks(states, seen, start[count - 1]));
   const result = states.reserve(1);
   for (let frame = 0; frame < count; frame++) {
     if (!repeatsPrevious(frames, frame)) {

@@ -1,4 +1,4 @@
-// Turns a frame's description into positions, for every row of a tile. O(n).
+// Turns a frame's description into positions, for every row of a tile's portion. O(n).
 
 import { canMoveBack, holdsCurrentRow } from "../../../plan/frames.js";
 import type { Bound, Exclusion, Frame } from "../../../plan/logical.js";
@@ -6,7 +6,7 @@ import { reached } from "../tuning.js";
 import type { Mask } from "../vector/vector.js";
 import type { KernelCall, RangeKey } from "./call.js";
 import { fillRangeEdges } from "./range-bounds.js";
-import type { Tile } from "./tile.js";
+import type { Portion, Tile } from "./tile.js";
 
 /** For each frame, the positions from `start` up to `end`, which is never less. */
 export interface Ranges {
@@ -22,35 +22,44 @@ export interface Frames {
   readonly monotone: boolean;
 }
 
+/** How many positions the ranges can start at, if their edges never move back. Two stacks keep a suffix for each. */
+export const spanOfStarts = ({ start }: Ranges): number =>
+  start.length === 0 ? 0 : start[start.length - 1] - start[0] + 1;
+
 /** The row's own position plus `shift`, kept within its partition. */
-function rowEdges({ size, partitions, scratch }: Tile, shift: number): Int32Array {
-  const edges = scratch.ints(size);
-  scratch.loops.fillRowEdges(partitions, partitions.length - 1, Math.max(-size, Math.min(shift, size)) | 0, edges);
+function rowEdges({ size, partitions, partitionCount, portion, scratch }: Tile, shift: number): Int32Array {
+  const edges = scratch.ints(portion.count);
+  const bounded = Math.max(-size, Math.min(shift, size)) | 0;
+  scratch.loops.fillRowEdges(partitions, partitionCount, bounded, portion.from, portion.to, edges);
   return edges;
 }
 
-export function peerEdges(tile: Tile, isEnd: boolean): Int32Array {
-  const { size, levels, peerLevel, scratch } = tile;
-  return tile.once(`peer edges ${isEnd}`, () => {
-    const edges = scratch.ints(size);
-    (isEnd ? scratch.loops.peerEnds : scratch.loops.peerStarts)(levels, size, peerLevel, edges);
+export function peerEdges(tile: Tile, isEnd: boolean, { from, to, count }: Portion = tile.portion): Int32Array {
+  const { size, levels, peerLevel, scratch, loops } = tile;
+  return tile.oncePerPortion(`peer edges ${isEnd} ${from} ${to}`, () => {
+    const edges = scratch.ints(count);
+    if (isEnd) loops.peerEnds(levels, size, peerLevel, from, to, edges);
+    else loops.peerStarts(levels, peerLevel, from, to, edges);
     return edges;
   });
 }
 
 /** The start of the group of peers `shift` groups away, kept within the partition. */
-function groupEdges({ size, partitions, levels, peerLevel, scratch }: Tile, shift: number): Int32Array {
-  const edges = scratch.ints(size);
-  const starts = scratch.ints(size + 1);
+function groupEdges(tile: Tile, shift: number): Int32Array {
+  const { partitions, levels, peerLevel, scratch } = tile;
+  const { from, to, count } = tile.portion;
+  const starts = tile.once("room for group starts", () => scratch.ints(tile.size + 1));
+  const edges = scratch.ints(count);
   for (let partition = 0; partition + 1 < partitions.length; partition++) {
     const high = partitions[partition + 1];
     let groups = 0;
     // A tile's margin may begin among peers.
     for (let i = partitions[partition]; i < high; i++) if (i === 0 || levels[i] <= peerLevel) starts[groups++] = i;
     starts[groups] = high;
-    for (let group = 0; group < groups; group++) {
+    for (let group = 0; group < groups && starts[group] < to; group++) {
       const edge = starts[Math.max(0, Math.min(group + shift, groups))];
-      for (let i = starts[group]; i < starts[group + 1]; i++) edges[i] = edge;
+      const end = Math.min(starts[group + 1], to);
+      for (let i = Math.max(starts[group], from); i < end; i++) edges[i - from] = edge;
     }
   }
   return edges;
@@ -65,18 +74,20 @@ function edgesOf(
 ): Int32Array {
   const past = isEnd ? 1 : 0;
   if (bound.kind === "unbounded")
-    return tile.once(`partition edges ${past}`, () => rowEdges(tile, isEnd ? Infinity : -Infinity));
+    return tile.oncePerPortion(`partition edges ${past}`, () => rowEdges(tile, isEnd ? Infinity : -Infinity));
   if (bound.kind === "current")
-    return unit === "rows" ? tile.once(`own edges ${past}`, () => rowEdges(tile, past)) : peerEdges(tile, isEnd);
+    return unit === "rows"
+      ? tile.oncePerPortion(`own edges ${past}`, () => rowEdges(tile, past))
+      : peerEdges(tile, isEnd);
   if (unit === "range" || bound.kind === "interval")
     return fillRangeEdges(tile, key as RangeKey, bound, timeZone, isEnd, () => peerEdges(tile, isEnd));
   return (unit === "rows" ? rowEdges : groupEdges)(tile, Number(bound.offset) + past);
 }
 
 /** Each of `edges`, kept from `low` to `high` of its own row. */
-function clamped({ size, scratch }: Tile, edges: Int32Array, low: Int32Array, high: Int32Array | null): Int32Array {
-  const result = scratch.ints(size);
-  scratch.loops.clampEdges(edges, low, high, size, result);
+function clamped({ scratch }: Tile, edges: Int32Array, low: Int32Array, high: Int32Array | null): Int32Array {
+  const result = scratch.ints(edges.length);
+  scratch.loops.clampEdges(edges, low, high, edges.length, result);
   return result;
 }
 
@@ -102,7 +113,7 @@ function findFrames(tile: Tile, frame: Frame, key: RangeKey | null): Frames {
   const monotone = !onCalendar || (neverFalls(start) && neverFalls(end));
   if (!monotone) reached("frame-moves-back");
   return {
-    count: tile.size,
+    count: tile.portion.count,
     monotone,
     pieces: frame.exclude ? piecesWithout(tile, { start, end }, frame.exclude) : [{ start, end }],
   };
@@ -110,7 +121,7 @@ function findFrames(tile: Tile, frame: Frame, key: RangeKey | null): Frames {
 
 /** A call without a frame is over groups: each partition is then one frame. */
 export function framesOf(tile: Tile, { frame, frameKey, rangeKey }: KernelCall): Frames {
-  if (frame) return tile.once(`frames ${frameKey}`, () => findFrames(tile, frame, rangeKey));
+  if (frame) return tile.oncePerPortion(`frames ${frameKey}`, () => findFrames(tile, frame, rangeKey));
   const { partitions, partitionCount: count } = tile;
   return { count, monotone: true, pieces: [{ start: partitions.subarray(0, count), end: partitions.subarray(1) }] };
 }
@@ -123,22 +134,23 @@ interface LastRows {
 
 /** For a frame that starts where its partition does, and excludes nothing. */
 export function lastRowsOf(tile: Tile, call: KernelCall): LastRows {
-  return tile.once(`last rows ${call.frameKey}`, () => {
+  return tile.oncePerPortion(`last rows ${call.frameKey}`, () => {
     const { scratch, loops, size } = tile;
+    const { from, to, count } = tile.portion;
     const frame = call.frame as Frame;
     if (frame.unit === "rows" && frame.end.kind === "offset" && frame.end.offset < 0) {
       const [step, present] = [Math.max(Number(frame.end.offset), -size) | 0, scratch.bytes(size)];
       loops.markShifted(tile.partitions, tile.partitionCount, step, present);
-      return { positions: rowEdges(tile, step), present };
+      return { positions: rowEdges(tile, step), present: present.subarray(from, to) };
     }
-    const positions = scratch.ints(size);
+    const positions = scratch.ints(count);
     const ends = edgesOf(tile, frame, frame.end, true, call.rangeKey);
-    loops.wholeWords(ends, -1, 0, size, positions);
+    loops.wholeWords(ends, -1, 0, count, positions);
     if (holdsCurrentRow(frame)) return { positions, present: null };
-    const [present, sizes] = [scratch.bytes(size), scratch.floats(size)];
-    loops.rangeWidths(edgesOf(tile, frame, frame.start, false, null), ends, null, size, sizes);
-    loops.markAtLeast(sizes, 1, size, present);
-    loops.replaceNulls(positions, present, 0, size, positions);
+    const [present, sizes] = [scratch.bytes(count), scratch.floats(count)];
+    loops.rangeWidths(edgesOf(tile, frame, frame.start, false, null), ends, null, count, sizes);
+    loops.markAtLeast(sizes, 1, count, present);
+    loops.replaceNulls(positions, present, 0, count, positions);
     return { positions, present };
   });
 }

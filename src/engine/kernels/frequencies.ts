@@ -2,39 +2,40 @@
 import { reached } from "../tuning.js";
 import { doublesOf } from "../vector/blocks.js";
 import { framesOf } from "./frames.js";
-import { rankValues, slide } from "./multiset.js";
+import { heldEdges, type Multiset, rankValues, slide } from "./multiset.js";
 import type { Kernel } from "./tile.js";
 
-export const countDistinct: Kernel = (tile, call) => {
-  reached("sliding-counts");
-  const frames = framesOf(tile, call);
-  const ranked = rankValues(tile, call, true);
-  const counts = new Int32Array(ranked.values.length);
-  const values = tile.scratch.floats(frames.count);
+function distinctCounter(rankCount: number, held: Int32Array): Multiset & { readonly distinct: () => number } {
+  const counts = new Int32Array(rankCount);
   let distinct = 0;
   const change = (rank: number, by: number): void => {
     const before = counts[rank];
     counts[rank] = before + by;
     distinct += +(before === 0) - +(before + by === 0);
   };
-  slide(frames, ranked, change, (frame) => {
-    values[frame] = distinct;
+  return { change, held, distinct: () => distinct };
+}
+
+export const countDistinct: Kernel = (tile, call) => {
+  reached("sliding-counts");
+  const frames = framesOf(tile, call);
+  const ranked = rankValues(tile, call, true);
+  const counter = tile.once(call, () => distinctCounter(ranked.values.length, heldEdges(tile, frames)));
+  const values = tile.scratch.floats(frames.count);
+  slide(frames, ranked, counter, (frame) => {
+    values[frame] = counter.distinct();
   });
   return doublesOf(values);
 };
 
-export const mode: Kernel = (tile, call) => {
-  reached("sliding-counts");
-  const frames = framesOf(tile, call);
-  const ranked = rankValues(tile, call, true);
-  const spare = ranked.values.length;
-  const counts = new Int32Array(spare + 1);
-  const [values, valid] = [tile.scratch.floats(frames.count), tile.scratch.bytes(frames.count)];
-  const leaves = 1 << (32 - Math.clz32(spare + 1));
+/** Its `winner` is the most frequent rank, the least of equally frequent ones, or −1 while it is empty. */
+function tournament(rankCount: number, held: Int32Array): Multiset & { readonly winner: () => number } {
+  const counts = new Int32Array(rankCount + 1);
+  const leaves = 1 << (32 - Math.clz32(rankCount + 1));
   // The most frequent rank under each node. The spare rank after the last, which no row has, fills the tree.
   const winners = new Int32Array(2 * leaves);
   for (let node = 2 * leaves - 1; node > 0; node--)
-    winners[node] = node >= leaves ? Math.min(node - leaves, spare) : winners[2 * node];
+    winners[node] = node >= leaves ? Math.min(node - leaves, rankCount) : winners[2 * node];
   const change = (rank: number, by: number): void => {
     counts[rank] += by;
     for (let node = (leaves + rank) >> 1; node > 0; node >>= 1) {
@@ -45,10 +46,20 @@ export const mode: Kernel = (tile, call) => {
       winners[node] = winner;
     }
   };
-  slide(frames, ranked, change, (frame) => {
-    valid[frame] = counts[winners[1]] > 0 ? 1 : 0;
+  return { change, held, winner: () => (counts[winners[1]] > 0 ? winners[1] : -1) };
+}
+
+export const mode: Kernel = (tile, call) => {
+  reached("sliding-counts");
+  const frames = framesOf(tile, call);
+  const ranked = rankValues(tile, call, true);
+  const ranks = tile.once(call, () => tournament(ranked.values.length, heldEdges(tile, frames)));
+  const [values, valid] = [tile.scratch.floats(frames.count), tile.scratch.bytes(frames.count)];
+  slide(frames, ranked, ranks, (frame) => {
+    const winner = ranks.winner();
+    valid[frame] = winner < 0 ? 0 : 1;
     // −0 and 0 share a rank. Adding zero keeps a −0 in another frame from showing in this one.
-    if (valid[frame]) values[frame] = ranked.values[winners[1]] + 0;
+    if (winner >= 0) values[frame] = ranked.values[winner] + 0;
   });
   return doublesOf(values, valid);
 };

@@ -3,7 +3,7 @@ import type { FunctionName } from "../../../plan/functions/names.js";
 import type { StrategyName } from "../../../plan/functions/strategies.js";
 import type { Frame } from "../../../plan/logical.js";
 import { KEEP_FIRST, KEEP_GREATEST, KEEP_LAST, KEEP_LEAST } from "../loops/sizes.js";
-import { asDoubles, both, doublesOf, maskedDoubles, type Numbers } from "../vector/blocks.js";
+import { asDoubles, both, doublesOf, maskedDoubles, type Numbers, sliceNumbers } from "../vector/blocks.js";
 import { pickNumbers } from "../vector/move.js";
 import type { KernelCall } from "./call.js";
 import { count, enoughRows } from "./counts.js";
@@ -95,11 +95,21 @@ function fromLastRows(tile: Tile, call: KernelCall, soFar: Numbers): Numbers {
   return doublesOf(maskedDoubles(scratch, asDoubles(scratch, picked), present, 0));
 }
 
-export function runKernel(tile: Tile, call: KernelCall): Numbers {
+/** The strategies whose kernels go through the whole tile row by row, and read no frames. */
+const BY_ROW = new Set<StrategyName>(["rowCount", "peerCount", "rowOffset", "recurrence", "running"]);
+
+function resultsOf(tile: Tile, call: KernelCall): Numbers {
   const kernel = (KERNELS[call.fn] as Record<StrategyName, Kernel>)[call.strategy];
   const { form, data, valid } = kernel(tile, call);
-  const result = { form, data, valid: both(tile.scratch, valid, enoughRows(tile, call)) } as Numbers;
+  return { form, data, valid: both(tile.scratch, valid, enoughRows(tile, call)) } as Numbers;
+}
+
+/** Gives a result for each position of the tile's portion. Over groups, it gives one for each partition. */
+export function runKernel(tile: Tile, call: KernelCall): Numbers {
+  if (!BY_ROW.has(call.strategy)) return resultsOf(tile, call);
+  const byRow = tile.once(call, () => resultsOf(tile, call));
+  const { from, to } = tile.portion;
   // A tile without results of its own only advances a fold's state.
-  const picks = call.strategy === "running" && !endsAtOwnRow(call.frame as Frame) && tile.span.from < tile.span.to;
-  return picks ? fromLastRows(tile, call, result) : result;
+  const picks = call.strategy === "running" && !endsAtOwnRow(call.frame as Frame) && from < to;
+  return picks ? fromLastRows(tile, call, byRow) : sliceNumbers(byRow, from, to);
 }

@@ -7,7 +7,7 @@ import { CellResults, cellReader } from "./boxed.js";
 import type { Boxed, KernelCall } from "./call.js";
 import { markedRows } from "./counts.js";
 import { type Frames, framesOf } from "./frames.js";
-import { rankValues, slide } from "./multiset.js";
+import { heldEdges, rankValues, slide } from "./multiset.js";
 import { emptyRankSet } from "./quantiles.js";
 import type { Kernel, Tile } from "./tile.js";
 
@@ -63,6 +63,7 @@ export const collectSet: Kernel = (tile, call) => {
     }
     return cells;
   };
-  slide(framesOf(tile, call), ranked, change, (frame) => results.set(frame, list));
+  const frames = framesOf(tile, call);
+  slide(frames, ranked, { change, held: heldEdges(tile, frames) }, (frame) => results.set(frame, list));
   return results;
 };

@@ -115,7 +115,7 @@ const KEPT: Record<Order, readonly number[]> = {
 };
 
 export function momentsOf(tile: Tile, call: KernelCall, order: Order): Float64Array[] {
-  return tile.once(`${order} moments ${inputKey(call)}`, () => {
+  return tile.oncePerPortion(`${order} moments ${inputKey(call)}`, () => {
     const [x, y] = call.args.map((arg) => tile.doubles(arg));
     const states = y ? new Comoments(x, y) : new Moments(x, order === "fourth");
     const kept = KEPT[order];

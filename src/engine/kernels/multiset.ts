@@ -2,13 +2,13 @@
 import { keyOf, readWords } from "../keys/key.js";
 import { sortRun } from "../keys/word-sort.js";
 import { reached } from "../tuning.js";
-import { maskedDoubles } from "../vector/blocks.js";
 import { gather } from "../vector/move.js";
 import { isNarrow } from "../vector/storage.js";
-import { type Mask, valuesOfDoubles } from "../vector/vector.js";
+import { valuesOfDoubles } from "../vector/vector.js";
 import type { KernelCall } from "./call.js";
 import { markedRows } from "./counts.js";
 import type { Frames } from "./frames.js";
+import { visitSeenValues } from "./seen-values.js";
 import type { Tile } from "./tile.js";
 
 /** The seen rows of a tile in order of value. */
@@ -20,36 +20,33 @@ interface Ranked {
 }
 
 /** Whole numbers that span no more steps than there are rows need no sort: a rank is the steps from the least value. */
-function rankBySteps(
-  { scratch, loops, size }: Tile,
-  input: Float64Array,
-  seen: Mask,
-  step: number,
-): Ranked | undefined {
-  const [min, max] = scratch.briefly(() => {
-    const range = scratch.floats(2);
-    range.set([Infinity, -Infinity]);
-    loops.widenRange(maskedDoubles(scratch, input, seen, Number.NaN), size, range);
-    return [range[0], range[1]];
-  });
+function rankBySteps(tile: Tile, call: KernelCall, step: number): Ranked | undefined {
+  const { scratch, loops, size } = tile;
+  const range = scratch.floats(2);
+  range.set([Infinity, -Infinity]);
+  visitSeenValues(tile, call, Number.NaN, (input) => loops.widenRange(input, input.length, range));
+  const [min, max] = [range[0], range[1]];
   const count = (max - min) / step + 1;
   if (!(count > 0 && count <= size)) return undefined;
   reached("ranks-by-steps");
-  const [ranks, values] = [scratch.ints(size), scratch.floats(count)];
-  loops.doublesToCodes(input, min, step, size, ranks);
+  const [ranks, values, seen] = [scratch.ints(size), scratch.floats(count), tile.mask(call.seen.mask)];
+  visitSeenValues(tile, call, min, (input, from) =>
+    loops.doublesToCodes(input, min, step, input.length, ranks.subarray(from)),
+  );
   if (seen) loops.replaceNulls(ranks, seen, -1, size, ranks);
-  loops.codesToDoubles(scratch.filledInts(count, 0, 1), min, step, count, values);
+  scratch.briefly(() => loops.codesToDoubles(scratch.filledInts(count, 0, 1), min, step, count, values));
   return { ranks, values };
 }
 
 /** With `dense`, equal values share a rank, and there may be ranks that no row has. */
-export function rankValues(tile: Tile, { args, seen, valuesKey }: KernelCall, dense: boolean): Ranked {
+export function rankValues(tile: Tile, call: KernelCall, dense: boolean): Ranked {
+  const { args, seen, valuesKey } = call;
   return tile.once(`ranks ${dense} ${valuesKey}`, () => {
     const { size, scratch, loops } = tile;
     const [{ storage }] = args;
-    const input = tile.doubles(args[0]);
-    const bySteps = dense && isNarrow(storage) && rankBySteps(tile, input, tile.mask(seen.mask), storage.step);
+    const bySteps = dense && isNarrow(storage) && rankBySteps(tile, call, storage.step);
     if (bySteps) return bySteps;
+    const input = tile.doubles(args[0]);
     const { before, positions } = markedRows(tile, seen);
     const count = before[size];
     const [ranks, values] = [scratch.filledInts(size, -1), scratch.floats(count)];
@@ -84,28 +81,42 @@ function move(ranks: Int32Array, start: number, end: number, by: number, change:
   for (let i = start; i < end; i++) if (ranks[i] >= 0) change(ranks[i], by);
 }
 
-/**
- * Moves through the frames. `change` gets a rank and 1 or −1 for each row that enters or leaves,
- * and `emit` is called when the changes add up to a frame's rows.
- */
+/** Room for the start and the end of each piece of the frame that a sliding state holds. At first all are empty. */
+export const heldEdges = ({ scratch }: Tile, { pieces }: Frames): Int32Array =>
+  scratch.filledInts(2 * pieces.length, 0);
+
+/** The values of one frame. */
+export interface Multiset {
+  /** A row of this rank enters, with `by` 1, or leaves, with −1. */
+  readonly change: Change;
+  /** See `heldEdges`. */
+  readonly held: Int32Array;
+}
+
+/** Moves a multiset through the frames, and calls `emit` when it holds a frame's rows. */
 export function slide(
   { count, pieces }: Frames,
   { ranks }: Ranked,
-  change: Change,
+  { change, held }: Multiset,
   emit: (frame: number) => void,
 ): void {
   for (let frame = 0; frame < count; frame++) {
     // A row can pass from one piece to another, so all leave before any enters.
-    for (let piece = 0; frame > 0 && piece < pieces.length; piece++) {
-      const { start, end } = pieces[piece];
-      move(ranks, start[frame - 1], Math.min(end[frame - 1], start[frame]), -1, change);
-      if (end[frame] < end[frame - 1]) move(ranks, Math.max(start[frame - 1], end[frame]), end[frame - 1], -1, change);
+    for (let piece = 0; piece < pieces.length; piece++) {
+      const oldStart = held[2 * piece];
+      const oldEnd = held[2 * piece + 1];
+      const end = pieces[piece].end[frame];
+      move(ranks, oldStart, Math.min(oldEnd, pieces[piece].start[frame]), -1, change);
+      if (end < oldEnd) move(ranks, Math.max(oldStart, end), oldEnd, -1, change);
     }
     for (let piece = 0; piece < pieces.length; piece++) {
-      const { start, end } = pieces[piece];
-      if (frame > 0 && start[frame] < start[frame - 1])
-        move(ranks, start[frame], Math.min(end[frame], start[frame - 1]), 1, change);
-      move(ranks, frame > 0 ? Math.max(start[frame], end[frame - 1]) : start[frame], end[frame], 1, change);
+      const oldStart = held[2 * piece];
+      const start = pieces[piece].start[frame];
+      const end = pieces[piece].end[frame];
+      if (start < oldStart) move(ranks, start, Math.min(end, oldStart), 1, change);
+      move(ranks, Math.max(start, held[2 * piece + 1]), end, 1, change);
+      held[2 * piece] = start;
+      held[2 * piece + 1] = end;
     }
     emit(frame);
   }

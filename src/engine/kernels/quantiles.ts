@@ -1,12 +1,13 @@
 // Percentiles by a cursor in the set of the frame's ranks; see `loops/quantiles.ts`. O(n log n).
 import type { Scratch } from "../runtime/scratch.js";
 import { reached } from "../tuning.js";
-import { doublesOf } from "../vector/blocks.js";
+import { type Doubles, doublesOf } from "../vector/blocks.js";
 import { isNarrow } from "../vector/storage.js";
+import type { KernelCall } from "./call.js";
 import { atLeast, countsOf } from "./counts.js";
 import { framesOf } from "./frames.js";
-import { rankValues } from "./multiset.js";
-import type { Kernel } from "./tile.js";
+import { heldEdges, rankValues } from "./multiset.js";
+import type { Kernel, Tile } from "./tile.js";
 
 /** An empty set for the numbers below `size`; see `loops/rank-set.ts`. */
 export function emptyRankSet(scratch: Scratch, size: number): Int32Array {
@@ -15,10 +16,11 @@ export function emptyRankSet(scratch: Scratch, size: number): Int32Array {
   return set;
 }
 
-export const percentile: Kernel = (tile, call) => {
+function quantile(tile: Tile, call: KernelCall, fraction: number): Doubles {
   reached("sliding-ranks");
   const { scratch } = tile;
-  const { count, pieces } = framesOf(tile, call);
+  const frames = framesOf(tile, call);
+  const { count, pieces } = frames;
   // Doubles keep a rank each, since −0 and 0 are equal but are different results.
   const ranked = rankValues(tile, call, isNarrow(call.args[0].storage));
   const [starts, ends] = (["start", "end"] as const).map((side) => {
@@ -27,13 +29,21 @@ export const percentile: Kernel = (tile, call) => {
     for (const [index, piece] of pieces.entries()) all.set(piece[side], index * count);
     return all;
   });
+  const { set, counts, held, place } = tile.once(call, () => ({
+    set: emptyRankSet(scratch, ranked.values.length),
+    counts: scratch.filledInts(ranked.values.length, 0),
+    held: heldEdges(tile, frames),
+    place: scratch.filledInts(2, 0),
+  }));
   const [sizes, values] = [countsOf(tile, call), scratch.floats(count)];
   scratch.loops.slideQuantile(
-    emptyRankSet(scratch, ranked.values.length),
-    scratch.filledInts(ranked.values.length, 0),
+    set,
+    counts,
+    held,
+    place,
     ranked.ranks,
     ranked.values,
-    call.parameter,
+    fraction,
     starts,
     ends,
     pieces.length,
@@ -42,6 +52,7 @@ export const percentile: Kernel = (tile, call) => {
     values,
   );
   return doublesOf(values, call.nullable ? atLeast(scratch, sizes, 1) : null);
-};
+}
 
-export const median: Kernel = (tile, call) => percentile(tile, { ...call, parameter: 0.5 });
+export const percentile: Kernel = (tile, call) => quantile(tile, call, call.parameter);
+export const median: Kernel = (tile, call) => quantile(tile, call, 0.5);

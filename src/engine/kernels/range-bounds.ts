@@ -7,9 +7,10 @@ import { addExact, negateExact } from "../../../plan/values/exact.js";
 import { addInterval } from "../../../plan/values/interval.js";
 import { timeZoneNamed } from "../../../plan/values/time-zone.js";
 import { reached } from "../tuning.js";
+import { readWide } from "../vector/blocks.js";
 import { isWide, numberAt, type Storage } from "../vector/storage.js";
 import type { RangeKey } from "./call.js";
-import type { Tile } from "./tile.js";
+import type { Portion, Tile } from "./tile.js";
 
 function shifter(bound: OffsetBound, { type, descending }: RangeKey, timeZone: string): (key: Exact) => Exact {
   const directed = (amount: Exact): Exact => (descending ? negateExact(amount) : amount);
@@ -30,6 +31,7 @@ function findExactEdges(
   shift: (key: Exact) => Exact,
   isEnd: boolean,
   spans: Int32Array,
+  { from, to }: Portion,
   edges: Int32Array,
 ): void {
   reached("range-on-calendar-or-wide-key");
@@ -37,13 +39,14 @@ function findExactEdges(
   const isPassed = (other: Exact, limit: Exact): boolean => (other === limit ? isEnd : other < limit !== descending);
   for (let span = 0; span < spans.length; span += 2) {
     const [low, high] = [spans[span], spans[span + 1]];
-    for (let i = low, edge = low; i < high; i++) {
-      if (i === low || keyAt(i) !== keyAt(i - 1)) {
+    const [first, end] = [Math.max(low, from), Math.min(high, to)];
+    for (let i = first, edge = low; i < end; i++) {
+      if (i === first || keyAt(i) !== keyAt(i - 1)) {
         const limit = shift(keyAt(i));
         while (edge > low && !isPassed(keyAt(edge - 1), limit)) edge--;
         while (edge < high && isPassed(keyAt(edge), limit)) edge++;
       }
-      edges[i] = edge;
+      edges[i - from] = edge;
     }
   }
 }
@@ -58,22 +61,22 @@ export function fillRangeEdges(
   peerEdges: () => Int32Array,
 ): Int32Array {
   const [keys, valid] = [tile.doubles(key), tile.mask(key.valid)];
-  const { scratch, partitions } = tile;
+  const { scratch, partitions, portion } = tile;
   const count = partitions.length - 1;
-  const [edges, spans] = [scratch.ints(tile.size), scratch.ints(2 * count)];
+  const [edges, spans] = [scratch.ints(portion.count), scratch.ints(2 * count)];
   if (scratch.loops.findOrdinary(keys, valid, partitions, count, spans) > 0) edges.set(peerEdges());
   const offset = fixedOffset(bound, timeZone);
   if (typeof offset === "number" && !isWide(key.storage)) {
     scratch.briefly(() => {
       const rising = key.descending ? scratch.floats(keys.length) : keys;
       if (key.descending) scratch.loops.negate(keys, keys.length, rising);
-      scratch.loops.rangeEdges(rising, offset, isEnd, spans, count, edges);
+      scratch.loops.rangeEdges(rising, offset, isEnd, spans, count, portion.from, portion.to, edges);
     });
   } else {
     const exact: Storage = isWide(key.storage)
-      ? { kind: "int128", data: tile.wide(key) }
+      ? { kind: "int128", data: tile.once(key, () => tile.read(key.storage, readWide)) }
       : { kind: "float64", data: keys };
-    findExactEdges(exact, key.descending, shifter(bound, key, timeZone), isEnd, spans, edges);
+    findExactEdges(exact, key.descending, shifter(bound, key, timeZone), isEnd, spans, portion, edges);
   }
   return edges;
 }

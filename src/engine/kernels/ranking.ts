@@ -3,7 +3,9 @@ import { reached } from "../tuning.js";
 import { type Doubles, doublesOf } from "../vector/blocks.js";
 import { runningCounts } from "./counts.js";
 import { peerEdges } from "./frames.js";
-import type { Kernel, Tile } from "./tile.js";
+import { type Kernel, portionOf, type Tile } from "./tile.js";
+
+const allPeerEdges = (tile: Tile, isEnd: boolean): Int32Array => peerEdges(tile, isEnd, portionOf(0, tile.size));
 
 /** How far each row's edge, or without edges the row itself, lies into its partition, plus `first`. */
 function placesOf(tile: Tile, edges: Int32Array | null, first: number): Float64Array {
@@ -26,9 +28,9 @@ function share(tile: Tile, places: Float64Array, less: number): Doubles {
 }
 
 export const rowNumber: Kernel = (tile) => doublesOf(placesOf(tile, null, 1));
-export const rank: Kernel = (tile) => doublesOf(placesOf(tile, peerEdges(tile, false), 1));
-export const percentRank: Kernel = (tile) => share(tile, placesOf(tile, peerEdges(tile, false), 0), 1);
-export const cumeDist: Kernel = (tile) => share(tile, placesOf(tile, peerEdges(tile, true), 0), 0);
+export const rank: Kernel = (tile) => doublesOf(placesOf(tile, allPeerEdges(tile, false), 1));
+export const percentRank: Kernel = (tile) => share(tile, placesOf(tile, allPeerEdges(tile, false), 0), 1);
+export const cumeDist: Kernel = (tile) => share(tile, placesOf(tile, allPeerEdges(tile, true), 0), 0);
 
 export const denseRank: Kernel = (tile) => {
   reached("count-of-peers");

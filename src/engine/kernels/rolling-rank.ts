@@ -7,10 +7,17 @@ import type { Kernel } from "./tile.js";
 
 export const rollingRank: Kernel = (tile, call) => {
   reached("sliding-counts");
-  const { scratch, loops, size } = tile;
+  const { scratch, loops } = tile;
+  const { from, to, count } = tile.portion;
   const { ranks, values } = rankValues(tile, call, true);
-  const results = scratch.filledFloats(size, 1);
-  for (const { start, end } of framesOf(tile, call).pieces)
-    loops.addSmallerCounts(scratch.filledInts(values.length + 1, 0), values.length, ranks, start, end, size, results);
-  return doublesOf(results, tile.mask(call.seen.mask));
+  const { pieces } = framesOf(tile, call);
+  const states = tile.once(call, () =>
+    pieces.map(() => ({ tree: scratch.filledInts(values.length + 1, 0), held: scratch.filledInts(2, 0) })),
+  );
+  const results = scratch.filledFloats(count, 1);
+  for (const [index, { start, end }] of pieces.entries()) {
+    const { tree, held } = states[index];
+    loops.addSmallerCounts(tree, held, values.length, ranks, from, start, end, count, results);
+  }
+  return doublesOf(results, tile.mask(call.seen.mask)?.subarray(from, to));
 };

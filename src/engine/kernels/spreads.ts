@@ -3,7 +3,7 @@ import { reached } from "../tuning.js";
 import { doublesOf } from "../vector/blocks.js";
 import { inputKey, type KernelCall } from "./call.js";
 import { atLeast, countsOf } from "./counts.js";
-import { framesOf } from "./frames.js";
+import { framesOf, spanOfStarts } from "./frames.js";
 import { momentsOf } from "./moments.js";
 import type { Kernel, Tile } from "./tile.js";
 
@@ -34,7 +34,7 @@ function slidingSquares(tile: Tile, call: KernelCall): Float64Array {
       pieces[0].start,
       pieces[0].end,
       count,
-      scratch.floats(3 * tile.size),
+      scratch.floats(3 * spanOfStarts(pieces[0])),
       squares,
     ),
   );
@@ -45,7 +45,7 @@ function slidingSquares(tile: Tile, call: KernelCall): Float64Array {
 const spread =
   (lost: 0 | 1, root: boolean): Kernel =>
   (tile, call) => {
-    const squares = tile.once(`squares ${inputKey(call)}`, () =>
+    const squares = tile.oncePerPortion(`squares ${inputKey(call)}`, () =>
       (call.strategy === "running" ? runningSquares : slidingSquares)(tile, call),
     );
     const [counts, values] = [countsOf(tile, call), tile.scratch.floats(squares.length)];

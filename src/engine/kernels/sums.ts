@@ -1,12 +1,14 @@
 // Sums and averages. O(n). A sum of doubles never subtracts, so a value that left a frame leaves no trace.
 // Exact sums are differences of prefix sums, which is safe since nothing is rounded.
+import type { Frame } from "../../../plan/logical.js";
 import { viewAs } from "../runtime/arrays.js";
 import { reached } from "../tuning.js";
-import { both, doublesOf, maskedDoubles, type Numbers } from "../vector/blocks.js";
+import { both, doublesOf, type Numbers, readWide } from "../vector/blocks.js";
 import { inputKey, type KernelCall } from "./call.js";
 import { atLeast, countsOf, enoughRows } from "./counts.js";
 import { FlatStates, foldFrames } from "./fold.js";
-import { endsAtOwnRow, framesOf, lastRowsOf, totalOfPieces } from "./frames.js";
+import { endsAtOwnRow, framesOf, lastRowsOf, spanOfStarts, totalOfPieces } from "./frames.js";
+import { seenValues, visitSeenValues } from "./seen-values.js";
 import type { Kernel, Tile } from "./tile.js";
 import { finishTotals } from "./wide-sums.js";
 
@@ -29,56 +31,72 @@ class Sums extends FlatStates {
 
 /** A way to add up each frame: as doubles, and for exact types also as totals of three longs. */
 interface Adding {
-  doubles(tile: Tile, call: KernelCall, values: Float64Array): Float64Array;
-  totals?(tile: Tile, call: KernelCall, values: BigInt64Array): BigInt64Array;
+  doubles(tile: Tile, call: KernelCall): Float64Array;
+  totals?(tile: Tile, call: KernelCall): BigInt64Array;
 }
 
 export const RUNNING: Adding = {
-  doubles(tile, _call, values) {
+  doubles(tile, call) {
     reached("running-fold");
-    const sums = tile.scratch.floats(tile.size);
+    const [values, sums] = [seenValues(tile, call, 0), tile.scratch.floats(tile.size)];
     tile.loops.runSums(values, tile.partitions, tile.partitionCount, tile.carried(1), sums);
     return sums;
   },
-  totals(tile, { seen }, values) {
+  totals(tile, { args, seen }) {
     reached("running-fold");
+    const values = tile.read(args[0].storage, readWide);
     const [state, totals] = [viewAs<BigInt64Array>(BigInt64Array, tile.carried(3)), tile.scratch.longs(3 * tile.size)];
     tile.loops.runTotals(values, tile.mask(seen.mask), tile.partitions, tile.partitionCount, state, totals);
     return totals;
   },
 };
 
+function prefixSums(tile: Tile, call: KernelCall): Float64Array {
+  const prefixes = tile.scratch.floats(tile.size + 1);
+  prefixes[0] = 0;
+  visitSeenValues(tile, call, 0, (values, from) =>
+    tile.loops.prefixSums(values, values.length, prefixes.subarray(from)),
+  );
+  return prefixes;
+}
+
+function prefixTotals(tile: Tile, { args, seen }: KernelCall): BigInt64Array {
+  const { scratch, loops, size } = tile;
+  const [prefixes, mask] = [scratch.longs(3 * (size + 1)).fill(0n, 0, 3), tile.mask(seen.mask)];
+  scratch.briefly(() => loops.prefixTotals(tile.read(args[0].storage, readWide), mask, size, prefixes));
+  return prefixes;
+}
+
 export const PREFIXES: Adding = {
-  doubles(tile, call, values) {
+  doubles(tile, call) {
     reached("prefix-sums");
-    const { scratch, loops, size } = tile;
-    const prefixes = scratch.floats(size + 1);
-    loops.prefixSums(values, size, prefixes);
+    const prefixes = tile.once(`prefix sums ${call.valuesKey}`, () => prefixSums(tile, call));
     return totalOfPieces(tile, framesOf(tile, call), ({ start, end }, out) =>
-      loops.rangeDifferences(prefixes, start, end, out.length, out),
+      tile.loops.rangeDifferences(prefixes, start, end, out.length, out),
     );
   },
-  totals(tile, call, values) {
+  totals(tile, call) {
     reached("prefix-sums");
-    const { scratch, loops, size } = tile;
+    const { scratch, loops } = tile;
+    const prefixes = tile.once(`prefix totals ${call.valuesKey}`, () => prefixTotals(tile, call));
     const { count, pieces } = framesOf(tile, call);
-    const [totals, prefixes] = [scratch.zeroed(scratch.longs(3 * count)), scratch.longs(3 * (size + 1))];
-    prefixes.fill(0n, 0, 3);
-    loops.prefixTotals(values, tile.mask(call.seen.mask), size, prefixes);
+    const totals = scratch.zeroed(scratch.longs(3 * count));
     for (const { start, end } of pieces) loops.addRangeTotals(prefixes, start, end, count, totals);
     return totals;
   },
 };
 
 export const STACKS: Adding = {
-  doubles(tile, call, values) {
-    const frames = framesOf(tile, call);
-    const sums = tile.scratch.filledFloats(frames.count, 0);
+  doubles(tile, call) {
+    const { scratch, loops } = tile;
+    const [values, frames] = [seenValues(tile, call, 0), framesOf(tile, call)];
+    const sums = scratch.filledFloats(frames.count, 0);
     if (frames.monotone) {
       reached("two-stacks");
-      const suffixes = tile.once("suffix sums", () => tile.scratch.floats(tile.size));
-      for (const { start, end } of frames.pieces)
-        tile.loops.addRanges(values, start, end, frames.count, suffixes, sums);
+      for (const piece of frames.pieces)
+        scratch.briefly(() =>
+          loops.addRanges(values, piece.start, piece.end, frames.count, scratch.floats(spanOfStarts(piece)), sums),
+        );
     } else {
       const states = new Sums(values);
       foldFrames(states, null, tile.size, frames, (frame, state) => {
@@ -91,34 +109,27 @@ export const STACKS: Adding = {
 
 /** The frames whose sums become results. Any other may overflow, but that is no error. */
 function shownFrames(tile: Tile, call: KernelCall, counts: Float64Array): Uint8Array {
-  const { scratch, loops, span, size } = tile;
+  const { scratch, loops, portion, size } = tile;
   const shown = both(scratch, atLeast(scratch, counts, 1), enoughRows(tile, call)) as Uint8Array;
-  if (call.frame === null) return shown;
-  const [from, to] = [span.from - span.start, span.to - span.start];
+  if (call.strategy !== "running") return shown;
   const wanted = scratch.filledBytes(size, 0);
-  if (call.strategy !== "running" || endsAtOwnRow(call.frame)) loops.fillBytes(1, to - from, wanted.subarray(from));
+  if (endsAtOwnRow(call.frame as Frame)) loops.fillBytes(1, portion.count, wanted.subarray(portion.from));
   else {
     // Only the running sums of the frames' last rows are results.
     const { positions, present } = lastRowsOf(tile, call);
-    for (let frame = from; frame < to; frame++) if (present?.[frame] !== 0) wanted[positions[frame]] = 1;
+    for (let frame = 0; frame < portion.count; frame++) if (present?.[frame] !== 0) wanted[positions[frame]] = 1;
   }
   return both(scratch, shown, wanted) as Uint8Array;
 }
 
 function addUp(tile: Tile, call: KernelCall, adding: Adding, averages: boolean): Numbers {
   const { scratch } = tile;
-  const [input] = call.args;
   if (call.wideSum && adding.totals) {
-    const totals = tile.once(
-      `totals ${inputKey(call)}`,
-      () => adding.totals?.(tile, call, tile.wide(input)) as BigInt64Array,
-    );
+    const totals = tile.oncePerPortion(`totals ${inputKey(call)}`, () => adding.totals?.(tile, call) as BigInt64Array);
     const counts = countsOf(tile, call);
     return finishTotals(scratch, call.wideSum, totals, averages ? counts : null, shownFrames(tile, call, counts));
   }
-  const sums = tile.once(`sums ${inputKey(call)}`, () =>
-    adding.doubles(tile, call, maskedDoubles(scratch, tile.doubles(input), tile.mask(call.seen.mask), 0)),
-  );
+  const sums = tile.oncePerPortion(`sums ${inputKey(call)}`, () => adding.doubles(tile, call));
   const valid = call.nullable ? atLeast(scratch, countsOf(tile, call), 1) : null;
   if (!averages) return doublesOf(sums, valid);
   const means = scratch.floats(sums.length);

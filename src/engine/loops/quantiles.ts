@@ -51,11 +51,15 @@ function leaveRows(set: Ints, counts: Ints, ranks: Ints, from: int, to: int, cur
 
 /**
  * `starts` and `ends` hold `count` edges for each piece, one piece after another. `sizes` has how many rows count in each
- * frame; one of rank −1 does not. `counts` comes zeroed, and has how often each rank is in the frame.
+ * frame; one of rank −1 does not. `counts` has how often each rank is in the frame that `held` has the start and end of
+ * each piece of. `place` has the cursor, and how many of that frame's rows rank below it. All three start as zeros, and
+ * are left as they are for the last frame.
  */
 export function slideQuantile(
   set: Ints,
   counts: Ints,
+  held: Ints,
+  place: Ints,
   ranks: Ints,
   values: Floats,
   fraction: number,
@@ -67,19 +71,16 @@ export function slideQuantile(
   out: Floats,
 ): void {
   const edgeCount = pieces * count;
-  let cursor = 0;
-  // How many of the frame's rows rank below the cursor.
-  let below = 0;
+  let cursor = place[0];
+  let below = place[1];
   for (let frame = 0; frame < count; frame++) {
-    for (let at = frame; at < edgeCount; at += count) {
+    for (let at = frame, edge = 0; at < edgeCount; at += count, edge += 2) {
       const start = starts[at];
       const end = ends[at];
-      let oldStart = start;
-      let oldEnd = start;
-      if (frame > 0) {
-        oldStart = starts[at - 1];
-        oldEnd = ends[at - 1];
-      }
+      const oldStart = held[edge];
+      const oldEnd = held[edge + 1];
+      held[edge] = start;
+      held[edge + 1] = end;
       // Rows enter before any leaves, so no count falls below zero where the old and the new range lie apart.
       if (start < oldStart) below += enterRows(set, counts, ranks, start, oldStart, cursor);
       below += enterRows(set, counts, ranks, oldEnd, end, cursor);
@@ -104,4 +105,6 @@ export function slideQuantile(
     const upper = values[nextMember(set, cursor + 1)];
     if (lower !== upper) out[frame] = (index + 1.0 - position) * lower + part * upper;
   }
+  place[0] = cursor;
+  place[1] = below;
 }

@@ -3,7 +3,7 @@
 // Values are taken as distances from one of the set's own values, its origin. Otherwise rounding would swamp a spread
 // that is small beside the values, such as that of timestamps. A value that is not finite makes the result NaN.
 import { headStart } from "./head-start.js";
-import { type Bytes, type Floats, type Ints, type int, squareRoot } from "./portable.js";
+import { type Bytes, type Floats, type Ints, type int, least, most, squareRoot } from "./portable.js";
 
 /** What a value adds to the squares of `count` earlier ones, which add up to `sum`. @inline */
 function addedSquares(value: number, sum: number, count: number): number {
@@ -43,13 +43,16 @@ export function runSquares(
   }
 }
 
-/** Writes the count, sum and squares of each suffix of the rows from `from` up to `to`, shortest first. Returns their origin. */
-function foldSuffixes(values: Floats, seen: Bytes | null, from: int, to: int, suffixes: Floats): number {
+/**
+ * Writes the count, sum and squares of suffixes of the rows from `from` up to `to`: first the one that starts at `kept`,
+ * and then each longer one. Returns their origin.
+ */
+function foldSuffixes(values: Floats, seen: Bytes | null, from: int, kept: int, to: int, suffixes: Floats): number {
   let rows: number = 0;
   let origin: number = 0;
   let sum: number = 0;
   let squares: number = 0;
-  for (let i = to - 1, at = 0; i >= from; i--, at += 3) {
+  for (let i = to - 1; i >= from; i--) {
     if (seen === null || seen[i] !== 0) {
       if (rows === 0) origin = values[i];
       const value = values[i] - origin;
@@ -57,6 +60,7 @@ function foldSuffixes(values: Floats, seen: Bytes | null, from: int, to: int, su
       sum += value;
       rows += 1;
     }
+    const at = 3 * most(kept - i, 0);
     suffixes[at] = rows;
     suffixes[at + 1] = sum;
     suffixes[at + 2] = squares;
@@ -64,7 +68,7 @@ function foldSuffixes(values: Floats, seen: Bytes | null, from: int, to: int, su
   return origin;
 }
 
-/** Each range's squares, by two stacks as in `kernels/fold.ts`. `suffixes` has three numbers per row. */
+/** Each range's squares, by two stacks as in `kernels/fold.ts`. `suffixes` has three numbers for each suffix. */
 export function slideSquares(
   values: Floats,
   seen: Bytes | null,
@@ -75,6 +79,7 @@ export function slideSquares(
   out: Floats,
 ): void {
   let middle = 0;
+  let kept = 0;
   let top = 0;
   let frontOrigin: number = 0;
   let rows: number = 0;
@@ -87,7 +92,8 @@ export function slideSquares(
     out[frame] = 0;
     if (from === to) continue;
     if (from > middle) {
-      frontOrigin = foldSuffixes(values, seen, from, top, suffixes);
+      kept = least(top - 1, start[count - 1]);
+      frontOrigin = foldSuffixes(values, seen, from, kept, top, suffixes);
       if (top < from) top = from;
       middle = top;
       rows = 0;
@@ -102,7 +108,7 @@ export function slideSquares(
       sum += value;
       rows += 1;
     }
-    const at = 3 * (middle - 1 - from);
+    const at = 3 * (kept - from);
     if (from === middle || suffixes[at] === 0) out[frame] = squares;
     else if (rows === 0) out[frame] = suffixes[at + 2];
     else {

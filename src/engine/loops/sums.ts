@@ -1,9 +1,10 @@
 import { headStart } from "./head-start.js";
-import type { Floats, Ints, int } from "./portable.js";
+import { type Floats, type Ints, type int, least, most } from "./portable.js";
 
 /** Adds each range's sum, by two stacks as in `kernels/fold.ts`. Ranges that share a start are summed from left to right. */
 export function addRanges(values: Floats, start: Ints, end: Ints, count: int, suffixes: Floats, sums: Floats): void {
   let middle = 0;
+  let kept = 0;
   let top = 0;
   let back: number = 0;
   for (let frame = 0; frame < count; frame++) {
@@ -12,16 +13,17 @@ export function addRanges(values: Floats, start: Ints, end: Ints, count: int, su
     if (from === to) continue;
     if (from > middle) {
       let sum: number = 0;
+      kept = least(top - 1, start[count - 1]);
       for (let i = top - 1; i >= from; i--) {
         sum += values[i];
-        suffixes[top - 1 - i] = sum;
+        suffixes[most(kept - i, 0)] = sum;
       }
       if (top < from) top = from;
       middle = top;
       back = 0;
     }
     for (; top < to; top++) back += values[top];
-    sums[frame] += from < middle ? suffixes[middle - 1 - from] + back : back;
+    sums[frame] += from < middle ? suffixes[kept - from] + back : back;
   }
 }
 
@@ -31,9 +33,9 @@ export function rangeWidths(start: Ints, end: Ints, before: Ints | null, count: 
   else for (let i = headStart.rangeWidths(start, end, count, counts); i < count; i++) counts[i] = end[i] - start[i];
 }
 
-/** Writes the sum of the values before each position, and before the end. */
+/** Writes the sum of the values before each position, and before the end. It goes on from the sum in `out[0]`. */
 export function prefixSums(values: Floats, size: int, out: Floats): void {
-  let sum: number = 0;
+  let sum = out[0];
   for (let i = 0; i < size; i++) {
     out[i] = sum;
     sum += values[i];

@@ -24,6 +24,15 @@ export const doublesOf = (data: Float64Array, valid: Mask = null): Doubles => ({
 export const widesOf = (data: BigInt64Array, valid: Mask = null): Wides => ({ form: "wide", data, valid });
 export const countOf = ({ form, data }: Numbers): number => (form === "wide" ? data.length / 2 : data.length);
 
+export function sliceNumbers({ form, data, valid }: Numbers, start: number, end: number): Numbers {
+  const elements = form === "wide" ? 2 : 1;
+  return {
+    form,
+    data: data.subarray(elements * start, elements * end),
+    valid: valid?.subarray(start, end) ?? null,
+  } as Numbers;
+}
+
 /** Codes that must be widened go into `room`, if that is given. */
 export function readCodes(scratch: Scratch, codes: Codes, from: number, to: number, room?: Int32Array): Int32Array {
   const part = scratch.near(codes, from, to);

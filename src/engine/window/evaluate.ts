@@ -5,7 +5,7 @@ import { type Reach, STRATEGIES } from "../../../plan/functions/strategies.js";
 import type { Frame } from "../../../plan/logical.js";
 import type { PlannedCall } from "../../../plan/physical/nodes.js";
 import { remember } from "../../../plan/remember.js";
-import { sliceNumbers, storeResults, tileBytes } from "../calls/results.js";
+import { storeResults, tileBytes } from "../calls/results.js";
 import type { KernelCall } from "../kernels/call.js";
 import { runKernel } from "../kernels/index.js";
 import { CARRIED_PER_CALL, type Positions, type Span, Tile } from "../kernels/tile.js";
@@ -17,6 +17,7 @@ import { reached, tuning } from "../tuning.js";
 import { fetchRows, type Lane, lanesOf } from "../vector/move.js";
 import { isWide } from "../vector/storage.js";
 import type { Values } from "../vector/vector.js";
+import { portionRows } from "./portions.js";
 import { spansOf } from "./spans.js";
 
 /** Spans that one thread evaluates in turn, each resuming the state of the one before. */
@@ -53,8 +54,19 @@ function advance(
   for (const call of calls) runKernel(tile, call);
 }
 
+function storePortion(tile: Tile, { calls, fetched, out }: Evaluation): void {
+  const { scratch, span, portion } = tile;
+  const [from, to] = [span.start + portion.from, span.start + portion.to];
+  const places = tile.order?.subarray(portion.from, portion.to) ?? from;
+  for (const [index, call] of calls.entries()) {
+    const results = runKernel(tile, call);
+    for (const lane of fetched[index]) fetchRows(scratch.loops, lane, from, to);
+    storeResults(scratch, results, places, out.results[index]);
+  }
+}
+
 const evaluateTiles = defineRoutine<Evaluation>("evaluateTiles", (evaluation, task, scratch) => {
-  const { positions, calls, stretches, fetched, out } = evaluation;
+  const { positions, calls, stretches, out } = evaluation;
   const { spans, resumes, leaves, nextStart } = stretches[task];
   const state = scratch.filledFloats(CARRIED_PER_CALL * calls.length, 0);
   if (resumes >= 0) scratch.copy(out.states.subarray(resumes * state.length, (resumes + 1) * state.length), state);
@@ -66,13 +78,7 @@ const evaluateTiles = defineRoutine<Evaluation>("evaluateTiles", (evaluation, ta
       const own = overlaps ? scratch.floats(state.length) : state;
       if (overlaps) scratch.copy(state, own);
       const tile = new Tile(scratch, positions, span, own);
-      const [from, to] = [span.from - span.start, span.to - span.start];
-      const places = tile.order?.subarray(from, to) ?? span.from;
-      for (const [index, call] of calls.entries()) {
-        const results = sliceNumbers(runKernel(tile, call), from, to);
-        for (const lane of fetched[index]) fetchRows(scratch.loops, lane, span.from, span.to);
-        storeResults(scratch, results, places, out.results[index]);
-      }
+      tile.inPortions(portionRows(tile.portion.count, calls), () => storePortion(tile, evaluation));
     });
     if (overlaps) scratch.briefly(() => advance(scratch, evaluation, state, span.start, resumedAt));
   }

@@ -35,9 +35,14 @@ export function firstWhere(low: number, high: number, holds: (position: number) 
   return from;
 }
 
-/** Margins are evaluated twice, which favours long parts. A very long one costs more than that, in cache and in memory. */
-const partRows = (margin: number): number =>
-  Math.min(tuning.partPerMargin * margin, Math.max(tuning.splitRows, 2 * margin));
+/**
+ * Margins are read twice, which favours long parts. A very long one costs more than that, in cache and in memory.
+ * Where the margin is much of the partition, parts side by side would hold more rows than the whole does.
+ */
+function partRows(margin: number, partitionRows: number): number {
+  const long = tuning.partPerMargin * margin;
+  return long >= partitionRows ? partitionRows : Math.min(long, Math.max(tuning.splitRows, 2 * margin));
+}
 
 class PartCutter {
   readonly #runtime: Runtime;
@@ -101,7 +106,7 @@ class PartCutter {
     for (let from = low, to = 0; from < high; from = to) {
       const start = this.#startFor(from, low);
       const margin = from - start + this.#endFor(from, high) - from - 1;
-      const wanted = Math.min(from + Math.max(this.#needs.tileRows, partRows(margin)), high);
+      const wanted = Math.min(from + Math.max(this.#needs.tileRows, partRows(margin, high - low)), high);
       to = this.#runtime.loops.nextStart(levels, wanted, high, cutLevel);
       const end = this.#endFor(to - 1, high);
       parts.push({ start, from, to, end, rowsBefore: start - low, rowsAfter: high - end });
