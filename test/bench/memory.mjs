@@ -4,10 +4,10 @@ import { planOf } from "../../dist/src/dsl/internal.js";
 import { host } from "../../dist/src/engine/runtime/host.js";
 import { WorkspaceLender } from "../../dist/src/engine/runtime/workspace.js";
 import { sourceOf } from "../../dist/src/engine/source.js";
-import { col, rank, readParquet, Window } from "../../dist/src/index.js";
+import { col, rank, readParquet, rowNumber, Window } from "../../dist/src/index.js";
 
 const byDate = Window.partitionBy("origin").orderBy("date");
-const delay = col("delay");
+const [delay, noise] = [col("delay"), col("noise")];
 const WINDOWS = {
   "running sum": delay.sum().over(byDate),
   "100-row average": delay.avg().over(byDate.rowsBetween(-99, 0)),
@@ -29,6 +29,9 @@ const WINDOWS = {
   "last of all rows, no partition": delay.last().over(Window.orderBy("date").rowsBetween(-Infinity, Infinity)),
   "running median, no partition": delay.median().over(Window.orderBy("date")),
   "past hour, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ hours: -1 }, 0)),
+  "past 60 days, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ days: -60 }, 0)),
+  "1M-row average of doubles, no partition": noise.avg().over(Window.orderBy("date").rowsBetween(-999_999, 0)),
+  "running median of doubles, no partition": noise.median().over(Window.orderBy("date")),
 };
 
 function outputBytes(frame) {
@@ -41,7 +44,9 @@ if (!path) console.log(JSON.stringify(Object.keys(WINDOWS)));
 else {
   const status = (field) =>
     1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1]);
-  const frame = await (await readParquet(path)).cache();
+  // The delays are a few hundred whole numbers. These are doubles, all distinct.
+  const doubles = rowNumber().over(Window.orderBy("delay")).sqrt();
+  const frame = await (await readParquet(path)).withColumn("noise", doubles).cache();
   const rows = await frame.count();
   // The heap that the file was read in has grown already, and would hide what the query needs.
   host.workspaces = new WorkspaceLender();
