@@ -61,6 +61,7 @@ function commonDirections(needs: readonly WindowKeys[]): Map<number, OrderKey> |
 
 /** One sort that serves all the needs, if there is one. It groups by hash on the keys that all partition by. */
 export function commonOrder(needs: readonly WindowKeys[]): WindowKeys | undefined {
+  if (needs.length === 1) return needs[0];
   const columns = commonColumns(needs);
   const directions = columns && commonDirections(needs);
   if (!columns || !directions) return undefined;

@@ -55,10 +55,14 @@ export function optimize(root: Plan): Optimized {
   const done = new Map<Plan, Plan>();
   const optimizeOne = (original: Plan): Plan => {
     let plan = original;
-    for (const { name, rewrite } of RULES) {
+    const results = new Map<Rule, Plan>();
+    for (const rule of RULES) {
+      // A rule that is listed twice has nothing to do in its own result.
+      if (results.get(rule) === plan) continue;
       const before = plan;
-      plan = rewrite(plan);
-      if (plan !== before) fired.add(name);
+      plan = rule.rewrite(plan);
+      results.set(rule, plan);
+      if (plan !== before) fired.add(rule.name);
     }
     const steps = plan.steps.map((step) =>
       "other" in step ? withOther(step, done.get(step.other) ?? optimizeOne(step.other)) : step,

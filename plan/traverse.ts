@@ -1,5 +1,5 @@
 // What steps read and define, and rewriting them without regard to their kind.
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import type { Call, Column, Expression, JoinStep, OrderKey, Output, Step, WindowKeys } from "./logical.js";
 
 export const isLeaf = (expression: Expression): expression is Extract<Expression, { kind: "column" | "literal" }> =>
@@ -116,7 +116,7 @@ export function mapColumns(step: Step, change: (column: Column) => Column): Step
   const inExpression = (node: Expression): Expression => (node.kind === "column" ? change(node) : node);
   return match(step)
     .returnType<Step>()
-    .with({ kind: P.union("compute", "filter", "limit") }, () =>
+    .with({ kind: "compute" }, { kind: "filter" }, { kind: "limit" }, () =>
       mapExpression(step, (root) => transform(root, inExpression)),
     )
     .with({ kind: "window" }, (old) => ({

@@ -35,7 +35,7 @@ export class Resolver {
 
   /** The entry for a whole expression of the user's. */
   root(syntax: Syntax, name?: string, guarded = false): Expression {
-    for (const node of findShared(syntax, this.scope.place)) this.#shared.add(node);
+    if (syntax.kind !== "name") for (const node of findShared(syntax, this.scope.place)) this.#shared.add(node);
     return this.resolve(syntax, guarded, name);
   }
 

@@ -1,4 +1,4 @@
-import { match, P } from "ts-pattern";
+import { match } from "ts-pattern";
 import { fail } from "../errors.js";
 import type { Expression } from "../logical.js";
 import type { Syntax } from "../syntax.js";
@@ -13,7 +13,7 @@ export function childrenOf(syntax: Syntax): readonly Syntax[] {
   return match(syntax)
     .returnType<readonly Syntax[]>()
     .with({ kind: "scalar" }, ({ args }) => args)
-    .with({ kind: P.union("cast", "alias") }, ({ input }) => [input])
+    .with({ kind: "cast" }, { kind: "alias" }, ({ input }) => [input])
     .with({ kind: "case" }, ({ branches, otherwise }) => [
       ...branches.flatMap(({ when, value }) => [when, value]),
       ...(otherwise ? [otherwise] : []),

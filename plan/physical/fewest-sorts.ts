@@ -67,6 +67,7 @@ const keyCount = (need: Need): number => keyColumns(need).length;
 
 /** Groups the needs, each with at least one order key, so that as few sorts as possible serve them all. */
 export function fewestSorts(needs: readonly Need[]): Need[][] {
+  if (needs.length === 1) return [[...needs]];
   const equal = new Map<string, Need[]>();
   for (const need of needs) remember(equal, windowKey(need), (): Need[] => []).push(need);
   // Longest first and then by key, so that the answer does not depend on the order in which they were written.

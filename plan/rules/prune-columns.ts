@@ -6,6 +6,8 @@ import { type Rule, withSteps } from "./rule.js";
 /** The other plan of a join or union, giving only `columns`. Its own turn with this rule does the rest. */
 const giving = (other: Plan, columns: readonly Column[]): Plan => ({ ...other, output: outputsFor(columns) });
 
+const KEPT_WHOLE = { kind: P.union("filter", "sort", "limit", "top", "mapGroups", "unpivot", "repeat") };
+
 function prune(step: Step, needed: ReadonlySet<number>): Step | null {
   const used = <T extends { readonly column: Column }>(items: readonly T[]): T[] =>
     items.filter(({ column }) => needed.has(column.id));
@@ -48,7 +50,7 @@ function prune(step: Step, needed: ReadonlySet<number>): Step | null {
         ),
       };
     })
-    .with({ kind: P.union("filter", "sort", "limit", "top", "mapGroups", "unpivot", "repeat") }, () => step)
+    .with(KEPT_WHOLE, () => step)
     .exhaustive();
 }
 

@@ -11,13 +11,12 @@ import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { buildingVector } from "../vector/build.js";
 import { compactVector } from "../vector/compact.js";
-import { concatVectors } from "../vector/concat.js";
 import { allOf, whereTrue } from "../vector/masks.js";
 import { takeRows } from "../vector/move.js";
 import { rangeOf } from "../vector/range.js";
 import { codeFormat, FLOAT64, type Format, isWide, newStorage, wideFormat } from "../vector/storage.js";
-import { codesOf, sliceVector, type Values, type Vector, valuesOf, vectorOf } from "../vector/vector.js";
-import { combinedStandIn, comparableStandIn, type StandIn, standIn } from "./stand-ins.js";
+import { codesOf, type Values, type Vector, valuesOf, vectorOf } from "../vector/vector.js";
+import { combinedStandIn, comparableStandIn, jointStandIns, type StandIn, standIn } from "./stand-ins.js";
 
 export interface PreparedCall {
   readonly kernelCall: KernelCall;
@@ -66,20 +65,10 @@ export class CallPreparer {
     return this.#known.get(key) as Value;
   }
 
-  /** A value and its default end up in one column, so they need the same stand-ins. */
-  *#standInsWithDefault(args: readonly Column[]): Work<StandIn[]> {
-    const vectors = args.map(this.#vectorOf);
-    const { length } = vectors[0];
-    const both = standIn(this.#runtime, yield* concatVectors(this.#runtime, args[0].type, vectors));
-    return vectors.map((_, index) => ({
-      ...both,
-      values: sliceVector(both.values, index * length, (index + 1) * length),
-    }));
-  }
-
   *#standInsOf({ fn, args }: PlannedCall): Work<StandIn[]> {
     const { gives, compares } = recordOf(fn);
-    if (gives === "eitherInput" && args.length > 1) return yield* this.#standInsWithDefault(args);
+    if (gives === "eitherInput" && args.length > 1)
+      return yield* jointStandIns(this.#runtime, args.map(this.#vectorOf));
     if (compares === "equality" && args.length > 1)
       return [yield* combinedStandIn(this.#runtime, args.map(this.#vectorOf))];
     const standIns: StandIn[] = [];
@@ -194,8 +183,8 @@ export class CallPreparer {
         finish: (indexes) => takeCells(runtime, type, boxed, indexes),
       };
     if (gives === "input" || gives === "eitherInput") {
-      const [{ values, restore }] = standIns as StandIn[];
-      return { kernelCall, format: values.storage, finish: restore };
+      const [{ values, format = values.storage, restore }] = standIns as StandIn[];
+      return { kernelCall, format, finish: restore };
     }
     const needsWide =
       type.kind !== "int" && type.kind !== "double" && (largestSum ?? 0) * 10 ** extraDigits > Number.MAX_SAFE_INTEGER;

@@ -5,7 +5,7 @@ import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import type { SortedRows } from "../sort/sorted-rows.js";
 import { bringNear, type Lane, laneOf, lanesOf, scatterLanes } from "../vector/move.js";
-import { withData } from "../vector/storage.js";
+import { isNarrow, withData } from "../vector/storage.js";
 import type { Mask, Values } from "../vector/vector.js";
 
 function lanesOfCall({ args, rangeKey, seen, counted }: KernelCall): Lane[] {
@@ -47,7 +47,7 @@ export function* inSlotOrder(
   const moved = <Column extends Values>(column: Column): Column => {
     const { storage } = column;
     const data = copies.get(storage.data) as NumberArray;
-    const key = JSON.stringify({ ...storage, data: made.indexOf(data) });
+    const key = `${made.indexOf(data)} ${isNarrow(storage) ? `${storage.base} ${storage.step}` : storage.kind}`;
     return { ...column, storage: remember(storages, key, () => withData(storage, data)), valid: mask(column.valid) };
   };
   const inSlots = calls.map((call) => ({

@@ -1,4 +1,5 @@
 // Kernels see only doubles. A function that picks or compares values of any type runs on numbers that stand in for them.
+import { extended } from "../../../plan/extended.js";
 import { INT } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { withDistinctEntries } from "../keys/equal-entries.js";
@@ -7,14 +8,27 @@ import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { rankRows, withOrderedEntries } from "../sort/ordinals.js";
 import { reached } from "../tuning.js";
+import { commonFormat, concatVectors, joinRanges } from "../vector/concat.js";
 import { takeRows } from "../vector/move.js";
-import { type Codes, isNarrow, isWide, withData } from "../vector/storage.js";
-import { cellAt, codesOf, type Values, type Vector, valuesOf, valuesOfCodes, vectorOf } from "../vector/vector.js";
+import { type Codes, type Format, isNarrow, isWide, withData } from "../vector/storage.js";
+import {
+  cellAt,
+  codesOf,
+  holdsOnlyDoubles,
+  sliceVector,
+  type Values,
+  type Vector,
+  valuesOf,
+  valuesOfCodes,
+  vectorOf,
+} from "../vector/vector.js";
 
 export interface StandIn {
   readonly values: Values;
   readonly cellOf: (number: number) => Cell;
-  /** The vector for which some of these numbers stand. They are in the storage of `values`. */
+  /** How picked numbers are stored, if not as `values` are. */
+  readonly format?: Format;
+  /** The vector for which some picked numbers stand. */
   readonly restore: (picked: Values) => Work<Vector>;
 }
 
@@ -47,6 +61,20 @@ export function standIn(runtime: Runtime, vector: Vector): StandIn {
   if (!isWide(vector.storage)) return asStored(vector);
   reached("wide-by-row-numbers");
   return byRows(runtime, valuesOfCodes(runtime.filledInts(vector.length, 0, 1), vector.valid), vector);
+}
+
+/** Stand-ins for vectors of one type whose values end up in one column, such as those of `lag` and its default. */
+export function* jointStandIns(runtime: Runtime, vectors: readonly Vector[]): Work<StandIn[]> {
+  const [{ type, length }] = vectors;
+  if (vectors.every(holdsOnlyDoubles)) {
+    const range = joinRanges(vectors.map((vector) => vector.range));
+    const format = commonFormat(vectors, range);
+    const restore = (picked: Values): Work<Vector> => ready(extended(picked, { type, dictionary: null, range }));
+    const cellOf = (number: number): Cell => (type.kind === "boolean" ? number !== 0 : number);
+    return vectors.map((vector) => ({ values: valuesOf(vector), cellOf, format, restore }));
+  }
+  const all = standIn(runtime, yield* concatVectors(runtime, type, vectors));
+  return vectors.map((_, index) => ({ ...all, values: sliceVector(all.values, index * length, (index + 1) * length) }));
 }
 
 /** Numbers that are equal exactly when their values are. If `ordered`, they also have the values' order. */

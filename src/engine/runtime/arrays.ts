@@ -23,7 +23,8 @@ export const viewAs = <Array extends NumberArray>(Type: ArrayType<Array>, array:
 /** Every typed array that a value holds, at any depth. */
 export function arraysIn(value: unknown, found: NumberArray[] = []): NumberArray[] {
   if (ArrayBuffer.isView(value)) found.push(value as NumberArray);
-  else if (typeof value === "object" && value !== null) for (const part of Object.values(value)) arraysIn(part, found);
+  else if (typeof value === "object" && value !== null)
+    for (const part of Object.values(value)) if (typeof part === "object") arraysIn(part, found);
   return found;
 }
 

@@ -47,7 +47,7 @@ export function joinRanges(ranges: readonly (Range | null)[]): Range | null {
   return ranges.reduce((a, b) => a && b && { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) });
 }
 
-function commonFormat(parts: readonly Vector[], range: Range | null): Format {
+export function commonFormat(parts: readonly Vector[], range: Range | null): Format {
   const storages = parts.map(({ storage }) => storage);
   if (storages.every((storage) => sameFormat(storage, storages[0]))) return storages[0];
   const wide = (["int128", "int64"] as const).find((kind) => storages.some((storage) => storage.kind === kind));

@@ -48,9 +48,9 @@ const copyChunks = defineChunked<{ source: NumberArray; out: NumberArray }>("cop
 
 export function* copyInto(source: NumberArray, out: NumberArray): Work {
   const chunkRows = (8 * tuning.chunkRows) / source.BYTES_PER_ELEMENT;
+  if (source.length <= tuning.blockRows) out.set(source as never);
   // A message would copy an unshared array, which is all that there is to do.
-  const staysHere = !isShared(source);
-  yield* performInChunks(copyChunks, { source, out }, source.length, { chunkRows, staysHere });
+  else yield* performInChunks(copyChunks, { source, out }, source.length, { chunkRows, staysHere: !isShared(source) });
 }
 
 /** The array where the loops can read it in any order: in place if it lies in the heap, and otherwise a copy. */

@@ -96,6 +96,7 @@ export function numbersOf({ length, storage }: Values): Float64Array {
 
 /** A view of the rows from `start` up to `end`. */
 export function sliceVector<Column extends Values>(vector: Column, start: number, end: number): Column {
+  if (start === 0 && end >= vector.length) return vector;
   const { storage, valid } = vector;
   const length = Math.max(0, Math.min(end, vector.length) - start);
   return {

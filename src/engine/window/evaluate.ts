@@ -181,15 +181,17 @@ function* evaluateBackwards(runtime: Runtime, view: View, tasks: readonly Window
   runtime.release([backwards.order, backwards.levels]);
 }
 
-/** Calls share their tiles if they can take a huge partition in the same way. */
+/** Equal for calls that take a huge partition in the same way. Where none can be huge, any way will do. */
+function wayOf(task: WindowTask, rows: number): string {
+  const { boxed, strategy } = task.call;
+  if (rows <= tuning.splitRows && !boxed && strategy !== "runningBack") return "whole";
+  const reach = reachHere(task);
+  return ["before" in reach, carriesState(reach), boxed !== null, strategy === "runningBack"].join();
+}
+
 export function* evaluateWindows(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
   const byWay = new Map<string, WindowTask[]>();
-  for (const task of tasks) {
-    const reach = reachHere(task);
-    const { boxed, strategy } = task.call;
-    const way = ["before" in reach, carriesState(reach), boxed !== null, strategy === "runningBack"].join();
-    remember(byWay, way, (): WindowTask[] => []).push(task);
-  }
+  for (const task of tasks) remember(byWay, wayOf(task, view.levels.length), (): WindowTask[] => []).push(task);
   for (const together of byWay.values())
     yield* (together[0].call.strategy === "runningBack" ? evaluateBackwards : evaluateTogether)(
       runtime,
