@@ -12,6 +12,8 @@ export const tuning = {
   splitRows: 262_144,
   /** A part of such a partition is up to this many times as long as its margins. */
   partPerMargin: 6,
+  /** A table with fewer rows is sorted as one run, without buckets. */
+  bucketedRows: 256,
   /** More groups than this share buckets, since writing to too many places at once is slow. */
   mostBuckets: 1024,
   /** Runs up to this length are sorted by insertion. */

@@ -84,11 +84,18 @@ test("explainAnalyze measures each operator", async () => {
   const [scan, sort, window, filter] = operators.map(({ measured }) => measured);
   // Five columns of small whole numbers, one of doubles, and one mask.
   expect(scan).toMatchObject({ rows: 60, bytes: 60 * (5 + 8 + 1) });
-  // Slots, order and levels, and where each of four buckets starts and ends.
-  expect(sort).toMatchObject({ rows: 60, partitions: 4, largestPartition: 15, bytes: 60 * 9 + 4 * 8 });
+  // A short table has only an order and levels.
+  expect(sort).toMatchObject({ rows: 60, partitions: 4, largestPartition: 15, bytes: 60 * 5 });
   expect(window).toMatchObject({ partitions: 4, bytes: 60 * 2 });
   expect(filter.rows).toBe(df.collectSync().filter((row) => row.x >= 25).length);
   expect(sort.millis + window.millis + filter.millis).toBeLessThanOrEqual(millis);
+});
+
+test("explainAnalyze counts the slots of a longer table, and where each bucket starts and ends", async () => {
+  const column = (make) => Array.from({ length: 600 }, (_, row) => make(row));
+  const long = fromColumns({ a: column((row) => row % 4), t: column((row) => -row), x: column((row) => row) });
+  const { operators } = await long.withColumn("p", x.lag().over(at)).explainAnalyze({ format: "json" });
+  expect(operators[1].measured).toMatchObject({ partitions: 4, largestPartition: 150, bytes: 600 * 9 + 4 * 8 });
 });
 
 test("JSON is plain data", () => {

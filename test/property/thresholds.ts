@@ -18,6 +18,7 @@ export const smallThresholds: fc.Arbitrary<Thresholds> = fc.noShrink(
     insertionRows: fc.constantFrom(1, 2, 4, 24),
     shortRunRows: fc.constantFrom(1, 1, 6, 256),
     cachedBytes: fc.constantFrom(0, 1 << 19),
+    bucketedRows: fc.constant(0),
     mostBuckets: fc.constantFrom(1, 2, 4, 1024),
     tiersPerRow: fc.constantFrom(0, 4096, 4096),
     fewCandidates: fc.constantFrom(0, 1, 6),

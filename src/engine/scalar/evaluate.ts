@@ -17,13 +17,20 @@ import { compactVector } from "../vector/compact.js";
 import { shareDictionary } from "../vector/concat.js";
 import { allOf } from "../vector/masks.js";
 import { takeRows } from "../vector/move.js";
-import { codeFormat, isWide, type Narrow } from "../vector/storage.js";
+import { codeFormat, isWide, type Narrow, withData } from "../vector/storage.js";
 import { codesOf, type Vector, valuesOfCodes, vectorOf } from "../vector/vector.js";
 import { type Computation, computeColumn } from "./columns.js";
 import { isLongList } from "./evaluator.js";
 
 const vectorOfLiterals = (type: Literal["type"], literals: readonly Expression[]): Vector =>
   compactVector(buildVector(type, literals.length, (row) => (literals[row] as Literal).value));
+
+function* repeated(runtime: Runtime, literal: Literal, rows: number): Work<Vector> {
+  const single = vectorOfLiterals(literal.type, [literal]);
+  const { storage, valid } = single;
+  if (storage.kind !== "uint8" || valid) return (yield* takeRows(runtime, [single], runtime.filledBytes(rows, 0)))[0];
+  return { ...single, length: rows, storage: withData(storage, runtime.filledBytes(rows, storage.data[0])) };
+}
 
 /** Casts that change no stored number, for numbers up to 2^53. */
 function isRelabelling({ args: [{ type: from }], type: to }: Cast): boolean {
@@ -76,8 +83,7 @@ class ColumnMaker implements Computation {
     const { runtime, rows } = this;
     const node = yield* this.#withPartsComputed(given);
     if (node.kind === "column") return yield* this.#byRow(node);
-    if (node.kind === "literal")
-      return (yield* takeRows(runtime, [vectorOfLiterals(node.type, [node])], runtime.filledBytes(rows, 0)))[0];
+    if (node.kind === "literal") return yield* repeated(runtime, node, rows);
     const [input] = node.args;
     if (node.kind === "cast" && input.kind === "column" && isRelabelling(node)) {
       const vector = yield* this.#byRow(input);

@@ -27,10 +27,8 @@ export interface Buckets {
 }
 
 export function bucketsOfGroups(grouping: Grouping): Buckets {
-  // A short table is one bucket, so that no column has to move.
-  const mostBuckets = grouping.rows <= tuning.shortRunRows ? 1 : tuning.mostBuckets;
   let shift = 0;
-  while ((grouping.count - 1) >> shift >= mostBuckets) shift++;
+  while ((grouping.count - 1) >> shift >= tuning.mostBuckets) shift++;
   if (shift > 0) reached("groups-share-buckets");
   return { grouping, shift, split: null, count: ((grouping.count - 1) >> shift) + 1 };
 }

@@ -105,8 +105,23 @@ function joinSplitGroups(
   }
 }
 
+/** A short table is one run, so it needs no buckets and no column moves. */
+function sortAsOneRun(runtime: Runtime, grouping: Grouping, orderBy: readonly Key[]): SortedRows {
+  reached("table-as-one-run");
+  const [{ scratch }, { rows }] = [runtime, grouping];
+  const [keys, wordLevels] = withLevels(grouping, true, orderBy);
+  const [order, levels] = [runtime.ints(rows), runtime.bytes(rows)];
+  const moved = scratch.briefly(() => {
+    const words = readWords(scratch, keys, 0, rows);
+    const sortWords = wordLevels.map((level, index) => ({ words: words.subarray(index * rows), level }));
+    return sortRun(scratch, sortWords, 0, order, levels);
+  });
+  return { slots: null, runs: null, order: moved ? order : null, levels };
+}
+
 export function* sortRows(runtime: Runtime, grouping: Grouping, orderBy: readonly Key[]): Work<SortedRows> {
   const { rows } = grouping;
+  if (rows < tuning.bucketedRows) return sortAsOneRun(runtime, grouping, orderBy);
   const levels = runtime.bytes(rows);
   if (yield* isInOrder(runtime, grouping, orderBy, levels)) {
     reached("rows-in-order");
