@@ -47,16 +47,17 @@ export function rankValues(tile: Tile, call: KernelCall, dense: boolean): Ranked
     const bySteps = dense && isNarrow(storage) && rankBySteps(tile, call, storage.step);
     if (bySteps) return bySteps;
     const input = tile.doubles(args[0]);
-    const { before, positions } = markedRows(tile, seen);
-    const count = before[size];
+    const marked = seen.mask && markedRows(tile, seen);
+    const count = marked ? marked.before[size] : size;
+    const positions = marked && count < size ? marked.positions.subarray(0, count) : null;
     const [ranks, values] = [scratch.filledInts(size, -1), scratch.floats(count)];
     return scratch.briefly(() => {
       const [sorted, levels] = [scratch.ints(count), scratch.bytes(count)];
       const coding = isNarrow(storage)
         ? ({ kind: "whole", min: storage.base, step: storage.step, size: 0 } as const)
         : ({ kind: "double" } as const);
-      const seenInput = count < size ? scratch.floats(count) : input;
-      if (count < size) gather(loops, 8, input, positions.subarray(0, count), seenInput);
+      const seenInput = positions ? scratch.floats(count) : input;
+      if (positions) gather(loops, 8, input, positions, seenInput);
       const words = readWords(scratch, [keyOf(valuesOfDoubles(seenInput), coding)], 0, count);
       const parts = coding.kind === "whole" ? [words] : [words, words.subarray(count)];
       sortRun(
@@ -66,7 +67,7 @@ export function rankValues(tile: Tile, call: KernelCall, dense: boolean): Ranked
         sorted,
         levels,
       );
-      if (count < size) gather(loops, 4, positions, sorted, sorted);
+      if (positions) gather(loops, 4, positions, sorted, sorted);
       return {
         ranks,
         values: values.subarray(0, loops.assignRanks(input, sorted, dense ? levels : null, count, ranks, values)),

@@ -35,13 +35,13 @@ export function firstWhere(low: number, high: number, holds: (position: number) 
   return from;
 }
 
-/**
- * Margins are read twice, which favours long parts. A very long one costs more than that, in cache and in memory.
- * Where the margin is much of the partition, parts side by side would hold more rows than the whole does.
- */
+/** Where the margin is much of the partition, parts side by side would hold more rows than the whole does. */
+const isTooWide = (margin: number, partitionRows: number): boolean => tuning.partPerMargin * margin >= partitionRows;
+
+/** Margins are read twice, which favours long parts. A very long one costs more than that, in cache and in memory. */
 function partRows(margin: number, partitionRows: number): number {
-  const long = tuning.partPerMargin * margin;
-  return long >= partitionRows ? partitionRows : Math.min(long, Math.max(tuning.splitRows, 2 * margin));
+  if (isTooWide(margin, partitionRows)) return partitionRows;
+  return Math.min(tuning.partPerMargin * margin, Math.max(tuning.splitRows, 2 * margin));
 }
 
 class PartCutter {
@@ -99,13 +99,19 @@ class PartCutter {
     return Math.min(high, Math.max(...ends));
   }
 
+  #marginOf(own: number, low: number, high: number): number {
+    return this.#endFor(own, high) - this.#startFor(own, low) - 1;
+  }
+
   partsOf(low: number, high: number): Span[] {
+    // The first rows' frames are cut short, so those in the middle tell whether parts are worth it at all.
+    if (isTooWide(this.#marginOf((low + high) >>> 1, low, high), high - low)) return [wholeSpan(low, high)];
     const { levels, peerLevel } = this.#view;
     const cutLevel = this.#needs.wholePeers ? peerLevel : TIED;
     const parts: Span[] = [];
     for (let from = low, to = 0; from < high; from = to) {
       const start = this.#startFor(from, low);
-      const margin = from - start + this.#endFor(from, high) - from - 1;
+      const margin = this.#endFor(from, high) - start - 1;
       const wanted = Math.min(from + Math.max(this.#needs.tileRows, partRows(margin, high - low)), high);
       to = this.#runtime.loops.nextStart(levels, wanted, high, cutLevel);
       const end = this.#endFor(to - 1, high);
