@@ -1,8 +1,9 @@
 // Narrows the fixed frame of a join to the rows that some live rows could match, so that its size costs nothing per change.
+
+import { firstWhere } from "../../plan/first-where.js";
 import type { JoinStep, Step } from "../../plan/logical.js";
 import { remember } from "../../plan/remember.js";
 import { type Cell, compareCells } from "../../plan/values/cell.js";
-import { firstWhere } from "../engine/window/spans.js";
 import type { Rows } from "./batch.js";
 import { cellIndex, keyReader, type Layout, type Row } from "./rows.js";
 

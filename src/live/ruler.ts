@@ -1,5 +1,5 @@
 // Measures a side of a reach along the rows of a partition.
-import { firstWhere } from "../engine/window/spans.js";
+import { firstWhere } from "../../plan/first-where.js";
 import type { Side } from "./reach.js";
 import type { Compare, Row, Sequence } from "./rows.js";
 

@@ -1,5 +1,6 @@
 // The edges of RANGE frames with an offset. O(n): an edge follows its row, and steps back only at a month's end or a clock change.
 
+import { firstWhere } from "../../../plan/first-where.js";
 import { fixedOffset, type OffsetBound } from "../../../plan/frames.js";
 import { addMonths } from "../../../plan/values/calendar.js";
 import type { Exact } from "../../../plan/values/cell.js";
@@ -43,6 +44,7 @@ function findExactEdges(
     for (let i = first, edge = low; i < end; i++) {
       if (i === first || keyAt(i) !== keyAt(i - 1)) {
         const limit = shift(keyAt(i));
+        if (i === first && first > low) edge = firstWhere(low, high, (other) => !isPassed(keyAt(other), limit));
         while (edge > low && !isPassed(keyAt(edge - 1), limit)) edge--;
         while (edge < high && isPassed(keyAt(edge), limit)) edge++;
       }

@@ -6,15 +6,14 @@ import { tuning } from "../tuning.js";
 const needsOnePortion = ({ boxed, wideSum, strategy }: KernelCall): boolean =>
   boxed !== null || (wideSum !== null && strategy === "running");
 
-/** Two stacks, and the search for edges that are not a number of rows away, begin again with each portion. */
-const startsAnew = ({ strategy, frame }: KernelCall): boolean =>
-  strategy === "twoStacks" || (frame !== null && frame.unit !== "rows");
-
-/** The most times that such work begins in one tile. */
-const MOST_STARTS = 8;
+/** Some work begins again with each portion, so there may be only a few: more for a quick search than for a fold. */
+function leastRows(count: number, { strategy, frame }: KernelCall): number {
+  if (strategy === "twoStacks" || frame?.unit === "groups") return Math.max(tuning.splitRows, Math.ceil(count / 8));
+  return frame?.unit === "range" ? Math.ceil(count / 32) : 0;
+}
 
 /** The size of the portions in which some calls give `count` results. */
 export function portionRows(count: number, calls: readonly KernelCall[]): number {
   if (count <= tuning.splitRows || calls.some(needsOnePortion)) return count;
-  return calls.some(startsAnew) ? Math.max(tuning.splitRows, Math.ceil(count / MOST_STARTS)) : tuning.blockRows;
+  return Math.max(tuning.blockRows, ...calls.map((call) => leastRows(count, call)));
 }

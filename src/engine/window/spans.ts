@@ -1,6 +1,7 @@
 // Cuts sorted rows into the spans of tiles. A tile usually has whole partitions. A huge partition is taken in parts where
 // its calls allow that, so that it stays in cache and spreads over the threads: calls that look only a short way read a
 // margin on either side of their part, and running folds resume from the part before. A fold up to an offset does both.
+import { firstWhere } from "../../../plan/first-where.js";
 import type { Reach } from "../../../plan/functions/strategies.js";
 import type { RangeKey } from "../kernels/call.js";
 import type { Span } from "../kernels/tile.js";
@@ -23,17 +24,6 @@ export interface Needs {
 }
 
 const wholeSpan = (from: number, to: number): Span => ({ start: from, from, to, end: to, rowsBefore: 0, rowsAfter: 0 });
-
-/** The first position from `low` up to `high` for which `holds` is true. It must then be true for all later ones. */
-export function firstWhere(low: number, high: number, holds: (position: number) => boolean): number {
-  let [from, to] = [low, high];
-  while (from < to) {
-    const middle = Math.floor((from + to) / 2);
-    if (holds(middle)) to = middle;
-    else from = middle + 1;
-  }
-  return from;
-}
 
 /** Where the margin is much of the partition, parts side by side would hold more rows than the whole does. */
 const isTooWide = (margin: number, partitionRows: number): boolean => tuning.partPerMargin * margin >= partitionRows;

@@ -1,9 +1,10 @@
 // Window functions on a stream. A partition keeps the rows that wait for results, and those that their frames can reach.
+
+import { firstWhere } from "../../../plan/first-where.js";
 import type { Column, WindowStep } from "../../../plan/logical.js";
 import { columnsOf } from "../../../plan/traverse.js";
 import type { Cell, Exact } from "../../../plan/values/cell.js";
 import { reached, tuning } from "../../engine/tuning.js";
-import { firstWhere } from "../../engine/window/spans.js";
 import type { LiveCall } from "../call.js";
 import { type Compare, cellIndex, keyComparer, keyReader, type Layout, type Row, type Sequence } from "../rows.js";
 import { stretched } from "../ruler.js";
