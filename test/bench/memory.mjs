@@ -12,6 +12,7 @@ const WINDOWS = {
   "running sum": delay.sum().over(byDate),
   "100-row average": delay.avg().over(byDate.rowsBetween(-99, 0)),
   "101-row median": delay.median().over(byDate.rowsBetween(-100, 0)),
+  "running sum of 128-bit decimals": col("balance").sum().over(byDate),
   "rank by delay": rank().over(Window.partitionBy("origin").orderBy("delay")),
   "100-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-99, 0)),
   "running sum, no partition": delay.sum().over(Window.orderBy("date")),
@@ -46,7 +47,8 @@ else {
     1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1]);
   // The delays are a few hundred whole numbers. These are doubles, all distinct.
   const doubles = rowNumber().over(Window.orderBy("delay")).sqrt();
-  const frame = await (await readParquet(path)).withColumn("noise", doubles).cache();
+  const balance = doubles.mul(1e18).cast("decimal(38,10)");
+  const frame = await (await readParquet(path)).withColumns({ noise: doubles, balance }).cache();
   const rows = await frame.count();
   // The heap that the file was read in has grown already, and would hide what the query needs.
   host.workspaces = new WorkspaceLender();
