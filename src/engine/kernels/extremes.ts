@@ -37,7 +37,8 @@ class BestPositions extends FlatStates {
 function slideValues(tile: Tile, call: KernelCall, ranges: Ranges, greatest: boolean): Doubles | undefined {
   const { scratch, loops, size } = tile;
   const values = seenValues(tile, call, greatest ? -Infinity : Infinity);
-  if (!isNarrow(call.args[0].storage) && loops.holdsNan(values, size)) return undefined;
+  const holdsNan = (): boolean => !isNarrow(call.args[0].storage) && loops.holdsNan(values, size);
+  if (tile.once(`holds NaN ${call.valuesKey}`, holdsNan)) return undefined;
   reached("two-stacks");
   reached("extremes-by-value");
   const out = scratch.floats(ranges.start.length);

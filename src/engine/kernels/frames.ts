@@ -132,6 +132,15 @@ interface LastRows {
   readonly present: Mask;
 }
 
+/** The positions of the whole tile whose partition has a row `step` rows on. */
+function rowsWithNeighbour(tile: Tile, step: number): Uint8Array {
+  return tile.once(`neighbours ${step}`, () => {
+    const found = tile.scratch.bytes(tile.size);
+    tile.loops.markShifted(tile.partitions, tile.partitionCount, step, found);
+    return found;
+  });
+}
+
 /** For a frame that starts where its partition does, and excludes nothing. */
 export function lastRowsOf(tile: Tile, call: KernelCall): LastRows {
   return tile.oncePerPortion(`last rows ${call.frameKey}`, () => {
@@ -139,9 +148,8 @@ export function lastRowsOf(tile: Tile, call: KernelCall): LastRows {
     const { from, to, count } = tile.portion;
     const frame = call.frame as Frame;
     if (frame.unit === "rows" && frame.end.kind === "offset" && frame.end.offset < 0) {
-      const [step, present] = [Math.max(Number(frame.end.offset), -size) | 0, scratch.bytes(size)];
-      loops.markShifted(tile.partitions, tile.partitionCount, step, present);
-      return { positions: rowEdges(tile, step), present: present.subarray(from, to) };
+      const step = Math.max(Number(frame.end.offset), -size) | 0;
+      return { positions: rowEdges(tile, step), present: rowsWithNeighbour(tile, step).subarray(from, to) };
     }
     const positions = scratch.ints(count);
     const ends = edgesOf(tile, frame, frame.end, true, call.rangeKey);

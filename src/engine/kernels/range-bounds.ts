@@ -53,6 +53,15 @@ function findExactEdges(
   }
 }
 
+/** All calls of a tile have the same order key, so they share these. */
+function negatedKeys(tile: Tile, keys: Float64Array): Float64Array {
+  return tile.once("negated keys", () => {
+    const negated = tile.scratch.floats(keys.length);
+    tile.loops.negate(keys, keys.length, negated);
+    return negated;
+  });
+}
+
 /** A null or NaN key has no distance from other keys, so its row's edge is that of its peers. */
 export function fillRangeEdges(
   tile: Tile,
@@ -69,11 +78,8 @@ export function fillRangeEdges(
   if (scratch.loops.findOrdinary(keys, valid, partitions, count, spans) > 0) edges.set(peerEdges());
   const offset = fixedOffset(bound, timeZone);
   if (typeof offset === "number" && !isWide(key.storage)) {
-    scratch.briefly(() => {
-      const rising = key.descending ? scratch.floats(keys.length) : keys;
-      if (key.descending) scratch.loops.negate(keys, keys.length, rising);
-      scratch.loops.rangeEdges(rising, offset, isEnd, spans, count, portion.from, portion.to, edges);
-    });
+    const rising = key.descending ? negatedKeys(tile, keys) : keys;
+    scratch.loops.rangeEdges(rising, offset, isEnd, spans, count, portion.from, portion.to, edges);
   } else {
     const exact: Storage = isWide(key.storage)
       ? { kind: "int128", data: tile.once(key, () => tile.read(key.storage, readWide)) }

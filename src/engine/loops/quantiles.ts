@@ -51,9 +51,10 @@ function leaveRows(set: Ints, counts: Ints, ranks: Ints, from: int, to: int, cur
 
 /**
  * `starts` and `ends` hold `count` edges for each piece, one piece after another. `sizes` has how many rows count in each
- * frame; one of rank −1 does not. `counts` has how often each rank is in the frame that `held` has the start and end of
- * each piece of. `place` has the cursor, and how many of that frame's rows rank below it. All three start as zeros, and
- * are left as they are for the last frame.
+ * frame; one of rank −1 does not.
+ * Three arrays describe the current frame, so that a later call can go on from it. They start as zeros.
+ * `counts` has how often each rank is in it, `held` the start and end of each of its pieces, and `place` the cursor and
+ * how many of its rows rank below that.
  */
 export function slideQuantile(
   set: Ints,

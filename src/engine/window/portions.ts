@@ -9,7 +9,8 @@ const needsOnePortion = ({ boxed, wideSum, strategy }: KernelCall): boolean =>
 /** Some work begins again with each portion, so there may be only a few: more for a quick search than for a fold. */
 function leastRows(count: number, { strategy, frame }: KernelCall): number {
   if (strategy === "twoStacks" || frame?.unit === "groups") return Math.max(tuning.splitRows, Math.ceil(count / 8));
-  return frame?.unit === "range" ? Math.ceil(count / 32) : 0;
+  const searchesPeers = frame?.unit === "range" || frame?.exclude === "group" || frame?.exclude === "ties";
+  return searchesPeers ? Math.ceil(count / 32) : 0;
 }
 
 /** The size of the portions in which some calls give `count` results. */
