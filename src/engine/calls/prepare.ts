@@ -7,6 +7,7 @@ import type { PlannedCall } from "../../../plan/physical/nodes.js";
 import { type DataType, isExactNumber, scaleOf } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import type { Boxed, KernelCall, RangeKey, RowSet } from "../kernels/call.js";
+import type { Memory } from "../runtime/arrays.js";
 import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { buildingVector } from "../vector/build.js";
@@ -26,10 +27,10 @@ export interface PreparedCall {
   readonly finish: (results: Values) => Work<Vector>;
 }
 
-export const newResults = (runtime: Runtime, { kernelCall, format }: PreparedCall, length: number): Values => ({
+export const newResults = (memory: Memory, { kernelCall, format }: PreparedCall, length: number): Values => ({
   length,
-  storage: newStorage(runtime, format, length),
-  valid: kernelCall.nullable ? runtime.bytes(length) : null,
+  storage: newStorage(memory, format, length),
+  valid: kernelCall.nullable ? memory.array<Uint8Array>(Uint8Array, length) : null,
 });
 
 /** Ranks, counts and indexes are all below this. */

@@ -8,7 +8,7 @@ import { bringNear, type Lane, laneOf, lanesOf, scatterLanes } from "../vector/m
 import { isNarrow, withData } from "../vector/storage.js";
 import type { Mask, Values } from "../vector/vector.js";
 
-function lanesOfCall({ args, rangeKey, seen, counted }: KernelCall): Lane[] {
+export function lanesOfCall({ args, rangeKey, seen, counted }: KernelCall): Lane[] {
   const masks = [seen.mask, counted.mask].flatMap((mask) => (mask ? [laneOf(mask)] : []));
   return [...masks, ...(rangeKey ? [...args, rangeKey] : args).flatMap(lanesOf)];
 }

@@ -4,12 +4,13 @@ import { INT } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { withDistinctEntries } from "../keys/equal-entries.js";
 import { groupRows } from "../keys/grouping.js";
+import { OUTSIDE_HEAP } from "../runtime/arrays.js";
 import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { rankRows, withOrderedEntries } from "../sort/ordinals.js";
-import { reached } from "../tuning.js";
+import { reached, tuning } from "../tuning.js";
 import { commonFormat, concatVectors, joinRanges } from "../vector/concat.js";
-import { takeRows } from "../vector/move.js";
+import { type Picking, takeCodes, takeRows } from "../vector/move.js";
 import { type Codes, type Format, isNarrow, isWide, withData } from "../vector/storage.js";
 import {
   cellAt,
@@ -32,17 +33,18 @@ export interface StandIn {
   readonly restore: (picked: Values) => Work<Vector>;
 }
 
-function* takePicked(runtime: Runtime, source: Vector, picked: Values): Work<Vector> {
-  const [taken] = yield* takeRows(runtime, [source], codesOf(picked), { present: picked.valid });
+/** Many 128-bit values go straight into the array that the query returns, which saves the heap their room. */
+function* takePicked(runtime: Runtime, source: Vector, rows: Codes, picking: Picking): Work<Vector> {
+  const isLarge = rows.length > tuning.frugalRows && source.storage.kind === "int128";
+  if (isLarge) reached("picks-outside-heap");
+  const [taken] = yield* takeRows(runtime, [source], rows, { ...picking, memory: isLarge ? OUTSIDE_HEAP : runtime });
   return taken;
 }
 
-/** The numbers are the rows of `source`. */
-const byRows = (runtime: Runtime, rows: Values, source: Vector): StandIn => ({
-  values: rows,
-  cellOf: (row) => cellAt(source, row),
-  restore: (picked) => takePicked(runtime, source, picked),
-});
+function* takeRanked(runtime: Runtime, source: Vector, rowOfRank: Int32Array, ranks: Values): Work<Vector> {
+  const rows = yield* takeCodes(runtime, rowOfRank, codesOf(ranks), { present: ranks.valid });
+  return yield* takePicked(runtime, source, rows, { present: ranks.valid, repeated: true });
+}
 
 /** The numbers are those that are stored: doubles, or the codes of narrow storage, which keep the values' order. */
 function asStored(vector: Vector): StandIn {
@@ -60,7 +62,11 @@ function asStored(vector: Vector): StandIn {
 export function standIn(runtime: Runtime, vector: Vector): StandIn {
   if (!isWide(vector.storage)) return asStored(vector);
   reached("wide-by-row-numbers");
-  return byRows(runtime, valuesOfCodes(runtime.filledInts(vector.length, 0, 1), vector.valid), vector);
+  return {
+    values: valuesOfCodes(runtime.filledInts(vector.length, 0, 1), vector.valid),
+    cellOf: (row) => cellAt(vector, row),
+    restore: (rows) => takePicked(runtime, vector, codesOf(rows), { present: rows.valid }),
+  };
 }
 
 /** Stand-ins for vectors of one type whose values end up in one column, such as those of `lag` and its default. */
@@ -82,10 +88,12 @@ export function* comparableStandIn(runtime: Runtime, vector: Vector, ordered: bo
   if (!isWide(vector.storage))
     return asStored(yield* (ordered ? withOrderedEntries : withDistinctEntries)(runtime, vector));
   reached("wide-by-ranks");
-  const [ranks, rows] = yield* rankRows(runtime, vector);
-  const [entries] = yield* takeRows(runtime, [vector], rows);
-  runtime.release(rows);
-  return byRows(runtime, valuesOfCodes(ranks, vector.valid), entries);
+  const [ranks, rowOfRank] = yield* rankRows(runtime, vector);
+  return {
+    values: valuesOfCodes(ranks, vector.valid),
+    cellOf: (rank) => cellAt(vector, rowOfRank[rank]),
+    restore: (picked) => takeRanked(runtime, vector, rowOfRank, picked),
+  };
 }
 
 /** Numbers that are equal exactly when all the vectors' values are. They stand for no value but themselves. */

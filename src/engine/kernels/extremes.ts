@@ -17,8 +17,8 @@ class BestPositions extends FlatStates {
   readonly #keys: Float64Array;
   readonly #greatest: boolean;
 
-  constructor(keys: Float64Array, greatest: boolean) {
-    super(1);
+  constructor({ scratch }: Tile, keys: Float64Array, greatest: boolean) {
+    super(scratch, 1);
     this.#keys = keys;
     this.#greatest = greatest;
   }
@@ -67,7 +67,7 @@ const extreme =
       for (const { start, end } of frames.pieces)
         tile.loops.improveBest(keys, seen, greatest, start, end, frames.count, suffixes, best);
     } else {
-      const states = new BestPositions(keys, greatest);
+      const states = new BestPositions(tile, keys, greatest);
       foldFrames(states, seen, tile.size, frames, (frame, state) => {
         best[frame] = states.data[state] - 1;
       });

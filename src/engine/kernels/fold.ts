@@ -1,4 +1,5 @@
 // Any associative aggregate over any frames. Nothing is ever subtracted, so a value that left a frame leaves no trace.
+import type { Scratch } from "../runtime/scratch.js";
 import { reached } from "../tuning.js";
 import type { Mask } from "../vector/vector.js";
 import { type Frames, repeatsPrevious } from "./frames.js";
@@ -105,19 +106,26 @@ export function foldFrames(
   }
 }
 
-/** States of `width` numbers each, all zero when empty. */
+/** States of `width` numbers each, all zero when empty. They lie in scratch memory, which the next portion uses again. */
 export abstract class FlatStates implements States {
-  data = new Float64Array(64);
+  data: Float64Array;
+  readonly #scratch: Scratch;
   #used = 0;
 
-  constructor(readonly width: number) {}
+  constructor(
+    scratch: Scratch,
+    readonly width: number,
+  ) {
+    this.#scratch = scratch;
+    this.data = scratch.filledFloats(64, 0);
+  }
 
   reserve(count: number): number {
     this.#used += count;
     if (this.#used * this.width > this.data.length) {
       const old = this.data;
-      this.data = new Float64Array(this.#used * this.width + old.length);
-      this.data.set(old);
+      this.data = this.#scratch.filledFloats(this.#used * this.width + old.length, 0);
+      this.#scratch.copy(old, this.data);
     }
     return this.#used - count;
   }

@@ -3,10 +3,14 @@ import { reached } from "../tuning.js";
 import { doublesOf } from "../vector/blocks.js";
 import { framesOf } from "./frames.js";
 import { heldEdges, type Multiset, rankValues, slide } from "./multiset.js";
-import type { Kernel } from "./tile.js";
+import type { Kernel, Tile } from "./tile.js";
 
-function distinctCounter(rankCount: number, held: Int32Array): Multiset & { readonly distinct: () => number } {
-  const counts = new Int32Array(rankCount);
+function distinctCounter(
+  { scratch }: Tile,
+  rankCount: number,
+  held: Int32Array,
+): Multiset & { readonly distinct: () => number } {
+  const counts = scratch.filledInts(rankCount, 0);
   let distinct = 0;
   const change = (rank: number, by: number): void => {
     const before = counts[rank];
@@ -20,7 +24,7 @@ export const countDistinct: Kernel = (tile, call) => {
   reached("sliding-counts");
   const frames = framesOf(tile, call);
   const ranked = rankValues(tile, call, true);
-  const counter = tile.once(call, () => distinctCounter(ranked.values.length, heldEdges(tile, frames)));
+  const counter = tile.once(call, () => distinctCounter(tile, ranked.values.length, heldEdges(tile, frames)));
   const values = tile.scratch.floats(frames.count);
   slide(frames, ranked, counter, (frame) => {
     values[frame] = counter.distinct();
@@ -29,19 +33,25 @@ export const countDistinct: Kernel = (tile, call) => {
 };
 
 /** Its `winner` is the most frequent rank, the least of equally frequent ones, or −1 while it is empty. */
-function tournament(rankCount: number, held: Int32Array): Multiset & { readonly winner: () => number } {
-  const counts = new Int32Array(rankCount + 1);
-  const leaves = 1 << (32 - Math.clz32(rankCount + 1));
-  // The most frequent rank under each node. The spare rank after the last, which no row has, fills the tree.
-  const winners = new Int32Array(2 * leaves);
-  for (let node = 2 * leaves - 1; node > 0; node--)
-    winners[node] = node >= leaves ? Math.min(node - leaves, rankCount) : winners[2 * node];
+function tournament(
+  { scratch }: Tile,
+  rankCount: number,
+  held: Int32Array,
+): Multiset & { readonly winner: () => number } {
+  const leaves = Math.max(rankCount, 2);
+  const counts = scratch.filledInts(leaves, 0);
+  // The most frequent rank under each inner node. Node `leaves + r` is rank r itself, and is not stored.
+  const winners = scratch.ints(leaves);
+  const winnerOf = (node: number): number => {
+    const left = 2 * node < leaves ? winners[2 * node] : 2 * node - leaves;
+    const right = 2 * node + 1 < leaves ? winners[2 * node + 1] : 2 * node + 1 - leaves;
+    return (counts[right] - counts[left] || left - right) > 0 ? right : left;
+  };
+  for (let node = leaves - 1; node > 0; node--) winners[node] = winnerOf(node);
   const change = (rank: number, by: number): void => {
     counts[rank] += by;
     for (let node = (leaves + rank) >> 1; node > 0; node >>= 1) {
-      const left = winners[2 * node];
-      const right = winners[2 * node + 1];
-      const winner = counts[right] > counts[left] ? right : left;
+      const winner = winnerOf(node);
       if (winner === winners[node] && winner !== rank) return;
       winners[node] = winner;
     }
@@ -53,7 +63,7 @@ export const mode: Kernel = (tile, call) => {
   reached("sliding-counts");
   const frames = framesOf(tile, call);
   const ranked = rankValues(tile, call, true);
-  const ranks = tile.once(call, () => tournament(ranked.values.length, heldEdges(tile, frames)));
+  const ranks = tile.once(call, () => tournament(tile, ranked.values.length, heldEdges(tile, frames)));
   const [values, valid] = [tile.scratch.floats(frames.count), tile.scratch.bytes(frames.count)];
   slide(frames, ranked, ranks, (frame) => {
     const winner = ranks.winner();

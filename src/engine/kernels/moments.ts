@@ -49,8 +49,8 @@ abstract class MergedMoments extends FlatStates {
 class Moments extends MergedMoments {
   readonly #x: Float64Array;
 
-  constructor(x: Float64Array, higher: boolean) {
-    super(higher ? M4 + 1 : M2 + 1);
+  constructor({ scratch }: Tile, x: Float64Array, higher: boolean) {
+    super(scratch, higher ? M4 + 1 : M2 + 1);
     this.#x = x;
   }
 
@@ -83,8 +83,8 @@ class Comoments extends MergedMoments {
   readonly #x: Float64Array;
   readonly #y: Float64Array;
 
-  constructor(x: Float64Array, y: Float64Array) {
-    super(CO + 1);
+  constructor({ scratch }: Tile, x: Float64Array, y: Float64Array) {
+    super(scratch, CO + 1);
     this.#x = x;
     this.#y = y;
   }
@@ -117,16 +117,18 @@ const KEPT: Record<Order, readonly number[]> = {
 export function momentsOf(tile: Tile, call: KernelCall, order: Order): Float64Array[] {
   return tile.oncePerPortion(`${order} moments ${inputKey(call)}`, () => {
     const [x, y] = call.args.map((arg) => tile.doubles(arg));
-    const states = y ? new Comoments(x, y) : new Moments(x, order === "fourth");
     const kept = KEPT[order];
     const seen = tile.mask(call.seen.mask);
     const frames = call.strategy === "running" ? undefined : framesOf(tile, call);
     const columns = kept.map(() => tile.scratch.floats(frames?.count ?? tile.size));
-    const keep = (frame: number, state: number): void => {
-      for (let i = 0; i < kept.length; i++) columns[i][frame] = states.data[state * states.width + kept[i]];
-    };
-    if (frames) foldFrames(states, seen, tile.size, frames, keep);
-    else foldRunning(states, seen, tile, keep);
+    tile.scratch.briefly(() => {
+      const states = y ? new Comoments(tile, x, y) : new Moments(tile, x, order === "fourth");
+      const keep = (frame: number, state: number): void => {
+        for (let i = 0; i < kept.length; i++) columns[i][frame] = states.data[state * states.width + kept[i]];
+      };
+      if (frames) foldFrames(states, seen, tile.size, frames, keep);
+      else foldRunning(states, seen, tile, keep);
+    });
     return columns;
   });
 }

@@ -1,12 +1,13 @@
 // Functions of a frame's values as a multiset. Rows enter and leave as the edges move, O(n) times in all.
-import { keyOf, readWords } from "../keys/key.js";
+import { type Coding, keyOf, readWords } from "../keys/key.js";
 import { sortRun } from "../keys/word-sort.js";
+import { viewAs } from "../runtime/arrays.js";
+import type { Scratch } from "../runtime/scratch.js";
 import { reached } from "../tuning.js";
 import { gather } from "../vector/move.js";
 import { isNarrow } from "../vector/storage.js";
 import { valuesOfDoubles } from "../vector/vector.js";
 import type { KernelCall } from "./call.js";
-import { markedRows } from "./counts.js";
 import type { Frames } from "./frames.js";
 import { visitSeenValues } from "./seen-values.js";
 import type { Tile } from "./tile.js";
@@ -38,41 +39,58 @@ function rankBySteps(tile: Tile, call: KernelCall, step: number): Ranked | undef
   return { ranks, values };
 }
 
+/** Writes the key words of the seen rows side by side: one for a whole number, and two for a double. */
+function seenWords(tile: Tile, call: KernelCall, room: readonly Int32Array[]): Int32Array[] {
+  const { scratch } = tile;
+  const [{ storage }] = call.args;
+  const seen = tile.mask(call.seen.mask);
+  const coding: Coding = isNarrow(storage)
+    ? { kind: "whole", min: storage.base, step: storage.step, size: 0 }
+    : { kind: "double" };
+  const targets = room.slice(0, coding.kind === "whole" ? 1 : 2);
+  let count = 0;
+  visitSeenValues(tile, call, 0, (input, from) => {
+    const kept = seen ? onlyMarked(scratch, input, seen.subarray(from)) : input;
+    const words = readWords(scratch, [keyOf(valuesOfDoubles(kept), coding)], 0, kept.length);
+    for (const [at, target] of targets.entries())
+      scratch.copy(words.subarray(at * kept.length, (at + 1) * kept.length), target, count);
+    count += kept.length;
+  });
+  return targets.map((target) => target.subarray(0, count));
+}
+
+function onlyMarked(scratch: Scratch, values: Float64Array, mask: Uint8Array): Float64Array {
+  const [before, positions] = [scratch.ints(values.length + 1), scratch.ints(values.length + 1)];
+  scratch.loops.indexMarked(mask, values.length, before, positions);
+  const kept = scratch.floats(before[values.length]);
+  gather(scratch.loops, 8, values, positions.subarray(0, kept.length), kept);
+  return kept;
+}
+
+/** To save memory, the sort's words and items lie in the arrays that get the ranks and values afterwards. */
+function rankBySorting(tile: Tile, call: KernelCall, dense: boolean): Ranked {
+  const { size, scratch, loops } = tile;
+  const seen = tile.mask(call.seen.mask);
+  const [ranks, values] = [scratch.ints(size), scratch.floats(size)];
+  const room = viewAs<Int32Array>(Int32Array, values);
+  const words = seenWords(tile, call, [ranks, room.subarray(size)]);
+  const sorted = room.subarray(0, words[0].length);
+  const rankCount = scratch.briefly(() => {
+    const levels = scratch.bytes(sorted.length);
+    const sortWords = words.map((word) => ({ words: word, level: 1 }));
+    sortRun(scratch, sortWords, 0, sorted, levels);
+    return loops.assignRanks(sorted, dense ? levels : null, sorted.length, ranks);
+  });
+  if (seen) loops.spreadRanks(seen, size, sorted.length, ranks);
+  visitSeenValues(tile, call, 0, (input, from) => loops.placeByRank(input, ranks.subarray(from), input.length, values));
+  return { ranks, values: values.subarray(0, rankCount) };
+}
+
 /** With `dense`, equal values share a rank, and there may be ranks that no row has. */
 export function rankValues(tile: Tile, call: KernelCall, dense: boolean): Ranked {
-  const { args, seen, valuesKey } = call;
-  return tile.once(`ranks ${dense} ${valuesKey}`, () => {
-    const { size, scratch, loops } = tile;
-    const [{ storage }] = args;
-    const bySteps = dense && isNarrow(storage) && rankBySteps(tile, call, storage.step);
-    if (bySteps) return bySteps;
-    const input = tile.doubles(args[0]);
-    const marked = seen.mask && markedRows(tile, seen);
-    const count = marked ? marked.before[size] : size;
-    const positions = marked && count < size ? marked.positions.subarray(0, count) : null;
-    const [ranks, values] = [scratch.filledInts(size, -1), scratch.floats(count)];
-    return scratch.briefly(() => {
-      const [sorted, levels] = [scratch.ints(count), scratch.bytes(count)];
-      const coding = isNarrow(storage)
-        ? ({ kind: "whole", min: storage.base, step: storage.step, size: 0 } as const)
-        : ({ kind: "double" } as const);
-      const seenInput = positions ? scratch.floats(count) : input;
-      if (positions) gather(loops, 8, input, positions, seenInput);
-      const words = readWords(scratch, [keyOf(valuesOfDoubles(seenInput), coding)], 0, count);
-      const parts = coding.kind === "whole" ? [words] : [words, words.subarray(count)];
-      sortRun(
-        scratch,
-        parts.map((part) => ({ words: part, level: 1 })),
-        0,
-        sorted,
-        levels,
-      );
-      if (positions) gather(loops, 4, positions, sorted, sorted);
-      return {
-        ranks,
-        values: values.subarray(0, loops.assignRanks(input, sorted, dense ? levels : null, count, ranks, values)),
-      };
-    });
+  return tile.once(`ranks ${dense} ${call.valuesKey}`, () => {
+    const [{ storage }] = call.args;
+    return (dense && isNarrow(storage) && rankBySteps(tile, call, storage.step)) || rankBySorting(tile, call, dense);
   });
 }
 

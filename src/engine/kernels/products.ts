@@ -2,7 +2,7 @@
 import { doublesOf } from "../vector/blocks.js";
 import { FlatStates, foldFrames, foldRunning } from "./fold.js";
 import { framesOf } from "./frames.js";
-import type { Kernel } from "./tile.js";
+import type { Kernel, Tile } from "./tile.js";
 
 const STEP = 2 ** 500;
 const [HAS_VALUE, DIGITS, STEPS] = [0, 1, 2];
@@ -14,8 +14,8 @@ const [HAS_VALUE, DIGITS, STEPS] = [0, 1, 2];
 class Products extends FlatStates {
   readonly #values: Float64Array;
 
-  constructor(values: Float64Array) {
-    super(3);
+  constructor({ scratch }: Tile, values: Float64Array) {
+    super(scratch, 3);
     this.#values = values;
   }
 
@@ -56,7 +56,7 @@ class Products extends FlatStates {
 }
 
 export const product: Kernel = (tile, call) => {
-  const states = new Products(tile.doubles(call.args[0]));
+  const states = new Products(tile, tile.doubles(call.args[0]));
   const seen = tile.mask(call.seen.mask);
   const frames = call.strategy === "running" ? undefined : framesOf(tile, call);
   const count = frames?.count ?? tile.size;

@@ -15,8 +15,8 @@ import { finishTotals } from "./wide-sums.js";
 class Sums extends FlatStates {
   readonly #values: Float64Array;
 
-  constructor(values: Float64Array) {
-    super(1);
+  constructor({ scratch }: Tile, values: Float64Array) {
+    super(scratch, 1);
     this.#values = values;
   }
 
@@ -63,7 +63,10 @@ function prefixSums(tile: Tile, call: KernelCall): Float64Array {
 function prefixTotals(tile: Tile, { args, seen }: KernelCall): BigInt64Array {
   const { scratch, loops, size } = tile;
   const [prefixes, mask] = [scratch.longs(3 * (size + 1)).fill(0n, 0, 3), tile.mask(seen.mask)];
-  scratch.briefly(() => loops.prefixTotals(tile.read(args[0].storage, readWide), mask, size, prefixes));
+  scratch.inBlocks(0, size, (from, to) => {
+    const values = tile.read(args[0].storage, readWide, from, to);
+    loops.prefixTotals(values, mask?.subarray(from) ?? null, to - from, prefixes.subarray(3 * from));
+  });
   return prefixes;
 }
 
@@ -98,7 +101,7 @@ export const STACKS: Adding = {
           loops.addRanges(values, piece.start, piece.end, frames.count, scratch.floats(spanOfStarts(piece)), sums),
         );
     } else {
-      const states = new Sums(values);
+      const states = new Sums(tile, values);
       foldFrames(states, null, tile.size, frames, (frame, state) => {
         sums[frame] = states.data[state];
       });

@@ -3,21 +3,23 @@ import { type Bytes, bit, type Floats, type Ints, type int, toInt } from "./port
 import { addMember, deleteMember, nextMember, previousMember } from "./rank-set.js";
 import { TIED } from "./sizes.js";
 
-/** `sorted` lists positions in order of value. With `levels`, ties share a rank. Returns the number of ranks. */
-export function assignRanks(
-  input: Floats,
-  sorted: Ints,
-  levels: Bytes | null,
-  size: int,
-  ranks: Ints,
-  values: Floats,
-): int {
+/** `sorted` lists items in order of value. With `levels`, ties share a rank. Returns the number of ranks. */
+export function assignRanks(sorted: Ints, levels: Bytes | null, size: int, ranks: Ints): int {
   let count = 0;
   for (let i = 0; i < size; i++) {
-    if (levels === null || levels[i] !== TIED) values[count++] = input[sorted[i]];
+    count += bit(levels === null || levels[i] !== TIED);
     ranks[sorted[i]] = count - 1;
   }
   return count;
+}
+
+/** Moves the first `count` ranks to the positions that are seen, and gives the others −1. */
+export function spreadRanks(seen: Bytes, size: int, count: int, ranks: Ints): void {
+  for (let i = size - 1, left = count; i >= 0; i--) ranks[i] = seen[i] !== 0 ? ranks[--left] : -1;
+}
+
+export function placeByRank(input: Floats, ranks: Ints, count: int, values: Floats): void {
+  for (let i = 0; i < count; i++) if (ranks[i] >= 0) values[ranks[i]] = input[i];
 }
 
 // The rows from `from` up to `to` enter or leave the frame. Both functions return how many of them rank below `cursor`.

@@ -1,16 +1,14 @@
 // The operators that build or read an ordering.
 import type { Operation, PlannedCall } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
-import { CallPreparer, newResults, type PreparedCall } from "../calls/prepare.js";
-import { inSlotOrder } from "../calls/slots.js";
+import { CallPreparer, type PreparedCall } from "../calls/prepare.js";
 import { ranksByTally, takeTally } from "../group/tally.js";
 import type { Work } from "../runtime/job.js";
 import { sortRows } from "../sort/ordering.js";
 import { sortKeysOf } from "../sort/ordinals.js";
 import { rowsInOrder, type SortedRows } from "../sort/sorted-rows.js";
 import { type View, viewOf } from "../sort/view.js";
-import { takeRows } from "../vector/move.js";
-import { evaluateWindows } from "../window/evaluate.js";
+import { resultsInRows } from "../window/routes.js";
 import type { Relation } from "./relation.js";
 
 export function* buildOrdering(
@@ -27,26 +25,10 @@ export function* buildOrdering(
 }
 
 function* runCalls(relation: Relation, view: View, preparer: CallPreparer, planned: readonly PlannedCall[]): Work {
-  const { runtime, rows } = relation;
   const prepared: PreparedCall[] = [];
   for (const call of planned) prepared.push(yield* preparer.prepare(call));
-  const [calls, copies] = yield* inSlotOrder(
-    runtime,
-    prepared.map(({ kernelCall }) => kernelCall),
-    view,
-  );
-  const tasks = calls.map((call, index) => ({
-    planned: planned[index],
-    call,
-    results: newResults(runtime, prepared[index], rows),
-  }));
-  yield* evaluateWindows(runtime, view, tasks);
-  runtime.release(copies);
-  for (const [index, { results }] of tasks.entries()) {
-    const [inRows] = view.slots ? yield* takeRows(runtime, [results], view.slots, { runs: view.runs }) : [results];
-    if (view.slots) runtime.release(results);
-    relation.define([planned[index].column], [yield* prepared[index].finish(inRows)]);
-  }
+  for (const [index, results] of (yield* resultsInRows(relation.runtime, view, planned, prepared)).entries())
+    relation.define([planned[index].column], [yield* prepared[index].finish(results)]);
 }
 
 /** Many calls at once would need temporary memory for all of them. */

@@ -54,5 +54,13 @@ export function newArray<Array extends NumberArray>(
   return new Type(buffer);
 }
 
+/** Where new arrays come from. */
+export interface Memory {
+  array<Array extends NumberArray>(Type: ArrayType<Array>, length: number): Array;
+}
+
+/** Its arrays outlast their query, and loops run on them as JavaScript. */
+export const OUTSIDE_HEAP: Memory = { array: newArray };
+
 /** Not by `instanceof`: under Jest, the global classes are another realm's. */
 export const isShared = ({ buffer }: ArrayBufferView): boolean => buffer[Symbol.toStringTag] === "SharedArrayBuffer";

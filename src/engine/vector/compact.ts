@@ -1,5 +1,5 @@
 // Chooses a loaded column's storage. Fewer bytes per value make every later pass over it quicker.
-import { newArray, viewAs } from "../runtime/arrays.js";
+import { newArray, OUTSIDE_HEAP, viewAs } from "../runtime/arrays.js";
 import { reached } from "../tuning.js";
 import { codeFormat, type Format, formatFor, isNarrow, newStorage } from "./storage.js";
 import type { Mask, Range, Vector } from "./vector.js";
@@ -34,7 +34,7 @@ function survey(numbers: Float64Array, valid: Mask): Range & { step: number } {
 
 function stored(vector: Vector, numbers: Float64Array, format: Format, range: Range | null): Vector {
   if (format.kind === "float64") return { ...vector, range };
-  const storage = newStorage({ array: newArray }, format, numbers.length);
+  const storage = newStorage(OUTSIDE_HEAP, format, numbers.length);
   if (isNarrow(storage)) {
     const { data, base, step } = storage;
     if (step === 1) for (let row = 0; row < numbers.length; row++) data[row] = numbers[row] - base;

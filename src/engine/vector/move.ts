@@ -1,6 +1,6 @@
 // Copying column values between row orders.
 
-import { isShared, type NumberArray, partOf, viewAs } from "../runtime/arrays.js";
+import { isShared, type Memory, type NumberArray, partOf, viewAs } from "../runtime/arrays.js";
 import type { Loops } from "../runtime/heap.js";
 import { defineBlockwise, defineChunked, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -90,9 +90,13 @@ export interface Picking {
   readonly present?: Mask;
   /** The rows to take are in ascending order. */
   readonly ascending?: boolean;
+  /** The same few rows are taken again and again, so they are soon in cache wherever they lie. */
+  readonly repeated?: boolean;
+  /** Where the taken numbers go, if not into the heap. */
+  readonly memory?: Memory;
 }
 
-interface Gathering extends Required<Picking> {
+interface Gathering extends Required<Pick<Picking, "runs" | "present" | "ascending">> {
   readonly sources: readonly Lane[];
   readonly index: Codes;
   readonly out: readonly NumberArray[];
@@ -119,7 +123,11 @@ function gatherBlock(
   }
   sources.forEach((lane, column) => {
     const source = isDense ? scratch.near(rowsOfLane(lane, first, last)) : lane.data;
-    gather(loops, lane.width, source, rows, rowsOfLane({ ...lane, data: out[column] }, from));
+    const target = rowsOfLane({ ...lane, data: out[column] }, from, to);
+    // Gathering within the heap and copying from there is quicker than gathering in JavaScript.
+    const block = scratch.isNear(target) ? target : scratch.like(target, target.length);
+    gather(loops, lane.width, source, rows, block);
+    if (block !== target) scratch.copy(block, target);
   });
 }
 
@@ -134,18 +142,18 @@ export function* takeRows<Column extends Values>(
   runtime: Runtime,
   columns: readonly Column[],
   index: Codes,
-  { present = null, ascending = false, runs = null }: Picking = {},
+  { present = null, ascending = false, repeated = false, runs = null, memory = runtime }: Picking = {},
 ): Work<Column[]> {
   const { length } = index;
   const taken: Column[] = [];
   for (const column of columns) {
-    const storage = newStorage(runtime, column.storage, length);
+    const storage = newStorage(memory, column.storage, length);
     if (column.length === 0) {
       taken.push({ ...column, length, storage, valid: runtime.filledBytes(length, 0) });
       continue;
     }
     const result = { ...column, length, storage, valid: column.valid && runtime.bytes(length) };
-    const bringsNear = !ascending && column.length <= SPARSE * length;
+    const bringsNear = !ascending && !repeated && column.length <= SPARSE * length;
     if (!ascending && !bringsNear) reached("gather-sparse");
     const lanes = lanesOf(column);
     const sources: Lane[] = [];
@@ -156,6 +164,16 @@ export function* takeRows<Column extends Values>(
     taken.push({ ...result, valid: yield* allOf(runtime, [result.valid, present]) });
   }
   return taken;
+}
+
+/** Overwrites a column, so that row i has what row `index[i]` had. */
+export function* reorderRows(runtime: Runtime, column: Values, index: Int32Array, runs: Runs | null): Work {
+  const out = lanesOf(column).map(({ data }) => data);
+  const sources = lanesOf(column).map(({ data, width }) => ({ data: runtime.like(data, data.length), width }));
+  for (const [at, { data }] of sources.entries()) yield* copyInto(out[at], data);
+  const gathering = { sources, index, present: null, ascending: false, runs, out };
+  yield* performInChunks(gatherRows, gathering, index.length, runs ?? {});
+  runtime.release(sources);
 }
 
 /** `source[index[i]]` for each i. */

@@ -2,8 +2,7 @@
 import type { DataType } from "../../../plan/types.js";
 import type { Exact } from "../../../plan/values/cell.js";
 import { toExact } from "../../../plan/values/cell.js";
-import type { Allocator } from "../runtime/allocator.js";
-import { type ArrayType, type NumberArray, partOf } from "../runtime/arrays.js";
+import { type ArrayType, type Memory, type NumberArray, partOf } from "../runtime/arrays.js";
 
 /** Whole numbers from 0. */
 export type Codes = Uint8Array | Uint16Array | Int32Array;
@@ -67,9 +66,9 @@ export const wideFormat = (type: DataType): Format => ({
   kind: type.kind === "decimal" && type.precision > 18 ? "int128" : "int64",
 });
 
-export function newStorage(allocator: Pick<Allocator, "array">, format: Format, rows: number): Storage {
+export function newStorage(memory: Memory, format: Format, rows: number): Storage {
   const { Type, elements } = LAYOUTS[format.kind];
-  return withData(format, allocator.array(Type, rows * elements));
+  return withData(format, memory.array(Type, rows * elements));
 }
 
 /** Spelt out, since a spread with a new key gives each object a shape of its own in Node 20, which slows every reader. */

@@ -18,7 +18,7 @@ import { fetchRows, type Lane, lanesOf } from "../vector/move.js";
 import { isWide } from "../vector/storage.js";
 import type { Values } from "../vector/vector.js";
 import { portionRows } from "./portions.js";
-import { spansOf } from "./spans.js";
+import { longestOf, spansOf } from "./spans.js";
 
 /** Spans that one thread evaluates in turn, each resuming the state of the one before. */
 interface Stretch {
@@ -107,15 +107,18 @@ function resumingWaves(spans: readonly Span[]): [waves: Stretch[][], states: num
   return [waves, states];
 }
 
-export interface WindowTask {
+export interface WindowCall {
   readonly planned: PlannedCall;
   /** With its columns in slot order. */
   readonly call: KernelCall;
+}
+
+export interface WindowTask extends WindowCall {
   readonly results: Values;
 }
 
 /** Calls on cells carry no state between parts, and take them only to pause. Wide keys are not searched for margins. */
-function reachHere({ planned, call }: WindowTask): Reach {
+function reachHere({ planned, call }: WindowCall): Reach {
   if (call.rangeKey && isWide(call.rangeKey.storage)) return { kind: "partition" };
   const reach = STRATEGIES[call.strategy].reach(planned, call.rangeKey?.type);
   return call.boxed && reach.kind !== "rows" ? { kind: "partition" } : reach;
@@ -127,20 +130,33 @@ const carriesState = (reach: Reach): boolean =>
 /** Calls on cells take far longer for a row, so their tiles are shorter: this thread pauses only between tiles. */
 const CELLS_SHARE = 8;
 
-function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
+function spansFor(runtime: Runtime, view: View, tasks: readonly WindowCall[]): Span[] {
   const calls = tasks.map(({ call }) => call);
   const reaches = tasks.map((task) => extended(reachHere(task), { seen: task.call.seen.mask }));
   const wholePeers = calls.some(({ frame, strategy }) =>
     frame ? frame.unit !== "rows" : strategy === "rowCount" || strategy === "peerCount",
   );
   const staysHere = calls.some(({ boxed }) => boxed);
-  const spans = spansOf(runtime, view, {
+  return spansOf(runtime, view, {
     reaches,
     wholePeers,
     tileRows: Math.ceil(tuning.tileRows / (staysHere ? CELLS_SHARE : 1)),
     rangeKey: calls.find(({ rangeKey }) => rangeKey)?.rangeKey ?? null,
   });
-  const [waves, states] = carriesState(reaches[0])
+}
+
+/** Whether a call's frames are so wide that most rows end up in long tiles. */
+export function hasLongTiles(runtime: Runtime, view: View, task: WindowCall): boolean {
+  const lengths = spansFor(runtime, view, [task]).map(({ start, end }) => end - start);
+  const longRows = lengths.reduce((total, length) => total + (length > tuning.splitRows ? length : 0), 0);
+  return 2 * longRows > view.levels.length;
+}
+
+function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowTask[]): Work {
+  const calls = tasks.map(({ call }) => call);
+  const staysHere = calls.some(({ boxed }) => boxed);
+  const spans = spansFor(runtime, view, tasks);
+  const [waves, states] = carriesState(reachHere(tasks[0]))
     ? resumingWaves(spans)
     : [[spans.map((span) => ({ spans: [span], resumes: -1, leaves: -1, nextStart: undefined }))], 0];
   const out = {
@@ -149,10 +165,7 @@ function* evaluateTogether(runtime: Runtime, view: View, tasks: readonly WindowT
   };
   const { order, levels, partitionLevel, peerLevel } = view;
   const positions = { order, levels, partitionLevel, peerLevel };
-  const scratchBytes = tileBytes(
-    spans.reduce((most, { start, end }) => Math.max(most, end - start), 0),
-    calls.length,
-  );
+  const scratchBytes = tileBytes(longestOf(spans), calls.length);
   const fetched = out.results.map((results) =>
     lanesOf(results).filter(({ data }) => order && runtime.isWorthFetching(data)),
   );

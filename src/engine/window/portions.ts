@@ -7,8 +7,10 @@ const needsOnePortion = ({ boxed, wideSum, strategy }: KernelCall): boolean =>
   boxed !== null || (wideSum !== null && strategy === "running");
 
 /** Some work begins again with each portion, so there may be only a few: more for a quick search than for a fold. */
-function leastRows(count: number, { strategy, frame }: KernelCall): number {
-  if (strategy === "twoStacks" || frame?.unit === "groups") return Math.max(tuning.splitRows, Math.ceil(count / 8));
+function leastRows(count: number, { strategy, frame, args }: KernelCall): number {
+  // Two columns leave less memory for a portion, whose states are larger too.
+  const folds = args.length > 1 ? 13 : 8;
+  if (strategy === "twoStacks" || frame?.unit === "groups") return Math.max(tuning.splitRows, Math.ceil(count / folds));
   const searchesPeers = frame?.unit === "range" || frame?.exclude === "group" || frame?.exclude === "ties";
   return searchesPeers ? Math.ceil(count / 32) : 0;
 }

@@ -133,3 +133,6 @@ export function spansOf(runtime: Runtime, view: View, needs: Needs): Span[] {
   }
   return spans;
 }
+
+export const longestOf = (spans: readonly Span[]): number =>
+  spans.reduce((most, { start, end }) => Math.max(most, end - start), 0);

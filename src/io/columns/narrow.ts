@@ -1,6 +1,6 @@
 // Puts a column that was read as doubles into the smallest storage that holds it, on all threads.
 import type { RunOptions } from "../../engine/options.js";
-import { newArray } from "../../engine/runtime/arrays.js";
+import { OUTSIDE_HEAP } from "../../engine/runtime/arrays.js";
 import { host } from "../../engine/runtime/host.js";
 import { type Chunked, chunksIn, defineRoutine, performInChunks, type Work } from "../../engine/runtime/job.js";
 import type { Runtime } from "../../engine/runtime/runtime.js";
@@ -72,7 +72,7 @@ export function* narrowed(runtime: Runtime, vector: Vector): Work<Vector> {
     return compactVector(vector);
   const [format, range] = yield* formatOf(runtime, vector);
   if (format.kind === storage.kind) return { ...vector, range };
-  const out = newStorage({ array: newArray }, format, length);
+  const out = newStorage(OUTSIDE_HEAP, format, length);
   yield* performInChunks(storeChunks, { values: valuesOf(vector), out }, length);
   return { ...vector, storage: out, range };
 }
