@@ -166,6 +166,24 @@ export function lastRowsOf(tile: Tile, call: KernelCall): LastRows {
 /** Whether each row's frame ends with that row, so that a running fold's results are the frames' as they stand. */
 export const endsAtOwnRow = ({ unit, end }: Frame): boolean => unit === "rows" && end.kind === "current";
 
+/** Sets the mark of the last row of each of the portion's frames. */
+export function markFrameEnds(tile: Tile, call: KernelCall, marks: Uint8Array): Uint8Array {
+  const { from, count } = tile.portion;
+  if (endsAtOwnRow(call.frame as Frame)) tile.loops.fillBytes(1, count, marks.subarray(from));
+  else {
+    const { positions, present } = lastRowsOf(tile, call);
+    for (let frame = 0; frame < count; frame++) if (present?.[frame] !== 0) marks[positions[frame]] = 1;
+  }
+  return marks;
+}
+
+/** The rows at which a frame ends. A tile that does not see all frames at once must be given `marks` beforehand. */
+export const frameEnds = (tile: Tile, call: KernelCall, marks?: Uint8Array): Uint8Array =>
+  tile.once(
+    `frame ends ${call.frameKey}`,
+    () => marks ?? markFrameEnds(tile, call, tile.scratch.filledBytes(tile.size, 0)),
+  );
+
 /** For each frame, the total of what `measure` writes for each of its pieces. */
 export function totalOfPieces(
   { scratch, loops }: Tile,

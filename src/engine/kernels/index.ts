@@ -98,7 +98,7 @@ function fromLastRows(tile: Tile, call: KernelCall, soFar: Numbers): Numbers {
 /** The strategies whose kernels go through the whole tile row by row, and read no frames. */
 const BY_ROW = new Set<StrategyName>(["rowCount", "peerCount", "rowOffset", "recurrence", "running"]);
 
-function resultsOf(tile: Tile, call: KernelCall): Numbers {
+export function resultsOf(tile: Tile, call: KernelCall): Numbers {
   const kernel = (KERNELS[call.fn] as Record<StrategyName, Kernel>)[call.strategy];
   const { form, data, valid } = kernel(tile, call);
   return { form, data, valid: both(tile.scratch, valid, enoughRows(tile, call)) } as Numbers;

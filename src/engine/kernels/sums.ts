@@ -1,13 +1,12 @@
 // Sums and averages. O(n). A sum of doubles never subtracts, so a value that left a frame leaves no trace.
 // Exact sums are differences of prefix sums, which is safe since nothing is rounded.
-import type { Frame } from "../../../plan/logical.js";
 import { viewAs } from "../runtime/arrays.js";
 import { reached } from "../tuning.js";
 import { both, doublesOf, type Numbers, readWide } from "../vector/blocks.js";
 import { inputKey, type KernelCall } from "./call.js";
 import { atLeast, countsOf, enoughRows } from "./counts.js";
 import { FlatStates, foldFrames } from "./fold.js";
-import { endsAtOwnRow, framesOf, lastRowsOf, spanOfStarts, totalOfPieces } from "./frames.js";
+import { frameEnds, framesOf, spanOfStarts, totalOfPieces } from "./frames.js";
 import { seenValues, visitSeenValues } from "./seen-values.js";
 import type { Kernel, Tile } from "./tile.js";
 import { finishTotals } from "./wide-sums.js";
@@ -112,17 +111,9 @@ export const STACKS: Adding = {
 
 /** The frames whose sums become results. Any other may overflow, but that is no error. */
 function shownFrames(tile: Tile, call: KernelCall, counts: Float64Array): Uint8Array {
-  const { scratch, loops, portion, size } = tile;
-  const shown = both(scratch, atLeast(scratch, counts, 1), enoughRows(tile, call)) as Uint8Array;
-  if (call.strategy !== "running") return shown;
-  const wanted = scratch.filledBytes(size, 0);
-  if (endsAtOwnRow(call.frame as Frame)) loops.fillBytes(1, portion.count, wanted.subarray(portion.from));
-  else {
-    // Only the running sums of the frames' last rows are results.
-    const { positions, present } = lastRowsOf(tile, call);
-    for (let frame = 0; frame < portion.count; frame++) if (present?.[frame] !== 0) wanted[positions[frame]] = 1;
-  }
-  return both(scratch, shown, wanted) as Uint8Array;
+  const { scratch } = tile;
+  const shown = both(scratch, atLeast(scratch, counts, 1), enoughRows(tile, call));
+  return both(scratch, shown, call.strategy === "running" ? frameEnds(tile, call) : null) as Uint8Array;
 }
 
 function addUp(tile: Tile, call: KernelCall, adding: Adding, averages: boolean): Numbers {

@@ -11,12 +11,12 @@ import { runKernel } from "../kernels/index.js";
 import { CARRIED_PER_CALL, type Positions, type Span, Tile } from "../kernels/tile.js";
 import { defineRoutine, perform, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import type { Scratch } from "../runtime/scratch.js";
 import { backwardsView, type View } from "../sort/view.js";
 import { reached, tuning } from "../tuning.js";
 import { fetchRows, type Lane, lanesOf } from "../vector/move.js";
 import { isWide } from "../vector/storage.js";
 import type { Values } from "../vector/vector.js";
+import { advance, foldAhead } from "./block-folds.js";
 import { portionRows } from "./portions.js";
 import { longestOf, spansOf } from "./spans.js";
 
@@ -38,20 +38,6 @@ interface Evaluation {
   readonly fetched: readonly (readonly Lane[])[];
   /** The results are in slot order. */
   readonly out: { readonly results: readonly Values[]; readonly states: Float64Array };
-}
-
-/** Folds the rows from `start` up to `end` into the state, and gives no results. */
-function advance(
-  scratch: Scratch,
-  { positions, calls }: Evaluation,
-  state: Float64Array,
-  start: number,
-  end: number,
-): void {
-  if (end === start) return;
-  reached("state-advanced");
-  const tile = new Tile(scratch, positions, { start, from: start, to: start, end, rowsBefore: 0, rowsAfter: 0 }, state);
-  for (const call of calls) runKernel(tile, call);
 }
 
 function storePortion(tile: Tile, { calls, fetched, out }: Evaluation): void {
@@ -78,9 +64,10 @@ const evaluateTiles = defineRoutine<Evaluation>("evaluateTiles", (evaluation, ta
       const own = overlaps ? scratch.floats(state.length) : state;
       if (overlaps) scratch.copy(state, own);
       const tile = new Tile(scratch, positions, span, own);
+      foldAhead({ scratch, positions, calls, state: own }, tile);
       tile.inPortions(portionRows(tile.portion.count, calls), () => storePortion(tile, evaluation));
     });
-    if (overlaps) scratch.briefly(() => advance(scratch, evaluation, state, span.start, resumedAt));
+    if (overlaps) advance({ scratch, positions, calls, state }, span.start, resumedAt);
   }
   if (leaves >= 0) scratch.copy(state, out.states, leaves * state.length);
 });

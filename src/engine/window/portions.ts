@@ -2,10 +2,6 @@
 import type { KernelCall } from "../kernels/call.js";
 import { tuning } from "../tuning.js";
 
-/** A user's function would meet the same rows again in each portion, and a wide running sum checks all its results at once. */
-const needsOnePortion = ({ boxed, wideSum, strategy }: KernelCall): boolean =>
-  boxed !== null || (wideSum !== null && strategy === "running");
-
 /** Some work begins again with each portion, so there may be only a few: more for a quick search than for a fold. */
 function leastRows(count: number, { strategy, frame, args }: KernelCall): number {
   // Two columns leave less memory for a portion, whose states are larger too.
@@ -17,6 +13,7 @@ function leastRows(count: number, { strategy, frame, args }: KernelCall): number
 
 /** The size of the portions in which some calls give `count` results. */
 export function portionRows(count: number, calls: readonly KernelCall[]): number {
-  if (count <= tuning.splitRows || calls.some(needsOnePortion)) return count;
+  // A user's function would meet the same rows again in each portion.
+  if (count <= tuning.splitRows || calls.some(({ boxed }) => boxed)) return count;
   return Math.max(tuning.blockRows, ...calls.map((call) => leastRows(count, call)));
 }
