@@ -42,6 +42,11 @@ describe("defineAggregate", () => {
     expect(await valuesOf(frame, total.over(Window.orderBy("k").rangeBetween(-2, 2)))).toEqual([
       3, 3, 4, 4, 4, 5, 4, 3,
     ]);
+    // Four times a day around a month's end, where a frame of one month has edges that move back.
+    const times = Array.from({ length: 200 }, (_, row) => new Date(Date.UTC(2023, 1, 15, 6 * row)));
+    const series = table({ x: times.map(() => 1), k: times });
+    const pastMonth = Window.orderBy("k").rangeBetween({ months: -1 }, 0);
+    expect(await valuesOf(series, total.over(pastMonth))).toEqual(await valuesOf(series, x.count().over(pastMonth)));
   });
 
   test("with merge makes a few calls a row, however wide the frame", async () => {

@@ -7,9 +7,11 @@ import { groupRows } from "../keys/grouping.js";
 import { OUTSIDE_HEAP } from "../runtime/arrays.js";
 import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { rankRows, withOrderedEntries } from "../sort/ordinals.js";
+import { rankRows, rankTexts } from "../sort/ordinals.js";
 import { reached, tuning } from "../tuning.js";
 import { commonFormat, concatVectors, joinRanges } from "../vector/concat.js";
+import type { Texts } from "../vector/dictionary.js";
+import { recode, withTrimmedDictionary } from "../vector/entries.js";
 import { type Picking, takeCodes, takeRows } from "../vector/move.js";
 import { type Codes, type Format, isNarrow, isWide, withData } from "../vector/storage.js";
 import {
@@ -83,10 +85,23 @@ export function* jointStandIns(runtime: Runtime, vectors: readonly Vector[]): Wo
   return vectors.map((_, index) => ({ ...all, values: sliceVector(all.values, index * length, (index + 1) * length) }));
 }
 
+/** The picked ranks become codes of the same dictionary again, so no text is copied. */
+function* byTextRanks(runtime: Runtime, given: Vector): Work<StandIn> {
+  const vector = yield* withTrimmedDictionary(runtime, given);
+  const dictionary = vector.dictionary as Texts;
+  const [values, entryOfRank] = yield* rankTexts(runtime, vector, dictionary);
+  return {
+    values,
+    cellOf: (rank) => dictionary.at(entryOfRank[rank]),
+    restore: (picked) => recode(runtime, vectorOf(vector.type, picked), entryOfRank, dictionary),
+  };
+}
+
 /** Numbers that are equal exactly when their values are. If `ordered`, they also have the values' order. */
 export function* comparableStandIn(runtime: Runtime, vector: Vector, ordered: boolean): Work<StandIn> {
-  if (!isWide(vector.storage))
-    return asStored(yield* (ordered ? withOrderedEntries : withDistinctEntries)(runtime, vector));
+  if (ordered && vector.dictionary?.kind === "texts") return yield* byTextRanks(runtime, vector);
+  // Lists are put in order whenever they are made distinct.
+  if (!isWide(vector.storage)) return asStored(yield* withDistinctEntries(runtime, vector));
   reached("wide-by-ranks");
   const [ranks, rowOfRank] = yield* rankRows(runtime, vector);
   return {

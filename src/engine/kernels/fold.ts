@@ -62,22 +62,25 @@ function twoStacks(states: States, seen: Mask, lastStart: number): RangeFolder {
 /** A segment tree, for edges that can move back: O(log n). */
 function segmentTree(states: States, seen: Mask, size: number): RangeFolder {
   reached("segment-tree");
-  const tree = states.reserve(2 * size);
-  for (let node = 2 * size - 1; node > 0; node--) {
+  const tree = states.reserve(size);
+  // Node `size + i` is the row at position i, which needs no state of its own.
+  const addNode = (state: number, node: number): void => {
+    if (node < size) states.append(state, tree + node);
+    else if (seen === null || seen[node - size] !== 0) states.add(state, node - size);
+  };
+  for (let node = size - 1; node > 0; node--) {
     states.clear(tree + node);
-    if (node < size) {
-      states.append(tree + node, tree + 2 * node);
-      states.append(tree + node, tree + 2 * node + 1);
-    } else if (seen === null || seen[node - size] !== 0) states.add(tree + node, node - size);
+    addNode(tree + node, 2 * node);
+    addNode(tree + node, 2 * node + 1);
   }
   const rightNodes = new Int32Array(32);
   return (state, start, end) => {
     let waiting = 0;
     for (let low = start + size, high = end + size; low < high; low >>= 1, high >>= 1) {
-      if (low & 1) states.append(state, tree + low++);
+      if (low & 1) addNode(state, low++);
       if (high & 1) rightNodes[waiting++] = --high;
     }
-    while (waiting > 0) states.append(state, tree + rightNodes[--waiting]);
+    while (waiting > 0) addNode(state, rightNodes[--waiting]);
   };
 }
 

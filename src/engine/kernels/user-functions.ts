@@ -27,7 +27,7 @@ const copyOf = (state: object): object => Object.setPrototypeOf(structuredClone(
 
 /**
  * `step` and `merge` may change their first argument, so that must be a state which nothing else holds. A `merge` may
- * also return its second argument, which is then held twice: it is copied if it comes to be merged into.
+ * also return its second argument, which is then held twice: it is copied before it can be changed.
  */
 class UserStates implements States {
   readonly #user: Fold;
@@ -53,18 +53,23 @@ class UserStates implements States {
     this.#borrowed[state] = false;
   }
 
+  /** The state, as a value that nothing else holds. */
+  #own(state: number): unknown {
+    return this.#borrowed[state]
+      ? callUser(this.#user.name, () => copyOf(this.states[state] as object))
+      : this.states[state];
+  }
+
   add(state: number, position: number): void {
-    this.states[state] = this.#step(this.states[state], position);
+    this.states[state] = this.#step(this.#own(state), position);
+    this.#borrowed[state] = false;
   }
 
   append(state: number, other: number): void {
     const { states } = this;
-    const borrowed = this.#borrowed;
-    const user = this.#user;
-    const merged = callUser(user.name, () =>
-      user.merge?.(borrowed[state] ? copyOf(states[state] as object) : states[state], states[other]),
-    );
-    borrowed[state] = merged === states[other] && typeof merged === "object" && merged !== null;
+    const [user, own] = [this.#user, this.#own(state)];
+    const merged = callUser(user.name, () => user.merge?.(own, states[other]));
+    this.#borrowed[state] = merged === states[other] && typeof merged === "object" && merged !== null;
     states[state] = merged;
   }
 }

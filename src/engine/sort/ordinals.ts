@@ -8,13 +8,13 @@ import { TIED } from "../loops/sizes.js";
 import { viewAs } from "../runtime/arrays.js";
 import { defineBlockwise, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { reached } from "../tuning.js";
+import { reached, tuning } from "../tuning.js";
 import type { Texts } from "../vector/dictionary.js";
-import { pickEntries, recode, textsNear, withTrimmedDictionary } from "../vector/entries.js";
+import { recode, textsNear, withTrimmedDictionary } from "../vector/entries.js";
 import { rowsIn } from "../vector/masks.js";
 import { laneOf, scatterLanes, takeCodes } from "../vector/move.js";
 import type { TextBytes } from "../vector/text-bytes.js";
-import type { Values, Vector } from "../vector/vector.js";
+import { type Values, type Vector, valuesOf } from "../vector/vector.js";
 import { sortRows } from "./ordering.js";
 import { cutAtLevel, longestBetween, rowsInOrder } from "./sorted-rows.js";
 
@@ -74,45 +74,71 @@ const refineTexts = defineRoutine<Refining>("refineTexts", ({ texts, depth, sequ
   scratch.loops.sortTiedTexts(texts.bytes, texts.starts, texts.ends, depth, items, levels, items.length, ...space);
 });
 
+function hasManyTies(runtime: Runtime, { levels }: Sequence): boolean {
+  const starts = runtime.bytes(levels.length);
+  runtime.loops.markStarts(levels, TIED - 1, levels.length, starts);
+  const ties = levels.length - runtime.loops.countMarked(starts, levels.length);
+  runtime.release(starts);
+  return 4 * ties > levels.length;
+}
+
 /** Sorts by the first eight bytes that not all texts share, and then finishes the ties. */
 function* sortTexts(runtime: Runtime, dictionary: Texts): Work<Sequence> {
   reached("sort-texts");
   const { size } = dictionary;
-  const texts = yield* textsNear(runtime, yield* dictionary.encoding());
+  const encoded = yield* dictionary.encoding();
+  // A copy in the heap is as large as the texts, so a long list of them gets one only to finish many ties.
+  const isLong = size > tuning.frugalRows;
+  const texts = isLong ? encoded : yield* textsNear(runtime, encoded);
   const depth = size > 0 ? runtime.loops.commonPrefix(texts.bytes, texts.starts, texts.ends, size) : 0;
   const data = runtime.longs(size);
   yield* performInChunks(readPrefixes, { texts, depth, out: viewAs<Int32Array>(Int32Array, data) }, size);
   const prefixes: Values = { length: size, storage: { kind: "int64", data }, valid: null };
   const sequence = yield* sequenceOf(runtime, keyOf(prefixes, { kind: "wide", words: 2 }));
   runtime.release(data);
+  const tiedTexts = isLong && hasManyTies(runtime, sequence) ? yield* textsNear(runtime, encoded) : texts;
   const cuts = cutAtLevel(runtime, sequence.levels, TIED - 1);
   const out = { items: runtime.ints(size), levels: runtime.bytes(size) };
   const scratchBytes = sortBytes(longestBetween(cuts));
   yield* perform(
     refineTexts,
-    { texts, depth: depth + 8, sequence, cuts, out },
+    { texts: tiedTexts, depth: depth + 8, sequence, cuts, out },
     { tasks: cuts.length - 1, rows: size, scratchBytes },
   );
+  runtime.release(sequence);
   return out;
 }
 
-/** The same cells, by a dictionary that is sorted and has none twice. Without `keepsCells`, the codes stand for nothing. */
-export function* withOrderedEntries(runtime: Runtime, given: Vector, keepsCells = true): Work<Vector> {
+/** Each row's rank among the texts of its dictionary, and the dictionary's entries in order. */
+function* rankByText(runtime: Runtime, vector: Vector, dictionary: Texts): Work<[Vector, Sequence]> {
+  const sequence = yield* sortTexts(runtime, dictionary);
+  const ranks = yield* ranksOf(runtime, sequence);
+  const ranked = yield* recode(runtime, vector, ranks, dictionary);
+  runtime.release(ranks);
+  return [{ ...ranked, dictionary: null, range: { min: 0, max: Math.max(dictionary.size - 1, 0) } }, sequence];
+}
+
+/** Each row's rank among the texts, and an entry that has each rank. */
+export function* rankTexts(
+  runtime: Runtime,
+  vector: Vector,
+  dictionary: Texts,
+): Work<[ranks: Values, entries: Int32Array]> {
+  const [ranked, sequence] = yield* rankByText(runtime, vector, dictionary);
+  const entries = yield* itemsOfRanks(runtime, sequence);
+  runtime.release(sequence);
+  return [valuesOf(ranked), entries];
+}
+
+/** A vector whose stored numbers are in the order of the given one's values. */
+function* asOrdinals(runtime: Runtime, given: Vector): Work<Vector> {
   const vector = yield* withTrimmedDictionary(runtime, given);
   const { dictionary } = vector;
   if (dictionary === null) return vector;
   if (dictionary.kind === "cells") return yield* withOrderedLists(runtime, vector, dictionary);
-  const sequence = yield* sortTexts(runtime, dictionary);
-  const ranks = yield* ranksOf(runtime, sequence);
-  if (keepsCells)
-    return yield* recode(
-      runtime,
-      vector,
-      ranks,
-      yield* pickEntries(runtime, dictionary, yield* itemsOfRanks(runtime, sequence), true),
-    );
-  const ranked = yield* recode(runtime, vector, ranks, dictionary);
-  return { ...ranked, dictionary: null, range: { min: 0, max: Math.max(dictionary.size - 1, 0) } };
+  const [ranked, sequence] = yield* rankByText(runtime, vector, dictionary);
+  runtime.release(sequence);
+  return ranked;
 }
 
 /** Each row's rank among the values, and a row that has each rank. */
@@ -126,7 +152,7 @@ export function* rankRows(runtime: Runtime, vector: Vector): Work<[ranks: Int32A
 export function* sortKeysOf(runtime: Runtime, vectors: readonly Vector[], orderBy: readonly OrderKey[]): Work<Key[]> {
   const keys: Key[] = [];
   for (const [index, { descending, nullsFirst }] of orderBy.entries()) {
-    const vector = yield* withOrderedEntries(runtime, vectors[index], false);
+    const vector = yield* asOrdinals(runtime, vectors[index]);
     keys.push({ ...keyOf(vector, yield* codingOf(runtime, [vector])), descending, nullsFirst });
   }
   return keys;

@@ -25,9 +25,12 @@ function routeOf(runtime: Runtime, view: View, call: WindowCall, { format }: Pre
   if (view.levels.length <= tuning.frugalRows) return "inHeap";
   const lanes = new Map(lanesOfCall(call.call).map(({ data, width }) => [data, width]));
   const columnBytes = [...lanes.values()].reduce((total, width) => total + width, 0);
+  const isHeavy = columnBytes + bytesPerRow(format.kind) > tuning.copiedBytes;
+  // The columns of rows that are in order are not copied.
+  if (!view.slots && !view.order) return isHeavy && hasLongTiles(runtime, view, call) ? "resultsOutside" : "inHeap";
   // A long tile copies its columns once more, and its kernel needs several bytes for each row.
   if (hasLongTiles(runtime, view, call)) return 2 * columnBytes > tuning.copiedBytes ? "byRows" : "resultsOutside";
-  return columnBytes + bytesPerRow(format.kind) > tuning.copiedBytes ? "resultsOutside" : "inHeap";
+  return isHeavy ? "resultsOutside" : "inHeap";
 }
 
 function* resultsByRows(
