@@ -14,7 +14,7 @@ export const tuning = {
   partPerMargin: 6,
   /** With more rows than this, a window gives up some speed where it would otherwise need much memory. */
   frugalRows: 262_144,
-  /** That is where a call's columns and results would take more than this many bytes for each row. */
+  /** That is where a call's columns and results, or a hash table of the partitions, would take more than this many bytes for each row. */
   copiedBytes: 30,
   /** A table with fewer rows is sorted as one run, without buckets. */
   bucketedRows: 256,

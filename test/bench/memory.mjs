@@ -4,15 +4,22 @@ import { planOf } from "../../dist/src/dsl/internal.js";
 import { host } from "../../dist/src/engine/runtime/host.js";
 import { WorkspaceLender } from "../../dist/src/engine/runtime/workspace.js";
 import { sourceOf } from "../../dist/src/engine/source.js";
-import { col, rank, readParquet, rowNumber, Window } from "../../dist/src/index.js";
+import { col, corr, rank, readParquet, rowNumber, Window } from "../../dist/src/index.js";
 
 const byDate = Window.partitionBy("origin").orderBy("date");
-const [delay, noise] = [col("delay"), col("noise")];
+const lastMillion = Window.orderBy("date").rowsBetween(-999_999, 0);
+const [delay, noise, balance] = [col("delay"), col("noise"), col("balance")];
 const WINDOWS = {
   "running sum": delay.sum().over(byDate),
   "100-row average": delay.avg().over(byDate.rowsBetween(-99, 0)),
   "101-row median": delay.median().over(byDate.rowsBetween(-100, 0)),
-  "running sum of 128-bit decimals": col("balance").sum().over(byDate),
+  "running sum of 128-bit decimals": balance.sum().over(byDate),
+  "running maximum of 128-bit decimals": balance.max().over(byDate),
+  "lag of 128-bit decimals": balance.lag(1).over(byDate),
+  "lag of 128-bit decimals, with a default": balance.lag(1, { default: 0 }).over(byDate),
+  "running sum, a 128-bit key for each row": delay.sum().over(Window.partitionBy("balance").orderBy("date")),
+  "rank by distinct texts that start apart": rank().over(Window.orderBy("unlike")),
+  "rank by distinct texts that start alike": rank().over(Window.orderBy("alike")),
   "rank by delay": rank().over(Window.partitionBy("origin").orderBy("delay")),
   "100-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-99, 0)),
   "running sum, no partition": delay.sum().over(Window.orderBy("date")),
@@ -23,7 +30,7 @@ const WINDOWS = {
   "lag ignoring nulls, no partition": delay.lag(1, { ignoreNulls: true }).over(Window.orderBy("date")),
   "sum of earlier rows, no partition": delay.sum().over(Window.orderBy("date").rowsBetween(-Infinity, -1)),
   "100,000-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-99_999, 0)),
-  "1M-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-999_999, 0)),
+  "1M-row average, no partition": delay.avg().over(lastMillion),
   "sum of other rows, no partition": delay
     .sum()
     .over(Window.orderBy("date").rowsBetween(-Infinity, Infinity).exclude("currentRow")),
@@ -31,8 +38,13 @@ const WINDOWS = {
   "running median, no partition": delay.median().over(Window.orderBy("date")),
   "past hour, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ hours: -1 }, 0)),
   "past 60 days, no partition": delay.avg().over(Window.orderBy("date").rangeBetween({ days: -60 }, 0)),
-  "1M-row average of doubles, no partition": noise.avg().over(Window.orderBy("date").rowsBetween(-999_999, 0)),
+  "1M-row average of doubles, no partition": noise.avg().over(lastMillion),
   "running median of doubles, no partition": noise.median().over(Window.orderBy("date")),
+  "1M-row mode of doubles, no partition": noise.mode().over(lastMillion),
+  "1M-row corr of doubles, no partition": corr("noise", "wave").over(lastMillion),
+  "1M-row sum of 128-bit decimals, no partition": balance.sum().over(lastMillion),
+  "average until 1M rows ago, no partition": noise.avg().over(Window.orderBy("date").rowsBetween(-Infinity, -1e6)),
+  "past two months of doubles, no partition": noise.avg().over(Window.orderBy("date").rangeBetween({ months: -2 }, 0)),
 };
 
 function outputBytes(frame) {
@@ -47,15 +59,24 @@ else {
     1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1]);
   // The delays are a few hundred whole numbers. These are doubles, all distinct.
   const doubles = rowNumber().over(Window.orderBy("delay")).sqrt();
-  const balance = doubles.mul(1e18).cast("decimal(38,10)");
-  const frame = await (await readParquet(path)).withColumns({ noise: doubles, balance }).cache();
+  const wave = doubles.mul(1e6).mod(1);
+  const frame = await (await readParquet(path))
+    .withColumns({
+      noise: doubles,
+      wave,
+      balance: doubles.mul(1e18).cast("decimal(38,10)"),
+      unlike: wave.mul(1e15).cast("bigint").cast("string"),
+      alike: doubles.cast("string"),
+    })
+    .cache();
+  const firstRows = await frame.limit(200_000).cache();
   const rows = await frame.count();
   // The heap that the file was read in has grown already, and would hide what the query needs.
   host.workspaces = new WorkspaceLender();
   // A worker would let go of that heap at some later time, perhaps during the query.
   await Promise.all(host.pool.members.map(({ worker }) => worker.terminate()));
   // Starts the workers, whose own memory does not grow with the rows.
-  await frame.limit(200_000).withColumn("y", WINDOWS[name]).cache();
+  await firstRows.withColumn("y", WINDOWS[name]).cache();
   for (let round = 0; round < 3; round++) {
     globalThis.gc();
     await new Promise((resolve) => setTimeout(resolve, 200));

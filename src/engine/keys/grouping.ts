@@ -49,13 +49,21 @@ const combineDigits = defineBlockwise<{ keys: readonly Key[]; out: Codes }>(
   ({ keys, out }, from, to, scratch) => writeCodes(scratch, readDigits(scratch, keys, from, to), out, from),
 );
 
-export function* groupRows(runtime: Runtime, vectors: readonly Vector[], rows: number): Work<Grouping> {
-  if (vectors.length === 0) return oneGroup(rows);
+export function* groupKeysOf(runtime: Runtime, vectors: readonly Vector[]): Work<Key[]> {
   const keys: Key[] = [];
   for (const given of vectors) {
     const vector = yield* withDistinctEntries(runtime, given);
     keys.push(keyOf(vector, yield* codingOf(runtime, [vector])));
   }
+  return keys;
+}
+
+export function* groupRows(runtime: Runtime, vectors: readonly Vector[], rows: number): Work<Grouping> {
+  return yield* groupByKeys(runtime, yield* groupKeysOf(runtime, vectors), rows);
+}
+
+export function* groupByKeys(runtime: Runtime, keys: readonly Key[], rows: number): Work<Grouping> {
+  if (keys.length === 0) return oneGroup(rows);
   const count = directCount(keys, rows);
   if (count === undefined) {
     const ids = runtime.ints(rows);

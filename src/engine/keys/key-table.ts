@@ -78,3 +78,11 @@ export function* numberKeys(runtime: Runtime, keys: readonly Key[], ids: Int32Ar
   });
   return [table, used];
 }
+
+/** The bytes that a table of all rows' keys is likely to take, going by the first rows. */
+export function* expectedTableBytes(runtime: Runtime, keys: readonly Key[], rows: number): Work<number> {
+  const ids = runtime.ints(Math.min(rows, tuning.blockRows));
+  const [table, used] = yield* numberKeys(runtime, keys, ids);
+  runtime.release([ids, table]);
+  return 4 * (table.width + 1) * binsFor(Math.min(expectedKeys(ids.length, used), rows));
+}

@@ -5,7 +5,7 @@ import { CallPreparer, type PreparedCall } from "../calls/prepare.js";
 import { ranksByTally, takeTally } from "../group/tally.js";
 import type { Work } from "../runtime/job.js";
 import { sortRows } from "../sort/ordering.js";
-import { sortKeysOf } from "../sort/ordinals.js";
+import { partitionRows, sortKeysOf } from "../sort/ordinals.js";
 import { rowsInOrder, type SortedRows } from "../sort/sorted-rows.js";
 import { type View, viewOf } from "../sort/view.js";
 import { resultsInRows } from "../window/routes.js";
@@ -17,7 +17,7 @@ export function* buildOrdering(
   keepsGrouping: boolean,
 ): Work {
   const { runtime } = relation;
-  const grouping = yield* relation.groupBy(partitionBy, keepsGrouping);
+  const grouping = yield* relation.groupBy(partitionBy, keepsGrouping, partitionRows);
   const keys = yield* sortKeysOf(runtime, columnsOf(orderBy).map(relation.vectorOf), orderBy);
   const tally = mayTally ? yield* takeTally(runtime, grouping, keys) : undefined;
   if (tally) relation.tallies.set(id, tally);

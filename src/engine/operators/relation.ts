@@ -99,9 +99,9 @@ export class Relation {
   }
 
   /** With `keep`, a later operator will group the same rows by the same keys. */
-  *groupBy(keys: readonly Column[], keep: boolean): Work<Grouping> {
+  *groupBy(keys: readonly Column[], keep: boolean, group = groupRows): Work<Grouping> {
     const key = partitionKey(keys);
-    const grouping = this.#groupings.get(key) ?? (yield* groupRows(this.runtime, keys.map(this.vectorOf), this.rows));
+    const grouping = this.#groupings.get(key) ?? (yield* group(this.runtime, keys.map(this.vectorOf), this.rows));
     if (keep) this.#groupings.set(key, grouping);
     else this.#groupings.delete(key);
     this.lastGrouping = grouping;

@@ -1,8 +1,9 @@
-// Small whole numbers that are in the order of the values they stand for: of texts, lists and wide numbers.
+// Small whole numbers that are in the order of the values they stand for: of texts, lists, wide numbers and keys.
 import type { OrderKey } from "../../../plan/logical.js";
 import { withOrderedLists } from "../keys/equal-entries.js";
-import { oneGroup } from "../keys/grouping.js";
+import { directCount, type Grouping, groupByKeys, groupKeysOf, oneGroup } from "../keys/grouping.js";
 import { codingOf, type Key, keyOf } from "../keys/key.js";
+import { expectedTableBytes } from "../keys/key-table.js";
 import { radixSpace, sortBytes } from "../keys/word-sort.js";
 import { TIED } from "../loops/sizes.js";
 import { viewAs } from "../runtime/arrays.js";
@@ -24,9 +25,9 @@ interface Sequence {
   readonly levels: Uint8Array;
 }
 
-function* sequenceOf(runtime: Runtime, key: Key): Work<Sequence> {
-  const { length } = key.values;
-  const sorted = yield* sortRows(runtime, oneGroup(length), [key]);
+function* sequenceOf(runtime: Runtime, ...keys: readonly Key[]): Work<Sequence> {
+  const { length } = keys[0].values;
+  const sorted = yield* sortRows(runtime, oneGroup(length), keys);
   const items = (yield* rowsInOrder(runtime, sorted)) ?? runtime.filledInts(length, 0, 1);
   runtime.release([sorted.slots, sorted.order].filter((array) => array !== items));
   return { items, levels: sorted.levels };
@@ -147,6 +148,25 @@ export function* rankRows(runtime: Runtime, vector: Vector): Work<[ranks: Int32A
   const ranked: [Int32Array, Int32Array] = [yield* ranksOf(runtime, sequence), yield* itemsOfRanks(runtime, sequence)];
   runtime.release(sequence);
   return ranked;
+}
+
+function* isWorthSorting(runtime: Runtime, keys: readonly Key[], rows: number): Work<boolean> {
+  // Each key of a sort needs a level below TIED.
+  if (rows <= tuning.frugalRows || keys.length >= TIED || directCount(keys, rows) !== undefined) return false;
+  // A hash table takes about twice its size, since it leaves smaller ones behind as it grows.
+  return 2 * (yield* expectedTableBytes(runtime, keys, rows)) > tuning.copiedBytes * rows;
+}
+
+/** As `groupRows`. Where most rows have a key of their own, sorting the keys takes less time and memory than hashing them. */
+export function* partitionRows(runtime: Runtime, vectors: readonly Vector[], rows: number): Work<Grouping> {
+  const keys = yield* groupKeysOf(runtime, vectors);
+  if (!(yield* isWorthSorting(runtime, keys, rows))) return yield* groupByKeys(runtime, keys, rows);
+  reached("group-by-sorting");
+  const sequence = yield* sequenceOf(runtime, ...keys);
+  const ids = yield* ranksOf(runtime, sequence);
+  const count = ids[sequence.items[rows - 1]] + 1;
+  runtime.release(sequence);
+  return { rows, ids, count };
 }
 
 export function* sortKeysOf(runtime: Runtime, vectors: readonly Vector[], orderBy: readonly OrderKey[]): Work<Key[]> {

@@ -1,0 +1,43 @@
+// The ways in which a window saves memory, at the sizes where they begin. Every answer has a closed form.
+import { col, corr, fromColumns, rowNumber, Window } from "mullion";
+import { expect, test } from "vitest";
+import { pathCounts, tuning } from "../../src/engine/tuning.js";
+import { withThresholds } from "../property/thresholds.js";
+
+const [ROWS, WIDTH, UNIT] = [300_000, 100_000, 10n ** 25n];
+// Shuffled, with x equal to the row's place in the order.
+const places = Array.from({ length: ROWS }, (_, row) => (row * 7919) % ROWS);
+const frame = await fromColumns({ x: Float64Array.from(places), digits: places.map((x) => String(BigInt(x) * UNIT)) })
+  .withColumn("wide", col("digits").cast("decimal(38,0)"))
+  .withColumns({ half: col("x").add(0.5), twice: col("x").mul(2).add(0.25) })
+  .cache();
+const [byX, wide] = [Window.orderBy("x"), col("wide")];
+const sumUpTo = (last) => (last < 0 ? 0n : BigInt((last * (last + 1)) / 2) * UNIT);
+
+test.each([
+  ["results-outside-heap", wide.sum().over(byX), sumUpTo],
+  ["picks-outside-heap", wide.lag(1).over(byX), (x) => (x === 0 ? null : BigInt(x - 1) * UNIT)],
+  ["window-by-rows", wide.sum().over(byX.rowsBetween(1 - WIDTH, 0)), (x) => sumUpTo(x) - sumUpTo(x - WIDTH)],
+  ["window-by-rows", corr("half", "twice").over(byX.rowsBetween(-WIDTH, 1)).round(9), () => 1],
+  [
+    "fold-in-blocks",
+    wide.sum().over(byX.rowsBetween(-Infinity, -WIDTH)),
+    (x) => (x < WIDTH ? null : sumUpTo(x - WIDTH)),
+  ],
+  ["group-by-sorting", col("x").sum().over(Window.partitionBy("wide").orderBy("x")), (x) => x],
+])("%s gives each row its own result (case %#)", async (path, y, expected) => {
+  const before = pathCounts.get(path) ?? 0;
+  const results = await frame.withColumn("y", y.cast("string")).select("y").toColumns({ threads: 1 });
+  const isWrong = (x, row) => String(results.y[row]).replace(/\.0$/, "") !== String(expected(x));
+  expect(places.filter(isWrong).slice(0, 3)).toEqual([]);
+  expect(pathCounts.get(path)).toBeGreaterThan(before);
+});
+
+test.each([254, 255, 300])("rows that differ only in the last of %i partition keys stay apart", async (count) => {
+  const columns = Array.from({ length: count }, (_, at) => [`k${at}`, [0.5, at === count - 1 ? 1.5 : 0.5, 0.5]]);
+  const window = Window.partitionBy(...columns.map(([name]) => name)).orderBy("k0");
+  await withThresholds(tuning, { frugalRows: 0, copiedBytes: 0 }, async () => {
+    const rows = await fromColumns(Object.fromEntries(columns)).withColumn("n", rowNumber().over(window)).collect();
+    expect(rows.map(({ n }) => n)).toEqual([1, 1, 2]);
+  });
+});
