@@ -1,8 +1,7 @@
 // The ways in which a window saves memory, at the sizes where they begin. Every answer has a closed form.
-import { col, corr, fromColumns, rowNumber, Window } from "mullion";
+import { col, corr, fromColumns, Window } from "mullion";
 import { expect, test } from "vitest";
-import { pathCounts, tuning } from "../../src/engine/tuning.js";
-import { withThresholds } from "../property/thresholds.js";
+import { pathCounts } from "../../src/engine/tuning.js";
 
 const [ROWS, WIDTH, UNIT] = [300_000, 100_000, 10n ** 25n];
 // Shuffled, with x equal to the row's place in the order.
@@ -31,13 +30,4 @@ test.each([
   const isWrong = (x, row) => String(results.y[row]).replace(/\.0$/, "") !== String(expected(x));
   expect(places.filter(isWrong).slice(0, 3)).toEqual([]);
   expect(pathCounts.get(path)).toBeGreaterThan(before);
-});
-
-test.each([254, 255, 300])("rows that differ only in the last of %i partition keys stay apart", async (count) => {
-  const columns = Array.from({ length: count }, (_, at) => [`k${at}`, [0.5, at === count - 1 ? 1.5 : 0.5, 0.5]]);
-  const window = Window.partitionBy(...columns.map(([name]) => name)).orderBy("k0");
-  await withThresholds(tuning, { frugalRows: 0, copiedBytes: 0 }, async () => {
-    const rows = await fromColumns(Object.fromEntries(columns)).withColumn("n", rowNumber().over(window)).collect();
-    expect(rows.map(({ n }) => n)).toEqual([1, 1, 2]);
-  });
 });

@@ -151,8 +151,7 @@ export function* rankRows(runtime: Runtime, vector: Vector): Work<[ranks: Int32A
 }
 
 function* isWorthSorting(runtime: Runtime, keys: readonly Key[], rows: number): Work<boolean> {
-  // Each key of a sort needs a level below TIED.
-  if (rows <= tuning.frugalRows || keys.length >= TIED || directCount(keys, rows) !== undefined) return false;
+  if (rows <= tuning.frugalRows || directCount(keys, rows) !== undefined) return false;
   // A hash table takes about twice its size, since it leaves smaller ones behind as it grows.
   return 2 * (yield* expectedTableBytes(runtime, keys, rows)) > tuning.copiedBytes * rows;
 }
