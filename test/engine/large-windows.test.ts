@@ -26,7 +26,10 @@ test.each([
   ["group-by-sorting", col("x").sum().over(Window.partitionBy("wide").orderBy("x")), (x) => x],
 ])("%s gives each row its own result (case %#)", async (path, y, expected) => {
   const before = pathCounts.get(path) ?? 0;
-  const results = await frame.withColumn("y", y.cast("string")).select("y").toColumns({ threads: 1 });
+  const results = await (await frame.withColumn("y", y).cache({ threads: 1 }))
+    .withColumn("y", col("y").cast("string"))
+    .select("y")
+    .toColumns();
   const isWrong = (x, row) => String(results.y[row]).replace(/\.0$/, "") !== String(expected(x));
   expect(places.filter(isWrong).slice(0, 3)).toEqual([]);
   expect(pathCounts.get(path)).toBeGreaterThan(before);

@@ -23,8 +23,8 @@ export interface PreparedCall {
   readonly kernelCall: KernelCall;
   /** How the kernel's results are stored. */
   readonly format: Format;
-  /** Makes the column from those results. Every row must have one. */
-  readonly finish: (results: Values) => Work<Vector>;
+  /** Makes the column from those results. Every row must have one. A large column may be made in `home`. */
+  readonly finish: (results: Values, home?: Memory) => Work<Vector>;
 }
 
 export const newResults = (memory: Memory, { kernelCall, format }: PreparedCall, length: number): Values => ({

@@ -4,7 +4,7 @@ import { INT } from "../../../plan/types.js";
 import type { Cell } from "../../../plan/values/cell.js";
 import { withDistinctEntries } from "../keys/equal-entries.js";
 import { groupRows } from "../keys/grouping.js";
-import { OUTSIDE_HEAP } from "../runtime/arrays.js";
+import type { Memory } from "../runtime/arrays.js";
 import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { rankRows, rankTexts } from "../sort/ordinals.js";
@@ -32,20 +32,26 @@ export interface StandIn {
   /** How picked numbers are stored, if not as `values` are. */
   readonly format?: Format;
   /** The vector for which some picked numbers stand. */
-  readonly restore: (picked: Values) => Work<Vector>;
+  readonly restore: (picked: Values, home?: Memory) => Work<Vector>;
 }
 
-/** Many 128-bit values go straight into the array that the query returns, which saves the heap their room. */
-function* takePicked(runtime: Runtime, source: Vector, rows: Codes, picking: Picking): Work<Vector> {
-  const isLarge = rows.length > tuning.frugalRows && source.storage.kind === "int128";
-  if (isLarge) reached("picks-outside-heap");
-  const [taken] = yield* takeRows(runtime, [source], rows, { ...picking, memory: isLarge ? OUTSIDE_HEAP : runtime });
+/** Only many 128-bit values take so much of the heap that they are better made in `home`. */
+function* takePicked(runtime: Runtime, source: Vector, rows: Codes, picking: Picking, home?: Memory): Work<Vector> {
+  const memory = home && rows.length > tuning.frugalRows && source.storage.kind === "int128" ? home : runtime;
+  if (memory !== runtime) reached("picks-outside-heap");
+  const [taken] = yield* takeRows(runtime, [source], rows, { ...picking, memory });
   return taken;
 }
 
-function* takeRanked(runtime: Runtime, source: Vector, rowOfRank: Int32Array, ranks: Values): Work<Vector> {
+function* takeRanked(
+  runtime: Runtime,
+  source: Vector,
+  rowOfRank: Int32Array,
+  ranks: Values,
+  home?: Memory,
+): Work<Vector> {
   const rows = yield* takeCodes(runtime, rowOfRank, codesOf(ranks), { present: ranks.valid });
-  return yield* takePicked(runtime, source, rows, { present: ranks.valid, repeated: true });
+  return yield* takePicked(runtime, source, rows, { present: ranks.valid, repeated: true }, home);
 }
 
 /** The numbers are those that are stored: doubles, or the codes of narrow storage, which keep the values' order. */
@@ -67,7 +73,7 @@ export function standIn(runtime: Runtime, vector: Vector): StandIn {
   return {
     values: valuesOfCodes(runtime.filledInts(vector.length, 0, 1), vector.valid),
     cellOf: (row) => cellAt(vector, row),
-    restore: (rows) => takePicked(runtime, vector, codesOf(rows), { present: rows.valid }),
+    restore: (rows, home) => takePicked(runtime, vector, codesOf(rows), { present: rows.valid }, home),
   };
 }
 
@@ -107,7 +113,7 @@ export function* comparableStandIn(runtime: Runtime, vector: Vector, ordered: bo
   return {
     values: valuesOfCodes(ranks, vector.valid),
     cellOf: (rank) => cellAt(vector, rowOfRank[rank]),
-    restore: (picked) => takeRanked(runtime, vector, rowOfRank, picked),
+    restore: (picked, home) => takeRanked(runtime, vector, rowOfRank, picked, home),
   };
 }
 

@@ -40,11 +40,11 @@ function tournament(
 ): Multiset & { readonly winner: () => number } {
   const leaves = Math.max(rankCount, 2);
   const counts = scratch.filledInts(leaves, 0);
-  // The most frequent rank under each inner node. Node `leaves + r` is rank r itself, and is not stored.
-  const winners = scratch.ints(leaves);
+  // The most frequent rank under each node. Node `leaves + r` is rank r itself.
+  const winners = scratch.filledInts(2 * leaves, -leaves, 1);
   const winnerOf = (node: number): number => {
-    const left = 2 * node < leaves ? winners[2 * node] : 2 * node - leaves;
-    const right = 2 * node + 1 < leaves ? winners[2 * node + 1] : 2 * node + 1 - leaves;
+    const left = winners[2 * node];
+    const right = winners[2 * node + 1];
     return (counts[right] - counts[left] || left - right) > 0 ? right : left;
   };
   for (let node = leaves - 1; node > 0; node--) winners[node] = winnerOf(node);

@@ -152,7 +152,14 @@ class OperatorRun {
   }
 }
 
-function* executeToRelation(runtime: Runtime, plan: PhysicalPlan, execution: Execution): Work<Relation> {
+const LEAVES_ROWS = new Set<Operation["kind"]>(["compute", "order", "window", "broadcast"]);
+
+function* executeToRelation(
+  runtime: Runtime,
+  plan: PhysicalPlan,
+  execution: Execution,
+  isRoot = false,
+): Work<Relation> {
   const { fields, vectors, rowCount } = execution.tables.get(plan) as Table;
   const relation = new Relation(runtime, rowCount);
   const byName = new Map(fields.map(({ name }, index) => [name, vectors[index]]));
@@ -160,7 +167,9 @@ function* executeToRelation(runtime: Runtime, plan: PhysicalPlan, execution: Exe
     plan.scan,
     plan.scan.map(({ name }: Column) => byName.get(name) as Vector),
   );
-  for (const operator of plan.operators) {
+  const lastMove = plan.operators.findLastIndex(({ operation }) => !LEAVES_ROWS.has(operation.kind));
+  for (const [index, operator] of plan.operators.entries()) {
+    if (isRoot && index === lastMove + 1) relation.returned = new Set(columnsOf(plan.output).map(({ id }) => id));
     const done = execution.observe?.(operator, relation);
     if (operator.operation.kind !== "union") yield* relation.settle();
     yield* new OperatorRun(relation, operator, execution).run();
@@ -173,7 +182,7 @@ function* executeToRelation(runtime: Runtime, plan: PhysicalPlan, execution: Exe
 }
 
 export function* execute(runtime: Runtime, plan: PhysicalPlan, execution: Execution): Work<Table> {
-  const relation = yield* executeToRelation(runtime, plan, execution);
+  const relation = yield* executeToRelation(runtime, plan, execution, true);
   yield* relation.settle();
   const table = relation.toTable(plan.output);
   const detacher = new Detacher(runtime);

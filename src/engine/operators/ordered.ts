@@ -1,14 +1,15 @@
 // The operators that build or read an ordering.
 import type { Operation, PlannedCall } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
-import { CallPreparer, type PreparedCall } from "../calls/prepare.js";
+import { CallPreparer } from "../calls/prepare.js";
 import { ranksByTally, takeTally } from "../group/tally.js";
+import { OUTSIDE_HEAP } from "../runtime/arrays.js";
 import type { Work } from "../runtime/job.js";
 import { sortRows } from "../sort/ordering.js";
 import { partitionRows, sortKeysOf } from "../sort/ordinals.js";
 import { rowsInOrder, type SortedRows } from "../sort/sorted-rows.js";
 import { type View, viewOf } from "../sort/view.js";
-import { resultsInRows } from "../window/routes.js";
+import { type RoutedCall, resultsInRows } from "../window/routes.js";
 import type { Relation } from "./relation.js";
 
 export function* buildOrdering(
@@ -25,10 +26,17 @@ export function* buildOrdering(
 }
 
 function* runCalls(relation: Relation, view: View, preparer: CallPreparer, planned: readonly PlannedCall[]): Work {
-  const prepared: PreparedCall[] = [];
-  for (const call of planned) prepared.push(yield* preparer.prepare(call));
-  for (const [index, results] of (yield* resultsInRows(relation.runtime, view, planned, prepared)).entries())
-    relation.define([planned[index].column], [yield* prepared[index].finish(results)]);
+  const { runtime, returned } = relation;
+  const calls: RoutedCall[] = [];
+  for (const call of planned)
+    calls.push({
+      planned: call,
+      prepared: yield* preparer.prepare(call),
+      home: returned.has(call.column.id) ? OUTSIDE_HEAP : runtime,
+    });
+  const results = yield* resultsInRows(runtime, view, calls);
+  for (const [index, { planned, prepared, home }] of calls.entries())
+    relation.define([planned.column], [yield* prepared.finish(results[index], home)]);
 }
 
 /** Many calls at once would need temporary memory for all of them. */

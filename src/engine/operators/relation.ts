@@ -71,6 +71,8 @@ export class Relation {
   readonly #groupings: Holder<string, Grouping>;
   /** The columns that unions have made, until `settle` joins their parts. */
   #unsettled = new Map<number, Parts>();
+  /** The ids of the columns that the query will return as they are made, since no later operator moves a row. */
+  returned: ReadonlySet<number> = new Set();
   /** For measuring: the grouping that the last operator used. */
   lastGrouping: Grouping | undefined;
 

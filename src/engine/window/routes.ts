@@ -1,13 +1,13 @@
 // How a window's columns reach its tiles, and its results their rows.
 //
 // Columns are copied into slot order, where a tile's rows lie close together, and the results are gathered from there.
-// On a large table, a call that would need much memory for that gives up some speed in one of two ways:
-// - Its results are made outside the heap, in the array that the query returns.
+// On a large table, a call that would need much memory for that saves some in one of two ways:
+// - If the query returns its results, they are made outside the heap, in the very array that is returned.
 // - If its columns are large too, they are not copied. Tiles then read and write by row, which is far slower.
 import type { PlannedCall } from "../../../plan/physical/nodes.js";
 import { newResults, type PreparedCall } from "../calls/prepare.js";
 import { inSlotOrder, lanesOfCall } from "../calls/slots.js";
-import { OUTSIDE_HEAP } from "../runtime/arrays.js";
+import type { Memory } from "../runtime/arrays.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { rowsInOrder } from "../sort/sorted-rows.js";
@@ -18,7 +18,14 @@ import { bytesPerRow } from "../vector/storage.js";
 import type { Values } from "../vector/vector.js";
 import { evaluateWindows, hasLongTiles, type WindowCall } from "./evaluate.js";
 
-type Route = "inHeap" | "resultsOutside" | "byRows";
+export interface RoutedCall {
+  readonly planned: PlannedCall;
+  readonly prepared: PreparedCall;
+  /** Where its column ends up: outside the heap if the query returns it, and otherwise in the runtime. */
+  readonly home: Memory;
+}
+
+type Route = "inHeap" | "atHome" | "byRows";
 
 /** `call` has its columns in slot order, since only those tell how far a RANGE frame reaches. */
 function routeOf(runtime: Runtime, view: View, call: WindowCall, { format }: PreparedCall): Route {
@@ -27,33 +34,28 @@ function routeOf(runtime: Runtime, view: View, call: WindowCall, { format }: Pre
   const columnBytes = [...lanes.values()].reduce((total, width) => total + width, 0);
   const isHeavy = columnBytes + bytesPerRow(format.kind) > tuning.copiedBytes;
   // The columns of rows that are in order are not copied.
-  if (!view.slots && !view.order) return isHeavy && hasLongTiles(runtime, view, call) ? "resultsOutside" : "inHeap";
+  if (!view.slots && !view.order) return isHeavy && hasLongTiles(runtime, view, call) ? "atHome" : "inHeap";
   // A long tile copies its columns once more, and its kernel needs several bytes for each row.
-  if (hasLongTiles(runtime, view, call)) return 2 * columnBytes > tuning.copiedBytes ? "byRows" : "resultsOutside";
-  return isHeavy ? "resultsOutside" : "inHeap";
+  if (hasLongTiles(runtime, view, call)) return 2 * columnBytes > tuning.copiedBytes ? "byRows" : "atHome";
+  return isHeavy ? "atHome" : "inHeap";
 }
 
-function* resultsByRows(
-  runtime: Runtime,
-  view: View,
-  planned: readonly PlannedCall[],
-  prepared: readonly PreparedCall[],
-): Work<Values[]> {
+function* resultsByRows(runtime: Runtime, view: View, calls: readonly RoutedCall[]): Work<Values[]> {
   reached("window-by-rows");
   const order = yield* rowsInOrder(runtime, view);
-  const tasks = prepared.map((call, index) => ({
-    planned: planned[index],
-    call: call.kernelCall,
-    results: newResults(OUTSIDE_HEAP, call, view.levels.length),
+  const tasks = calls.map(({ planned, prepared, home }) => ({
+    planned,
+    call: prepared.kernelCall,
+    results: newResults(home, prepared, view.levels.length),
   }));
   yield* evaluateWindows(runtime, { ...view, slots: null, runs: null, order }, tasks);
   if (order !== view.order) runtime.release(order);
   return tasks.map(({ results }) => results);
 }
 
-function* backToRows(runtime: Runtime, { slots, runs }: View, results: Values, route: Route): Work<Values> {
+function* backToRows(runtime: Runtime, { slots, runs }: View, results: Values, memory: Memory): Work<Values> {
   if (!slots) return results;
-  if (route === "resultsOutside") {
+  if (memory !== runtime) {
     reached("results-outside-heap");
     yield* reorderRows(runtime, results, slots, runs);
     return results;
@@ -64,32 +66,29 @@ function* backToRows(runtime: Runtime, { slots, runs }: View, results: Values, r
 }
 
 /** The results of each call, in row order. */
-export function* resultsInRows(
-  runtime: Runtime,
-  view: View,
-  planned: readonly PlannedCall[],
-  prepared: readonly PreparedCall[],
-): Work<Values[]> {
+export function* resultsInRows(runtime: Runtime, view: View, calls: readonly RoutedCall[]): Work<Values[]> {
   const [inSlots, copies] = yield* inSlotOrder(
     runtime,
-    prepared.map(({ kernelCall }) => kernelCall),
+    calls.map(({ prepared }) => prepared.kernelCall),
     view,
   );
-  const calls = inSlots.map((call, index) => ({ planned: planned[index], call }));
-  const routes = calls.map((call, index) => routeOf(runtime, view, call, prepared[index]));
+  const routes = calls.map(({ planned, prepared }, index) =>
+    routeOf(runtime, view, { planned, call: inSlots[index] }, prepared),
+  );
   if (routes.includes("byRows")) {
     runtime.release(copies);
-    return yield* resultsByRows(runtime, view, planned, prepared);
+    return yield* resultsByRows(runtime, view, calls);
   }
-  const tasks = calls.map(({ planned, call }, index) => ({
+  const memories = calls.map(({ home }, index) => (routes[index] === "atHome" ? home : runtime));
+  const tasks = calls.map(({ planned, prepared }, index) => ({
     planned,
-    call,
-    results: newResults(routes[index] === "inHeap" ? runtime : OUTSIDE_HEAP, prepared[index], view.levels.length),
+    call: inSlots[index],
+    results: newResults(memories[index], prepared, view.levels.length),
   }));
   yield* evaluateWindows(runtime, view, tasks);
   runtime.release(copies);
   const inRows: Values[] = [];
   for (const [index, { results }] of tasks.entries())
-    inRows.push(yield* backToRows(runtime, view, results, routes[index]));
+    inRows.push(yield* backToRows(runtime, view, results, memories[index]));
   return inRows;
 }
