@@ -42,7 +42,7 @@ const WINDOWS = {
   "running median of doubles, no partition": noise.median().over(Window.orderBy("date")),
   "1M-row mode of doubles, no partition": noise.mode().over(lastMillion),
   "1M-row corr of doubles, no partition": corr("noise", "wave").over(lastMillion),
-  "1M-row sum of 128-bit decimals, no partition": balance.sum().over(lastMillion),
+  "1M-row 128-bit sum, no partition": balance.sum().over(lastMillion),
   "average until 1M rows ago, no partition": noise.avg().over(Window.orderBy("date").rowsBetween(-Infinity, -1e6)),
   "past two months of doubles, no partition": noise.avg().over(Window.orderBy("date").rangeBetween({ months: -2 }, 0)),
 };

@@ -40,17 +40,22 @@ function tournament(
 ): Multiset & { readonly winner: () => number } {
   const leaves = Math.max(rankCount, 2);
   const counts = scratch.filledInts(leaves, 0);
-  // The most frequent rank under each node. Node `leaves + r` is rank r itself.
-  const winners = scratch.filledInts(2 * leaves, -leaves, 1);
+  // The nodes from `leaves` on are the ranks, and are not stored. Rank 0 is the leftmost, which starts the deepest level.
+  const leftmost = 1 << (32 - Math.clz32(leaves - 1));
+  // The most frequent rank under each of the other nodes.
+  const winners = scratch.ints(leaves);
+  const rankAt = (node: number): number =>
+    node < leaves ? winners[node] : node - leftmost + (node < leftmost ? leaves : 0);
   const winnerOf = (node: number): number => {
-    const left = winners[2 * node];
-    const right = winners[2 * node + 1];
-    return (counts[right] - counts[left] || left - right) > 0 ? right : left;
+    const left = rankAt(2 * node);
+    const right = rankAt(2 * node + 1);
+    return counts[right] > counts[left] ? right : left;
   };
   for (let node = leaves - 1; node > 0; node--) winners[node] = winnerOf(node);
   const change = (rank: number, by: number): void => {
     counts[rank] += by;
-    for (let node = (leaves + rank) >> 1; node > 0; node >>= 1) {
+    const leaf = leftmost + rank - (leftmost + rank < 2 * leaves ? 0 : leaves);
+    for (let node = leaf >> 1; node > 0; node >>= 1) {
       const winner = winnerOf(node);
       if (winner === winners[node] && winner !== rank) return;
       winners[node] = winner;

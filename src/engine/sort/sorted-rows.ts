@@ -1,7 +1,8 @@
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { reached, tuning } from "../tuning.js";
-import { inverseOf, laneOf, type Runs, scatterLanes, takeCodes } from "../vector/move.js";
+import { inverseOf, laneOf, type Runs, reorderRows, scatterLanes, takeCodes } from "../vector/move.js";
+import { valuesOfCodes } from "../vector/vector.js";
 
 /**
  * The result of one sort. No column is moved to make it. Each row has a slot, in which a partition's rows are side by
@@ -54,9 +55,8 @@ export function* keepRows(
 /** The row at each position. Null if that is the position. */
 export function* rowsInOrder(runtime: Runtime, { slots, order }: SortedRows): Work<Int32Array | null> {
   if (!slots) return order;
-  const rowsBySlot = yield* inverseOf(runtime, slots);
-  if (!order) return rowsBySlot;
-  const rows = yield* takeCodes(runtime, rowsBySlot, order);
-  runtime.release(rowsBySlot);
+  const rows = yield* inverseOf(runtime, slots);
+  // A second array would leave a gap in the heap where this one was.
+  if (order) yield* reorderRows(runtime, valuesOfCodes(rows), order, null);
   return rows;
 }

@@ -35,8 +35,8 @@ function routeOf(runtime: Runtime, view: View, call: WindowCall, { format }: Pre
   const isHeavy = columnBytes + bytesPerRow(format.kind) > tuning.copiedBytes;
   // The columns of rows that are in order are not copied.
   if (!view.slots && !view.order) return isHeavy && hasLongTiles(runtime, view, call) ? "atHome" : "inHeap";
-  // A long tile copies its columns once more, and its kernel needs several bytes for each row.
-  if (hasLongTiles(runtime, view, call)) return 2 * columnBytes > tuning.copiedBytes ? "byRows" : "atHome";
+  // A long tile copies its columns once more, and its kernel needs about as much again.
+  if (hasLongTiles(runtime, view, call)) return 3 * columnBytes > tuning.copiedBytes ? "byRows" : "atHome";
   return isHeavy ? "atHome" : "inHeap";
 }
 
