@@ -62,16 +62,21 @@ function twoStacks(states: States, seen: Mask, lastStart: number): RangeFolder {
 /** A segment tree, for edges that can move back: O(log n). */
 function segmentTree(states: States, seen: Mask, size: number): RangeFolder {
   reached("segment-tree");
-  const tree = states.reserve(size);
-  // Node `size + i` is the row at position i, which needs no state of its own.
+  // Node `size + i` is the row at position i. Neither a row nor a pair of rows is worth a state of its own.
+  const stored = Math.ceil(size / 2);
+  const tree = states.reserve(stored);
+  const addChildren = (state: number, node: number): void => {
+    addNode(state, 2 * node);
+    addNode(state, 2 * node + 1);
+  };
   const addNode = (state: number, node: number): void => {
-    if (node < size) states.append(state, tree + node);
+    if (node < stored) states.append(state, tree + node);
+    else if (node < size) addChildren(state, node);
     else if (seen === null || seen[node - size] !== 0) states.add(state, node - size);
   };
-  for (let node = size - 1; node > 0; node--) {
+  for (let node = stored - 1; node > 0; node--) {
     states.clear(tree + node);
-    addNode(tree + node, 2 * node);
-    addNode(tree + node, 2 * node + 1);
+    addChildren(tree + node, node);
   }
   const rightNodes = new Int32Array(32);
   return (state, start, end) => {

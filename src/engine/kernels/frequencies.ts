@@ -56,9 +56,10 @@ function tournament(
     counts[rank] += by;
     const leaf = leftmost + rank - (leftmost + rank < 2 * leaves ? 0 : leaves);
     for (let node = leaf >> 1; node > 0; node >>= 1) {
-      const winner = winnerOf(node);
-      if (winner === winners[node] && winner !== rank) return;
-      winners[node] = winner;
+      const winner = winners[node];
+      // A rank that did not win here and still does not, changes nothing further up.
+      if ((counts[winner] - counts[rank] || rank - winner) > 0) return;
+      winners[node] = by > 0 ? rank : winnerOf(node);
     }
   };
   return { change, held, winner: () => (counts[winners[1]] > 0 ? winners[1] : -1) };
