@@ -4,7 +4,7 @@ import { planOf } from "../../dist/src/dsl/internal.js";
 import { host } from "../../dist/src/engine/runtime/host.js";
 import { WorkspaceLender } from "../../dist/src/engine/runtime/workspace.js";
 import { sourceOf } from "../../dist/src/engine/source.js";
-import { col, corr, rank, readParquet, rowNumber, Window } from "../../dist/src/index.js";
+import { col, concat, corr, lit, rank, readParquet, rowNumber, Window } from "../../dist/src/index.js";
 
 const byDate = Window.partitionBy("origin").orderBy("date");
 const lastMillion = Window.orderBy("date").rowsBetween(-999_999, 0);
@@ -17,9 +17,11 @@ const WINDOWS = {
   "running maximum of 128-bit decimals": balance.max().over(byDate),
   "lag of 128-bit decimals": balance.lag(1).over(byDate),
   "lag of 128-bit decimals, with a default": balance.lag(1, { default: 0 }).over(byDate),
+  "lag of 128-bit decimals, default column": balance.lag(1, { default: col("debt") }).over(byDate),
   "running sum, a 128-bit key for each row": delay.sum().over(Window.partitionBy("balance").orderBy("date")),
   "rank by distinct texts that start apart": rank().over(Window.orderBy("unlike")),
   "rank by distinct texts that start alike": rank().over(Window.orderBy("alike")),
+  "rank by distinct URLs of two hosts": rank().over(Window.orderBy("url")),
   "rank by delay": rank().over(Window.partitionBy("origin").orderBy("delay")),
   "100-row average, no partition": delay.avg().over(Window.orderBy("date").rowsBetween(-99, 0)),
   "running sum, no partition": delay.sum().over(Window.orderBy("date")),
@@ -66,6 +68,8 @@ else {
       wave,
       balance: doubles.mul(1e18).cast("decimal(38,10)"),
       unlike: wave.mul(1e15).cast("bigint").cast("string"),
+      debt: wave.mul(-1e18).cast("decimal(38,10)"),
+      url: concat(lit("https://"), delay.abs().mod(2).cast("string"), lit(".example.org/page/"), wave.cast("string")),
       alike: doubles.cast("string"),
     })
     .cache();

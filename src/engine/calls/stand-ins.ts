@@ -9,11 +9,13 @@ import { ready, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { rankRows, rankTexts } from "../sort/ordinals.js";
 import { reached, tuning } from "../tuning.js";
+import { inverted } from "../vector/blocks.js";
 import { commonFormat, concatVectors, joinRanges } from "../vector/concat.js";
 import type { Texts } from "../vector/dictionary.js";
 import { recode, withTrimmedDictionary } from "../vector/entries.js";
-import { type Picking, takeCodes, takeRows } from "../vector/move.js";
-import { type Codes, type Format, isNarrow, isWide, withData } from "../vector/storage.js";
+import { allOf, rowsIn } from "../vector/masks.js";
+import { type Picking, scatter, takeCodes, takeRows } from "../vector/move.js";
+import { bytesPerRow, type Codes, type Format, isNarrow, isWide, withData } from "../vector/storage.js";
 import {
   cellAt,
   codesOf,
@@ -77,6 +79,42 @@ export function standIn(runtime: Runtime, vector: Vector): StandIn {
   };
 }
 
+/** A number from 0 is a row of `first`, and a negative one counts back from the end of `second`. Few should be negative. */
+function* takeFromEither(
+  runtime: Runtime,
+  [first, second]: readonly Vector[],
+  picked: Values,
+  home?: Memory,
+): Work<Vector> {
+  const { loops } = runtime;
+  const { length, valid } = picked;
+  const numbers = codesOf(picked) as Int32Array;
+  const isFirst = runtime.bytes(length);
+  loops.markPresent(numbers, length, isFirst);
+  const places = yield* rowsIn(runtime, (yield* allOf(runtime, [inverted(runtime, isFirst), valid])) as Uint8Array);
+  const taken = yield* takePicked(runtime, first, numbers, { present: yield* allOf(runtime, [isFirst, valid]) }, home);
+  const rows = yield* takeCodes(runtime, numbers, places, { ascending: true });
+  loops.wholeWords(rows, second.length, 0, rows.length, rows);
+  const others = yield* takeRows(runtime, [second], rows);
+  // Joined to none of the first's rows, they are stored as those are.
+  const { storage } = yield* concatVectors(runtime, first.type, [sliceVector(first, 0, 0), ...others]);
+  scatter(loops, bytesPerRow(storage.kind), storage.data, places, taken.storage.data);
+  return vectorOf(first.type, { length, storage: taken.storage, valid });
+}
+
+/** Row numbers for two vectors, of which the first is wide. Neither is copied, and both use one array of numbers. */
+function byEitherRows(runtime: Runtime, vectors: readonly Vector[]): StandIn[] {
+  reached("wide-by-either-rows");
+  const [first, second] = vectors;
+  const { length } = first;
+  const data = runtime.filledInts(length, 0, 1);
+  return vectors.map(({ valid }, index) => ({
+    values: { length, storage: { kind: "int32", data, base: 0 - index * length, step: 1 }, valid },
+    cellOf: (row) => (row >= 0 ? cellAt(first, row) : cellAt(second, length + row)),
+    restore: (picked, home) => takeFromEither(runtime, vectors, picked, home),
+  }));
+}
+
 /** Stand-ins for vectors of one type whose values end up in one column, such as those of `lag` and its default. */
 export function* jointStandIns(runtime: Runtime, vectors: readonly Vector[]): Work<StandIn[]> {
   const [{ type, length }] = vectors;
@@ -87,6 +125,8 @@ export function* jointStandIns(runtime: Runtime, vectors: readonly Vector[]): Wo
     const cellOf = (number: number): Cell => (type.kind === "boolean" ? number !== 0 : number);
     return vectors.map((vector) => ({ values: valuesOf(vector), cellOf, format, restore }));
   }
+  const { storage } = vectors[0];
+  if (isWide(storage) && commonFormat(vectors, null).kind === storage.kind) return byEitherRows(runtime, vectors);
   const all = standIn(runtime, yield* concatVectors(runtime, type, vectors));
   return vectors.map((_, index) => ({ ...all, values: sliceVector(all.values, index * length, (index + 1) * length) }));
 }
