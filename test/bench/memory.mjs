@@ -19,6 +19,8 @@ const WINDOWS = {
   "lag of 128-bit decimals, with a default": balance.lag(1, { default: 0 }).over(byDate),
   "lag of 128-bit decimals, default column": balance.lag(1, { default: col("debt") }).over(byDate),
   "running sum, a 128-bit key for each row": delay.sum().over(Window.partitionBy("balance").orderBy("date")),
+  "running sum, a text key for each row": delay.sum().over(Window.partitionBy("url").orderBy("date")),
+  "running sum, few computed texts as keys": delay.sum().over(Window.partitionBy("label").orderBy("date")),
   "rank by distinct texts that start apart": rank().over(Window.orderBy("unlike")),
   "rank by distinct texts that start alike": rank().over(Window.orderBy("alike")),
   "rank by distinct URLs of two hosts": rank().over(Window.orderBy("url")),
@@ -70,6 +72,7 @@ else {
       unlike: wave.mul(1e15).cast("bigint").cast("string"),
       debt: wave.mul(-1e18).cast("decimal(38,10)"),
       url: concat(lit("https://"), delay.abs().mod(2).cast("string"), lit(".example.org/page/"), wave.cast("string")),
+      label: concat(col("origin"), lit(" delayed by "), delay.cast("string")),
       alike: doubles.cast("string"),
     })
     .cache();

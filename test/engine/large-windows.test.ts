@@ -1,5 +1,5 @@
 // The ways in which a window saves memory, at the sizes where they begin. Every answer has a closed form.
-import { col, corr, fromColumns, rank, Window } from "mullion";
+import { col, corr, fromColumns, rank, Window, when } from "mullion";
 import { expect, test } from "vitest";
 import { pathCounts } from "../../src/engine/tuning.js";
 
@@ -26,6 +26,21 @@ test.each([
     (x) => BigInt(x < ROWS - WIDTH ? x + WIDTH : -x) * UNIT,
   ],
   ["texts-by-next-bytes", rank().over(Window.orderBy("url")), (x) => x + 1],
+  [
+    "texts-sorted-by-hash",
+    col("x")
+      .sum()
+      .over(Window.partitionBy(col("x").cast("string")).orderBy("x")),
+    (x) => x,
+  ],
+  [
+    // A thousand keys of one row each, most of which a sample misses, and ten large ones.
+    "texts-by-sample",
+    rank().over(
+      Window.partitionBy(when(col("x").lt(1000), col("half")).otherwise(col("x").mod(10)).cast("string")).orderBy("x"),
+    ),
+    (x) => (x < 1000 ? 1 : Math.floor((x - 1000) / 10) + 1),
+  ],
   ["window-by-rows", wide.sum().over(byX.rowsBetween(1 - WIDTH, 0)), (x) => sumUpTo(x) - sumUpTo(x - WIDTH)],
   ["window-by-rows", corr("half", "twice").over(byX.rowsBetween(-WIDTH, 1)).round(9), () => 1],
   [

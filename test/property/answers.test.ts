@@ -193,7 +193,7 @@ describe("those queries", () => {
     const paths = (calls.join().match(/(?<=")[a-z-]+(?=")/g) ?? []).filter((path) => path !== "worker-thread");
     expect(paths.length).toBeGreaterThan(3);
     expect(paths.filter((path) => !builtPathCounts.has(path))).toEqual([]);
-    // Without WebAssembly there is no heap.
-    expect(paths.filter((path) => !pathCounts.has(path))).toEqual(["heap-full"]);
+    // Without WebAssembly there is no heap, so nothing is brought into one.
+    expect(paths.filter((path) => !pathCounts.has(path))).toEqual(["heap-full", "texts-near-by-block"]);
   });
 });

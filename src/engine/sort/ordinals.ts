@@ -1,12 +1,9 @@
 // Small whole numbers that are in the order of the values they stand for: of texts, lists, wide numbers and keys.
 import type { OrderKey } from "../../../plan/logical.js";
 import { withOrderedLists } from "../keys/equal-entries.js";
-import { directCount, type Grouping, groupByKeys, groupKeysOf } from "../keys/grouping.js";
 import { codingOf, type Key, keyOf } from "../keys/key.js";
-import { expectedTableBytes } from "../keys/key-table.js";
 import type { Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { reached, tuning } from "../tuning.js";
 import type { Texts } from "../vector/dictionary.js";
 import { recode, withTrimmedDictionary } from "../vector/entries.js";
 import { type Values, type Vector, valuesOf } from "../vector/vector.js";
@@ -51,24 +48,6 @@ export function* rankRows(runtime: Runtime, vector: Vector): Work<[ranks: Int32A
   const ranked: [Int32Array, Int32Array] = [yield* ranksOf(runtime, sequence), yield* itemsOfRanks(runtime, sequence)];
   runtime.release(sequence);
   return ranked;
-}
-
-function* isWorthSorting(runtime: Runtime, keys: readonly Key[], rows: number): Work<boolean> {
-  if (rows <= tuning.frugalRows || directCount(keys, rows) !== undefined) return false;
-  // A hash table takes about twice its size, since it leaves smaller ones behind as it grows.
-  return 2 * (yield* expectedTableBytes(runtime, keys, rows)) > tuning.copiedBytes * rows;
-}
-
-/** As `groupRows`. Where most rows have a key of their own, sorting the keys takes less time and memory than hashing them. */
-export function* partitionRows(runtime: Runtime, vectors: readonly Vector[], rows: number): Work<Grouping> {
-  const keys = yield* groupKeysOf(runtime, vectors);
-  if (!(yield* isWorthSorting(runtime, keys, rows))) return yield* groupByKeys(runtime, keys, rows);
-  reached("group-by-sorting");
-  const sequence = yield* sequenceOf(runtime, ...keys);
-  const ids = yield* ranksOf(runtime, sequence);
-  const count = ids[sequence.items[rows - 1]] + 1;
-  runtime.release(sequence);
-  return { rows, ids, count };
 }
 
 export function* sortKeysOf(runtime: Runtime, vectors: readonly Vector[], orderBy: readonly OrderKey[]): Work<Key[]> {

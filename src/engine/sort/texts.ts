@@ -1,5 +1,7 @@
 // Sorting the entries of a dictionary of texts.
-import { keyOf } from "../keys/key.js";
+import { INT } from "../../../plan/types.js";
+import { hashesOf } from "../keys/equal-entries.js";
+import { codingOf, keyOf } from "../keys/key.js";
 import { radixSpace, sortBytes, sortTies } from "../keys/word-sort.js";
 import { TIED } from "../loops/sizes.js";
 import { viewAs } from "../runtime/arrays.js";
@@ -7,9 +9,9 @@ import { defineBlockwise, defineRoutine, perform, performInChunks, type Work } f
 import type { Runtime } from "../runtime/runtime.js";
 import { reached, tuning } from "../tuning.js";
 import type { Texts } from "../vector/dictionary.js";
-import { textsNear } from "../vector/entries.js";
+import { textsNear, textsOfBlock } from "../vector/entries.js";
 import type { TextBytes } from "../vector/text-bytes.js";
-import type { Values } from "../vector/vector.js";
+import { type Values, valuesOfCodes, vectorOf } from "../vector/vector.js";
 import { type Sequence, sequenceOf } from "./sequence.js";
 import { cutAtLevel, longestBetween } from "./sorted-rows.js";
 
@@ -21,22 +23,18 @@ interface Endings {
 
 const readPrefixes = defineBlockwise<Endings & { out: Int32Array }>(
   "readPrefixes",
-  ({ texts: { bytes, starts, ends }, depth, out }, from, to, { loops }) =>
-    loops.textPrefixes(bytes, starts.subarray(from), ends.subarray(from), depth, to - from, out.subarray(2 * from)),
+  ({ texts, depth, out }, from, to, scratch) => {
+    const { bytes, starts, ends } = textsOfBlock(scratch, texts, from, to);
+    scratch.loops.textPrefixes(bytes, starts, ends, depth, to - from, out.subarray(2 * from));
+  },
 );
 
 const readWords = defineBlockwise<Endings & { out: readonly Int32Array[] }>(
   "readTextWords",
-  ({ texts: { bytes, starts, ends }, depth, out }, from, to, { loops }) => {
+  ({ texts, depth, out }, from, to, scratch) => {
+    const { bytes, starts, ends } = textsOfBlock(scratch, texts, from, to);
     for (const [index, words] of out.entries())
-      loops.textWords(
-        bytes,
-        starts.subarray(from),
-        ends.subarray(from),
-        depth + 4 * index,
-        to - from,
-        words.subarray(from),
-      );
+      scratch.loops.textWords(bytes, starts, ends, depth + 4 * index, to - from, words.subarray(from));
   },
 );
 
@@ -108,17 +106,33 @@ function isWorthAnotherPass(runtime: Runtime, { levels }: Sequence, { texts, dep
   return 4 * ties > size && 4 * loops.countLonger(texts.starts, texts.ends, depth, size) > size;
 }
 
+/** Sorts the ties by all bytes from `depth` on. Texts outside the heap are brought there eight bytes at a time. */
+function* finishTies(runtime: Runtime, given: Sequence, { texts, depth }: Endings): Work<Sequence> {
+  const isLong = given.items.length > tuning.frugalRows;
+  let [sequence, at] = [given, depth];
+  for (; isLong && isWorthAnotherPass(runtime, sequence, { texts, depth: at }); at += 8)
+    sequence = yield* byNextBytes(runtime, sequence, { texts, depth: at });
+  return yield* refined(runtime, sequence, { texts, depth: at });
+}
+
 /** Sorts by the first eight bytes that not all texts share, and then finishes the ties. */
 export function* sortTexts(runtime: Runtime, dictionary: Texts): Work<Sequence> {
   reached("sort-texts");
   const { size } = dictionary;
   const encoded = yield* dictionary.encoding();
-  // A copy in the heap is as large as the texts, so a long list of them is brought there eight bytes at a time.
-  const isLong = size > tuning.frugalRows;
-  const texts = isLong ? encoded : yield* textsNear(runtime, encoded);
-  let depth = size > 0 ? runtime.loops.commonPrefix(texts.bytes, texts.starts, texts.ends, size) : 0;
-  let sequence = yield* byFirstBytes(runtime, { texts, depth }, size);
-  for (depth += 8; isLong && isWorthAnotherPass(runtime, sequence, { texts, depth }); depth += 8)
-    sequence = yield* byNextBytes(runtime, sequence, { texts, depth });
-  return yield* refined(runtime, sequence, { texts, depth });
+  // A copy in the heap is as large as the texts, so a long list of them gets none.
+  const texts = size > tuning.frugalRows ? encoded : yield* textsNear(runtime, encoded);
+  const depth = size > 0 ? runtime.loops.commonPrefix(texts.bytes, texts.starts, texts.ends, size) : 0;
+  return yield* finishTies(runtime, yield* byFirstBytes(runtime, { texts, depth }, size), { texts, depth: depth + 8 });
+}
+
+/** Only puts equal texts side by side. Their hashes tell most of them apart, however alike they start. */
+export function* sortTextsByHash(runtime: Runtime, dictionary: Texts): Work<Sequence> {
+  reached("texts-sorted-by-hash");
+  const texts = yield* dictionary.encoding();
+  // A fixed seed gives every run the same order. Texts that collide are merely sorted.
+  const hashes = vectorOf(INT, valuesOfCodes(yield* hashesOf(runtime, texts, 0)));
+  const sequence = yield* sequenceOf(runtime, keyOf(hashes, yield* codingOf(runtime, [hashes])));
+  runtime.release(hashes.storage);
+  return yield* finishTies(runtime, sequence, { texts, depth: 0 });
 }

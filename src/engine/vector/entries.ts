@@ -1,6 +1,7 @@
 // New dictionaries from the entries of others.
 import { defineBlockwise, inTurn, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
+import type { Scratch } from "../runtime/scratch.js";
 import { inSteps, type Steps } from "../runtime/slices.js";
 import { reached } from "../tuning.js";
 import { readValidCodes } from "./blocks.js";
@@ -90,6 +91,24 @@ export function* textsNear(
   const out = runtime.bytes(size);
   yield* performInChunks(packChunks, { texts, places, out }, starts.length);
   return { bytes: out, starts: places.subarray(0, -1), ends: places.subarray(1), charset: given.charset };
+}
+
+/** A block's bytes are copied in one piece if they span no more than this for each text. */
+const SPAN_PER_TEXT = 128;
+
+/** A block of texts. If they lie close together, the loops can read them quickly wherever the rest are. */
+export function textsOfBlock(scratch: Scratch, texts: TextBytes, from: number, to: number): TextBytes {
+  const block = { ...texts, starts: scratch.near(texts.starts, from, to), ends: scratch.near(texts.ends, from, to) };
+  if (scratch.isNear(texts.bytes)) return block;
+  const { loops } = scratch;
+  const count = to - from;
+  const [span, starts, ends] = [2, count, count].map((size) => scratch.ints(size));
+  loops.findTextSpan(block.starts, block.ends, count, span);
+  if (span[1] - span[0] > SPAN_PER_TEXT * count) return block;
+  reached("texts-near-by-block");
+  loops.wholeWords(block.starts, -span[0] | 0, 0, count, starts);
+  loops.wholeWords(block.ends, -span[0] | 0, 0, count, ends);
+  return { ...texts, bytes: scratch.near(texts.bytes, span[0], span[1]), starts, ends };
 }
 
 /** The entries of all the dictionaries, which are of one kind, one after another. */
