@@ -1,7 +1,11 @@
 // Wide numbers and texts reach the kernels as row numbers or ranks.
 import { col, fromColumns, fromRows, rank, Window } from "mullion";
 import { expect, test } from "vitest";
+import { hashTexts } from "../../src/engine/loops/text-keys.js";
+import { Scratch } from "../../src/engine/runtime/scratch.js";
 import { pathCounts, tuning } from "../../src/engine/tuning.js";
+import { textsOfBlock } from "../../src/engine/vector/entries.js";
+import { decodeTexts, encodeTexts } from "../../src/engine/vector/text-bytes.js";
 import { withThresholds } from "../property/thresholds.js";
 
 // One size for each storage: codes, doubles, 64 bits and 128 bits.
@@ -36,4 +40,46 @@ test("a long list of texts is ordered by every byte, wherever the first differen
     expect([...y]).toEqual(texts.map((text) => sorted.indexOf(text) + 1));
   });
   expect(pathCounts.get("texts-by-next-bytes")).toBeGreaterThan(before + 1);
+});
+
+function twoTextsWithOneHash() {
+  const texts = Array.from({ length: 500_000 }, (_, n) =>
+    (Math.imul(n, 0x9e3779b1) >>> 0).toString(16).padStart(8, "0"),
+  );
+  const [{ bytes, starts, ends }, hashes, known] = [encodeTexts(texts), new Int32Array(texts.length), new Map()];
+  hashTexts(bytes, starts, ends, 0, texts.length, hashes);
+  for (const [index, hash] of hashes.entries()) {
+    if (known.has(hash)) return [known.get(hash), texts[index]];
+    known.set(hash, texts[index]);
+  }
+  throw new Error("No two texts collide.");
+}
+
+test("computed texts with one hash are different partitions", async () => {
+  const [one, other] = twoTextsWithOneHash();
+  const frame = fromColumns({ key: [one, other, "third", one, "fourth"], x: [1, 2, 4, 8, 16] });
+  const total = col("x")
+    .sum()
+    .over(Window.partitionBy(col("key").lower()).orderBy("x"));
+  const before = pathCounts.get("texts-sorted-by-hash") ?? 0;
+  await withThresholds(tuning, { frugalRows: 0 }, async () => {
+    expect([...(await frame.withColumn("y", total).toColumns()).y]).toEqual([1, 2, 4, 9, 16]);
+  });
+  expect(pathCounts.get("texts-sorted-by-hash")).toBeGreaterThan(before);
+});
+
+test("a block of texts is copied whole, in whatever order their bytes lie", () => {
+  const { bytes, starts, ends, charset } = encodeTexts(["unused", "a", "bb", "", "cccc", "ddd"]);
+  const order = [0, 2, 5, 1, 3, 4];
+  const texts = {
+    bytes,
+    charset,
+    starts: starts.map((_, at) => starts[order[at]]),
+    ends: ends.map((_, at) => ends[order[at]]),
+  };
+  // Nothing is near this scratch, as if the texts lay outside a heap.
+  const scratch = Object.assign(new Scratch(null), { isNear: () => false });
+  const block = textsOfBlock(scratch, texts, 1, 6);
+  expect(block.bytes.length).toBe(10);
+  expect(decodeTexts(block, 0, 5)).toEqual(["bb", "ddd", "a", "", "cccc"]);
 });
