@@ -49,8 +49,20 @@ test("survives workers that die in the middle of a job", async () => {
 });
 
 test("reports rising progress, and stops on a signal", async () => {
+  // An abort arrives only between slices of time, and one median can end within the first.
+  const medians = Array.from({ length: 16 }, (_, more) =>
+    col("x")
+      .median()
+      .over(w.rowsBetween(-5 - more, 0)),
+  );
+  const long = frame
+    .withColumn(
+      "y",
+      medians.reduce((total, median) => total.add(median)),
+    )
+    .agg({ y: col("y").sum() });
   const seen = [];
-  await checksum(5).collect({ onProgress: ({ done, total }) => seen.push(done / total) });
+  await long.collect({ onProgress: ({ done, total }) => seen.push(done / total) });
   expect(seen).toEqual(seen.toSorted((a, b) => a - b));
   expect([seen[0] < 1, seen.at(-1)]).toEqual([true, 1]);
 
@@ -60,7 +72,7 @@ test("reports rising progress, and stops on a signal", async () => {
   const onProgress = ({ done, total }) => {
     last = done / total;
   };
-  await expect(checksum(5).collect({ signal: controller.signal, onProgress })).rejects.toMatchObject({
+  await expect(long.collect({ signal: controller.signal, onProgress })).rejects.toMatchObject({
     code: "ABORTED",
   });
   expect(last).toBeLessThan(1);
