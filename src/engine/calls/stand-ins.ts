@@ -92,7 +92,9 @@ function* takeFromEither(
   const isFirst = runtime.bytes(length);
   loops.markPresent(numbers, length, isFirst);
   const places = yield* rowsIn(runtime, (yield* allOf(runtime, [inverted(runtime, isFirst), valid])) as Uint8Array);
-  const taken = yield* takePicked(runtime, first, numbers, { present: yield* allOf(runtime, [isFirst, valid]) }, home);
+  const present = yield* allOf(runtime, [isFirst, valid]);
+  // The kernel has picked the nulls already, so the first's mask need not be gathered.
+  const taken = yield* takePicked(runtime, { ...first, valid: null }, numbers, { present }, home);
   const rows = yield* takeCodes(runtime, numbers, places, { ascending: true });
   loops.wholeWords(rows, second.length, 0, rows.length, rows);
   const others = yield* takeRows(runtime, [second], rows);

@@ -1,5 +1,6 @@
 import { match } from "ts-pattern";
 import type { Column } from "../../../plan/logical.js";
+import { leavesRowsInPlace } from "../../../plan/physical/lifetimes.js";
 import type { Operation, Operator, PhysicalPlan } from "../../../plan/physical/nodes.js";
 import { columnsOf } from "../../../plan/traverse.js";
 import { matchClosest } from "../group/as-of.js";
@@ -152,8 +153,6 @@ class OperatorRun {
   }
 }
 
-const LEAVES_ROWS = new Set<Operation["kind"]>(["compute", "order", "window", "broadcast"]);
-
 function* executeToRelation(
   runtime: Runtime,
   plan: PhysicalPlan,
@@ -167,7 +166,7 @@ function* executeToRelation(
     plan.scan,
     plan.scan.map(({ name }: Column) => byName.get(name) as Vector),
   );
-  const lastMove = plan.operators.findLastIndex(({ operation }) => !LEAVES_ROWS.has(operation.kind));
+  const lastMove = plan.operators.findLastIndex(({ operation }) => !leavesRowsInPlace(operation));
   for (const [index, operator] of plan.operators.entries()) {
     if (isRoot && index === lastMove + 1) relation.returned = new Set(columnsOf(plan.output).map(({ id }) => id));
     const done = execution.observe?.(operator, relation);

@@ -1,4 +1,4 @@
-// Small whole numbers that are in the order of the values they stand for: of texts, lists, wide numbers and keys.
+// Small whole numbers that are in the order of the values they stand for: of texts, lists and wide numbers.
 import type { OrderKey } from "../../../plan/logical.js";
 import { withOrderedLists } from "../keys/equal-entries.js";
 import { codingOf, type Key, keyOf } from "../keys/key.js";

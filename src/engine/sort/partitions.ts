@@ -9,7 +9,7 @@ import type { Runtime } from "../runtime/runtime.js";
 import { reached, tuning } from "../tuning.js";
 import { inverted } from "../vector/blocks.js";
 import type { Texts } from "../vector/dictionary.js";
-import { pickEntries, recode } from "../vector/entries.js";
+import { pickEntries, recode, withTrimmedDictionary } from "../vector/entries.js";
 import { rowsIn } from "../vector/masks.js";
 import { scatter } from "../vector/move.js";
 import { type Vector, vectorOf } from "../vector/vector.js";
@@ -50,10 +50,10 @@ function* numbersBySorting(runtime: Runtime, texts: Texts): Work<Int32Array> {
 }
 
 /** Numbers in place of many texts that may repeat, as computed ones do. Hashing would copy them all into the heap. */
-function* withoutLongDictionary(runtime: Runtime, vector: Vector): Work<Vector> {
-  const { dictionary, length } = vector;
-  const isLong = dictionary !== null && dictionary.size > tuning.frugalRows && dictionary.size <= 2 * length;
-  if (!isLong || dictionary.kind !== "texts" || dictionary.distinct) return vector;
+function* withoutLongDictionary(runtime: Runtime, given: Vector): Work<Vector> {
+  const vector = yield* withTrimmedDictionary(runtime, given);
+  const { dictionary } = vector;
+  if (dictionary?.kind !== "texts" || dictionary.distinct || dictionary.size <= tuning.frugalRows) return vector;
   const common = yield* commonTexts(runtime, dictionary);
   const numbers = yield* common ? numbersBeside(runtime, dictionary, common) : numbersBySorting(runtime, dictionary);
   const numbered = yield* recode(runtime, vector, numbers, dictionary);
