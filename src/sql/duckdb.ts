@@ -19,6 +19,12 @@ const wide = (sql: string, scale: number): string => castAs(sql, `DECIMAL(${MAX_
 const digitsOf = (sql: string, zeros: number): string =>
   castAs(`replace(${asText(sql)}, '.', '')${zeros > 0 ? ` || '${"0".repeat(zeros)}'` : ""}`, "HUGEINT");
 
+/** DuckDB's own division of decimals gives a double. */
+function quotient(a: string, b: string, scaleA: number, scaleB: number, scale: number): string {
+  const shift = scale - scaleA + scaleB;
+  return `(${wide(`${digitsOf(a, shift)} // ${digitsOf(b, -shift)}`, 0)} * .${"1".padStart(scale, "0")})`;
+}
+
 const standard = standardDialect({
   name: "DuckDB",
   string,
@@ -26,11 +32,8 @@ const standard = standardDialect({
   collation: () => "",
   matches: (sql, pattern) => call("regexp_matches", sql, pattern),
   wide,
-  // Its own division of decimals gives a double.
-  quotient: (a, b, scaleA, scaleB, scale) => {
-    const shift = scale - scaleA + scaleB;
-    return `(${wide(`${digitsOf(a, shift)} // ${digitsOf(b, -shift)}`, 0)} * .${"1".padStart(scale, "0")})`;
-  },
+  quotient,
+  mean: (sum, count, sumScale, scale) => quotient(sum, call("nullif", count, 0), sumScale, 0, scale + 1),
   divisor: (a, b) => choose(`${b} = 0 AND ${present(a)}`, "error('division by zero')", b),
   // Its cast of text such as 5e-9 rounds on the 5, however far off that is.
   printed: (sql, scale) => wide(choose(`abs(${sql}) < 1e-${scale + 1}`, "'0'", asText(sql)), scale),

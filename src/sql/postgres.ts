@@ -56,7 +56,7 @@ const standard = standardDialect({
   // Its own division chooses a scale, and rounding twice can be wrong.
   quotient: (a, b, _scaleA, _scaleB, scale) => `(div(${a} * 1e${scale}, ${b}) * 1e-${scale})`,
   // A mean of fewer than 10^12 values that is no tie differs from one within 12 more places, so rounding twice is safe here.
-  mean: (sum, count, scale) => `(round(${sum}, ${scale + 12}) / ${count})`,
+  mean: (sum, count, _sumScale, scale) => `(round(${sum}, ${scale + 12}) / ${count})`,
   divisor: (_, b) => b,
   printed: (sql, scale) => call("round", castAs(losslessText(sql, DOUBLE), "NUMERIC"), scale),
   micros: (sql) => castAs(`${sql} || ' microseconds'`, "INTERVAL"),

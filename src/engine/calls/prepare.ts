@@ -163,6 +163,7 @@ export class CallPreparer {
     const { gives, reads } = recordOf(fn);
     const surrogates = reads === "values" ? yield* this.#surrogatesOf(call) : [];
     const skipping = this.#withNulls(argumentsWithoutNulls(call));
+    // A stream prepares its calls on every push, so the usual case makes no generator.
     const seen = filter || skipping.length > 0 ? yield* this.#rowsWith(filter, skipping) : ALL_ROWS;
     const counted = minPeriods > 0 ? yield* this.#rowsWith(filter, this.#withNulls(args)) : seen;
     const isExactSum = (gives === "sum" || gives === "mean") && isExactNumber(args[0].type);

@@ -8,10 +8,13 @@ export function systemFile(path: string): string {
   }
 }
 
+let limit: number | undefined;
+
 /** The bytes of address space that `ulimit -v` still leaves. */
 export function freeAddressSpace(): number {
-  const limit = /address space +(\d+)/.exec(systemFile("/proc/self/limits"))?.[1];
-  return limit ? Number(limit) - 1024 * Number(/VmSize:\s*(\d+)/.exec(systemFile("/proc/self/status"))?.[1]) : Infinity;
+  limit ??= Number(/address space +(\d+)/.exec(systemFile("/proc/self/limits"))?.[1] ?? Infinity);
+  if (limit === Infinity) return limit;
+  return limit - 1024 * Number(/VmSize:\s*(\d+)/.exec(systemFile("/proc/self/status"))?.[1]);
 }
 
 /** What V8 may need to finish a garbage collection. Without it, V8 ends the process. */

@@ -221,7 +221,7 @@ export class Partitions<Carried> implements Store {
   rollBack(): void {
     const added = new Set(this.#added);
     for (const partition of this.touched) {
-      const { rows, ...before } = partition.before ?? partition;
+      const { rows, ...before } = partition.before as NonNullable<typeof partition.before>;
       Object.assign(partition, before, { rows: rows.filter((row) => !added.has(row)), length: before.sent });
     }
     this.#endPush();

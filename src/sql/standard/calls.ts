@@ -28,10 +28,7 @@ export function callsOf(flavour: Flavour) {
     avg: (args, rows, { column: { type: result }, args: [input] }) => {
       const of = (name: string): string => rows.aggregate(spelt(name), args);
       if (result.kind !== "decimal") return input.type.kind === "double" ? of("avg") : castAs(of("avg"), "FLOAT8");
-      const mean =
-        flavour.mean?.(of("sum"), of("count"), result.scale) ??
-        flavour.quotient(of("sum"), call("nullif", of("count"), 0), scaleOf(input.type), 0, result.scale + 1);
-      return castAs(mean, type(result));
+      return castAs(flavour.mean(of("sum"), of("count"), scaleOf(input.type), result.scale), type(result));
     },
     skewness: moment(3),
     kurtosis: moment(4),

@@ -16,8 +16,8 @@ export interface Flavour
   wide(sql: string, scale: number): string;
   /** `a / b` for decimals of the given scales, cut off after `scale` places. */
   quotient(a: string, b: string, scaleA: number, scaleB: number, scale: number): string;
-  /** A quicker way than `quotient` to a mean that a cast then rounds to `scale`. `sum` is null where `count` is 0. */
-  mean?(sum: string, count: string, scale: number): string;
+  /** A mean of decimals with enough places for a cast to round it to `scale`. `sum` is null where `count` is 0. */
+  mean(sum: string, count: string, sumScale: number, scale: number): string;
   /** The divisor `b`, made an error where it is zero. */
   divisor(a: string, b: string): string;
   /** A value as text that loses nothing. */
