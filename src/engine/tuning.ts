@@ -22,8 +22,12 @@ export const tuning = {
   shortRunRows: 256,
   /** Whole-number keys with up to this many combinations are grouped through a table, not by hashing. */
   directGroups: 1 << 22,
+  /** More distinct keys than this are hashed a bucket at a time, so that each table stays in cache. */
+  oneTableKeys: 1 << 18,
   /** Neighbouring joins first drop the rows that any of them will not match, if there are at least this many. */
   probedRows: 8192,
+  /** A range join first counts up to this many matches for each row. Rows with more go on in shorter tasks. */
+  fewMatches: 128,
   /** Ranks come from a histogram, with no sort, where that has at most this many bins for each row. */
   histogramBinsPerRow: 0.25,
   /** `isIn` compares with up to this many literals in turn, and looks a value up among more. */

@@ -1,12 +1,13 @@
 // Counts tied rows and the largest partition with the engine's own grouping and sort, for no more than a window's sort costs.
 import type { Column, WindowKeys } from "../../plan/logical.js";
 import { columnsOf } from "../../plan/traverse.js";
-import { type Grouping, groupRows, groupSizes } from "../engine/keys/grouping.js";
+import { type Grouping, groupSizes } from "../engine/keys/grouping.js";
 import { TIED } from "../engine/loops/sizes.js";
 import { host } from "../engine/runtime/host.js";
 import { inTurn, type Work } from "../engine/runtime/job.js";
 import { asLimit } from "../engine/runtime/machine.js";
 import type { Runtime } from "../engine/runtime/runtime.js";
+import { groupRows } from "../engine/sort/group-rows.js";
 import { sortRows } from "../engine/sort/ordering.js";
 import { sortKeysOf } from "../engine/sort/ordinals.js";
 import type { Rows } from "./rows.js";

@@ -111,7 +111,7 @@ function* resultsById(
   return [prepared, results];
 }
 
-/** For calls whose results are plain numbers. The entry of an id without rows means nothing. */
+/** If some id has no rows, its entry means nothing, and the results must be plain numbers. */
 export function* aggregateEachId(
   runtime: Runtime,
   grouping: Grouping,

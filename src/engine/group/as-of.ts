@@ -20,7 +20,7 @@ import { bringNear, gather, laneOf, scatter, scatterLanes, takeCodes } from "../
 import { rangeOf } from "../vector/range.js";
 import { bytesPerRow, isWide, newStorage, numberAt, type Storage, withData } from "../vector/storage.js";
 import { type Range, sliceVector, type Vector, valuesOfCodes, vectorOf } from "../vector/vector.js";
-import { startsOfIds } from "./range-search.js";
+import { startsOfIds } from "./range-index.js";
 
 type Rule = Pick<AsOfJoinStep, "direction" | "exact" | "tolerance">;
 

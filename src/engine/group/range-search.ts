@@ -1,49 +1,12 @@
 // For each left row, the right rows with its id that meet up to two inequalities. O((n + m) log m + matches).
-// See `loops/range-matches.ts`.
-import type { Inequality } from "../../../plan/join-condition.js";
-import { INT } from "../../../plan/types.js";
-import { groupSizes } from "../keys/grouping.js";
-import { keyOf } from "../keys/key.js";
+// See `loops/range-search.ts`.
 import type { MatchedIds } from "../keys/matching.js";
-import { defineBlockwise, performInChunks, type Work } from "../runtime/job.js";
+import { chunksIn, defineBlockwise, defineRoutine, perform, performInChunks, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { sortRows } from "../sort/ordering.js";
-import { sortKeysOf } from "../sort/ordinals.js";
-import { ranksOf, sequenceOf } from "../sort/sequence.js";
-import { rowsInOrder } from "../sort/sorted-rows.js";
 import { tuning } from "../tuning.js";
-import { maskedDoubles, readDoubles } from "../vector/blocks.js";
-import { concatVectors } from "../vector/concat.js";
-import { bringNear, takeRows } from "../vector/move.js";
-import {
-  holdsOnlyDoubles,
-  sliceVector,
-  type Values,
-  type Vector,
-  valuesOf,
-  valuesOfCodes,
-  valuesOfDoubles,
-  vectorOf,
-} from "../vector/vector.js";
-
-/** An inequality with the values of its operands. */
-export interface Limit extends Pick<Inequality, "lesser" | "strict"> {
-  readonly left: Vector;
-  readonly right: Vector;
-}
-
-/** An inequality on doubles. The right ones are by position, once the rows are sorted. */
-interface Test {
-  readonly left: Float64Array;
-  readonly right: Float64Array;
-  readonly strict: boolean;
-}
-
-/** The right rows, ready to be searched. */
-interface Index extends Record<"starts" | "rows" | "before" | "skips" | "lefts" | "rights", Int32Array> {
-  readonly lows: Test | null;
-  readonly highs: Test | null;
-}
+import { rowsIn } from "../vector/masks.js";
+import { bringNear, scatter, takeCodes } from "../vector/move.js";
+import { type Highs, type Index, indexOf, type Limit, takeDoubles } from "./range-index.js";
 
 /** How many matches each left row has, and what is needed to list them. */
 export interface Found {
@@ -53,99 +16,59 @@ export interface Found {
   readonly lasts: Int32Array;
 }
 
-const copySigned = defineBlockwise<{ values: Values; sign: number; out: Float64Array; hasNan: Uint8Array }>(
-  "copySigned",
-  ({ values, sign, out, hasNan }, from, to, scratch) => {
-    const doubles = readDoubles(scratch, values.storage, from, to);
-    const present = maskedDoubles(scratch, doubles, scratch.near(values.valid, from, to), 0);
-    if (scratch.loops.copySigned(present, sign, to - from, out.subarray(from)) > 0) hasNan[0] = 1;
+type Places = Omit<Found, "index">;
+
+const searchLows = defineBlockwise<{ index: Index; ids: Int32Array; out: Places }>(
+  "searchLows",
+  ({ index: { starts, lows }, ids: allIds, out }, from, to, scratch) => {
+    const [{ loops }, size] = [scratch, to - from];
+    const [ids, lasts, counts] = [allIds, out.lasts, out.counts].map((array) => array.subarray(from));
+    loops.searchIds(ids, size, starts, lasts, counts);
+    if (!lows) return;
+    const { left, strict, right, scales, bins } = lows;
+    const [firsts, sizes] = [scratch.ints(size), scratch.ints(size)];
+    loops.searchLows(ids, left.subarray(from), strict, size, right, scales, bins, firsts, sizes, lasts, counts);
   },
 );
 
-/** Undefined if doubles do not compare as the values do. */
-function* signedDoubles(runtime: Runtime, sides: readonly Vector[], sign: number): Work<Float64Array[] | undefined> {
-  if (!sides.every(holdsOnlyDoubles)) return undefined;
-  const hasNan = runtime.filledBytes(1, 0);
-  const copies = sides.map(({ length }) => runtime.floats(length));
-  for (const [at, side] of sides.entries())
-    yield* performInChunks(copySigned, { values: valuesOf(side), sign, out: copies[at], hasNan }, side.length);
-  return hasNan[0] === 0 ? copies : undefined;
+interface Counting {
+  readonly highs: Highs;
+  readonly counted: number;
+  readonly cap: number;
+  readonly out: Places & { readonly rests: Int32Array };
 }
 
-/** Each value's rank among those of both sides. This serves strings, lists, wide numbers and NaN. */
-function* jointRanks(runtime: Runtime, { left, right }: Limit): Work<Vector[]> {
-  const both = yield* concatVectors(runtime, left.type, [left, right]);
-  const [key] = yield* sortKeysOf(runtime, [both], [{ descending: false, nullsFirst: true }]);
-  const ranks = vectorOf(INT, valuesOfCodes(yield* ranksOf(runtime, yield* sequenceOf(runtime, key))));
-  return [sliceVector(ranks, 0, left.length), sliceVector(ranks, left.length, both.length)];
+const searchHighs = defineBlockwise<Counting>("searchHighs", ({ highs, counted, cap, out }, from, to, { loops }) => {
+  const [lasts, counts, rests] = [out.lasts, out.counts, out.rests].map((array) => array.subarray(from));
+  const { left, strict, right, links } = highs;
+  loops.searchHighs(left.subarray(from), strict, to - from, counted, cap, right, links, lasts, counts, rests);
+});
+
+const CAP_GROWTH = 8;
+
+/**
+ * A task must end soon, but nothing tells beforehand how many matches a row has. So counting stops at a cap, and only the
+ * rows that reach it go on, with a higher cap and in shorter tasks.
+ */
+function* countMatches(runtime: Runtime, highs: Highs, places: Places, enough: number, counted = 0): Work {
+  const rows = places.lasts.length;
+  const cap = Math.min(Math.max(tuning.fewMatches, CAP_GROWTH * counted), enough);
+  const chunkRows = Math.ceil(tuning.chunkRows / Math.max(1, counted));
+  const rests = runtime.ints(rows);
+  const size = { tasks: chunksIn(rows, chunkRows), rows: rows * Math.max(1, counted) };
+  yield* perform(searchHighs, { highs, counted, cap, rows, chunkRows, out: { ...places, rests } }, size);
+  const hasMore = runtime.bytes(rows);
+  runtime.loops.markPresent(rests, rows, hasMore);
+  const open = cap < enough ? yield* rowsIn(runtime, hasMore) : undefined;
+  if (open?.length) {
+    const lasts = yield* takeCodes(runtime, rests, open, { ascending: true });
+    const [left, counts] = [yield* takeDoubles(runtime, highs.left, open), runtime.ints(open.length)];
+    yield* countMatches(runtime, { ...highs, left }, { lasts, counts }, enough, cap);
+    scatter(runtime.loops, 4, counts, open, places.counts);
+    runtime.release([lasts, left, counts]);
+  }
+  runtime.release([rests, hasMore, open]);
 }
-
-/** The limit as a test that `lesser` has the lesser double. */
-function* testOf(runtime: Runtime, limit: Limit, lesser: Limit["lesser"]): Work<Test> {
-  const sign = limit.lesser === lesser ? 1 : -1;
-  const [left, right] =
-    (yield* signedDoubles(runtime, [limit.left, limit.right], sign)) ??
-    ((yield* signedDoubles(runtime, yield* jointRanks(runtime, limit), sign)) as Float64Array[]);
-  return { left, right, strict: limit.strict };
-}
-
-function* byPosition(runtime: Runtime, test: Test | null, rows: Int32Array): Work<Test | null> {
-  if (!test) return null;
-  const [{ storage }] = yield* takeRows(runtime, [valuesOfDoubles(test.right)], rows);
-  return { ...test, right: storage.data as Float64Array };
-}
-
-/** Where each id's rows start once they are sorted. Rows with id −1 match nothing, so this gives them the id `count`. */
-export function* startsOfIds(runtime: Runtime, ids: Int32Array, count: number): Work<Int32Array> {
-  const { loops } = runtime;
-  const canMatch = runtime.bytes(ids.length);
-  loops.markPresent(ids, ids.length, canMatch);
-  loops.replaceNulls(ids, canMatch, count, ids.length, ids);
-  const starts = runtime.zeroed(runtime.ints(count + 2));
-  runtime.copy(yield* groupSizes(runtime, { rows: ids.length, ids, count: count + 1 }), starts);
-  loops.toOffsets(starts, 0, starts.length, 0);
-  return starts;
-}
-
-function* indexOf(runtime: Runtime, { right: ids, count }: MatchedIds, [first, second]: readonly Limit[]): Work<Index> {
-  const lows = first ? yield* testOf(runtime, first, "right") : null;
-  const highs = second ? yield* testOf(runtime, second, "left") : null;
-  const starts = yield* startsOfIds(runtime, ids, count);
-  const keys = lows ? [keyOf(valuesOfDoubles(lows.right), { kind: "double" })] : [];
-  const sorted = yield* sortRows(runtime, { rows: ids.length, ids, count: count + 1 }, keys);
-  const rows = (yield* rowsInOrder(runtime, sorted)) ?? runtime.filledInts(ids.length, 0, 1);
-  const tests = { lows: yield* byPosition(runtime, lows, rows), highs: yield* byPosition(runtime, highs, rows) };
-  const [before, skips, lefts, rights, depths] = Array.from({ length: 5 }, () => runtime.ints(highs ? ids.length : 0));
-  if (tests.highs) runtime.loops.linkHighs(starts, count, tests.highs.right, before, skips, lefts, rights, depths);
-  return { starts, rows, before, skips, lefts, rights, ...tests };
-}
-
-const search = defineBlockwise<{ index: Index; ids: Int32Array; enough: number; out: Omit<Found, "index"> }>(
-  "searchRanges",
-  ({ index: { starts, lows, highs, before, skips, lefts, rights }, ids, enough, out }, from, to, { loops }) => {
-    const [lasts, counts, size] = [out.lasts.subarray(from), out.counts.subarray(from), to - from];
-    const ownLows = lows?.left.subarray(from) ?? null;
-    loops.searchLows(
-      ids.subarray(from),
-      ownLows,
-      lows?.strict === true,
-      size,
-      starts,
-      lows?.right ?? null,
-      lasts,
-      counts,
-    );
-    if (!highs) loops.capCounts(enough, size, counts);
-    else {
-      const { left, right, strict } = highs;
-      loops.searchHighs(left.subarray(from), strict, size, enough, right, before, skips, lefts, rights, lasts, counts);
-    }
-  },
-);
-
-/** Few enough rows for a task to end soon, even if each has `mostMatches`. */
-const chunkRowsWith = (mostMatches: number): number =>
-  Math.max(1, Math.min(tuning.chunkRows, Math.floor((128 * tuning.chunkRows) / mostMatches)));
 
 /** Counts up to `enough` matches for each left row. It overwrites `ids`. */
 export function* searchRanges(
@@ -163,8 +86,10 @@ export function* searchRanges(
   const index = yield* indexOf(runtime, ids, limits);
   const { length } = ids.left;
   const out = { lasts: runtime.ints(length), counts: runtime.ints(length) };
-  const chunkRows = chunkRowsWith(index.highs ? Math.min(enough, ids.right.length) : 1);
-  yield* performInChunks(search, { index, ids: ids.left, enough, out }, length, { chunkRows });
+  // Two passes, so that each has the cache for its own half of the index.
+  yield* performInChunks(searchLows, { index, ids: ids.left, out }, length);
+  if (index.highs) yield* countMatches(runtime, index.highs, out, enough);
+  else runtime.loops.capCounts(enough, length, out.counts);
   return { index, ...out };
 }
 
@@ -174,26 +99,30 @@ export interface Listed {
   readonly rows: Int32Array;
 }
 
-const list = defineBlockwise<{ found: Found; first: number; longest: number; out: Listed }>(
+/** The first left row that has at least `work` rows and matches before it. */
+function rowAfterWork(offsets: Int32Array, work: number): number {
+  let low = 0;
+  for (let high = offsets.length - 1; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (middle + offsets[middle] < work) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Each task has about `taskWork` left rows and matches together, so a row with very many slows no other. */
+const list = defineRoutine<{ found: Found; first: number; taskWork: number; out: Listed }>(
   "listRanges",
-  ({ found: { index, lasts }, first, longest, out }, from, to, scratch) => {
-    const { rows, highs, before, lefts, rights } = index;
-    scratch.loops.listRangeMatches(
-      lasts.subarray(first + from),
-      out.offsets.subarray(from),
-      highs?.left.subarray(first + from) ?? null,
-      highs?.strict === true,
-      to - from,
-      rows,
-      highs?.right ?? null,
-      before,
-      lefts,
-      rights,
-      tuning.insertionRows,
-      scratch.ints(longest),
-      scratch.ints(256),
-      out.rows,
-    );
+  ({ found: { index, lasts, counts }, first, taskWork, out }, task, scratch) => {
+    const [from, to] = [task, task + 1].map((cut) => rowAfterWork(out.offsets, cut * taskWork));
+    const [{ loops }, { rows, highs }, size] = [scratch, index, to - from];
+    const [own, offsets] = [lasts.subarray(first + from), out.offsets.subarray(from)];
+    if (highs) {
+      const { left, strict, right, links } = highs;
+      loops.listHighs(left.subarray(first + from), strict, size, right, links, own, offsets, out.rows);
+    } else loops.listLows(size, rows, own, offsets, out.rows);
+    const spare = scratch.ints(loops.largestCount(counts.subarray(first + from), size));
+    loops.sortMatches(offsets, size, tuning.insertionRows, spare, scratch.ints(256), out.rows);
   },
 );
 
@@ -209,9 +138,7 @@ export function* listMatches(runtime: Runtime, found: Found, from: number, to: n
   const counts = found.counts.subarray(from, to);
   const offsets = offsetsOf(runtime, counts);
   const out = { offsets, rows: runtime.ints(offsets[counts.length]) };
-  const longest = runtime.loops.largestCount(counts, counts.length);
-  yield* performInChunks(list, { found, first: from, longest, out }, counts.length, {
-    chunkRows: chunkRowsWith(longest),
-  });
+  const [work, taskWork] = [counts.length + out.rows.length, tuning.chunkRows];
+  yield* perform(list, { found, first: from, taskWork, out }, { tasks: chunksIn(work, taskWork), rows: work });
   return out;
 }

@@ -1,15 +1,11 @@
-// Gives the rows with equal keys equal ids. Keys with few combinations are read as the digits of the id, on all threads.
-// The others are hashed.
-import { defineBlockwise, inTurn, performInChunks, type Work } from "../runtime/job.js";
+// Groups of rows with equal keys, and what is read from them. `sort/group-rows.ts` finds them.
+import { inTurn, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
 import type { Scratch } from "../runtime/scratch.js";
 import { tuning } from "../tuning.js";
-import { readCodes, writeCodes } from "../vector/blocks.js";
-import { type Codes, codeFormat, isNarrow, newStorage } from "../vector/storage.js";
-import type { Vector } from "../vector/vector.js";
-import { withDistinctEntries } from "./equal-entries.js";
-import { codingOf, type Key, keyOf, readWords } from "./key.js";
-import { numberKeys } from "./key-table.js";
+import { readCodes } from "../vector/blocks.js";
+import type { Codes } from "../vector/storage.js";
+import { type Key, readWords } from "./key.js";
 
 export interface Grouping {
   readonly rows: number;
@@ -17,6 +13,8 @@ export interface Grouping {
   readonly ids: Codes | null;
   /** One more than the greatest id. Some ids may have no row. */
   readonly count: number;
+  /** The first row of each id. Only where every id has one, and they are known to ascend. */
+  readonly firsts?: Int32Array;
 }
 
 export const oneGroup = (rows: number): Grouping => ({ rows, ids: null, count: 1 });
@@ -25,7 +23,7 @@ export const readIds = (scratch: Scratch, { ids }: Grouping, from: number, to: n
   ids ? readCodes(scratch, ids, from, to) : scratch.filledInts(to - from, 0);
 
 /** How many values a key can have as a digit, null included. */
-const digitsOf = ({ coding, values }: Key): number =>
+export const digitsOf = ({ coding, values }: Key): number =>
   coding.kind === "whole" ? coding.size + (values.valid ? 1 : 0) : Infinity;
 
 /** How many ids the keys have as digits, if that is few enough for tables of that size beside so many rows. */
@@ -34,7 +32,7 @@ export function directCount(keys: readonly Key[], rows: number): number | undefi
   return count <= Math.min(tuning.directGroups, 2 * rows + 16) ? count : undefined;
 }
 
-/** The ids of some rows, for keys that have a `directCount`. */
+/** The ids of some rows, for keys whose combinations fit one word. */
 export function readDigits(scratch: Scratch, keys: readonly Key[], from: number, to: number): Int32Array {
   const count = to - from;
   const words = readWords(scratch, keys, from, to);
@@ -44,39 +42,9 @@ export function readDigits(scratch: Scratch, keys: readonly Key[], from: number,
   return ids;
 }
 
-const combineDigits = defineBlockwise<{ keys: readonly Key[]; out: Codes }>(
-  "combineDigits",
-  ({ keys, out }, from, to, scratch) => writeCodes(scratch, readDigits(scratch, keys, from, to), out, from),
-);
-
-export function* groupRows(runtime: Runtime, vectors: readonly Vector[], rows: number): Work<Grouping> {
-  if (vectors.length === 0) return oneGroup(rows);
-  const keys: Key[] = [];
-  for (const given of vectors) {
-    const vector = yield* withDistinctEntries(runtime, given);
-    keys.push(keyOf(vector, yield* codingOf(runtime, [vector])));
-  }
-  const count = directCount(keys, rows);
-  if (count === undefined) {
-    const ids = runtime.ints(rows);
-    const [table, used] = yield* numberKeys(runtime, keys, ids);
-    runtime.release(table);
-    return { rows, ids, count: Math.max(used, 1) };
-  }
-  const [{ values, coding }] = keys;
-  const { storage } = values;
-  const isOwnId =
-    isNarrow(storage) && coding.kind === "whole" && storage.base === coding.min && storage.step === coding.step;
-  if (keys.length === 1 && !values.valid && isOwnId) {
-    return { rows, ids: storage.data, count };
-  }
-  const out = newStorage(runtime, codeFormat(count), rows).data as Codes;
-  yield* performInChunks(combineDigits, { keys, out }, rows);
-  return { rows, ids: out, count };
-}
-
 /** The first row of each group that has one, in row order. */
 export function* firstRows(runtime: Runtime, grouping: Grouping): Work<Int32Array> {
+  if (grouping.firsts) return grouping.firsts;
   const { scratch, loops } = runtime;
   const met = runtime.filledBytes(grouping.count, 0);
   const rows = runtime.ints(Math.min(grouping.count, grouping.rows));

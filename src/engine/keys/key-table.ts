@@ -1,4 +1,5 @@
 // Gives each distinct key an id, by hashing. The ids count from 0 in order of first appearance.
+import type { Allocator } from "../runtime/allocator.js";
 import type { Loops } from "../runtime/heap.js";
 import { inTurn, type Work } from "../runtime/job.js";
 import type { Runtime } from "../runtime/runtime.js";
@@ -42,37 +43,55 @@ export function startSearch(
 /** Among n rows drawn evenly from d keys, about n² / 2d repeat an earlier key. */
 const expectedKeys = (rows: number, distinct: number): number => (rows * rows) / (2 * (rows - distinct) + 1);
 
+/** Numbers the keys of consecutive blocks of rows, in a table that grows. */
+export class KeyNumbering {
+  table: KeyTable;
+  /** How many ids are in use. */
+  count = 0;
+  readonly #memory: Allocator;
+  readonly #keys: readonly Key[];
+  readonly #ids: Int32Array;
+
+  /** It writes the id of each of the keys' rows to `ids`. */
+  constructor(memory: Allocator, keys: readonly Key[], ids: Int32Array) {
+    this.#memory = memory;
+    this.#keys = keys;
+    this.#ids = ids;
+    this.table = this.#newTable(Math.min(ids.length, 2 * tuning.blockRows));
+  }
+
+  #newTable(keys: number): KeyTable {
+    const [bins, width] = [binsFor(keys), totalWords(this.#keys)];
+    return { bins: this.#memory.zeroed(this.#memory.ints(bins * (width + 1))), mask: bins - 1, width, seed: HASH_SEED };
+  }
+
+  /** An estimate of the keys of all rows, from those of the first `seen`. */
+  expected(seen: number): number {
+    const { count } = this;
+    return Math.min(Math.max(count, expectedKeys(seen, count)), 16 * count, count + this.#ids.length - seen);
+  }
+
+  /** Numbers the next block. Returns the old table if it had to be replaced. */
+  add(scratch: Scratch, from: number, to: number): KeyTable | undefined {
+    const { loops } = scratch;
+    const old = binsFor(this.count + to - from) > this.table.mask + 1 ? this.table : undefined;
+    if (old) {
+      this.table = this.#newTable(Math.min(this.expected(from) + to - from, this.count + this.#ids.length - from));
+      loops.moveKeys(old.bins, old.mask + 1, this.table.bins, this.table.mask, old.width, old.seed);
+    }
+    const [{ table }, ids] = [this, this.#ids.subarray(from, to)];
+    scratch.briefly(() => {
+      const words = startSearch(scratch, table, this.#keys, from, ids);
+      this.count = loops.insertKeys(table.bins, table.mask, table.width, words, ids.length, this.count, ids);
+    });
+    return old;
+  }
+}
+
 /** Writes each row's id to `ids`. Returns the table, and how many ids there are. */
 export function* numberKeys(runtime: Runtime, keys: readonly Key[], ids: Int32Array): Work<[KeyTable, number]> {
-  const { scratch, loops } = runtime;
-  const width = totalWords(keys);
-  const newTable = (bins: number): KeyTable => ({
-    bins: runtime.zeroed(runtime.ints(bins * (width + 1))),
-    mask: bins - 1,
-    width,
-    seed: HASH_SEED,
-  });
-  let table = newTable(binsFor(Math.min(ids.length, 2 * tuning.blockRows)));
-  let used = 0;
-  yield* inTurn(scratch, ids.length, (from, to) => {
-    if (binsFor(used + to - from) > table.mask + 1) {
-      const expected =
-        Math.min(Math.max(used, expectedKeys(from, used)), 16 * used, used + ids.length - to) + to - from;
-      const larger = newTable(binsFor(expected));
-      loops.moveKeys(table.bins, table.mask + 1, larger.bins, larger.mask, width, HASH_SEED);
-      runtime.release(table);
-      table = larger;
-    }
-    const block = ids.subarray(from, to);
-    used = loops.insertKeys(
-      table.bins,
-      table.mask,
-      width,
-      startSearch(scratch, table, keys, from, block),
-      block.length,
-      used,
-      block,
-    );
-  });
-  return [table, used];
+  const { scratch } = runtime;
+  const numbering = new KeyNumbering(runtime, keys, ids);
+  yield* inTurn(scratch, ids.length, (from, to) => runtime.release(numbering.add(scratch, from, to)));
+  return [numbering.table, numbering.count];
 }

@@ -39,7 +39,8 @@ export const keyOf = (values: Values, coding: Coding): Key => ({
 export const keyOfCodes = (codes: Codes, size: number): Key =>
   keyOf(valuesOfCodes(codes), { kind: "whole", min: 0, step: 1, size });
 
-const MOST_STEPS = 2 ** 31 - 2;
+/** The most values that a whole key can have. */
+export const MOST_STEPS = 2 ** 31 - 2;
 
 /** A coding under which equal numbers of any of the vectors have equal words. */
 export function* codingOf(runtime: Runtime, vectors: readonly Vector[]): Work<Coding> {

@@ -1,7 +1,7 @@
 // A hash table of keys that have `width` words each, with open addressing. O(1) per key.
 // A bin holds an id plus one, or 0 when it is free, and then its key's words. `mask` is the number of bins less one.
 // In a block of `count` keys, word w of key i is `words[w * count + i]`.
-import { type Ints, type int, times } from "./portable.js";
+import { type Bytes, bit, type Ints, type int, times } from "./portable.js";
 
 /** @inline */
 export function mixHash(hash: int, word: int): int {
@@ -58,5 +58,13 @@ export function moveKeys(old: Ints, bins: int, table: Ints, mask: int, width: in
     if (old[from] === 0) continue;
     const to = findBin(table, mask, width, hashOf(old, from + 1, 1, width, seed) & mask, old, from + 1, 1);
     for (let w = 0; w <= width; w++) table[to + w] = old[from + w];
+  }
+}
+
+/** Marks the first of each id, given ids that count from 0 in order of first appearance. */
+export function markNewIds(ids: Ints, count: int, isNew: Bytes): void {
+  for (let i = 0, next = 0; i < count; i++) {
+    isNew[i] = bit(ids[i] === next);
+    next += bit(ids[i] === next);
   }
 }

@@ -20,6 +20,7 @@ export * from "./picks.js";
 export * from "./quantiles.js";
 export * from "./radix.js";
 export * from "./range-matches.js";
+export * from "./range-search.js";
 export * from "./rank-counts.js";
 export * from "./rank-set.js";
 export * from "./ranks.js";

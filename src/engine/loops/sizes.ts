@@ -8,6 +8,8 @@ export const RADIX_BINS = 2 << DIGIT_BITS;
 /** The equal parts into which `binOfKey` cuts a range. */
 export const KEY_BINS = 4096;
 export const SHARE_BITS = 15;
+/** The length of a node of `linkHighs`. */
+export const NODE_INTS = 8;
 
 // What a sort reports, as bits.
 export const SORT_MOVED = 1;

@@ -51,11 +51,10 @@ export function* groupsOf(
   const { ids } = grouping;
   const firsts = ids ? yield* firstRows(runtime, grouping) : runtime.filledInts(1, 0);
   if (calls.length === 0) return { firsts, results: [] };
+  const preparer = new CallPreparer(runtime, vectorOf);
+  if (grouping.firsts) return { firsts, results: yield* aggregateEachId(runtime, grouping, preparer, calls) };
   const wanted = ids ? yield* takeCodes(runtime, ids, firsts, { ascending: true }) : runtime.filledBytes(1, 0);
-  return {
-    firsts,
-    results: yield* aggregateGroups(runtime, grouping, new CallPreparer(runtime, vectorOf), calls, wanted),
-  };
+  return { firsts, results: yield* aggregateGroups(runtime, grouping, preparer, calls, wanted) };
 }
 
 /** The keys of the groups with these first rows. As a key, −0 is 0. */

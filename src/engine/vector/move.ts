@@ -219,9 +219,9 @@ const invertRows = defineBlockwise<{ index: Int32Array; out: Int32Array }>(
     scatter(scratch.loops, 4, scratch.filledInts(to - from, from, 1), scratch.near(index, from, to), out),
 );
 
-/** For each place, the row that `index` sends there. */
-export function* inverseOf(runtime: Runtime, index: Int32Array): Work<Int32Array> {
-  const out = runtime.ints(index.length);
+/** For each place, the row that `index` sends there. The entry of a place that gets none means nothing. */
+export function* inverseOf(runtime: Runtime, index: Int32Array, places = index.length): Work<Int32Array> {
+  const out = runtime.ints(places);
   yield* performInChunks(invertRows, { index, out }, index.length);
   return out;
 }
