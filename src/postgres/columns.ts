@@ -24,7 +24,7 @@ import { asText } from "../sql/standard/flavour.js";
 import type { Comparison, Stored } from "../sql/stored.js";
 import { castAs, choose } from "../sql/text.js";
 import { acrossUtc, eachElement, instantText } from "../sql/timestamp-columns.js";
-import { typesReadLike } from "./guards.js";
+import { changeTest } from "./guards.js";
 
 /** What the catalog says of a column. */
 export interface ColumnFacts {
@@ -201,10 +201,11 @@ export function catalogColumn(facts: ColumnFacts): CatalogColumn {
     const description = `a PostgreSQL ${declared}, which only sql() can cast to another type`;
     return { ...field, type: { kind: "unsupported", description }, storedAs: () => undefined };
   }
+  const scale = plain.kind === "decimal" && plain !== ANY_NUMBER ? plain.scale : undefined;
   return {
     ...field,
     type: dimensions > 0 ? listOf(plain) : plain,
-    storedTypes: dimensions > 0 || facts.isDomain ? undefined : typesReadLike(facts.type),
+    hasChanged: changeTest(facts.type, dimensions > 0, scale),
     storedAs: (to, dialect) =>
       to.kind === "list"
         ? storedList(facts, storedPlain(facts, plain, to.element, dialect), to, dialect)

@@ -163,6 +163,39 @@ export function testColumns(database) {
     }
   });
 
+  test("more decimal places are noticed too, also in arrays and domains", async () => {
+    await database().exec(`CREATE DOMAIN price AS numeric(10,2) CHECK (VALUE > 0); CREATE DOMAIN rate AS numeric(10,3);
+      CREATE DOMAIN whole AS int; CREATE DOMAIN all_price AS numeric(10,2)[];
+      CREATE TABLE finer (wider numeric(10,2), freed numeric(10,2), list numeric(10,2)[], ints int[], fee price,
+        fees price[], bundle all_price, n whole, longer numeric(10,2), coarser numeric(10,2), checked numeric(10,2));
+      INSERT INTO finer VALUES (1, 1, '{1}', '{1}', 1, '{1}', '{1}', 1, 1, 1, 1)`);
+    const frames = [await database().engine.table("finer"), await sql("SELECT * FROM finer")];
+    for (const frame of frames) expect(Object.values((await frame.collect())[0]).flat()).toEqual(Array(11).fill(1));
+    await database().exec(`ALTER TABLE finer ALTER wider TYPE numeric(12,3), ALTER freed TYPE numeric,
+      ALTER list TYPE numeric(12,4)[], ALTER ints TYPE float8[], ALTER fee TYPE rate, ALTER fees TYPE rate[],
+      ALTER bundle TYPE numeric[], ALTER n TYPE numeric, ALTER longer TYPE numeric(14,2), ALTER coarser TYPE numeric(10,1),
+      ALTER checked TYPE price;
+      UPDATE finer SET wider = 1.125, freed = 1.125, list = '{1.125}', fee = 1.125, fees = '{1.125}', bundle = '{1.125}'`);
+    for (const frame of frames) {
+      const unharmed = await frame.select("longer", "coarser", "checked").collect();
+      expect(unharmed).toEqual([{ longer: 1, coarser: 1, checked: 1 }]);
+      for (const name of ["wider", "freed", "list", "ints", "fee", "fees", "bundle", "n"]) {
+        const reading = valuesOf(frame.select(name));
+        // PGlite does not tell a statement's scale, so the frame has room for any.
+        if (JSON.stringify(frame.schema[name]).includes("38")) expect((await reading).flat()).toEqual([1.125]);
+        else
+          await expect(reading).rejects.toMatchObject(
+            failure("INVALID_VALUE", `"${name}" has changed its type, so open the frame again`),
+          );
+      }
+    }
+  });
+
+  test("a decimal that the server folds to a null has not changed its type", async () => {
+    const frame = await sql("SELECT coalesce($1::numeric(10,2), NULL::numeric(10,2)) AS x", { values: [null] });
+    expect(await valuesOf(frame)).toEqual([null]);
+  });
+
   test("a statement's placeholders are its own, wherever else a $1 stands", async () => {
     const text = `SELECT $2::int AS k, '$1;' || $$'$2$$ || E'\\'$3' || $1 AS "$1" /* $3 /* ; */ $4 */ -- $5\n; -- end`;
     const [a, b] = [await sql(text, { values: ["a", 1] }), await sql({ sql: text, params: ["b", 1] })];
