@@ -19,6 +19,18 @@ export interface Inequality extends Operands {
   readonly strict: boolean;
 }
 
+/** It holds for every pair that meets some test, and perhaps for others. */
+export interface Implied extends Inequality {
+  /** The sides on which a null sets no bound. If there are any, it is not strict. */
+  readonly open?: readonly Side[];
+}
+
+/** 1 if a null of the side counts as above all values, −1 if below, and undefined if it matches nothing. */
+export function placeOfNull({ lesser, open }: Pick<Implied, "lesser" | "open">, side: Side): 1 | -1 | undefined {
+  // A null on a side that is not open lies where it passes only beside an open one.
+  return open && (open.includes(side) === (side === lesser) ? -1 : 1);
+}
+
 /** One of the tests that `and` joins in the condition. */
 export type Conjunct = { readonly test: Expression } & (
   | { readonly kind: "oneSided"; readonly side: Side }

@@ -19,7 +19,7 @@ function methodInWords(where: JoinCondition, hasKeys: boolean): string[] {
     hashed.length > 0 && `hashes: ${hashed.join(" and ")}`,
     ownTests.length > 0 && `tests each row once: ${ownTests.map(formatExpression).join(" and ")}`,
     ranges.length > 0 &&
-      `sorts the second frame and searches it: ${[...new Set(ranges.map((range) => range ?? "the band of a difference"))].join(" and ")}`,
+      `sorts the second frame and searches it: ${[...new Set(ranges.map((range) => range ?? "the bounds that a test implies"))].join(" and ")}`,
     tested !== null && `tests ${pairs}: ${formatExpression(tested)}`,
   ].filter((line) => line !== false);
 }

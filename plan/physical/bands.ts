@@ -4,7 +4,7 @@ import { castTo, literal } from "../functions/coercion.js";
 import type { ScalarName } from "../functions/names.js";
 import { resolveScalar } from "../functions/scalars/index.js";
 import { constantText } from "../functions/scalars/signatures.js";
-import { type Inequality, inOrder, opposite, sideOf } from "../join-condition.js";
+import { type Implied, inOrder, opposite, sideOf } from "../join-condition.js";
 import type { Expression, JoinCondition } from "../logical.js";
 import { DOUBLE, isNumeric, TIMESTAMP } from "../types.js";
 
@@ -32,6 +32,14 @@ const SLACK = 2 ** -40;
 /** Looks through the casts that bring a difference to the type of its limit. */
 const uncast = (node: Expression): Expression =>
   node.kind === "cast" && isNumeric(node.args[0].type) && node.type.kind === "double" ? uncast(node.args[0]) : node;
+
+/** A row whose limit is infinite or NaN gets no bound. NaN is not less than infinity. */
+const nullUnlessFinite = (limit: Expression): Expression => ({
+  kind: "case",
+  args: [apply("lt", apply("abs", limit), double(Infinity)), limit, literal(null, DOUBLE)],
+  type: DOUBLE,
+  nullable: true,
+});
 
 interface Difference {
   readonly operands: readonly Expression[];
@@ -61,7 +69,7 @@ function implied(
   [a, b]: readonly Expression[],
   limit: Expression,
   isConstant: boolean,
-): Inequality[] {
+): Implied[] {
   const side = sideOf(where, a);
   const limitSide = isConstant ? side : sideOf(where, limit);
   if (!side || !limitSide || sideOf(where, b) !== opposite(side)) return [];
@@ -78,7 +86,7 @@ function implied(
 }
 
 /** Inequalities that hold for every pair for which `test` does. */
-export function bandOf(where: JoinCondition, test: Expression): Inequality[] {
+export function bandOf(where: JoinCondition, test: Expression): Implied[] {
   const [low, high] = inOrder(test)?.operands.map(uncast) ?? [];
   if (!low) return [];
   const isAbsolute = low.kind === "scalar" && low.fn === "abs";
@@ -87,11 +95,15 @@ export function bandOf(where: JoinCondition, test: Expression): Inequality[] {
   const difference = atMost ?? (high.type.kind === "double" ? undefined : differenceIn(high));
   const limit = atMost ? high : low;
   const isConstant = limit.kind === "literal";
-  const isReal = limit.type.kind !== "double" || (isConstant && Number.isFinite(limit.value));
-  if (!difference || !isReal) return [];
+  if (!difference) return [];
   const { operands, scale } = difference;
   const [forward, backward] = [operands, operands.toReversed()];
   const directions = !atMost ? [backward] : isAbsolute ? [forward, backward] : [forward];
-  const most = scale(atMost ? asDouble(limit) : apply("neg", asDouble(limit)));
-  return directions.flatMap((pair) => implied(where, pair, most, isConstant));
+  const isReal = limit.type.kind !== "double" || (isConstant && Number.isFinite(limit.value));
+  const real = isReal ? asDouble(limit) : nullUnlessFinite(limit);
+  const most = scale(atMost ? real : apply("neg", real));
+  const found = directions.flatMap((pair) => implied(where, pair, most, isConstant));
+  if (isReal) return found;
+  const side = sideOf(where, limit);
+  return side && !isConstant ? found.map((each) => ({ ...each, open: [side] })) : [];
 }

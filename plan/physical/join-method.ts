@@ -2,11 +2,11 @@
 
 import { literal } from "../functions/coercion.js";
 import { Identities } from "../identity.js";
-import { conjunctsOfJoin, guarded, type Inequality, type Operands, testsOfSide } from "../join-condition.js";
+import { conjunctsOfJoin, guarded, type Implied, type Operands, testsOfSide } from "../join-condition.js";
 import type { Expression, JoinCondition } from "../logical.js";
 import { allOf } from "../traverse.js";
 import { BOOLEAN } from "../types.js";
-import { bandOf } from "./bands.js";
+import { impliedBy } from "./implied.js";
 
 export interface JoinMethod {
   /** Hashed, together with the join's own keys. */
@@ -20,7 +20,7 @@ export interface JoinMethod {
 }
 
 /** One that only follows from a test has no `test`. */
-type Searchable = Inequality & { readonly test?: Expression };
+type Searchable = Implied & { readonly test?: Expression };
 
 /** Two limits on one value leave the fewest pairs, and after those, two that point in opposite directions. */
 function bestPair(inequalities: readonly Searchable[]): Searchable[] {
@@ -37,7 +37,7 @@ export function joinMethodOf(where: JoinCondition): JoinMethod {
   const conjuncts = conjunctsOfJoin(where);
   const searched = bestPair(
     conjuncts.flatMap((each): Searchable[] =>
-      each.kind === "inequality" ? [each] : each.kind === "other" ? bandOf(where, each.test) : [],
+      each.kind === "inequality" ? [each] : each.kind === "other" ? impliedBy(where, each.test) : [],
     ),
   );
   const tested = conjuncts

@@ -1,6 +1,6 @@
 // An index of a fixed frame for a join's `where`, built once. Rows are hashed by its equalities, and those with equal keys
 // form a search tree for two of its inequalities. It only finds candidates: the batch engine then tests each pair.
-import type { Inequality, Operands, Side } from "../../plan/join-condition.js";
+import { type Implied, type Operands, placeOfNull, type Side } from "../../plan/join-condition.js";
 import type { Column, Expression, JoinCondition, JoinStep } from "../../plan/logical.js";
 import { joinMethodOf } from "../../plan/physical/join-method.js";
 import { remember } from "../../plan/remember.js";
@@ -14,13 +14,23 @@ import { type Compare, type Layout, type Row, textOfKey } from "./rows.js";
 interface Entry {
   readonly row: Row;
   readonly key: string;
-  readonly bounds: readonly Cell[];
+  readonly bounds: readonly (Cell | Beyond)[];
 }
 
+/** A null where it is beyond all values: 1 above them, and −1 below. */
+class Beyond {
+  constructor(readonly place: number) {}
+}
+
+const placeOf = (bound: Cell | Beyond): number => (bound instanceof Beyond ? bound.place : 0);
+
+const compareBounds = (a: Cell | Beyond, b: Cell | Beyond): number =>
+  a instanceof Beyond || b instanceof Beyond ? placeOf(a) - placeOf(b) : compareCells(a, b);
+
 /** The order in which a right row can pass only if it comes no later than the left row. */
-const orderFor = (searched: readonly Inequality[], at: number): Compare<Entry> => {
+const orderFor = (searched: readonly Implied[], at: number): Compare<Entry> => {
   const sign = searched[at]?.lesser === "right" ? 1 : -1;
-  return (a, b) => (at < searched.length ? sign * compareCells(a.bounds[at], b.bounds[at]) : 0);
+  return (a, b) => (at < searched.length ? sign * compareBounds(a.bounds[at], b.bounds[at]) : 0);
 };
 
 /** The entries are sorted by the first order, and the middle of each range is its root. */
@@ -61,19 +71,22 @@ function entryReader(
   side: Side,
   layout: Layout,
   keys: readonly Operands[],
-  bounds: readonly Operands[],
+  bounds: readonly Implied[],
 ): (rows: readonly Row[]) => Entry[] | undefined {
   const steps = [...keys, ...bounds].map(({ [side]: expression }, at) => {
     const column: Column = { ...ORIGIN, id: ORIGIN.id - 1 - at, type: expression.type, nullable: expression.nullable };
     return { kind: "compute", column, expression } as const;
   });
   const run = stepRunner(layout, steps, [...steps.map(({ column }) => column), ORIGIN]);
+  const ofNulls = bounds.map((bound) => placeOfNull(bound, side)).map((place) => (place ? new Beyond(place) : null));
   return (rows) =>
-    unlessRowFails(() => run(rows))?.flatMap((cells, at) =>
-      cells.includes(null)
-        ? []
-        : { row: rows[at], key: textOfKey(cells.slice(0, keys.length)), bounds: cells.slice(keys.length, -1) },
-    );
+    unlessRowFails(() => run(rows))?.flatMap((cells, at) => {
+      const [key, own] = [
+        cells.slice(0, keys.length),
+        ofNulls.map((ofNull, bound) => cells[keys.length + bound] ?? ofNull),
+      ];
+      return key.includes(null) || own.includes(null) ? [] : { row: rows[at], key: textOfKey(key), bounds: own };
+    });
 }
 
 /**
@@ -90,7 +103,7 @@ export function conditionIndex(
   // The condition has its own ids for the other frame's columns.
   const inOther = (node: Expression): Expression =>
     node.kind === "column" ? (where.imports.find(({ column }) => column.id === node.id)?.from ?? node) : node;
-  const onOwnFrames = ({ left, right }: Operands): Operands => ({ left, right: transform(right, inOther) });
+  const onOwnFrames = <Pair extends Operands>(pair: Pair): Pair => ({ ...pair, right: transform(pair.right, inOther) });
   const [keys, bounds] = [[...on, ...[...equalities, ...filters].map(onOwnFrames)], searched.map(onOwnFrames)];
   const entries = entryReader("right", other.layout, keys, bounds)(other.rows);
   if (!entries) return () => undefined;

@@ -25,7 +25,12 @@ describe("join({ where })", () => {
     ["spans that overlap", t.lt(to).and(t.add(2).gt(from))],
     ["a band", from.between(t.sub(1), t.add(1))],
     ["a limit on a distance", t.sub(from).abs().le(1)],
+    ["a limit that each row has as a double", t.sub(from).abs().le(to.div(10))],
     ["one inequality", t.gt(from)],
+    ["a span that may be open", to.isNull().or(t.lt(to))],
+    ["a comparison with a default", expr("coalesce(t < to, true)")],
+    ["an overlap by greatest and least", expr("greatest(t, from) < least(t + 2, to)")],
+    ["spans that are not apart", t.lt(from).or(t.gt(to)).not()],
   ])("searches for %s", (_, where) => {
     expect(methodOf(where)).toMatch(/searches/);
     expect(methodOf(where)).not.toMatch(/quadratic/);
@@ -45,6 +50,31 @@ describe("join({ where })", () => {
     const counting = udf(() => ++tested > 0, "boolean");
     expect(valuesOf(many.join(nested, { where: counting(t).and(t.between(from, to)) })).length).toBe(10);
     expect(tested).toBe(10);
+  });
+
+  test.each([
+    ["numbers", (n) => n],
+    ["texts", (n) => `day ${String(n).padStart(5, "0")}`],
+  ])("a history of %s whose last version has no end is searched by both bounds", async (_, valueAt) => {
+    const times = series(2000, (i) => valueAt(2 * i + 1));
+    const history = fromColumns({
+      from: series(2000, (i) => (i === 0 ? null : valueAt(2 * i))),
+      to: series(2000, (i) => (i === 1999 ? null : valueAt(2 * i + 2))),
+      version: series(2000, (i) => i),
+    });
+    let tested = 0;
+    const isValid = from
+      .isNull()
+      .or(t.ge(from))
+      .and(to.isNull().or(t.lt(to)));
+    const where = udf(() => ++tested > 0, "boolean")(t).and(isValid);
+    const versions = (frame) => frame.join(history, { where }).select("version");
+    expect(valuesOf(versions(fromColumns({ t: times }))).flat()).toEqual(series(2000, (i) => i));
+    expect(tested).toBe(2000);
+    const schema = { at: "int", t: typeof times[0] === "number" ? "int" : "string" } as const;
+    const fed = [0, 1000, 1999].map((at) => ({ at, t: times[at] }));
+    const streamed = await all(streamRows(fed, { schema, time: "at" }, versions));
+    expect(streamed).toEqual(fed.map(({ at }) => ({ version: at })));
   });
 
   test("lists many matches in the other frame's order", () => {

@@ -54,3 +54,14 @@ test("rows with few and with very many matches stand side by side", async () => 
   const matches = await expectMatches(events, spans, t.between(since, until), (x, a, b) => a <= x && x <= b);
   expect(matches).toBe(counts.reduce((a, b) => a + b));
 });
+
+test("a distance's limit may be any double", async () => {
+  const odd = [-Infinity, -1, 0, 0.5, 3, Infinity, Number.NaN, null];
+  const pairs = odd.flatMap((value) => odd.map((limit) => [value, limit]));
+  const spans = { k: pairs.map(() => 0), since: pairs.map(([value]) => value), until: pairs.map(([, limit]) => limit) };
+  // NaN is above all other values, and equals itself.
+  const isAtMost = (a, b) => Number.isNaN(b) || a <= b;
+  const meets = (x, a, b) => ![x, a, b].includes(null) && isAtMost(Math.abs(x - a), b);
+  const events = { k: odd.map(() => 0), t: odd };
+  expect(await expectMatches(events, spans, t.sub(since).abs().le(until), meets)).toBeGreaterThan(0);
+});

@@ -39,6 +39,15 @@ const STEPS = {
     const [how, on] = [dice.pick(["inner", "left", "semi", "anti"]), dice.pick([["g"], undefined])];
     const where = dice.pick([
       x.between(col("low"), col(name)),
+      col("low")
+        .isNull()
+        .or(x.gt(col("low")))
+        .and(
+          x
+            .isNull()
+            .or(s.eq("p"))
+            .or(x.lt(col(name))),
+        ),
       x.gt(col("low")).or(col(name).eq(col("h").add(8))),
       x.lt(col(name)).and(col("h").eqNullSafe(col("low"))),
       x.sub(col("low")).abs().le(1).and(col(name).gt(4)).and(s.ne("p")),

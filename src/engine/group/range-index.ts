@@ -1,5 +1,5 @@
 // Orders a join's right rows for a search by id and up to two inequalities. O(m log m). See `loops/range-search.ts`.
-import type { Inequality } from "../../../plan/join-condition.js";
+import { type Implied, placeOfNull } from "../../../plan/join-condition.js";
 import { INT } from "../../../plan/types.js";
 import { groupSizes } from "../keys/grouping.js";
 import { keyOf } from "../keys/key.js";
@@ -27,7 +27,7 @@ import {
 } from "../vector/vector.js";
 
 /** An inequality with the values of its operands. */
-export interface Limit extends Pick<Inequality, "lesser" | "strict"> {
+export interface Limit extends Omit<Implied, "left" | "right"> {
   readonly left: Vector;
   readonly right: Vector;
 }
@@ -63,40 +63,52 @@ export interface Index extends Positions {
   readonly highs: Highs | null;
 }
 
-const copySigned = defineBlockwise<{ values: Values; sign: number; out: Float64Array; hasNan: Uint8Array }>(
-  "copySigned",
-  ({ values, sign, out, hasNan }, from, to, scratch) => {
-    const doubles = readDoubles(scratch, values.storage, from, to);
-    const present = maskedDoubles(scratch, doubles, scratch.near(values.valid, from, to), 0);
-    if (scratch.loops.copySigned(present, sign, to - from, out.subarray(from)) > 0) hasNan[0] = 1;
-  },
-);
+const copySigned = defineBlockwise<{
+  values: Values;
+  ofNull: number;
+  sign: number;
+  out: Float64Array;
+  hasNan: Uint8Array;
+}>("copySigned", ({ values, ofNull, sign, out, hasNan }, from, to, scratch) => {
+  const doubles = readDoubles(scratch, values.storage, from, to);
+  const present = maskedDoubles(scratch, doubles, scratch.near(values.valid, from, to), ofNull);
+  if (scratch.loops.copySigned(present, sign, to - from, out.subarray(from)) > 0) hasNan[0] = 1;
+});
 
 /** Undefined if doubles do not compare as the values do. */
-function* signedDoubles(runtime: Runtime, sides: readonly Vector[], sign: number): Work<Float64Array[] | undefined> {
-  if (!sides.every(holdsOnlyDoubles)) return undefined;
+function* signedDoubles(runtime: Runtime, limit: Limit, sign: number): Work<Test | undefined> {
+  if (![limit.left, limit.right].every(holdsOnlyDoubles)) return undefined;
   const hasNan = runtime.filledBytes(1, 0);
-  const copies = sides.map(({ length }) => runtime.floats(length));
-  for (const [at, side] of sides.entries())
-    yield* performInChunks(copySigned, { values: valuesOf(side), sign, out: copies[at], hasNan }, side.length);
-  return hasNan[0] === 0 ? copies : undefined;
+  const test = {
+    left: runtime.floats(limit.left.length),
+    right: runtime.floats(limit.right.length),
+    strict: limit.strict,
+  };
+  for (const side of ["left", "right"] as const) {
+    const place = placeOfNull(limit, side);
+    const args = { values: valuesOf(limit[side]), ofNull: place ? place * Infinity : 0, sign, out: test[side], hasNan };
+    yield* performInChunks(copySigned, args, limit[side].length);
+  }
+  return hasNan[0] === 0 ? test : undefined;
 }
 
-/** Each value's rank among those of both sides. This serves strings, lists, wide numbers and NaN. */
-function* jointRanks(runtime: Runtime, { left, right }: Limit): Work<Vector[]> {
+/** With each value's rank among those of both sides in its place. This serves strings, lists, wide numbers and NaN. */
+function* withJointRanks(runtime: Runtime, limit: Limit): Work<Limit> {
+  const { left, right } = limit;
   const both = yield* concatVectors(runtime, left.type, [left, right]);
   const [key] = yield* sortKeysOf(runtime, [both], [{ descending: false, nullsFirst: true }]);
-  const ranks = vectorOf(INT, valuesOfCodes(yield* ranksOf(runtime, yield* sequenceOf(runtime, key))));
-  return [sliceVector(ranks, 0, left.length), sliceVector(ranks, left.length, both.length)];
+  const codes = valuesOfCodes(yield* ranksOf(runtime, yield* sequenceOf(runtime, key)));
+  const ranks = vectorOf(INT, { ...codes, valid: both.valid });
+  return { ...limit, left: sliceVector(ranks, 0, left.length), right: sliceVector(ranks, left.length, both.length) };
 }
 
 /** The limit as a test that `lesser` has the lesser double. */
 function* testOf(runtime: Runtime, limit: Limit, lesser: Limit["lesser"]): Work<Test> {
   const sign = limit.lesser === lesser ? 1 : -1;
-  const [left, right] =
-    (yield* signedDoubles(runtime, [limit.left, limit.right], sign)) ??
-    ((yield* signedDoubles(runtime, yield* jointRanks(runtime, limit), sign)) as Float64Array[]);
-  return { left, right, strict: limit.strict };
+  return (
+    (yield* signedDoubles(runtime, limit, sign)) ??
+    ((yield* signedDoubles(runtime, yield* withJointRanks(runtime, limit), sign)) as Test)
+  );
 }
 
 export function* takeDoubles(runtime: Runtime, values: Float64Array, rows: Int32Array): Work<Float64Array> {

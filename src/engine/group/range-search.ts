@@ -77,7 +77,7 @@ export function* searchRanges(
   limits: readonly Limit[],
   enough: number,
 ): Work<Found> {
-  for (const limit of limits) {
+  for (const limit of limits.filter(({ open }) => !open)) {
     for (const side of ["left", "right"] as const) {
       const { valid, length } = limit[side];
       if (valid) runtime.loops.replaceNulls(ids[side], yield* bringNear(runtime, valid), -1, length, ids[side]);

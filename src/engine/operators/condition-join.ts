@@ -56,7 +56,7 @@ function* findCandidates(
   const values = yield* valuesOfOperands(frames, [...searched, ...keys, ...filters]);
   // The error may be that of a row for which no pair gets so far in the condition. Only testing each pair can tell.
   if (!values) return [yield* searchRanges(runtime, yield* idsOf(frames, on), [], NO_LIMIT), where.condition];
-  const limits = searched.map(({ lesser, strict }, at) => ({ ...values[at], lesser, strict }));
+  const limits = searched.map((inequality, at) => ({ ...inequality, ...values[at] }));
   const ids = yield* idsOf(frames, [...on, ...values.slice(searched.length)]);
   return [yield* searchRanges(runtime, ids, limits, tested ? NO_LIMIT : enough), tested];
 }

@@ -14,7 +14,9 @@ function testOfPair(scope: Scope, left: Expression, right: () => Expression, typ
   const { dice } = scope;
   const anyWay = (fn: string, a: Expression, b: Expression) => scalar(fn, ...dice.shuffled([a, b]));
   const limit = (): Expression =>
-    type === "int" && dice.chance(30) ? right() : whole(dice.pick([0, 1, 2, 5, 100, -1]));
+    (type === "int" || type === "double") && dice.chance(35)
+      ? dice.pick([left, right(), right()])
+      : whole(dice.pick([0, 1, 2, 5, 100, -1]));
   const difference = (): Expression =>
     type === "timestamp"
       ? { ...anyWay("timestampDiff", left, right()), option: dice.pick(["second", "hour", "day", "month"]) }
@@ -39,8 +41,21 @@ function testOfPair(scope: Scope, left: Expression, right: () => Expression, typ
       return dice.allows("errors") ? scalar("and", isSafe, scalar("lt", scalar("mod", whole(7), left), other)) : isSafe;
     },
   ];
+  const comparison = (): Expression => anyWay(dice.pick(INEQUALITIES), left, right());
+  const ofOneSide = (): Expression => {
+    const value = dice.chance(70) ? right() : left;
+    return dice.chance(70) ? scalar("isNull", value) : anyWay(dice.pick(INEQUALITIES), value, literalOf(scope, type));
+  };
+  const implying = [
+    () => anyWay("or", ofOneSide(), dice.pick([comparison, ...plain, ...implying])()),
+    () => anyWay("and", comparison(), anyWay("or", ofOneSide(), comparison())),
+    () => scalar("not", anyWay(dice.pick(["or", "and"]), comparison(), dice.pick([comparison, ofOneSide])())),
+    () => scalar("coalesce", comparison(), literalOf(scope, "boolean")),
+    () => anyWay(dice.pick(INEQUALITIES), anyWay("greatest", left, right()), anyWay("least", left, right())),
+  ];
   return dice.pick([
     ...plain,
+    ...(isList(type) ? [] : [() => dice.pick(implying)(), () => dice.pick(implying)()]),
     ...(isNumber(type) || isMoment(type) ? bands : []),
     ...(isNumber(type) ? shifted : []),
   ])();
