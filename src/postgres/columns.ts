@@ -24,7 +24,7 @@ import { asText } from "../sql/standard/flavour.js";
 import type { Comparison, Stored } from "../sql/stored.js";
 import { castAs, choose } from "../sql/text.js";
 import { acrossUtc, eachElement, instantText } from "../sql/timestamp-columns.js";
-import { changeTest } from "./guards.js";
+import { typesReadLike } from "./guards.js";
 
 /** What the catalog says of a column. */
 export interface ColumnFacts {
@@ -179,7 +179,12 @@ function storedPlain(facts: ColumnFacts, from: DataType, to: DataType, dialect: 
 }
 
 /** A list has one dimension, starts at 1 and holds no null. */
-function storedList({ name }: ColumnFacts, element: Stored | undefined, to: DataType, dialect: Dialect): Stored {
+function storedList(
+  { name, isDomain }: ColumnFacts,
+  element: Stored | undefined,
+  to: DataType,
+  dialect: Dialect,
+): Stored {
   const read = (list: string): string => {
     const invalid = invalidSql(
       `column ${JSON.stringify(name)} has an array with a null or several dimensions`,
@@ -188,7 +193,9 @@ function storedList({ name }: ColumnFacts, element: Stored | undefined, to: Data
       dialect,
     );
     const items = castAs(eachElement(list, element?.read ?? ((item) => item)), dialect.type(to));
-    return choose(`array_ndims(${list}) > 1`, invalid, `array_position(${list}, NULL) IS NOT NULL`, invalid, items);
+    // A domain may refuse the null that is searched for.
+    const hasNull = `array_position(${isDomain ? items : list}, NULL) IS NOT NULL`;
+    return choose(`array_ndims(${list}) > 1`, invalid, hasNull, invalid, items);
   };
   return { read, keeps: "nothing" };
 }
@@ -201,11 +208,11 @@ export function catalogColumn(facts: ColumnFacts): CatalogColumn {
     const description = `a PostgreSQL ${declared}, which only sql() can cast to another type`;
     return { ...field, type: { kind: "unsupported", description }, storedAs: () => undefined };
   }
-  const scale = plain.kind === "decimal" && plain !== ANY_NUMBER ? plain.scale : undefined;
   return {
     ...field,
     type: dimensions > 0 ? listOf(plain) : plain,
-    hasChanged: changeTest(facts.type, dimensions > 0, scale),
+    storedTypes: typesReadLike(facts.type),
+    storedScale: plain.kind === "decimal" && plain !== ANY_NUMBER ? plain.scale : undefined,
     storedAs: (to, dialect) =>
       to.kind === "list"
         ? storedList(facts, storedPlain(facts, plain, to.element, dialect), to, dialect)

@@ -15,8 +15,10 @@ import type { DatabaseEngine } from "./public-types.js";
 import { checkSchema, reads, remotePlan, signalOf, storedField } from "./source.js";
 
 export interface CatalogColumn extends Field {
-  /** SQL for whether the column now has a type for which `storedAs` is wrong, if a query must check that. */
-  readonly hasChanged?: (column: string) => string;
+  /** The database's types for which `storedAs` is right, if a query must check that the column still has one. */
+  readonly storedTypes?: readonly string[];
+  /** The most decimal places for which it is right. */
+  readonly storedScale?: number;
   /** How to read it as `type`, with constants in the way of `dialect`. */
   storedAs(type: DataType, dialect: Dialect): Stored | undefined;
 }

@@ -164,7 +164,8 @@ export function testColumns(database) {
   });
 
   test("more decimal places are noticed too, also in arrays and domains", async () => {
-    await database().exec(`CREATE DOMAIN price AS numeric(10,2) CHECK (VALUE > 0); CREATE DOMAIN rate AS numeric(10,3);
+    await database().exec(`CREATE DOMAIN price AS numeric(10,2) CHECK (VALUE > 0); CREATE DOMAIN mills AS numeric(10,3);
+      CREATE DOMAIN rate AS mills;
       CREATE DOMAIN whole AS int; CREATE DOMAIN all_price AS numeric(10,2)[];
       CREATE TABLE finer (wider numeric(10,2), freed numeric(10,2), list numeric(10,2)[], ints int[], fee price,
         fees price[], bundle all_price, n whole, longer numeric(10,2), coarser numeric(10,2), checked numeric(10,2));
@@ -189,6 +190,14 @@ export function testColumns(database) {
           );
       }
     }
+  });
+
+  test("an unchanged table is read, whatever its columns' names and domains", async () => {
+    const names = ["opened", "one", "domains", "scales", "base", "oid", "f1", "t"];
+    await database().exec(`CREATE DOMAIN needed AS numeric(4,1) NOT NULL;
+      CREATE TABLE unchanged AS SELECT ${names.map((name) => `1.5::numeric(4,1) AS ${name}`)}, '{1.5}'::needed[] AS list`);
+    for (const frame of [await database().engine.table("unchanged"), await sql("SELECT * FROM unchanged")])
+      expect(await frame.collect()).toEqual([{ ...Object.fromEntries(names.map((name) => [name, 1.5])), list: [1.5] }]);
   });
 
   test("a decimal that the server folds to a null has not changed its type", async () => {
