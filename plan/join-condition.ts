@@ -25,10 +25,12 @@ export interface Implied extends Inequality {
   readonly open?: readonly Side[];
 }
 
-/** 1 if a null of the side counts as above all values, −1 if below, and undefined if it matches nothing. */
+/** 1 if a search treats a null of the side as above all values, and −1 if below. With no open side, a null matches nothing. */
 export function placeOfNull({ lesser, open }: Pick<Implied, "lesser" | "open">, side: Side): 1 | -1 | undefined {
-  // A null on a side that is not open lies where it passes only beside an open one.
-  return open && (open.includes(side) === (side === lesser) ? -1 : 1);
+  if (!open) return undefined;
+  const alwaysPasses = side === lesser ? -1 : 1;
+  // At the other end, it still passes against a null of the open side.
+  return open.includes(side) ? alwaysPasses : alwaysPasses === 1 ? -1 : 1;
 }
 
 /** One of the tests that `and` joins in the condition. */

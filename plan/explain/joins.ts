@@ -1,11 +1,11 @@
 import { formatExpression, formatOperand } from "../format.js";
 import type { JoinCondition, JoinStep } from "../logical.js";
-import { joinMethodOf } from "../physical/join-method.js";
+import { joinMethodsOf } from "../physical/join-method.js";
 import type { OperationOf } from "../physical/nodes.js";
 import { columnList } from "./words.js";
 
 function methodInWords(where: JoinCondition, hasKeys: boolean): string[] {
-  const { keys, filters, searched, tested } = joinMethodOf(where);
+  const [{ keys, filters, searched, tested }, ...others] = joinMethodsOf(where);
   const hashed = keys.map(({ left, right }) => `${formatOperand(left)} = ${formatOperand(right)}`);
   const ownTests = filters.flatMap(({ left, right }) => [left, right].filter(({ kind }) => kind !== "literal"));
   const ranges = searched.map(({ test }) => test && formatExpression(test));
@@ -20,6 +20,7 @@ function methodInWords(where: JoinCondition, hasKeys: boolean): string[] {
     ownTests.length > 0 && `tests each row once: ${ownTests.map(formatExpression).join(" and ")}`,
     ranges.length > 0 &&
       `sorts the second frame and searches it: ${[...new Set(ranges.map((range) => range ?? "the bounds that a test implies"))].join(" and ")}`,
+    others.length > 0 && "searches by other inequalities instead, if they leave fewer pairs of a sample",
     tested !== null && `tests ${pairs}: ${formatExpression(tested)}`,
   ].filter((line) => line !== false);
 }

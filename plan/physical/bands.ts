@@ -99,11 +99,11 @@ export function bandOf(where: JoinCondition, test: Expression): Implied[] {
   const { operands, scale } = difference;
   const [forward, backward] = [operands, operands.toReversed()];
   const directions = !atMost ? [backward] : isAbsolute ? [forward, backward] : [forward];
-  const isReal = limit.type.kind !== "double" || (isConstant && Number.isFinite(limit.value));
-  const real = isReal ? asDouble(limit) : nullUnlessFinite(limit);
+  const isKnownFinite = limit.type.kind !== "double" || (isConstant && Number.isFinite(limit.value));
+  const real = isKnownFinite ? asDouble(limit) : nullUnlessFinite(limit);
   const most = scale(atMost ? real : apply("neg", real));
   const found = directions.flatMap((pair) => implied(where, pair, most, isConstant));
-  if (isReal) return found;
+  if (isKnownFinite) return found;
   const side = sideOf(where, limit);
   return side && !isConstant ? found.map((each) => ({ ...each, open: [side] })) : [];
 }

@@ -2,7 +2,14 @@
 
 import { literal } from "../functions/coercion.js";
 import { Identities } from "../identity.js";
-import { conjunctsOfJoin, guarded, type Implied, type Operands, testsOfSide } from "../join-condition.js";
+import {
+  type Conjunct,
+  conjunctsOfJoin,
+  guarded,
+  type Implied,
+  type Operands,
+  testsOfSide,
+} from "../join-condition.js";
 import type { Expression, JoinCondition } from "../logical.js";
 import { allOf } from "../traverse.js";
 import { BOOLEAN } from "../types.js";
@@ -22,24 +29,26 @@ export interface JoinMethod {
 /** One that only follows from a test has no `test`. */
 type Searchable = Implied & { readonly test?: Expression };
 
-/** Two limits on one value leave the fewest pairs, and after those, two that point in opposite directions. */
-function bestPair(inequalities: readonly Searchable[]): Searchable[] {
+const [MOST_INEQUALITIES, MOST_METHODS] = [16, 8];
+
+/**
+ * The likeliest first. Two limits in opposite directions leave the fewest pairs, above all if they limit one value. An open
+ * one may limit nothing at all.
+ */
+function pairsToSearch(given: readonly Searchable[]): Searchable[][] {
+  const inequalities = given.toSorted((a, b) => Number(!!a.open) - Number(!!b.open)).slice(0, MOST_INEQUALITIES);
+  if (inequalities.length <= 2) return [inequalities];
   const identities = new Identities();
   const isSame = (a: Expression, b: Expression): boolean => identities.ofExpression(a) === identities.ofExpression(b);
-  const opposed = inequalities.flatMap((a, at) =>
-    inequalities.slice(at + 1).flatMap((b) => (a.lesser === b.lesser ? [] : [[a, b]])),
-  );
-  const ofOneValue = opposed.find(([a, b]) => isSame(a.left, b.left) || isSame(a.right, b.right));
-  return ofOneValue ?? opposed[0] ?? inequalities.slice(0, 2);
+  const demerit = ([a, b]: readonly Searchable[]): number =>
+    (a.lesser === b.lesser ? 4 : 0) +
+    (a.open || b.open ? 2 : 0) +
+    (isSame(a.left, b.left) || isSame(a.right, b.right) ? 0 : 1);
+  const pairs = inequalities.flatMap((a, at) => inequalities.slice(at + 1).map((b) => [a, b]));
+  return pairs.sort((a, b) => demerit(a) - demerit(b)).slice(0, MOST_METHODS);
 }
 
-export function joinMethodOf(where: JoinCondition): JoinMethod {
-  const conjuncts = conjunctsOfJoin(where);
-  const searched = bestPair(
-    conjuncts.flatMap((each): Searchable[] =>
-      each.kind === "inequality" ? [each] : each.kind === "other" ? impliedBy(where, each.test) : [],
-    ),
-  );
+function methodOf(conjuncts: readonly Conjunct[], searched: readonly Searchable[]): JoinMethod {
   const tested = conjuncts
     .filter(
       ({ kind, test }) => kind === "other" || (kind === "inequality" && !searched.some((each) => each.test === test)),
@@ -57,4 +66,13 @@ export function joinMethodOf(where: JoinCondition): JoinMethod {
     searched: searched.map((each) => guarded(conjuncts, each)),
     tested: tested.length > 0 ? allOf(tested) : null,
   };
+}
+
+/** One for each pair of inequalities that is worth a try. They differ only in speed, and the first is the best guess. */
+export function joinMethodsOf(where: JoinCondition): JoinMethod[] {
+  const conjuncts = conjunctsOfJoin(where);
+  const inequalities = conjuncts.flatMap((each): Searchable[] =>
+    each.kind === "inequality" ? [each] : each.kind === "other" ? impliedBy(where, each.test) : [],
+  );
+  return pairsToSearch(inequalities).map((searched) => methodOf(conjuncts, searched));
 }

@@ -26,6 +26,8 @@ export const tuning = {
   oneTableKeys: 1 << 18,
   /** Neighbouring joins first drop the rows that any of them will not match, if there are at least this many. */
   probedRows: 8192,
+  /** A range join with a choice of inequalities tries them on a sample, if it has at least this many pairs of rows. */
+  sampledPairs: 1 << 21,
   /** A range join first counts up to this many matches for each row. Rows with more go on in shorter tasks. */
   fewMatches: 128,
   /** Ranks come from a histogram, with no sort, where that has at most this many bins for each row. */

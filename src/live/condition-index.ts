@@ -2,7 +2,7 @@
 // form a search tree for two of its inequalities. It only finds candidates: the batch engine then tests each pair.
 import { type Implied, type Operands, placeOfNull, type Side } from "../../plan/join-condition.js";
 import type { Column, Expression, JoinCondition, JoinStep } from "../../plan/logical.js";
-import { joinMethodOf } from "../../plan/physical/join-method.js";
+import { joinMethodsOf } from "../../plan/physical/join-method.js";
 import { remember } from "../../plan/remember.js";
 import { transform } from "../../plan/traverse.js";
 import { type Cell, compareCells } from "../../plan/values/cell.js";
@@ -99,7 +99,7 @@ export function conditionIndex(
   layout: Layout,
   other: Rows,
 ): (rows: readonly Row[]) => Row[] | undefined {
-  const { keys: equalities, filters, searched } = joinMethodOf(where);
+  const [{ keys: equalities, filters, searched }] = joinMethodsOf(where);
   // The condition has its own ids for the other frame's columns.
   const inOther = (node: Expression): Expression =>
     node.kind === "column" ? (where.imports.find(({ column }) => column.id === node.id)?.from ?? node) : node;

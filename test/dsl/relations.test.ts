@@ -28,6 +28,9 @@ describe("join({ where })", () => {
     ["a limit that each row has as a double", t.sub(from).abs().le(to.div(10))],
     ["one inequality", t.gt(from)],
     ["a span that may be open", to.isNull().or(t.lt(to))],
+    ["an end that falls back on the point", expr("t <= coalesce(to, t)")],
+    ["an open end as a choice", expr("case when to is null then true else t < to end")],
+    ["a span that is false for null", expr("coalesce(t between from and to, false)")],
     ["a comparison with a default", expr("coalesce(t < to, true)")],
     ["an overlap by greatest and least", expr("greatest(t, from) < least(t + 2, to)")],
     ["spans that are not apart", t.lt(from).or(t.gt(to)).not()],
@@ -75,6 +78,24 @@ describe("join({ where })", () => {
     const fed = [0, 1000, 1999].map((at) => ({ at, t: times[at] }));
     const streamed = await all(streamRows(fed, { schema, time: "at" }, versions));
     expect(streamed).toEqual(fed.map(({ at }) => ({ version: at })));
+  });
+
+  test.each([
+    ["wide limits", "x >= low and x <= high"],
+    ["optional limits", "(low is null or x >= low) and (high is null or x <= high)"],
+    ["a wide tolerance", "abs(x - low) <= high / 2"],
+  ])("searches by a narrow span, though %s come first", (_, wide) => {
+    const many = fromColumns({ t: series(2000, (i) => i), x: series(2000, () => 5) });
+    const tariffs = fromColumns({
+      from: series(2000, (i) => i),
+      to: series(2000, (i) => i + 1),
+      low: series(2000, (i) => i % 5),
+      high: series(2000, (i) => 100 + i),
+    });
+    let tested = 0;
+    const where = udf(() => ++tested > 0, "boolean")(t).and(expr(`${wide} and t >= from and t < to`));
+    expect(valuesOf(many.join(tariffs, { where }).select("from")).flat()).toEqual(series(2000, (i) => i));
+    expect(tested).toBe(2000);
   });
 
   test("lists many matches in the other frame's order", () => {

@@ -27,6 +27,7 @@ export const smallThresholds: fc.Arbitrary<Thresholds> = fc.noShrink(
     heapBytes: fc.constantFrom(tuning.heapBytes, tuning.heapBytes, tuning.heapBytes, PAGE_BYTES + SCRATCH_BYTES + 1500),
     searchSteps: fc.constantFrom(4, 30, 200, tuning.searchSteps),
     probedRows: fc.constantFrom(1, 1, 8192),
+    sampledPairs: fc.constantFrom(1, 1 << 21),
     fewMatches: fc.constantFrom(1, 2, 128),
     oneTableKeys: fc.constantFrom(0, 3, 1 << 18),
     directGroups: fc.constantFrom(1, 16, 4096),

@@ -13,7 +13,7 @@ export interface Grouping {
   readonly ids: Codes | null;
   /** One more than the greatest id. Some ids may have no row. */
   readonly count: number;
-  /** The first row of each id. Only where every id has one, and they are known to ascend. */
+  /** Each id's first row. With these, every id has a row, and the ids are in order of first appearance. */
   readonly firsts?: Int32Array;
 }
 

@@ -1,11 +1,12 @@
 // A join with a `where`. Keys and inequalities find candidate pairs, and the rest of the condition is tested on those in
 // batches. So working memory is bounded, and only the pairs that match are kept.
-import type { Operands, Side } from "../../../plan/join-condition.js";
+import { type Operands, type Side, sideOf } from "../../../plan/join-condition.js";
 import { checkRowCount } from "../../../plan/limits.js";
 import type { Column, Expression, JoinCondition, JoinStep } from "../../../plan/logical.js";
-import { type JoinMethod, joinMethodOf } from "../../../plan/physical/join-method.js";
+import { type JoinMethod, joinMethodsOf } from "../../../plan/physical/join-method.js";
 import { columnsIn, uniqueColumns } from "../../../plan/traverse.js";
 import { oneKey, onlyFilters, type Pairs, pairsOfLists } from "../group/join.js";
+import { sampleOf } from "../group/probe.js";
 import { type Found, type Listed, listMatches, offsetsOf, searchRanges } from "../group/range-search.js";
 import { type MatchedIds, matchKeys } from "../keys/matching.js";
 import type { Work } from "../runtime/job.js";
@@ -49,9 +50,9 @@ function* findCandidates(
   frames: Frames,
   on: readonly Vectors[],
   where: JoinCondition,
+  { keys, filters, searched, tested }: JoinMethod,
   enough: number,
 ): Work<[Found, Expression | null]> {
-  const { keys, filters, searched, tested }: JoinMethod = joinMethodOf(where);
   const { runtime } = frames.left;
   const values = yield* valuesOfOperands(frames, [...searched, ...keys, ...filters]);
   // The error may be that of a row for which no pair gets so far in the condition. Only testing each pair can tell.
@@ -59,6 +60,37 @@ function* findCandidates(
   const limits = searched.map((inequality, at) => ({ ...inequality, ...values[at] }));
   const ids = yield* idsOf(frames, [...on, ...values.slice(searched.length)]);
   return [yield* searchRanges(runtime, ids, limits, tested ? NO_LIMIT : enough), tested];
+}
+
+/** A sample of one frame's rows, and its keys. */
+function* sampled(
+  frames: Frames,
+  side: Side,
+  on: readonly Vectors[],
+  where: JoinCondition,
+): Work<[Computation, Vector[]]> {
+  const { runtime, rows, vectorOf } = frames[side];
+  const columns = uniqueColumns(columnsIn(where.condition)).filter((column) => sideOf(where, column) === side);
+  const sample = sampleOf(runtime, rows);
+  const all = [...columns.map(vectorOf), ...on.map((key) => key[side])];
+  const taken = yield* takeRows(runtime, all, sample, { ascending: true });
+  const ofSample = ({ id }: Column): Vector => taken[columns.findIndex((column) => column.id === id)];
+  return [{ runtime, rows: sample.length, vectorOf: ofSample }, taken.slice(columns.length)];
+}
+
+/** The one that leaves the fewest candidates in a sample. Only the data can tell a narrow span from a wide one. */
+function* bestMethod(frames: Frames, on: readonly Vectors[], where: JoinCondition): Work<JoinMethod> {
+  const methods = joinMethodsOf(where);
+  if (methods.length === 1 || frames.left.rows * frames.right.rows < tuning.sampledPairs) return methods[0];
+  const [left, leftKeys] = yield* sampled(frames, "left", on, where);
+  const [right, rightKeys] = yield* sampled(frames, "right", on, where);
+  const keys = leftKeys.map((key, at) => ({ left: key, right: rightKeys[at] }));
+  const candidates: number[] = [];
+  for (const method of methods) {
+    const [{ counts }] = yield* findCandidates({ left, right }, keys, where, method, NO_LIMIT);
+    candidates.push(left.runtime.loops.sumOfCounts(counts, counts.length));
+  }
+  return methods[candidates.indexOf(Math.min(...candidates))];
 }
 
 /** Which of the listed pairs meet the test. The left rows start at `first`. */
@@ -138,7 +170,7 @@ export function* matchWhere(
   };
   const keys = on.map((key) => ({ left: left.vectorOf(key.left), right: other.vectorOf(key.right) }));
   const enough = onlyFilters(how) ? 1 : NO_LIMIT;
-  const [found, test] = yield* findCandidates(frames, keys, where, enough);
+  const [found, test] = yield* findCandidates(frames, keys, where, yield* bestMethod(frames, keys, where), enough);
   if (!test) checkPairs(runtime.loops.sumOfCounts(found.counts, left.rows));
   const { offsets, rows } = yield* test
     ? keepPassing(frames, where, test, found, enough)

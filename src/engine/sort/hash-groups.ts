@@ -40,6 +40,7 @@ const numberBuckets = defineRoutine<{ words: readonly Int32Array[]; starts: Int3
     for (let from = 0; from < ids.length; from += tuning.blockRows)
       numbering.add(scratch, from, Math.min(from + tuning.blockRows, ids.length));
     scratch.loops.markNewIds(ids, ids.length, out.isFirst.subarray(start));
+    // Adds `start` to each.
     scratch.loops.wholeWords(ids, start, 0, ids.length, ids);
   },
 );

@@ -50,7 +50,14 @@ function testOfPair(scope: Scope, left: Expression, right: () => Expression, typ
     () => anyWay("or", ofOneSide(), dice.pick([comparison, ...plain, ...implying])()),
     () => anyWay("and", comparison(), anyWay("or", ofOneSide(), comparison())),
     () => scalar("not", anyWay(dice.pick(["or", "and"]), comparison(), dice.pick([comparison, ofOneSide])())),
-    () => scalar("coalesce", comparison(), literalOf(scope, "boolean")),
+    () => scalar("coalesce", dice.pick([comparison, ...plain])(), literalOf(scope, "boolean")),
+    () => anyWay(dice.pick(INEQUALITIES), left, anyWay("coalesce", left, right())),
+    () =>
+      scalar(
+        "when",
+        ofOneSide(),
+        ...dice.shuffled([comparison(), dice.chance(50) ? comparison() : literalOf(scope, "boolean")]),
+      ),
     () => anyWay(dice.pick(INEQUALITIES), anyWay("greatest", left, right()), anyWay("least", left, right())),
   ];
   return dice.pick([
