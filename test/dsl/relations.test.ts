@@ -112,6 +112,15 @@ describe("join({ where })", () => {
     refuses("DIVISION_BY_ZERO", /./, () => divided.join(spans, { where: quotient }).collectSync());
   });
 
+  test("keeps its written limit where an implied one is an error for some row", () => {
+    const many = fromColumns({ t: series(300, (i) => i) });
+    const rates = fromColumns({ from: series(300, (i) => 298 + i), x: series(300, (i) => i) });
+    let tested = 0;
+    const where = udf(() => ++tested > 0, "boolean")(t).and(expr("t >= from and (x <> 0 and t < 900 / x or from < 0)"));
+    expect(valuesOf(many.join(rates, { where }).select("t", "x"))).toEqual([[299, 1]]);
+    expect(tested).toBe(3);
+  });
+
   test("a quadratic one can be aborted, and a result that is too large is refused", async () => {
     const [left, right] = ["t", "from"].map((name) => fromColumns({ [name]: series(70_000, (i) => i) }));
     const never = left.join(right, { where: t.add(from).lt(0) });

@@ -54,12 +54,16 @@ function* findCandidates(
   enough: number,
 ): Work<[Found, Expression | null]> {
   const { runtime } = frames.left;
-  const values = yield* valuesOfOperands(frames, [...searched, ...keys, ...filters]);
+  // The test that implies an inequality is tried anyway, so the search can do without one that fails.
+  for (const inequalities of [searched, searched.filter(({ test }) => test)]) {
+    const values = yield* valuesOfOperands(frames, [...inequalities, ...keys, ...filters]);
+    if (!values) continue;
+    const limits = inequalities.map((inequality, at) => ({ ...inequality, ...values[at] }));
+    const ids = yield* idsOf(frames, [...on, ...values.slice(inequalities.length)]);
+    return [yield* searchRanges(runtime, ids, limits, tested ? NO_LIMIT : enough), tested];
+  }
   // The error may be that of a row for which no pair gets so far in the condition. Only testing each pair can tell.
-  if (!values) return [yield* searchRanges(runtime, yield* idsOf(frames, on), [], NO_LIMIT), where.condition];
-  const limits = searched.map((inequality, at) => ({ ...inequality, ...values[at] }));
-  const ids = yield* idsOf(frames, [...on, ...values.slice(searched.length)]);
-  return [yield* searchRanges(runtime, ids, limits, tested ? NO_LIMIT : enough), tested];
+  return [yield* searchRanges(runtime, yield* idsOf(frames, on), [], NO_LIMIT), where.condition];
 }
 
 /** A sample of one frame's rows, and its keys. */
