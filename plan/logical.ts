@@ -157,6 +157,7 @@ export interface FilterStep {
   /** It ends the steps that give `result` for a `distinct()` call, from the `list` of each frame's values. */
   readonly ofDistinct?: {
     readonly call: Call;
+    readonly minPeriods: number;
     readonly list: Column;
     /** Those of the call's further arguments. */
     readonly otherLists: readonly Column[];

@@ -102,8 +102,8 @@ export function resolveOver(
       `over() in ${place} must follow an aggregate, ranking or navigation function. ${advice}`,
     );
   }
-  if (input.distinct && window.minPeriods) return resolver.resolve(afterDistinctPeriods(input, window), false);
   const simpler = withoutNeedlessDistinct(input);
+  if (simpler !== input && window.minPeriods) return resolver.resolve(afterDistinctPeriods(input, window), false);
   if (simpler !== input) return resolveOver(simpler, window, name, resolver);
   const { fn } = input;
   const family = isSeries(fn) ? "ordered" : recordOf(fn).family;

@@ -28,7 +28,7 @@ export function withoutNeedlessDistinct(syntax: CallSyntax): CallSyntax {
   return same ? { ...syntax, fn: same === "itself" ? syntax.fn : same, distinct: false } : syntax;
 }
 
-/** Under `minPeriods`, only distinct values count. */
+/** Under `minPeriods` only distinct values count, so a call that drops its `distinct` needs them counted beside it. */
 export function afterDistinctPeriods(syntax: CallSyntax, window: WindowSyntax): Syntax {
   const plain = { ...window, minPeriods: undefined };
   const seen = over(call("countDistinct", syntax.args, syntax.filter), plain);
@@ -83,8 +83,9 @@ export function overListedFrames(
     if (check.notObject(arg).type.kind === "list") check.refuse("takes no lists.");
     if (arg.nullable && skipsNulls === "onRequest" && !syntax.ignoreNulls) check.refuse("needs ignoreNulls: true.");
   }
+  const { minPeriods = 0, ...ofLists } = window;
   const lists = syntax.args.map((arg) =>
-    resolver.column(over(call(isSet ? "collectSet" : "collectList", [arg], filter), window)),
+    resolver.column(over(call(isSet ? "collectSet" : "collectList", [arg], filter), ofLists)),
   );
   const recipe = recipeBeside(resolver);
   const keys = {
@@ -114,11 +115,11 @@ export function overListedFrames(
   };
   // The order keys add nothing to the row's number, but they tell a stream that all copies have one time.
   const copies = { partitionBy: [...keys.partitionBy, ...keys.orderBy.map(({ key }) => key), row], orderBy: [] };
-  const result = recipe.column(written.column.name, over(ofCopies, copies));
+  const result = recipe.column(written.column.name, over(ofCopies, { ...copies, minPeriods }));
   writer.add({
     kind: "filter",
     isInternal: true,
-    ofDistinct: { call: written, list, otherLists, result },
+    ofDistinct: { call: written, minPeriods, list, otherLists, result },
     condition: recipe.expression(scalar("eq", scalar("coalesce", place, literalOf(0)), literalOf(0))),
   });
   return result;

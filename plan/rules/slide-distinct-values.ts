@@ -9,12 +9,12 @@ function windowDefining(steps: readonly Step[], { id }: Column): WindowStep {
 }
 
 /** The window of the lists, with the call itself in their place. */
-function asOneCall(steps: readonly Step[], { call, list, otherLists, result }: Spelt): WindowStep {
+function asOneCall(steps: readonly Step[], { call, minPeriods, list, otherLists, result }: Spelt): WindowStep {
   const windows = [list, ...otherLists].map((each) => windowDefining(steps, each));
   const distinctBy = windows.map(({ calls }) => calls[0].args[0]);
   const args = call.args.map((arg, at) => (sameType(arg.type, distinctBy[at].type) ? distinctBy[at] : arg));
   const [{ frame, filter, ignored }] = windows[0].calls;
-  const sliding: WindowCall = { ...call, column: result, args, distinctBy, filter, frame, ignored, minPeriods: 0 };
+  const sliding: WindowCall = { ...call, column: result, args, distinctBy, filter, frame, ignored, minPeriods };
   return { ...windows[0], calls: [sliding] };
 }
 

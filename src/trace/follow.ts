@@ -3,12 +3,13 @@ import { match, P } from "ts-pattern";
 import type { TraceJson } from "../../plan/explain/trace-tree.js";
 import { columnList, counted } from "../../plan/explain/words.js";
 import { formatName } from "../../plan/format.js";
-import type { Column, ComputeStep, Expression, FilterStep, Import, StepOf, WindowStep } from "../../plan/logical.js";
+import type { Column, ComputeStep, Expression, FilterStep, Import, StepOf } from "../../plan/logical.js";
 import { remember } from "../../plan/remember.js";
 import { columnsIn, uniqueColumns } from "../../plan/traverse.js";
 import { typeName } from "../../plan/types.js";
 import type { Cell } from "../../plan/values/cell.js";
 import { reportedValue } from "../../plan/values/reported.js";
+import { beforeDistinct } from "./distinct.js";
 import { fillingInWords, type GapFilling } from "./gap-filling.js";
 import { groupFinding } from "./group.js";
 import { valueText } from "./listing.js";
@@ -65,19 +66,6 @@ function beforeFilling(
   // Each column but the key is `when(isOwnRow, input)`, and so is a key that needed no conversion.
   const column = step.column.name === repeat.filling.name ? repeat.filling : columnsIn(step.expression)[1];
   return { plan, position, column, row: origin };
-}
-
-/** Over a sliding frame, `distinct()` explodes a list of the frame's values. `place` is a row of that, and the list has the frame. */
-function beforeDistinct(
-  { plan, position: at, row }: Place,
-  { call, list }: NonNullable<FilterStep["ofDistinct"]>,
-): Promise<Finding> {
-  const position = plan.definitions.get(list.id) as number;
-  const listed = { plan, position, column: list, row: plan.replay.stages[at].entry?.origin?.(row) as number };
-  return windowFinding(listed, plan.replay.plan.steps[position] as WindowStep, {
-    ...call,
-    distinct: { filter: call.filter },
-  });
 }
 
 export class Tracer {

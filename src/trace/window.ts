@@ -58,6 +58,12 @@ function readingOf(call: WindowCall, members: Members, current: number, peers: S
   return { frame, spans: [frame], pick: { position } };
 }
 
+export function noteOnTooFew(values: number, minPeriods: number, areDistinct: boolean): string | undefined {
+  if (values >= minPeriods) return undefined;
+  const has = counted(values, areDistinct ? "distinct value" : "value");
+  return `The result is null because the frame has ${has}, and minPeriods() asks for ${minPeriods}.`;
+}
+
 /** Everything about one row of one window call. */
 class WindowRow {
   readonly #current: number;
@@ -140,8 +146,7 @@ class WindowRow {
     const { spans } = this.#reading;
     const values =
       sizeOf(spans) - new Members(partition, call, place.plan.nameOf, { tested: call.args }).skipped(spans).count;
-    if (values >= call.minPeriods) return undefined;
-    return `The result is null because the frame has ${counted(values, "value")}, and minPeriods() asks for ${call.minPeriods}.`;
+    return noteOnTooFew(values, call.minPeriods, call.distinct !== undefined);
   }
 
   finding(written: Call = this.call): Finding {

@@ -309,6 +309,30 @@ describe("distinct()", () => {
     expect(over(-1, 0)).toEqual([2, 2, 5, 5, 2]);
   });
 
+  describe.each([true, false])("under minPeriods, with optimize: %s", (optimize) => {
+    const large = 2n ** 62n;
+    const amounts = fromColumns({ x: [large, large, large + 1n, -large], t: [1, 2, 3, 4] });
+    const over = (call, window) => {
+      const query = amounts.select(call.over(window.minPeriods(3)).alias("y"));
+      return query.collectSync({ optimize }).map(({ y }) => y);
+    };
+
+    test.each([-Infinity, -3])("a frame from %d with too few values is not computed, so cannot fail", (start) => {
+      const window = Window.orderBy("t").rowsBetween(start, 0);
+      expect(over(distinctSum, window)).toEqual([null, null, null, large + 1n]);
+      const third = x.apply((list) => list[2].toString(), "string").distinct();
+      expect(over(third, window)).toEqual([null, null, null, `${-large}`]);
+    });
+
+    test("nor is a whole partition", () => {
+      expect(over(distinctSum, Window.partitionBy(x.gt(0)))).toEqual([null, null, null, null]);
+    });
+
+    test("repeats do not count, even where they cannot change the result", () => {
+      expect(over(x.min().distinct(), Window.orderBy("t"))).toEqual([null, null, null, -large]);
+    });
+  });
+
   test("follows the filter, and is written in text as in SQL", () => {
     const late = expr("sum(distinct x) filter (where g = 'b')");
     expect(valuesOf(values.agg({ late, joined: expr("listagg(distinct g, '+')") }))).toEqual([[2, "a+b"]]);

@@ -125,6 +125,20 @@ describe("steps", () => {
     expect([total.value, total.details[1]]).toEqual([6, "Not counted: 2 rows (repeats a value)"]);
   });
 
+  test.each([-Infinity, -3])("count distinct values for minPeriods, in a frame from %d", async (start) => {
+    const t = col("t");
+    for (const call of [t.sum(), t.cast("string").listAgg(","), t.covarPop(t.mul(2))]) {
+      const notesWith = async (periods) => {
+        const query = df.withColumn("y", call.distinct().over(w.rowsBetween(start, 0).minPeriods(periods)));
+        return (await json(query, 4)).notes.filter((note) => note.includes("minPeriods"));
+      };
+      expect(await notesWith(3)).toEqual([]);
+      expect(await notesWith(4)).toEqual([
+        "The result is null because the frame has 3 distinct values, and minPeriods() asks for 4.",
+      ]);
+    }
+  });
+
   test("agree with each other where a function gives new values each time", async () => {
     const query = df.withColumn("r", udf(() => Math.random(), "double")(id)).withColumn("y", col("r").max().over(w));
     const step = await json(query, 4);
