@@ -26,6 +26,13 @@ const ofExpression = (place: Place, expression: Expression): Finding =>
     uniqueColumns(columnsIn(expression)).map((column) => ({ ...place, column })),
   );
 
+/** Leaves out a cast that the user did not write. A join may pass on the cast alone, which is then followed as it is. */
+function beforeCast(place: Place): Place {
+  const { plan, position, column } = place;
+  const given = plan.wording.uncast(column);
+  return plan.replay.stages[position].rows.has(given) ? { ...place, column: given } : place;
+}
+
 const isColumn =
   ({ id }: Column) =>
   ({ column }: { readonly column: Column }): boolean =>
@@ -112,7 +119,7 @@ export class Tracer {
   }
 
   async #follow(start: Place): Promise<TraceJson> {
-    let place = { ...start, column: start.plan.wording.uncast(start.column) };
+    let place = beforeCast(start);
     for (;;) {
       const { plan, position, column, row } = place;
       const known = remember(this.#steps, plan, () => new Map<string, TraceJson>());
@@ -120,7 +127,7 @@ export class Tracer {
       if (known.has(key)) return known.get(key) as TraceJson;
       const found = await this.#stepBack(place);
       if (!("kind" in found)) {
-        place = { ...found, column: found.plan.wording.uncast(found.column) };
+        place = beforeCast(found);
         continue;
       }
       const named = { ...(!column.generated && { column: column.name }), ...found };

@@ -55,6 +55,15 @@ describe("steps", () => {
     ]);
   });
 
+  test.each(["full", "right"])("follow a key that a %s join widened, from either frame", async (how) => {
+    const joined = fromColumns({ y: [1, 2] }).join(fromColumns({ y: [2, 2.5] }), { on: "y", how });
+    const sourcesOf = (step) => (step.kind === "source" ? [step.value] : step.inputs.flatMap(sourcesOf));
+    for (const { y } of await joined.collect()) {
+      const step = await joined.explainRow(col("y").eq(y), "y", { format: "json" });
+      expect([step.value, ...new Set(sourcesOf(step))]).toEqual([y, y]);
+    }
+  });
+
   test("go into the second frame of a join, and say when nothing or several match", async () => {
     const prices = fromColumns({ t: [1, 2, 2], price: [10, 20, 21] }).withColumn("y", col("price").add(1));
     const joined = df.join(prices, { on: "t", how: "left" });
