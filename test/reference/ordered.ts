@@ -75,7 +75,7 @@ function ewm(context: Context): Value {
     .filter(isPresent)
     .map((value) => cast(value, context.args[0], "double") as number);
   const smooth = (values: number[]): number =>
-    values.reduce((previous, x) => (x === previous ? x : alpha * x + (1 - alpha) * previous));
+    values.reduce((previous, x) => (x === previous || alpha === 1 ? x : alpha * x + (1 - alpha) * previous));
   if (xs.length < Math.max(1, context.call.window?.minPeriods ?? 0)) return null;
   // The mean of a constant has no slack.
   if (xs.every((x) => x === xs[0])) return { near: xs[0], slack: 0 };
